@@ -1,0 +1,53 @@
+import {
+  add,
+  apply,
+  asCondition,
+  asNumber,
+  div,
+  type Expr,
+  floor,
+  gt,
+  log,
+  lt,
+  max,
+  min,
+  mul,
+  neg,
+  select,
+  sqrt,
+  sub,
+} from './graph.ts';
+import type { Operation } from './operations.ts';
+
+export interface BuiltIn {
+  /** The fewest and the most arguments. */
+  arity: readonly [number, number];
+  build(args: Expr[]): Expr;
+}
+
+function numeric(count: number, build: (...args: Expr[]) => Expr): BuiltIn {
+  return { arity: [count, count], build: (args) => build(...args.map(asNumber)) };
+}
+
+function chained(pick: (a: Expr, b: Expr) => Expr): BuiltIn {
+  return { arity: [2, Infinity], build: (args) => args.map(asNumber).reduce((a, b) => pick(a, b)) };
+}
+
+const atan = (x: Expr): Expr => apply('atan', x);
+const DIRECT: Operation[] = ['exp', 'log', 'sqrt', 'abs', 'floor', 'sin', 'cos', 'tan', 'atan', 'sinh', 'cosh', 'tanh'];
+
+/** The functions that any expression may call. */
+export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>([
+  ...DIRECT.map((op): [string, BuiltIn] => [op, numeric(1, (x) => apply(op, x))]),
+  ['pow', numeric(2, (x, y) => apply('pow', x, y))],
+  ['min', chained(min)],
+  ['max', chained(max)],
+  ['mod', numeric(2, (x, y) => sub(x, mul(y, floor(div(x, y)))))],
+  ['if', { arity: [3, 3], build: ([c, a, b]) => select(asCondition(c), asNumber(a), asNumber(b)) }],
+  ['ln', numeric(1, log)],
+  ['log10', numeric(1, (x) => div(log(x), Math.LN10))],
+  ['ceil', numeric(1, (x) => neg(floor(neg(x))))],
+  ['sign', numeric(1, (x) => select(gt(x, 0), 1, select(lt(x, 0), -1, x)))],
+  ['asin', numeric(1, (x) => atan(div(x, sqrt(mul(sub(1, x), add(1, x))))))],
+  ['acos', numeric(1, (x) => mul(2, atan(sqrt(div(sub(1, x), add(1, x))))))],
+]);

@@ -1,0 +1,83 @@
+import { apply, type Expr, type Operand, toExpr } from './graph.ts';
+import { type Operation, operate } from './operations.ts';
+
+/**
+ * Each node under `roots` once, after its arguments. Nodes that `skip` accepts are left out with all below them.
+ * It keeps its own stack, because a sum of thousands of terms is a chain that deep.
+ */
+export function inDependencyOrder(roots: readonly Expr[], skip?: (node: Expr) => boolean): Expr[] {
+  const order: Expr[] = [];
+  const seen = new Set<Expr>();
+  const stack: { node: Expr; next: number }[] = [];
+  const enter = (node: Expr): void => {
+    if (seen.has(node) || skip?.(node)) return;
+    seen.add(node);
+    stack.push({ node, next: 0 });
+  };
+  for (const root of roots) {
+    enter(root);
+    while (stack.length > 0) {
+      const top = stack[stack.length - 1];
+      if (top.next < top.node.args.length) enter(top.node.args[top.next++]);
+      else {
+        order.push(top.node);
+        stack.pop();
+      }
+    }
+  }
+  return order;
+}
+
+/** Computes a value for each node from those of its arguments, and returns the roots' values. */
+export function fold<T>(roots: readonly Expr[], visit: (node: Expr, args: T[]) => T): T[] {
+  const values = new Map<Expr, T>();
+  const lookUp = (node: Expr): T => values.get(node) as T;
+  for (const node of inDependencyOrder(roots)) values.set(node, visit(node, node.args.map(lookUp)));
+  return roots.map(lookUp);
+}
+
+/** `node` with other arguments. */
+export function rebuild(node: Expr, args: readonly Expr[]): Expr {
+  return args.every((arg, i) => arg === node.args[i]) ? node : apply(node.op as Operation, ...args);
+}
+
+/** Replaces variables by name, all at once, and folds what becomes constant. */
+export function substitute(roots: readonly Expr[], values: ReadonlyMap<string, Operand>): Expr[] {
+  return fold<Expr>(roots, (node, args) =>
+    node.op === 'variable' ? toExpr(values.get(node.name) ?? node) : rebuild(node, args),
+  );
+}
+
+/** The plain evaluator. For many evaluations of one expression, use `compileFunction`. */
+export function evaluate(roots: readonly Expr[], values: ReadonlyMap<string, number> = new Map()): number[] {
+  return fold<number>(roots, (node, args) => {
+    if (node.op === 'constant' || node.op === 'truth') return node.value;
+    if (node.op !== 'variable') return operate(node.op, args);
+    const value = values.get(node.name);
+    if (value === undefined) throw new Error(`No value for the variable ${node.name}`);
+    return value;
+  });
+}
+
+export function variablesOf(roots: readonly Expr[]): Set<string> {
+  const names = new Set<string>();
+  for (const node of inDependencyOrder(roots)) if (node.op === 'variable') names.add(node.name);
+  return names;
+}
+
+/** The nodes under `roots` whose value depends on a variable that `accepts` picks. */
+export function dependents(roots: readonly Expr[], accepts: (name: string) => boolean): Set<Expr> {
+  const found = new Set<Expr>();
+  for (const node of inDependencyOrder(roots)) {
+    if (node.op === 'variable' ? accepts(node.name) : node.args.some((arg) => found.has(arg))) found.add(node);
+  }
+  return found;
+}
+
+const ROUGH: ReadonlySet<string> = new Set(['select', 'floor', 'abs', 'min', 'max']);
+
+/** False if the expressions have a jump or a corner in a variable that `moves` picks. */
+export function isSmooth(roots: readonly Expr[], moves: (name: string) => boolean): boolean {
+  const moving = dependents(roots, moves);
+  return ![...moving].some((node) => ROUGH.has(node.op) && (node.op !== 'select' || moving.has(node.args[0])));
+}

@@ -1,0 +1,21 @@
+import type { Expr } from './expression/graph.ts';
+
+/** A system of ODEs. Its expressions use parameters and states as variables, by name, and `t`. */
+export interface Model {
+  /** Each in terms of other parameters, and after those it uses. `bind` puts numbers in. */
+  parameters: ReadonlyMap<string, Expr>;
+  states: readonly string[];
+  /** Each state's initial value, in terms of parameters and other states' initial values, and after those it uses. */
+  initial: ReadonlyMap<string, Expr>;
+  /** The `define` section. These are already written out wherever they are used. */
+  definitions: ReadonlyMap<string, Expr>;
+  /** d(state)/dt, in the order of `states`. */
+  rates: readonly Expr[];
+  /** Not empty in an epidemic model. */
+  infected: readonly string[];
+  newInfections?: ReadonlyMap<string, Expr>;
+  /** In terms of parameters, and of states, which here stand for their initial values. */
+  diseaseFree?: ReadonlyMap<string, Expr>;
+  /** The period of each state that is an angle. */
+  periodic: ReadonlyMap<string, number>;
+}

@@ -1,0 +1,81 @@
+import { choiceOf, entriesOf, rejectUnknownKeys, type Tree } from './document/tree.ts';
+import { InputError, type Place } from './errors.ts';
+import type { Model } from './model.ts';
+import { type NumberReader, readWholeNumber } from './scopes.ts';
+import { suggest } from './suggest.ts';
+
+/** One entry of `sweep`: a range, or a list of values. */
+export interface Axis {
+  /** A parameter, or a state whose initial value is swept. */
+  name: string;
+  /** Its column in a result table. */
+  column: string;
+  /** For a list, its least and greatest value. */
+  from: number;
+  to: number;
+  /** Absent where only a range is given. */
+  count?: number;
+  scale: 'linear' | 'log';
+  values?: number[];
+  place: Place;
+}
+
+export interface Sample {
+  method: 'sobol' | 'lhs' | 'random';
+  count: number;
+  seed: number;
+}
+
+export function readAxes(tree: Tree | undefined, model: Model, read: NumberReader): Axis[] {
+  return [...entriesOf(tree, 'sweep')].map(([name, item]) => {
+    const { place } = item;
+    if (!model.parameters.has(name) && !model.initial.has(name)) {
+      const hint = model.definitions.has(name)
+        ? ' It is under "define"; sweep a parameter that it uses.'
+        : suggest(name, [...model.parameters.keys(), ...model.states]);
+      throw new InputError(`cannot sweep "${name}": it is not a parameter or a state.${hint}`, place);
+    }
+    // `status` is the name of every table's last column.
+    const column = model.initial.has(name) ? `initial_${name}` : name === 'status' ? 'swept_status' : name;
+    if (item.kind === 'map') return { name, column, ...readRange(name, item.entries, place, read), place };
+    const values = (item.kind === 'list' ? item.items : [item]).map((value) => read(value, `a value of ${name}`));
+    if (values.length === 0) throw new InputError(`the list of values for "${name}" is empty.`, place);
+    const [from, to] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+    return { name, column, from, to, count: values.length, scale: 'linear', values, place };
+  });
+}
+
+function readRange(
+  name: string,
+  entries: Map<string, Tree>,
+  place: Place,
+  read: NumberReader,
+): Pick<Axis, 'from' | 'to' | 'count' | 'scale'> {
+  rejectUnknownKeys(entries, ['from', 'to', 'count', 'scale'], `the sweep of ${name}`);
+  const [from, to] = ['from', 'to'].map((key) => {
+    const end = entries.get(key);
+    if (!end) throw new InputError(`the sweep of ${name} needs "${key}".`, place);
+    return read(end, `"${key}" of ${name}`);
+  });
+  const [countTree, scaleTree] = [entries.get('count'), entries.get('scale')];
+  const count = countTree && readWholeNumber(read, countTree, `"count" of ${name}`, 1);
+  const scale = scaleTree ? choiceOf(scaleTree, `"scale" of ${name}`, ['linear', 'log']) : 'linear';
+  if (scale === 'log' && Math.sign(from) * Math.sign(to) <= 0) {
+    const reason = `a log axis cannot touch or cross zero, but ${name} runs from ${from} to ${to}.`;
+    throw new InputError(`${reason} Start from a small positive value such as 1e-6, or drop the log scale.`, place);
+  }
+  return { from, to, count, scale };
+}
+
+export function readSample(tree: Tree | undefined, read: NumberReader): Sample | undefined {
+  const entries = entriesOf(tree, 'sample');
+  if (!tree || entries.size === 0) return undefined;
+  rejectUnknownKeys(entries, ['method', 'count', 'seed'], 'sample');
+  const [method, count, seed] = [entries.get('method'), entries.get('count'), entries.get('seed')];
+  if (!count) throw new InputError('sample needs a "count".', tree.place);
+  return {
+    method: method ? choiceOf(method, 'sample.method', ['sobol', 'lhs', 'random']) : 'sobol',
+    count: readWholeNumber(read, count, 'sample.count', 1),
+    seed: seed ? readWholeNumber(read, seed, 'sample.seed', 0) : 1,
+  };
+}

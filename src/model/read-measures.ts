@@ -1,0 +1,94 @@
+import { entriesOf, type Tree, textOf } from './document/tree.ts';
+import { InputError, type Place } from './errors.ts';
+import { asCondition, asNumber, type Expr, variable } from './expression/graph.ts';
+import type { Syntax } from './expression/parse.ts';
+import { readExpression, resolve, type Scope } from './expression/resolve.ts';
+import { variablesOf } from './expression/traverse.ts';
+import { writtenOut } from './in-order-of-use.ts';
+import type { Model } from './model.ts';
+import { checkName } from './read-model.ts';
+import { modelScope } from './scopes.ts';
+
+const REDUCTIONS = ['initial', 'final', 'max', 'min', 'mean', 'integral', 'time_of_max', 'time_when'] as const;
+
+/** One number taken from a whole trajectory, such as `max(I)`. */
+export interface Reduction {
+  /** The variable that stands for it in a measure. */
+  name: string;
+  kind: (typeof REDUCTIONS)[number];
+  /** Over parameters, states and `t`. A condition for `time_when`. */
+  argument: Expr;
+}
+
+export interface Measure {
+  name: string;
+  /** Over parameters, reductions, `REPRODUCTION_NUMBER` and `REGIME`. */
+  value: Expr;
+  place: Place;
+}
+
+/** These two come from the equilibria, not from a trajectory. */
+export const REPRODUCTION_NUMBER: Expr = variable('reproduction_number()');
+export const REGIME: Expr = variable('regime()');
+
+export function readMeasures(
+  tree: Tree | undefined,
+  model: Model,
+  hasTime: boolean,
+): { measures: Measure[]; reductions: Reduction[] } {
+  const trees = entriesOf(tree, 'measures');
+  const alongTrajectory = modelScope(model);
+  const reductions: Reduction[] = [];
+  const pending = (name: string): string => `measure ${name}`;
+
+  function reduce(kind: Reduction['kind'], args: Syntax[], place: Place): Expr {
+    if (args.length !== 1) throw new InputError(`${kind}() takes 1 argument, not ${args.length}.`, place);
+    if (!hasTime) throw new InputError(`${kind}() needs a trajectory. Add "time: {end: ...}" or give --end.`, place);
+    const argument = (kind === 'time_when' ? asCondition : asNumber)(resolve(args[0], alongTrajectory, place));
+    const same = reductions.find((known) => known.kind === kind && known.argument === argument);
+    const name = same?.name ?? `${kind}(${reductions.length})`;
+    if (!same) reductions.push({ name, kind, argument });
+    return variable(name);
+  }
+
+  const scopeOf = (own: string): Scope => ({
+    functionNames: [...REDUCTIONS, 'reproduction_number', 'regime'],
+    names: () => [...alongTrajectory.names(), ...trees.keys()],
+    lookUp(name, place) {
+      const found = alongTrajectory.lookUp(name, place);
+      if (found && [...variablesOf([found])].every((used) => model.parameters.has(used))) return found;
+      if (trees.has(name) && !(found && name === own)) return variable(pending(name));
+      if (!found) return undefined;
+      throw new InputError(
+        `"${name}" changes in time. Say which value you mean: final(${name}), max(${name}), ...`,
+        place,
+      );
+    },
+    call(name, args, place) {
+      const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].find((known) => known.name === `${name}()`);
+      if (fromEquilibria) {
+        if (args.length > 0) throw new InputError(`${name}() takes no arguments.`, place);
+        if (model.infected.length > 0) return fromEquilibria;
+        throw new InputError(`${name}() needs the infected states. Add a line such as "infected: [I]".`, place);
+      }
+      const kind = REDUCTIONS.find((known) => known === name);
+      const isPlainExtremum = (name === 'max' || name === 'min') && args.length > 1;
+      return kind && !isPlainExtremum ? reduce(kind, args, place) : undefined;
+    },
+  });
+
+  const written = new Map<string, Expr>();
+  for (const [name, item] of trees) {
+    checkName(name, item.place);
+    written.set(pending(name), readExpression(textOf(item, `the measure "${name}"`), scopeOf(name), item.place));
+  }
+  const values = writtenOut(written, new Map([...trees].map(([name, item]) => [pending(name), item])));
+  const measures = [...trees].map(([name, { place }]): Measure => {
+    const value = values.get(pending(name)) as Expr;
+    if (value !== REGIME && variablesOf([value]).has(REGIME.name)) {
+      throw new InputError('regime() is a label, not a number, so it must be a measure of its own.', place);
+    }
+    return { name, value, place };
+  });
+  return { measures, reductions };
+}

@@ -1,0 +1,114 @@
+import { baseValues } from './bind.ts';
+import { entriesOf, isBlank, type MapTree, type Tree, textOf } from './document/tree.ts';
+import { InputError, type Place } from './errors.ts';
+import { type Expr, variable } from './expression/graph.ts';
+import { readExpression, type Scope } from './expression/resolve.ts';
+import { isName } from './expression/tokenize.ts';
+import { substitute } from './expression/traverse.ts';
+import { inOrderOfUse, writtenOut } from './in-order-of-use.ts';
+import type { Model } from './model.ts';
+import { numberReader, readPositive, restrict } from './scopes.ts';
+import { suggest } from './suggest.ts';
+
+const RESERVED = new Map([
+  ['t', 'time'],
+  ['not', 'negating a condition'],
+]);
+
+export function checkName(name: string, place: Place): void {
+  if (!isName(name)) {
+    throw new InputError(`"${name}" is not a name. Use letters, digits and _, and start with no digit.`, place);
+  }
+  if (RESERVED.has(name))
+    throw new InputError(`"${name}" is kept for ${RESERVED.get(name)}; pick another name.`, place);
+}
+
+export function readModel(document: MapTree): Model {
+  const section = (key: string): Map<string, Tree> => entriesOf(document.entries.get(key), key);
+  const [parameterTrees, stateTrees, defineTrees] = [section('parameters'), section('states'), section('define')];
+  const declared = declaredNames({ parameters: parameterTrees, states: stateTrees, define: defineTrees });
+  const states = [...stateTrees.keys()];
+  const scope: Scope = {
+    lookUp: (name) => (declared.has(name) || name === 't' ? variable(name) : undefined),
+    names: () => declared,
+  };
+  const readRaw = (name: string, tree: Tree): Expr => readExpression(textOf(tree, `"${name}"`), scope, tree.place);
+  const definitions = writtenOut(mapValues(defineTrees, readRaw), defineTrees);
+  const read = (name: string, tree: Tree): Expr => substitute([readRaw(name, tree)], definitions)[0];
+  const readLimited = (trees: Map<string, Tree>, allows: (name: string) => boolean, rule: string): Map<string, Expr> =>
+    mapValues(trees, (name, tree) => restrict(read(name, tree), allows, `"${name}" ${rule}`, tree.place));
+  const isParameter = (name: string): boolean => parameterTrees.has(name);
+  const isNotTime = (name: string): boolean => name !== 't';
+
+  const parameters = readLimited(parameterTrees, isParameter, 'is a parameter and may use only other parameters');
+  const initial = readLimited(stateTrees, isNotTime, 'is an initial value and cannot change in time');
+  const equations = keyedBy(states, section('equations'), 'equations', 'a state');
+  const rates = [...stateTrees].map(([name, { place }]) => {
+    const equation = equations.get(name);
+    if (!equation) throw new InputError(`the state "${name}" has no equation. Add it under "equations".`, place);
+    return read(name, equation);
+  });
+  const infected = readInfected(document.entries.get('infected'), states);
+  const newInfections = keyedBy(infected, section('new_infections'), 'new_infections', 'listed under "infected"');
+  const diseaseFree = keyedBy(states, section('disease_free'), 'disease_free', 'a state');
+  const model: Model = {
+    parameters: inOrderOfUse(parameters, parameterTrees),
+    states,
+    initial: inOrderOfUse(initial, stateTrees),
+    definitions,
+    rates,
+    infected,
+    newInfections: newInfections.size > 0 ? mapValues(newInfections, read) : undefined,
+    diseaseFree: diseaseFree.size > 0 ? readLimited(diseaseFree, isNotTime, 'cannot change in time here') : undefined,
+    periodic: new Map(),
+  };
+
+  const values = baseValues(model);
+  for (const [name, value] of values) {
+    const { place } = (parameterTrees.get(name) ?? stateTrees.get(name)) as Tree;
+    if (!Number.isFinite(value)) throw new InputError(`"${name}" is ${value}, not a finite number.`, place);
+  }
+  const readNumber = numberReader(
+    scope,
+    new Map([...values].filter(([name]) => isParameter(name))),
+    'must be constant',
+  );
+  const periodic = keyedBy(states, section('periodic'), 'periodic', 'a state');
+  return {
+    ...model,
+    periodic: mapValues(periodic, (name, tree) => readPositive(readNumber, tree, `the period of ${name}`)),
+  };
+}
+
+function mapValues<T>(trees: Map<string, Tree>, convert: (name: string, tree: Tree) => T): Map<string, T> {
+  return new Map([...trees].map(([name, tree]) => [name, convert(name, tree)]));
+}
+
+function declaredNames(sections: Record<string, Map<string, Tree>>): Set<string> {
+  const owners = new Map<string, string>();
+  for (const [section, trees] of Object.entries(sections)) {
+    for (const [name, { place }] of trees) {
+      checkName(name, place);
+      const owner = owners.get(name);
+      if (owner) throw new InputError(`"${name}" is under both "${owner}" and "${section}". Rename one.`, place);
+      owners.set(name, section);
+    }
+  }
+  return new Set(owners.keys());
+}
+
+function keyedBy(known: readonly string[], trees: Map<string, Tree>, section: string, what: string): Map<string, Tree> {
+  for (const [name, { place }] of trees) {
+    if (!known.includes(name)) {
+      throw new InputError(`"${name}" under "${section}" is not ${what}.${suggest(name, known)}`, place);
+    }
+  }
+  return trees;
+}
+
+function readInfected(tree: Tree | undefined, states: readonly string[]): string[] {
+  if (!tree || isBlank(tree)) return [];
+  const items = tree.kind === 'list' ? tree.items : [tree];
+  const named = new Map(items.map((item) => [textOf(item, 'an entry of "infected"'), item]));
+  return [...keyedBy(states, named, 'infected', 'a state').keys()];
+}

@@ -1,0 +1,66 @@
+import { choiceOf, entriesOf, rejectUnknownKeys, type Tree } from './document/tree.ts';
+import { InputError } from './errors.ts';
+import { type NumberReader, readPositive, readWholeNumber } from './scopes.ts';
+
+export const METHODS = ['rk4', 'dopri5'] as const;
+
+export interface Time {
+  start: number;
+  end: number;
+  /** Measures ignore what comes before this time. It is `start` unless the file says otherwise. */
+  discard: number;
+  method: (typeof METHODS)[number];
+  /** The longest step of `rk4`. Chosen by the run when absent. */
+  step?: number;
+  /** The largest error that passes the accuracy check, where the file sets one. */
+  tolerance?: number;
+  /** These three steer `dopri5`. */
+  rtol: number;
+  atol: number;
+  maxSteps: number;
+}
+
+/** Past this, a kernel's single-precision loop counts would not be exact. */
+export const MAX_STEPS = 1e9;
+
+const KEYS = ['start', 'end', 'step', 'discard', 'tolerance', 'method', 'rtol', 'atol', 'max_steps'];
+
+export function readTime(tree: Tree | undefined, read: NumberReader): Time | undefined {
+  const entries = entriesOf(tree, 'time');
+  if (!tree || entries.size === 0) return undefined;
+  rejectUnknownKeys(entries, KEYS, 'time');
+  const optional = <T>(key: string, reader: (item: Tree, what: string) => T): T | undefined => {
+    const item = entries.get(key);
+    return item && reader(item, `time.${key}`);
+  };
+  const positive = (key: string): number | undefined => optional(key, (item, what) => readPositive(read, item, what));
+  const fail = (key: string, reason: string): never => {
+    throw new InputError(reason, (entries.get(key) ?? tree).place);
+  };
+
+  const start = optional('start', read) ?? 0;
+  const end = optional('end', read) ?? fail('end', 'time needs an "end".');
+  if (end <= start) fail('end', `time.end (${end}) must come after the start (${start}).`);
+  const discard = optional('discard', read) ?? start;
+  if (discard >= end) fail('discard', `time.discard (${discard}) must come before time.end (${end}).`);
+  const step = positive('step');
+  if (step && (end - start) / step > MAX_STEPS) {
+    fail('step', `a step of ${step} needs ${((end - start) / step).toExponential(1)} steps; the limit is 1e9.`);
+  }
+  const adaptiveKey = ['rtol', 'atol', 'max_steps'].find((key) => entries.has(key));
+  const method = optional('method', (item, what) => choiceOf(item, what, METHODS));
+  if (adaptiveKey && !method) fail(adaptiveKey, `time.${adaptiveKey} needs "method: dopri5".`);
+  const maxSteps = optional('max_steps', (item, what) => readWholeNumber(read, item, what, 1)) ?? 100_000;
+  if (maxSteps > MAX_STEPS) fail('max_steps', 'time.max_steps is above the limit of 1e9.');
+  return {
+    start,
+    end,
+    discard: Math.max(start, discard),
+    method: method ?? 'rk4',
+    step,
+    tolerance: positive('tolerance'),
+    rtol: positive('rtol') ?? 1e-8,
+    atol: positive('atol') ?? 1e-12,
+    maxSteps,
+  };
+}

@@ -1,0 +1,50 @@
+import { type Tree, textOf } from './document/tree.ts';
+import { InputError, type Place } from './errors.ts';
+import { type Expr, TIME, variable } from './expression/graph.ts';
+import { readExpression, type Scope } from './expression/resolve.ts';
+import { evaluate, variablesOf } from './expression/traverse.ts';
+import type { Model } from './model.ts';
+
+/** Everything that an equation may use: parameters, states, definitions and `t`. */
+export function modelScope(model: Model): Scope {
+  return {
+    lookUp: (name) => {
+      if (model.parameters.has(name) || model.initial.has(name)) return variable(name);
+      return name === 't' ? TIME : model.definitions.get(name);
+    },
+    names: () => [...model.parameters.keys(), ...model.states, ...model.definitions.keys(), 't'],
+  };
+}
+
+/** Throws if `expr` uses a variable that `allows` refuses; `rule` says what may be used. */
+export function restrict(expr: Expr, allows: (name: string) => boolean, rule: string, place: Place): Expr {
+  const refused = [...variablesOf([expr])].find((name) => !allows(name));
+  if (refused !== undefined) throw new InputError(`${rule}, but it depends on "${refused}".`, place);
+  return expr;
+}
+
+/** Reads settings such as `time.end`: numbers, or expressions in parameters. */
+export type NumberReader = (tree: Tree, what: string) => number;
+
+/** `values` holds the parameters that may be used. */
+export function numberReader(scope: Scope, values: ReadonlyMap<string, number>, rule: string): NumberReader {
+  return (tree, what) => {
+    const expr = readExpression(textOf(tree, what), scope, tree.place);
+    restrict(expr, (name) => values.has(name), `${what} ${rule}`, tree.place);
+    const [value] = evaluate([expr], values);
+    if (!Number.isFinite(value)) throw new InputError(`${what} is ${value}, not a finite number.`, tree.place);
+    return value;
+  };
+}
+
+export function readWholeNumber(read: NumberReader, tree: Tree, what: string, least: number): number {
+  const value = read(tree, what);
+  if (Number.isSafeInteger(value) && value >= least) return value;
+  throw new InputError(`${what} must be a whole number, ${least} or more, not ${value}.`, tree.place);
+}
+
+export function readPositive(read: NumberReader, tree: Tree, what: string): number {
+  const value = read(tree, what);
+  if (value > 0) return value;
+  throw new InputError(`${what} must be above zero, not ${value}.`, tree.place);
+}

@@ -1,0 +1,97 @@
+import { baseValues, bind } from './bind.ts';
+import { applyOverrides, type Overrides } from './document/overrides.ts';
+import { DOCUMENT_KEYS, type SweepDocument } from './document/sweep-document.ts';
+import {
+  entriesOf,
+  fromPlain,
+  isBlank,
+  type MapTree,
+  rejectUnknownKeys,
+  type Tree,
+  textOf,
+  toPlain,
+} from './document/tree.ts';
+import { InputError, type Place } from './errors.ts';
+import { variable } from './expression/graph.ts';
+import type { Model } from './model.ts';
+import { type Axis, readAxes, readSample, type Sample } from './read-axes.ts';
+import { type Measure, type Reduction, readMeasures } from './read-measures.ts';
+import { readModel } from './read-model.ts';
+import { readTime, type Time } from './read-time.ts';
+import { modelScope, numberReader } from './scopes.ts';
+
+/** A sweep file, understood: a model and what to do with it. */
+export interface Study {
+  name: string;
+  description?: string;
+  model: Model;
+  time?: Time;
+  /** In the order of the file. */
+  axes: Axis[];
+  sample?: Sample;
+  measures: Measure[];
+  reductions: Reduction[];
+  /** The file with its `model:` and all overrides merged in. `studyFrom` makes the same study of it. */
+  document: SweepDocument;
+  /** For errors about the file as a whole. */
+  place: Place;
+}
+
+/** A study from a plain object that names no other file. */
+export function studyFrom(document: SweepDocument, overrides: Overrides = {}): Study {
+  return readStudy(asDocument(fromPlain(document, { file: 'sweep object' })), overrides);
+}
+
+/** Checks the top level of a sweep file. */
+export function asDocument(tree: Tree): MapTree {
+  if (tree.kind !== 'map') {
+    const found = isBlank(tree) ? 'it is empty' : 'it has no keys such as "states" and "equations"';
+    throw new InputError(`this is not a sweep file: ${found}.`, tree.place);
+  }
+  rejectUnknownKeys(tree.entries, DOCUMENT_KEYS, 'the sweep file');
+  return tree;
+}
+
+/** `base` has had its `model:` merged in. */
+export function readStudy(base: MapTree, overrides: Overrides = {}): Study {
+  const parent = base.entries.get('model');
+  if (parent) throw new InputError('"model" names another file, which cannot be read from here.', parent.place);
+  const document = applyOverrides(base, overrides);
+  const section = (key: string): Tree | undefined => document.entries.get(key);
+  const text = (key: string): string | undefined => {
+    const tree = section(key);
+    return tree && !isBlank(tree) ? textOf(tree, key) : undefined;
+  };
+
+  const model = readModel(document);
+  const scope = modelScope(model);
+  const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
+  const readNumber = numberReader(scope, parameters, 'may use only parameters');
+  const axes = readAxes(section('sweep'), model, readNumber);
+  // Every row shares one time span, so it cannot follow a swept parameter.
+  const swept = bind(model, [...entriesOf(section('sweep'), 'sweep').keys()]);
+  const fixed = new Map([...parameters].filter(([name]) => swept.apply([variable(name)])[0].op === 'constant'));
+  const time = readTime(section('time'), numberReader(scope, fixed, 'may use only parameters that are not swept'));
+  const { measures, reductions } = readMeasures(section('measures'), model, time !== undefined);
+  if (model.states.length === 0 && measures.length === 0) {
+    throw new InputError('there is no model here. Add "states" and "equations".', document.place);
+  }
+  return {
+    name: text('name') ?? 'Untitled model',
+    description: text('description'),
+    model,
+    time,
+    axes,
+    sample: readSample(section('sample'), readNumber),
+    measures,
+    reductions,
+    document: plainDocument(document),
+    place: { file: document.place.file },
+  };
+}
+
+function plainDocument(document: MapTree): SweepDocument {
+  const isProse = (key: string): boolean => ['name', 'description', 'source'].includes(key);
+  const entries = [...document.entries].filter(([, tree]) => !isBlank(tree));
+  return Object.fromEntries(entries.map(([key, tree]) => [key, isProse(key) ? textOf(tree, key) : toPlain(tree)]));
+}
