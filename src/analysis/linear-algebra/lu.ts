@@ -1,0 +1,81 @@
+/** Matrices here are flat and row by row. Each workspace is made once, so that loops over rows allocate nothing. */
+export interface Lu {
+  readonly size: number;
+  /** Fill this, then call `factor`, which overwrites it. */
+  readonly matrix: Float64Array;
+  readonly pivots: Int32Array;
+  readonly rowScales: Float64Array;
+}
+
+export function createLu(size: number): Lu {
+  return {
+    size,
+    matrix: new Float64Array(size * size),
+    pivots: new Int32Array(size),
+    rowScales: new Float64Array(size),
+  };
+}
+
+/**
+ * Gaussian elimination. `sizes` gives the size of each unknown: pivots are chosen as if in those units, so an unknown
+ * of 1e-12 beside one of 1e7 keeps its own digits. False if the matrix is singular or not finite.
+ */
+export function factor({ size: n, matrix: a, pivots, rowScales }: Lu, sizes?: Float64Array): boolean {
+  for (let i = 0; i < n; i++) {
+    let total = 0;
+    if (sizes) for (let j = 0; j < n; j++) total += Math.abs(a[i * n + j]) * sizes[j];
+    else for (let j = 0; j < n; j++) total += Math.abs(a[i * n + j]);
+    if (!(total > 0 && total < Infinity)) return false;
+    rowScales[i] = 1 / total;
+  }
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    let largest = 0;
+    for (let i = k; i < n; i++) {
+      const candidate = Math.abs(a[i * n + k]) * rowScales[i];
+      if (candidate > largest) {
+        largest = candidate;
+        best = i;
+      }
+    }
+    if (largest === 0) return false;
+    pivots[k] = best;
+    const top = k * n;
+    if (best !== k) {
+      for (let j = 0, other = best * n; j < n; j++) {
+        const held = a[top + j];
+        a[top + j] = a[other + j];
+        a[other + j] = held;
+      }
+      rowScales[best] = rowScales[k];
+    }
+    const pivot = a[top + k];
+    for (let row = top + n; row < n * n; row += n) {
+      if (a[row + k] === 0) continue;
+      const ratio = a[row + k] / pivot;
+      a[row + k] = ratio;
+      for (let j = k + 1; j < n; j++) a[row + j] -= ratio * a[top + j];
+    }
+  }
+  return true;
+}
+
+/** Overwrites `b` with the solution of the factored system. */
+export function solve({ size: n, matrix: a, pivots }: Lu, b: Float64Array): void {
+  for (let i = 0; i < n; i++) {
+    let sum = b[pivots[i]];
+    b[pivots[i]] = b[i];
+    for (let j = 0; j < i; j++) sum -= a[i * n + j] * b[j];
+    b[i] = sum;
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    let sum = b[i];
+    for (let j = i + 1; j < n; j++) sum -= a[i * n + j] * b[j];
+    b[i] = sum / a[i * n + i];
+  }
+}
+
+/** A flat square matrix as a list of rows. */
+export function toRows(flat: Float64Array, size: number): number[][] {
+  return Array.from({ length: size }, (_, i) => Array.from(flat.subarray(i * size, (i + 1) * size), (x) => x + 0));
+}
