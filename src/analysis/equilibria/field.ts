@@ -3,6 +3,7 @@ import { derivative, jacobian } from '../../model/expression/derivative.ts';
 import { add, type Expr, mul, sub, variable } from '../../model/expression/graph.ts';
 import { evaluate } from '../../model/expression/traverse.ts';
 import { type ConservedTotal, findConservedTotals } from './conserved-totals.ts';
+import { fromAbove } from './from-above.ts';
 import { magnitudesOf } from './magnitude.ts';
 
 /** Writes its values at the state `x` to `out`, for the current free values. Matrices are flat, row by row. */
@@ -81,8 +82,11 @@ export function compileField(definition: FieldDefinition): Field {
     return weights ? sub(totalOf(weights, states.map(variable)), totalOf(weights, definition.initial)) : rate;
   });
   const independent = states.map((_, i) => i).filter((i) => !conserved.some(({ pivot }) => pivot === i));
+  const infectedNames = infected.map((i) => states[i]);
+  const slopesOf = (exprs: readonly Expr[]): Expr[][] =>
+    jacobian(exprs, states).map((row) => fromAbove(row, infectedNames));
   const reduced = (): Expr[][] => {
-    const full = jacobian(rates, states);
+    const full = slopesOf(rates);
     const throughPivots = (i: number, j: number): Expr[] =>
       conserved.map(({ pivot, weights }) => mul(weights[j], full[i][pivot]));
     return independent.map((i) => independent.map((j) => sub(full[i][j], add(...throughPivots(i, j)))));
@@ -106,13 +110,13 @@ export function compileField(definition: FieldDefinition): Field {
     setFree,
     compile: (exprs) => lazily(() => exprs),
     rates: lazily(() => rates),
-    jacobian: lazily(() => jacobian(rates, states).flat()),
+    jacobian: lazily(() => slopesOf(rates).flat()),
     equations,
     residual: lazily(() => equations),
-    residualJacobian: lazily(() => jacobian(equations, states).flat()),
+    residualJacobian: lazily(() => slopesOf(equations).flat()),
     residualByFree: [...free.keys()].map((name) => lazily(() => derivative(equations, name))),
     residualAndMagnitude: lazily(() => [...equations, ...magnitudesOf(equations)]),
-    residualJacobianMagnitude: lazily(() => magnitudesOf(jacobian(equations, states).flat())),
+    residualJacobianMagnitude: lazily(() => magnitudesOf(slopesOf(equations).flat())),
     independent,
     reducedJacobian: lazily(() => reduced().flat()),
     reducedDiagonalMagnitude: lazily(() => magnitudesOf(reduced().map((row, i) => row[i]))),
