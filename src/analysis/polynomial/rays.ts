@@ -1,0 +1,67 @@
+import { factorsOf } from './monomial.ts';
+import { degree, type Polynomial } from './polynomial.ts';
+
+/** A polynomial in one variable: its coefficients, from the constant up. */
+export type Univariate = number[];
+
+/** The function that takes a direction d to the polynomial r -> p(r d). */
+export function alongRays(p: Polynomial): (direction: readonly number[]) => Univariate {
+  const factors = [...p.keys()].map(factorsOf);
+  const coefficients = [...p.values()];
+  const length = degree(p) + 1;
+  return (direction) => {
+    const along: Univariate = new Array(length).fill(0);
+    for (let k = 0; k < factors.length; k++) {
+      let value = coefficients[k];
+      for (const index of factors[k]) value *= direction[index];
+      along[factors[k].length] += value;
+    }
+    return along;
+  };
+}
+
+export function valueAt(p: Univariate, r: number): number {
+  let value = 0;
+  for (let k = p.length - 1; k >= 0; k--) value = value * r + p[k];
+  return value;
+}
+
+export const slopeOf = (p: Univariate): Univariate => p.slice(1).map((value, k) => value * (k + 1));
+
+/** Where p changes sign for r > 0, in rising order. Between two turning points it can do so only once. */
+export function signChanges(full: Univariate): number[] {
+  const p = full.slice(
+    Math.max(
+      0,
+      full.findIndex((value) => value !== 0),
+    ),
+    full.findLastIndex((value) => value !== 0) + 1,
+  );
+  const top = p.length - 1;
+  if (top < 1) return [];
+  if (top === 1) return p[0] * p[1] < 0 ? [-p[0] / p[1]] : [];
+  // Fujiwara's bound on the size of a root.
+  const bound = 2 * Math.max(...p.slice(0, top).map((value, k) => Math.abs(value / p[top]) ** (1 / (top - k))));
+  const slope = slopeOf(p);
+  const stops = [0, ...signChanges(slope).filter((r) => r < bound), 1.01 * bound];
+  const roots: number[] = [];
+  for (let k = 1; k < stops.length; k++) {
+    const isBelow = valueAt(p, stops[k - 1]) < 0;
+    if (isBelow !== valueAt(p, stops[k]) < 0) roots.push(rootBetween(p, slope, stops[k - 1], stops[k], isBelow));
+  }
+  return roots;
+}
+
+/** Newton's method, which bisects instead whenever it would leave the bracket. */
+function rootBetween(p: Univariate, slope: Univariate, from: number, to: number, isRising: boolean): number {
+  let [low, high, r] = [from, to, (from + to) / 2];
+  for (let tries = 0; tries < 500; tries++) {
+    const value = valueAt(p, r);
+    if (value < 0 === isRising) low = r;
+    else high = r;
+    const newton = r - value / valueAt(slope, r);
+    if (Math.abs(newton - r) <= 1e-13 * r || high - low <= 1e-13 * r) break;
+    r = newton > low && newton < high ? newton : (low + high) / 2;
+  }
+  return r;
+}
