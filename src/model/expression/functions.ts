@@ -1,10 +1,12 @@
 import {
+  abs,
   add,
   apply,
   asCondition,
   asNumber,
   div,
   type Expr,
+  eq,
   floor,
   gt,
   log,
@@ -34,6 +36,15 @@ function chained(pick: (a: Expr, b: Expr) => Expr): BuiltIn {
 }
 
 const atan = (x: Expr): Expr => apply('atan', x);
+
+/** The quotient is taken the way round that keeps it within 1, so the derivative holds on both axes too. */
+function atan2(y: Expr, x: Expr): Expr {
+  const side = select(lt(y, 0), -Math.PI, Math.PI);
+  const wide = add(atan(div(y, x)), select(lt(x, 0), side, 0));
+  const tall = select(eq(y, 0), 0, sub(div(side, 2), atan(div(x, y))));
+  return select(lt(abs(y), abs(x)), wide, tall);
+}
+
 const DIRECT: Operation[] = ['exp', 'log', 'sqrt', 'abs', 'floor', 'sin', 'cos', 'tan', 'atan', 'sinh', 'cosh', 'tanh'];
 
 /** The functions that any expression may call. */
@@ -50,4 +61,5 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>(
   ['sign', numeric(1, (x) => select(gt(x, 0), 1, select(lt(x, 0), -1, x)))],
   ['asin', numeric(1, (x) => atan(div(x, sqrt(mul(sub(1, x), add(1, x))))))],
   ['acos', numeric(1, (x) => mul(2, atan(sqrt(div(sub(1, x), add(1, x))))))],
+  ['atan2', numeric(2, atan2)],
 ]);
