@@ -1,56 +1,74 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { decodeText } from '../model/document/decode-text.ts';
 import { inherit } from '../model/document/inherit.ts';
-import type { Overrides } from '../model/document/overrides.ts';
+import { applyOverrides, type Overrides } from '../model/document/overrides.ts';
 import { readYaml } from '../model/document/read-yaml.ts';
+import { rejectStrayParameters } from '../model/document/stray-entries.ts';
 import type { SweepDocument } from '../model/document/sweep-document.ts';
 import { fromPlain, type MapTree, type Tree, textOf } from '../model/document/tree.ts';
-import { InputError, messageOf, type Place } from '../model/errors.ts';
-import { asDocument, readStudy, type Study } from '../model/study.ts';
+import { InputError, type Place } from '../model/errors.ts';
+import { MAX_FILE_BYTES, MAX_MODEL_CHAIN } from '../model/limits.ts';
+import { asDocument, readResolved, type Study } from '../model/study.ts';
 import { suggest } from '../model/suggest.ts';
 import { bundledNames, bundledPath } from './bundled.ts';
+import { inlineTables } from './inline-tables.ts';
+import { readBytes } from './read-bytes.ts';
 
 /** A path, the name of a bundled example, or a sweep file as a plain object. */
 export type Source = string | SweepDocument;
 
 export async function loadStudy(source: Source, overrides: Overrides = {}): Promise<Study> {
-  const document =
+  const base =
     typeof source === 'string'
       ? await loadFile(locate(source, '.', []), [])
       : await withParent(fromPlain(source, { file: 'sweep object' }), '.', []);
-  return readStudy(document, overrides);
+  const { document, pinned } = applyOverrides(base, overrides);
+  return readResolved(await inlineTables(document), pinned);
 }
 
 /** `chain` holds the real paths of the files that led here through `model:`. */
 async function loadFile(path: string, chain: string[]): Promise<MapTree> {
-  return withParent(await readTree(path), dirname(path), [...chain, realpathSync(path)]);
+  return withParent(await readTree(path), dirname(path), [...chain, realPath(path)]);
 }
 
 async function readTree(path: string): Promise<Tree> {
-  try {
-    return readYaml(readFileSync(path, 'utf8'), path);
-  } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`cannot be read: ${messageOf(error)}`, { file: path });
-  }
+  return readYaml(decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }), path);
 }
 
 async function withParent(tree: Tree, folder: string, chain: string[]): Promise<MapTree> {
   const document = asDocument(tree);
   const parent = document.entries.get('model');
   if (!parent) return document;
-  return inherit(await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain), document);
+  if (chain.length > MAX_MODEL_CHAIN) {
+    throw new InputError(`"model" leads through more than ${MAX_MODEL_CHAIN} files.`, parent.place);
+  }
+  const inherited = await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain);
+  rejectStrayParameters(inherited, document);
+  return inherit(inherited, document);
 }
 
 function locate(name: string, folder: string, chain: string[], place?: Place): string {
   const path = isAbsolute(name) ? name : join(folder, name);
-  const found = [path, bundledPath(name)].filter((candidate): candidate is string => isFile(candidate));
-  const fresh = found.find((candidate) => !chain.includes(realpathSync(candidate)));
+  const found = [path, path.replaceAll('\\', '/'), bundledPath(name)].filter((candidate): candidate is string =>
+    isFile(candidate),
+  );
+  const fresh = found.find((candidate) => !chain.includes(realPath(candidate)));
   if (fresh) return fresh;
   if (found.length > 0) throw new InputError(`"model: ${name}" leads back to this file.`, place);
   const hint = isFile(`${path}.yaml`)
     ? ` Did you mean "${name}.yaml"?`
     : suggest(name.replace(/\.ya?ml$/, ''), bundledNames()) || ' "episweep examples" lists the bundled ones.';
   throw new InputError(`there is no file or bundled example "${name}".${hint}`, place);
+}
+
+/** A pipe, such as /dev/stdin, has no real path. */
+function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
 }
 
 function isFile(path: string | undefined): boolean {

@@ -1,3 +1,4 @@
+import type { Layout } from './dimensions/layout.ts';
 import type { Expr } from './expression/graph.ts';
 
 /** A system of ODEs. Its expressions use parameters and states as variables, by name, and `t`. */
@@ -18,4 +19,6 @@ export interface Model {
   diseaseFree?: ReadonlyMap<string, Expr>;
   /** The period of each state that is an angle. */
   periodic: ReadonlyMap<string, number>;
+  /** Only for reading further expressions such as `sum(j, I[j])`. All the fields above are already written out. */
+  layout?: Layout;
 }

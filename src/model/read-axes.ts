@@ -1,5 +1,9 @@
+import { namesCovered } from './dimensions/expand-section.ts';
+import { NO_LAYOUT } from './dimensions/layout.ts';
+import { settableName } from './document/overrides.ts';
 import { choiceOf, entriesOf, rejectUnknownKeys, type Tree } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
+import { quote } from './expression/tokenize.ts';
 import type { Model } from './model.ts';
 import { type NumberReader, readWholeNumber } from './scopes.ts';
 import { suggest } from './suggest.ts';
@@ -26,17 +30,40 @@ export interface Sample {
   seed: number;
 }
 
+/** The column of a swept parameter or initial value. `status` is the name of every table's last column. */
+export const columnOf = (name: string, model: Model): string =>
+  model.initial.has(name) ? `initial_${name}` : name === 'status' ? 'swept_status' : name;
+
+/** A key with an index, such as `beta[i]`, gives every element an axis of its own. */
+function sweptEntries(tree: Tree | undefined, model: Model): Map<string, Tree> {
+  const layout = model.layout ?? NO_LAYOUT;
+  const known = [...model.parameters.keys(), ...model.states];
+  const entries = new Map<string, Tree>();
+  for (const [key, item] of entriesOf(tree, 'sweep')) {
+    const names = namesCovered(key, layout, item.place);
+    if (layout.shapes.has(key)) {
+      const mend = `Sweep one, such as ${names[0]}; or ${key}[i], for an axis each; or a parameter that they all use.`;
+      throw new InputError(`"${key}" has an element for each label. ${mend}`, item.place);
+    }
+    for (const typed of names) {
+      const name = model.parameters.has(typed) ? typed : (settableName(typed, known) ?? typed);
+      if (entries.has(name)) throw new InputError(`"${name}" is swept twice.`, item.place);
+      entries.set(name, item);
+    }
+  }
+  return entries;
+}
+
 export function readAxes(tree: Tree | undefined, model: Model, read: NumberReader): Axis[] {
-  return [...entriesOf(tree, 'sweep')].map(([name, item]) => {
+  return [...sweptEntries(tree, model)].map(([name, item]) => {
     const { place } = item;
     if (!model.parameters.has(name) && !model.initial.has(name)) {
       const hint = model.definitions.has(name)
         ? ' It is under "define"; sweep a parameter that it uses.'
         : suggest(name, [...model.parameters.keys(), ...model.states]);
-      throw new InputError(`cannot sweep "${name}": it is not a parameter or a state.${hint}`, place);
+      throw new InputError(`cannot sweep ${quote(name)}: it is not a parameter or a state.${hint}`, place);
     }
-    // `status` is the name of every table's last column.
-    const column = model.initial.has(name) ? `initial_${name}` : name === 'status' ? 'swept_status' : name;
+    const column = columnOf(name, model);
     if (item.kind === 'map') return { name, column, ...readRange(name, item.entries, place, read), place };
     const values = (item.kind === 'list' ? item.items : [item]).map((value) => read(value, `a value of ${name}`));
     if (values.length === 0) throw new InputError(`the list of values for "${name}" is empty.`, place);

@@ -1,3 +1,6 @@
+import { expandSection } from './dimensions/expand-section.ts';
+import { NO_LAYOUT } from './dimensions/layout.ts';
+import { withShapes } from './dimensions/read-layout.ts';
 import { entriesOf, type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import { asCondition, asNumber, type Expr, variable } from './expression/graph.ts';
@@ -5,6 +8,7 @@ import type { Syntax } from './expression/parse.ts';
 import { readExpression, resolve, type Scope } from './expression/resolve.ts';
 import { variablesOf } from './expression/traverse.ts';
 import { writtenOut } from './in-order-of-use.ts';
+import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 import { checkName } from './read-model.ts';
 import { modelScope } from './scopes.ts';
@@ -36,8 +40,12 @@ export function readMeasures(
   model: Model,
   hasTime: boolean,
 ): { measures: Measure[]; reductions: Reduction[] } {
-  const trees = entriesOf(tree, 'measures');
+  const section = entriesOf(tree, 'measures');
+  const layout = withShapes(model.layout ?? NO_LAYOUT, [...section]);
+  const trees = expandSection(section, layout);
   const alongTrajectory = modelScope(model);
+  const isDeclared = (name: string): boolean => trees.has(name) || alongTrajectory.indexing?.isDeclared(name) === true;
+  const indexing = { layout, budget: { terms: MAX_TERMS }, isDeclared };
   const reductions: Reduction[] = [];
   const pending = (name: string): string => `measure ${name}`;
 
@@ -52,6 +60,7 @@ export function readMeasures(
   }
 
   const scopeOf = (own: string): Scope => ({
+    indexing,
     functionNames: [...REDUCTIONS, 'reproduction_number', 'regime'],
     names: () => [...alongTrajectory.names(), ...trees.keys()],
     lookUp(name, place) {
@@ -80,7 +89,8 @@ export function readMeasures(
   const written = new Map<string, Expr>();
   for (const [name, item] of trees) {
     checkName(name, item.place);
-    written.set(pending(name), readExpression(textOf(item, `the measure "${name}"`), scopeOf(name), item.place));
+    const text = textOf(item, `the measure "${name}"`);
+    written.set(pending(name), readExpression(text, scopeOf(name), item.place, item.indices));
   }
   const values = writtenOut(written, new Map([...trees].map(([name, item]) => [pending(name), item])));
   const measures = [...trees].map(([name, { place }]): Measure => {

@@ -1,13 +1,18 @@
 import { baseValues } from './bind.ts';
+import { type Entry, expandSection, namesCovered } from './dimensions/expand-section.ts';
+import type { Layout } from './dimensions/layout.ts';
+import { readLayout } from './dimensions/read-layout.ts';
 import { entriesOf, isBlank, type MapTree, type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import { type Expr, variable } from './expression/graph.ts';
 import { readExpression, type Scope } from './expression/resolve.ts';
-import { isName } from './expression/tokenize.ts';
+import { isName, quote } from './expression/tokenize.ts';
 import { substitute } from './expression/traverse.ts';
 import { inOrderOfUse, writtenOut } from './in-order-of-use.ts';
+import { grouped, MAX_STATES, MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 import { numberReader, readPositive, restrict } from './scopes.ts';
+import { spelledAs } from './spelling.ts';
 import { suggest } from './suggest.ts';
 
 const RESERVED = new Map([
@@ -17,22 +22,35 @@ const RESERVED = new Map([
 
 export function checkName(name: string, place: Place): void {
   if (!isName(name)) {
-    throw new InputError(`"${name}" is not a name. Use letters, digits and _, and start with no digit.`, place);
+    throw new InputError(`${quote(name)} is not a name. Use letters, digits and _, and start with no digit.`, place);
   }
   if (RESERVED.has(name))
     throw new InputError(`"${name}" is kept for ${RESERVED.get(name)}; pick another name.`, place);
 }
 
 export function readModel(document: MapTree): Model {
-  const section = (key: string): Map<string, Tree> => entriesOf(document.entries.get(key), key);
+  const layout = readLayout(document);
+  const section = (key: string): Map<string, Entry> => expandSection(entriesOf(document.entries.get(key), key), layout);
   const [parameterTrees, stateTrees, defineTrees] = [section('parameters'), section('states'), section('define')];
+  if (stateTrees.size > MAX_STATES) {
+    const reason = `${grouped(stateTrees.size)} states are more than the limit of ${grouped(MAX_STATES)}.`;
+    throw new InputError(reason, document.entries.get('states')?.place);
+  }
   const declared = declaredNames({ parameters: parameterTrees, states: stateTrees, define: defineTrees });
   const states = [...stateTrees.keys()];
   const scope: Scope = {
     lookUp: (name) => (declared.has(name) || name === 't' ? variable(name) : undefined),
     names: () => declared,
+    changesInTime: (name) => stateTrees.has(name) || defineTrees.has(name),
+    indexing: { layout, budget: { terms: MAX_TERMS }, isDeclared: (name) => declared.has(name) },
   };
-  const readRaw = (name: string, tree: Tree): Expr => readExpression(textOf(tree, `"${name}"`), scope, tree.place);
+  const readRaw = (name: string, entry: Entry): Expr => {
+    if (entry.kind !== 'text' && !entry.indices) {
+      const mend = 'Several values go under "sweep", or under an indexed name such as beta[i].';
+      throw new InputError(`"${name}" must be a single value, not a ${entry.kind}. ${mend}`, entry.place);
+    }
+    return readExpression(textOf(entry, `"${name}"`), scope, entry.place, entry.indices);
+  };
   const definitions = writtenOut(mapValues(defineTrees, readRaw), defineTrees);
   const read = (name: string, tree: Tree): Expr => substitute([readRaw(name, tree)], definitions)[0];
   const readLimited = (trees: Map<string, Tree>, allows: (name: string) => boolean, rule: string): Map<string, Expr> =>
@@ -48,7 +66,7 @@ export function readModel(document: MapTree): Model {
     if (!equation) throw new InputError(`the state "${name}" has no equation. Add it under "equations".`, place);
     return read(name, equation);
   });
-  const infected = readInfected(document.entries.get('infected'), states);
+  const infected = readInfected(document.entries.get('infected'), states, layout);
   const newInfections = keyedBy(infected, section('new_infections'), 'new_infections', 'listed under "infected"');
   const diseaseFree = keyedBy(states, section('disease_free'), 'disease_free', 'a state');
   const model: Model = {
@@ -61,6 +79,7 @@ export function readModel(document: MapTree): Model {
     newInfections: newInfections.size > 0 ? mapValues(newInfections, read) : undefined,
     diseaseFree: diseaseFree.size > 0 ? readLimited(diseaseFree, isNotTime, 'cannot change in time here') : undefined,
     periodic: new Map(),
+    layout: layout.dimensions.size > 0 ? layout : undefined,
   };
 
   const values = baseValues(model);
@@ -98,17 +117,27 @@ function declaredNames(sections: Record<string, Map<string, Tree>>): Set<string>
 }
 
 function keyedBy(known: readonly string[], trees: Map<string, Tree>, section: string, what: string): Map<string, Tree> {
-  for (const [name, { place }] of trees) {
-    if (!known.includes(name)) {
-      throw new InputError(`"${name}" under "${section}" is not ${what}.${suggest(name, known)}`, place);
+  const keyed = new Map<string, Tree>();
+  for (const [typed, tree] of trees) {
+    const name = known.includes(typed) ? typed : spelledAs(typed, known);
+    if (name === undefined) {
+      const isSecond = /''|′′|″|\^2|²/.test(typed);
+      const hint = isSecond ? ' Write a second-order equation as two of the first order.' : suggest(typed, known);
+      throw new InputError(`${quote(typed)} under "${section}" is not ${what}.${hint}`, tree.place);
     }
+    if (keyed.has(name)) throw new InputError(`"${name}" is repeated under "${section}".`, tree.place);
+    keyed.set(name, tree);
   }
-  return trees;
+  return keyed;
 }
 
-function readInfected(tree: Tree | undefined, states: readonly string[]): string[] {
+/** The brackets of the list may be left out. */
+function readInfected(tree: Tree | undefined, states: readonly string[], layout: Layout): string[] {
   if (!tree || isBlank(tree)) return [];
-  const items = tree.kind === 'list' ? tree.items : [tree];
-  const named = new Map(items.map((item) => [textOf(item, 'an entry of "infected"'), item]));
-  return [...keyedBy(states, named, 'infected', 'a state').keys()];
+  const named = (tree.kind === 'list' ? tree.items : [tree]).flatMap((item) =>
+    (textOf(item, 'an entry of "infected"').match(/[^\s,[]+(?:\[[^[\]]*\])*|\[/g) ?? [])
+      .flatMap((key) => namesCovered(key, layout, item.place))
+      .map((name): [string, Tree] => [name, item]),
+  );
+  return [...keyedBy(states, new Map(named), 'infected', 'a state').keys()];
 }

@@ -1,5 +1,6 @@
 import { choiceOf, entriesOf, rejectUnknownKeys, type Tree } from './document/tree.ts';
 import { InputError } from './errors.ts';
+import { MAX_STEPS } from './limits.ts';
 import { type NumberReader, readPositive, readWholeNumber } from './scopes.ts';
 
 export const METHODS = ['rk4', 'dopri5'] as const;
@@ -20,8 +21,7 @@ export interface Time {
   maxSteps: number;
 }
 
-/** Past this, a kernel's single-precision loop counts would not be exact. */
-export const MAX_STEPS = 1e9;
+export { MAX_STEPS };
 
 const KEYS = ['start', 'end', 'step', 'discard', 'tolerance', 'method', 'rtol', 'atol', 'max_steps'];
 

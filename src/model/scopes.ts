@@ -1,18 +1,28 @@
+import type { Entry } from './dimensions/expand-section.ts';
+import { NO_LAYOUT } from './dimensions/layout.ts';
 import { type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import { type Expr, TIME, variable } from './expression/graph.ts';
 import { readExpression, type Scope } from './expression/resolve.ts';
 import { evaluate, variablesOf } from './expression/traverse.ts';
+import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 
 /** Everything that an equation may use: parameters, states, definitions and `t`. */
 export function modelScope(model: Model): Scope {
+  const changesInTime = (name: string): boolean => model.initial.has(name) || model.definitions.has(name);
   return {
     lookUp: (name) => {
       if (model.parameters.has(name) || model.initial.has(name)) return variable(name);
       return name === 't' ? TIME : model.definitions.get(name);
     },
     names: () => [...model.parameters.keys(), ...model.states, ...model.definitions.keys(), 't'],
+    changesInTime,
+    indexing: {
+      layout: model.layout ?? NO_LAYOUT,
+      budget: { terms: MAX_TERMS },
+      isDeclared: (name) => model.parameters.has(name) || changesInTime(name),
+    },
   };
 }
 
@@ -24,12 +34,12 @@ export function restrict(expr: Expr, allows: (name: string) => boolean, rule: st
 }
 
 /** Reads settings such as `time.end`: numbers, or expressions in parameters. */
-export type NumberReader = (tree: Tree, what: string) => number;
+export type NumberReader = (tree: Entry, what: string) => number;
 
 /** `values` holds the parameters that may be used. */
 export function numberReader(scope: Scope, values: ReadonlyMap<string, number>, rule: string): NumberReader {
   return (tree, what) => {
-    const expr = readExpression(textOf(tree, what), scope, tree.place);
+    const expr = readExpression(textOf(tree, what), scope, tree.place, tree.indices);
     restrict(expr, (name) => values.has(name), `${what} ${rule}`, tree.place);
     const [value] = evaluate([expr], values);
     if (!Number.isFinite(value)) throw new InputError(`${what} is ${value}, not a finite number.`, tree.place);

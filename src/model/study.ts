@@ -1,11 +1,12 @@
 import { baseValues, bind } from './bind.ts';
 import { applyOverrides, type Overrides } from './document/overrides.ts';
+import { withPlainKeys } from './document/plain-keys.ts';
 import { DOCUMENT_KEYS, type SweepDocument } from './document/sweep-document.ts';
 import {
-  entriesOf,
   fromPlain,
   isBlank,
   type MapTree,
+  type Plain,
   rejectUnknownKeys,
   type Tree,
   textOf,
@@ -15,6 +16,7 @@ import { InputError, type Place } from './errors.ts';
 import { variable } from './expression/graph.ts';
 import type { Model } from './model.ts';
 import { type Axis, readAxes, readSample, type Sample } from './read-axes.ts';
+import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
 import { type Measure, type Reduction, readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
 import { readTime, type Time } from './read-time.ts';
@@ -29,9 +31,13 @@ export interface Study {
   /** In the order of the file. */
   axes: Axis[];
   sample?: Sample;
+  /** Crossed with the axes: each case runs the whole grid or sample. */
+  cases?: Cases;
   measures: Measure[];
   reductions: Reduction[];
-  /** The file with its `model:` and all overrides merged in. `studyFrom` makes the same study of it. */
+  /** What is doubtful in the input but does not stop a run. */
+  warnings: string[];
+  /** The file with its `model:`, its tables and all overrides merged in. `studyFrom` makes the same study of it. */
   document: SweepDocument;
   /** For errors about the file as a whole. */
   place: Place;
@@ -49,14 +55,19 @@ export function asDocument(tree: Tree): MapTree {
     throw new InputError(`this is not a sweep file: ${found}.`, tree.place);
   }
   rejectUnknownKeys(tree.entries, DOCUMENT_KEYS, 'the sweep file');
-  return tree;
+  return withPlainKeys(tree);
 }
 
 /** `base` has had its `model:` merged in. */
 export function readStudy(base: MapTree, overrides: Overrides = {}): Study {
-  const parent = base.entries.get('model');
+  const { document, pinned } = applyOverrides(base, overrides);
+  return readResolved(document, pinned);
+}
+
+/** `document` has had its overrides applied too. `pinned` names what they set. */
+export function readResolved(document: MapTree, pinned: ReadonlySet<string>): Study {
+  const parent = document.entries.get('model');
   if (parent) throw new InputError('"model" names another file, which cannot be read from here.', parent.place);
-  const document = applyOverrides(base, overrides);
   const section = (key: string): Tree | undefined => document.entries.get(key);
   const text = (key: string): string | undefined => {
     const tree = section(key);
@@ -68,8 +79,21 @@ export function readStudy(base: MapTree, overrides: Overrides = {}): Study {
   const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
   const readNumber = numberReader(scope, parameters, 'may use only parameters');
   const axes = readAxes(section('sweep'), model, readNumber);
+  const warnings: string[] = [];
+  const sweptByFlag = axes.filter(({ place }) => place.file === '--sweep').map(({ name }) => name);
+  const { cases, inline } =
+    readCases(section('cases'), {
+      model,
+      sweep: axes,
+      pinned: new Set([...pinned, ...sweptByFlag]),
+      readNumber,
+      warn: (message) => warnings.push(message),
+    }) ?? {};
   // Every row shares one time span, so it cannot follow a swept parameter.
-  const swept = bind(model, [...entriesOf(section('sweep'), 'sweep').keys()]);
+  const swept = bind(
+    model,
+    [...axes, ...(cases?.axes ?? [])].map(({ name }) => name),
+  );
   const fixed = new Map([...parameters].filter(([name]) => swept.apply([variable(name)])[0].op === 'constant'));
   const time = readTime(section('time'), numberReader(scope, fixed, 'may use only parameters that are not swept'));
   const { measures, reductions } = readMeasures(section('measures'), model, time !== undefined);
@@ -83,15 +107,30 @@ export function readStudy(base: MapTree, overrides: Overrides = {}): Study {
     time,
     axes,
     sample: readSample(section('sample'), readNumber),
+    cases:
+      cases &&
+      withDistinctLabels(cases, [
+        ...model.states,
+        ...axes.map(({ column }) => column),
+        ...measures.map(({ name }) => name),
+      ]),
     measures,
     reductions,
-    document: plainDocument(document),
+    warnings,
+    document: { ...plainDocument(document), ...(inline && { cases: inline }) },
     place: { file: document.place.file },
   };
 }
 
 function plainDocument(document: MapTree): SweepDocument {
-  const isProse = (key: string): boolean => ['name', 'description', 'source'].includes(key);
-  const entries = [...document.entries].filter(([, tree]) => !isBlank(tree));
-  return Object.fromEntries(entries.map(([key, tree]) => [key, isProse(key) ? textOf(tree, key) : toPlain(tree)]));
+  const plain = (key: string, tree: Tree): Plain => {
+    if (['name', 'description', 'source'].includes(key)) return textOf(tree, key);
+    if (key !== 'dimensions' || tree.kind !== 'map') return toPlain(tree);
+    // The label 1.0 is not the label 1.
+    const labels = (item: Tree): Plain =>
+      item.kind === 'list' ? item.items.map((label) => textOf(label, key)) : toPlain(item);
+    return Object.fromEntries([...tree.entries].map(([name, item]) => [name, labels(item)]));
+  };
+  const entries = [...document.entries].filter(([key, tree]) => !isBlank(tree) && key !== 'cases');
+  return Object.fromEntries(entries.map(([key, tree]) => [key, plain(key, tree)]));
 }

@@ -1,6 +1,7 @@
 /** A sentence to append to an error about `word`, naming the closest of `known`; empty when none is close. */
 export function suggest(word: string, known: Iterable<string>): string {
   const fold = (text: string): string => text.normalize('NFKC').toLowerCase();
+  if (word.length > 100) return '';
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.floor((word.length + 1) / 3)) + 1;
   for (const candidate of known) {

@@ -1,6 +1,11 @@
+import { elementsOf, namesCovered } from '../dimensions/expand-section.ts';
+import { type Layout, splitKey } from '../dimensions/layout.ts';
+import { readLayout } from '../dimensions/read-layout.ts';
 import { InputError } from '../errors.ts';
+import { spelledAs } from '../spelling.ts';
 import { suggest } from '../suggest.ts';
 import { inherit } from './inherit.ts';
+import { withoutZero, withPlainKeys } from './plain-keys.ts';
 import type { AxisDocument, SweepDocument, Value } from './sweep-document.ts';
 import { entriesOf, fromPlain, type MapTree, withEntry } from './tree.ts';
 
@@ -19,34 +24,76 @@ export interface Overrides {
   method?: 'rk4' | 'dopri5';
 }
 
-export function applyOverrides(document: MapTree, overrides: Overrides): MapTree {
-  let result = document;
+/** `pinned` holds the plain names of all that `set` gave a value. */
+export function applyOverrides(base: MapTree, overrides: Overrides): { document: MapTree; pinned: Set<string> } {
+  let document = base;
+  const asTree = (patch: object, flag: string): MapTree => withPlainKeys(fromPlain(patch, { file: flag }) as MapTree);
   const layOver = (patch: object, flag: string): void => {
-    result = { ...inherit(result, fromPlain(patch, { file: flag }) as MapTree), place: document.place };
+    document = { ...inherit(document, asTree(patch, flag)), place: base.place };
   };
-  for (const [name, value] of Object.entries(overrides.set ?? {})) {
-    layOver({ [sectionHolding(result, name)]: Object.fromEntries([[name, value]]) }, `--set ${name}`);
-    const sweep = result.entries.get('sweep');
-    if (sweep?.kind === 'map') result = withEntry(result, 'sweep', withEntry(sweep, name, undefined));
+  const pinned = new Set<string>();
+  const settings = Object.entries(overrides.set ?? {});
+  if (settings.length > 0) {
+    const layout = readLayout(base);
+    const sections = settableNames(base, layout);
+    for (const [typed, value] of settings) {
+      const { section, key, names } = findSettable(typed, sections, layout, base.place.file);
+      layOver({ [section]: Object.fromEntries([[key, value]]) }, `--set ${typed}`);
+      for (const name of names) pinned.add(name);
+    }
+    const sweep = document.entries.get('sweep');
+    if (sweep?.kind === 'map' && !overrides.sweep) {
+      const all = [...sections.keys()];
+      const entries = [...sweep.entries].flatMap(([key, axis]) => {
+        const names = namesCovered(key, layout, axis.place);
+        const free = names.filter((name) => !pinned.has(settableName(name, all) ?? name));
+        return (free.length === names.length ? [key] : free).map((name) => [name, axis] as const);
+      });
+      document = withEntry(document, 'sweep', { ...sweep, entries: new Map(entries) });
+    }
   }
   if (overrides.sweep) {
-    const sweep = fromPlain(overrides.sweep, { file: '--sweep' });
+    const sweep = asTree({ sweep: overrides.sweep }, '--sweep').entries.get('sweep');
     // Axes that all say how many values they have are a grid, even where the file draws a sample.
     const isGrid = Object.values(overrides.sweep).every((axis) => Array.isArray(axis) || axis?.count !== undefined);
-    result = withEntry(isGrid ? withEntry(result, 'sample', undefined) : result, 'sweep', sweep);
+    document = withEntry(isGrid ? withEntry(document, 'sample', undefined) : document, 'sweep', sweep);
   }
   if (overrides.sample) layOver({ sample: overrides.sample }, '--sample');
   if (overrides.measures) layOver({ measures: overrides.measures }, '--measure');
   for (const key of ['end', 'step', 'tolerance', 'method'] as const) {
     if (overrides[key] !== undefined) layOver({ time: { [key]: overrides[key] } }, `--${key}`);
   }
-  return result;
+  return { document, pinned };
 }
 
-function sectionHolding(document: MapTree, name: string): string {
-  const names = (section: string): string[] => [...entriesOf(document.entries.get(section), section).keys()];
-  const section = ['parameters', 'states'].find((candidate) => names(candidate).includes(name));
-  if (section) return section;
-  const hint = suggest(name, [...names('parameters'), ...names('states')]);
-  throw new InputError(`"${name}" is not a parameter or a state of ${document.place.file}.${hint}`, { file: '--set' });
+/** The section of every parameter and state, by plain name. */
+export function settableNames(document: MapTree, layout: Layout): Map<string, string> {
+  return new Map(
+    ['parameters', 'states'].flatMap((section) =>
+      elementsOf(entriesOf(document.entries.get(section), section), layout).map(({ name }) => [name, section] as const),
+    ),
+  );
+}
+
+/** A state may also go by the name of its column, `initial_S`. */
+export function settableName(typed: string, names: readonly string[]): string | undefined {
+  return spelledAs(typed, names) ?? spelledAs(typed.replace(/^initial_/, ''), names);
+}
+
+function findSettable(
+  typed: string,
+  sections: Map<string, string>,
+  layout: Layout,
+  file: string,
+): { section: string; key: string; names: string[] } {
+  const key = withoutZero(typed);
+  const all = [...sections.keys()];
+  const names = namesCovered(key, layout, { file: '--set' }).map((name) =>
+    sections.has(name) ? name : (settableName(name, all) ?? name),
+  );
+  const section = sections.get(names[0]);
+  const isWhole = names.length > 1 || (layout.shapes.has(key) && splitKey(key).subscripts.length === 0);
+  if (section) return { section, key: isWhole ? key : names[0], names };
+  const hint = suggest(key, [...layout.shapes.keys(), ...all]);
+  throw new InputError(`"${typed}" is not a parameter or a state of ${file}.${hint}`, { file: '--set' });
 }

@@ -3,14 +3,19 @@ export type Value = number | string;
 
 export type AxisDocument = Value[] | { from: Value; to: Value; count?: Value; scale?: 'linear' | 'log' };
 
+/** Under an indexed key such as `beta[i]`: one value for all, the name of a CSV file, or values by position or label. */
+export type IndexedValue = Value | IndexedValue[] | { [label: string]: IndexedValue };
+
 /** A sweep file as a plain object. docs/sweep-file.md describes each key. */
 export interface SweepDocument {
   name?: string;
   description?: string;
   source?: string;
   model?: string;
-  parameters?: Record<string, Value>;
-  states?: Record<string, Value>;
+  /** A count, or labels. */
+  dimensions?: Record<string, number | Value[]>;
+  parameters?: Record<string, IndexedValue>;
+  states?: Record<string, IndexedValue>;
   define?: Record<string, Value>;
   equations?: Record<string, Value>;
   infected?: string[];
@@ -30,6 +35,8 @@ export interface SweepDocument {
   };
   sweep?: Record<string, AxisDocument>;
   sample?: { method?: 'sobol' | 'lhs' | 'random'; count: Value; seed?: Value };
+  /** The path of a CSV, TSV or Arrow file, or the table itself by columns or by rows. */
+  cases?: string | Record<string, Value[]> | Record<string, Value>[];
   measures?: Record<string, Value>;
 }
 
@@ -38,6 +45,7 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'description',
   'source',
   'model',
+  'dimensions',
   'parameters',
   'states',
   'define',
@@ -49,5 +57,6 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'time',
   'sweep',
   'sample',
+  'cases',
   'measures',
 ];

@@ -1,8 +1,11 @@
 import { InputError, type Place } from '../errors.ts';
+import { quote } from '../expression/tokenize.ts';
+import { grouped, MAX_TREE_DEPTH, MAX_VALUES } from '../limits.ts';
 import { suggest } from '../suggest.ts';
+import type { Table } from '../table/table.ts';
 
 /** A sweep file's content with the place of every part, whether it came from YAML, flags or a plain object. */
-export type Tree = TextTree | ListTree | MapTree;
+export type Tree = TextTree | ListTree | MapTree | TableTree;
 export interface TextTree {
   kind: 'text';
   /** Numbers too are kept as they were written. Empty for a missing value. */
@@ -19,27 +22,49 @@ export interface MapTree {
   entries: Map<string, Tree>;
   place: Place;
 }
+/** The cases, which may be too many to give each cell a tree of its own. */
+export interface TableTree {
+  kind: 'table';
+  table: Table;
+  place: Place;
+}
 
 export type Plain = string | number | Plain[] | { [key: string]: Plain };
 
-export const MAX_TREE_DEPTH = 32;
+export function fromPlain(root: unknown, place: Place): Tree {
+  let values = 0;
+  function convert(value: unknown, depth: number): Tree {
+    if (depth > MAX_TREE_DEPTH) throw new InputError(`nested more than ${MAX_TREE_DEPTH} levels deep.`, place);
+    if (++values > MAX_VALUES) throw new InputError(`more than ${grouped(MAX_VALUES)} values.`, place);
+    if (isArray(value)) return { kind: 'list', items: Array.from(value, (item) => convert(item, depth + 1)), place };
+    if (typeof value !== 'object' || value === null) return { kind: 'text', text: String(value ?? ''), place };
+    const entries = new Map<string, Tree>();
+    for (const [key, item] of Object.entries(value)) {
+      if (item === undefined) continue;
+      const table = depth === 0 && key === 'cases' ? asTable(item, place) : undefined;
+      entries.set(key, table ? { kind: 'table', table, place } : convert(item, depth + 1));
+    }
+    return { kind: 'map', entries, place };
+  }
+  return convert(root, 0);
+}
 
-export function fromPlain(value: unknown, place: Place, depth = 0): Tree {
-  if (depth > MAX_TREE_DEPTH) throw new InputError(`nested more than ${MAX_TREE_DEPTH} levels deep.`, place);
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) {
-    const items = Array.from(value as ArrayLike<unknown>, (item) => fromPlain(item, place, depth + 1));
-    return { kind: 'list', items, place };
-  }
-  if (typeof value !== 'object' || value === null) return { kind: 'text', text: String(value ?? ''), place };
-  const entries = new Map<string, Tree>();
-  for (const [key, item] of Object.entries(value)) {
-    if (item !== undefined) entries.set(key, fromPlain(item, place, depth + 1));
-  }
-  return { kind: 'map', entries, place };
+const isArray = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
+
+function asTable(value: unknown, place: Place): Table | undefined {
+  if (typeof value !== 'object' || value === null || isArray(value)) return undefined;
+  const columns = Object.entries(value).map(([header, cells]) => ({ header, cells }));
+  const isCell = (cell: unknown): boolean => typeof cell === 'number' || typeof cell === 'string';
+  return columns.every(({ cells }) => isArray(cells) && Array.from(cells).every(isCell))
+    ? { columns, place }
+    : undefined;
 }
 
 export function toPlain(tree: Tree): Plain {
   if (tree.kind === 'list') return tree.items.map(toPlain);
+  if (tree.kind === 'table') {
+    return Object.fromEntries(tree.table.columns.map(({ header, cells }) => [header, Array.from(cells)]));
+  }
   if (tree.kind === 'map') return Object.fromEntries([...tree.entries].map(([key, item]) => [key, toPlain(item)]));
   return /^-?(0|[1-9]\d{0,14})(\.\d+)?(e[-+]?\d{1,2})?$/i.test(tree.text) ? Number(tree.text) : tree.text;
 }
@@ -63,14 +88,34 @@ export function textOf(tree: Tree, what: string): string {
 export function choiceOf<T extends string>(tree: Tree, what: string, choices: readonly T[]): T {
   const text = textOf(tree, what);
   if (choices.includes(text as T)) return text as T;
-  throw new InputError(`${what} must be ${choices.join(' or ')}, not "${text}".${suggest(text, choices)}`, tree.place);
+  throw new InputError(
+    `${what} must be ${choices.join(' or ')}, not ${quote(text)}.${suggest(text, choices)}`,
+    tree.place,
+  );
 }
+
+/** What other tools call the same things. */
+const OTHER_WORDS = new Map([
+  ['name', ['title']],
+  ['parameters', ['params', 'pars', 'parms', 'constants']],
+  ['states', ['variables', 'compartments', 'initial', 'init', 'initial_conditions', 'initial_values']],
+  ['define', ['definitions', 'functions']],
+  ['equations', ['odes', 'derivatives', 'rates']],
+  ['measures', ['outputs', 'metrics']],
+  ['cases', ['scenarios']],
+  ['step', ['dt', 'h']],
+  ['end', ['stop', 'to', 'tmax']],
+  ['from', ['min', 'start']],
+  ['to', ['max', 'end', 'stop']],
+  ['count', ['n', 'num', 'steps', 'points']],
+]);
 
 export function rejectUnknownKeys(entries: Map<string, Tree>, known: readonly string[], where: string): void {
   for (const [key, { place }] of entries) {
     if (known.includes(key)) continue;
-    const hint = suggest(key, known) || ` The keys are ${known.join(', ')}.`;
-    throw new InputError(`unknown key "${key}" in ${where}.${hint}`, place);
+    const meant = known.find((candidate) => OTHER_WORDS.get(candidate)?.includes(key.toLowerCase()));
+    const hint = (meant ? ` Did you mean "${meant}"?` : suggest(key, known)) || ` The keys are ${known.join(', ')}.`;
+    throw new InputError(`unknown key ${quote(key)} in ${where}.${hint}`, place);
   }
 }
 

@@ -1,17 +1,25 @@
 import { InputError, type Place } from '../errors.ts';
-import { quote, type Token, tokenize } from './tokenize.ts';
+import { MAX_NESTING } from '../limits.ts';
+import { FUNCTIONS } from './functions.ts';
+import { describeDecimalComma, quote, type Token, tokenize } from './tokenize.ts';
 
 /** An expression as written, before its names have a meaning. */
 export type Syntax =
-  | { kind: 'number'; value: number }
-  | { kind: 'name'; name: string }
-  | { kind: 'call'; name: string; args: Syntax[] }
+  | { kind: 'number'; value: number; text?: string }
+  | { kind: 'name'; name: string; subscripts?: string[] }
+  /** `over` is the dimension in `sum(j in region, ...)`. */
+  | { kind: 'call'; name: string; args: Syntax[]; over?: string }
   | { kind: 'unary'; operator: '-' | 'not'; operand: Syntax }
   /** `first`, then each operator applied in turn. A flat list, so that a long sum is not a deep tree. */
   | { kind: 'chain'; first: Syntax; rest: { operator: string; operand: Syntax }[] };
 
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
-const MAX_NESTING = 200;
+
+export function partsOf(syntax: Syntax): Syntax[] {
+  if (syntax.kind === 'call') return syntax.args;
+  if (syntax.kind === 'unary') return [syntax.operand];
+  return syntax.kind === 'chain' ? [syntax.first, ...syntax.rest.map(({ operand }) => operand)] : [];
+}
 
 export function parseExpression(text: string, place: Place): Syntax {
   const tokens = tokenize(text, place);
@@ -23,7 +31,7 @@ export function parseExpression(text: string, place: Place): Syntax {
     throw new InputError(`${reason} in ${quote(text)}.${hint}`, place);
   };
   const accept = (...texts: string[]): string | undefined =>
-    texts.includes(peek().text) ? tokens[position++].text : undefined;
+    texts.includes(peek().text) && !peek().subscripts ? tokens[position++].text : undefined;
 
   function chain(operators: string[], operand: () => Syntax, most = Infinity): Syntax {
     const first = operand();
@@ -58,36 +66,61 @@ export function parseExpression(text: string, place: Place): Syntax {
   }
 
   function atom(): Syntax {
-    const token = tokens[position++];
-    if (token.kind === 'number') return { kind: 'number', value: Number(token.text) };
-    if (token.kind === 'name') {
-      if (!accept('(')) return { kind: 'name', name: token.text };
-      const args: Syntax[] = [];
-      if (peek().text !== ')') {
-        do args.push(nested(either));
-        while (accept(','));
-      }
-      close();
-      return { kind: 'call', name: token.text, args };
-    }
-    if (token.text !== '(') {
-      fail(token.kind === 'end' ? 'a value is missing at the end' : `a value is missing before "${token.text}"`);
+    const { kind, text: found, subscripts } = tokens[position++];
+    if (kind === 'number') return { kind, value: Number(found), text: found };
+    if (kind === 'name') return !subscripts && accept('(') ? call(found) : { kind, name: found, subscripts };
+    if (found !== '(' && found !== '[') {
+      fail(kind === 'end' ? 'a value is missing at the end' : `a value is missing before "${found}"`);
     }
     const inner = nested(either);
-    close();
+    close(found);
     return inner;
   }
 
-  function close(): void {
-    if (accept(')')) return;
-    if (peek().kind === 'end') fail('a "(" is never closed');
+  function call(name: string): Syntax {
+    const args: Syntax[] = [];
+    const commas: number[] = [];
+    let over: string | undefined;
+    while (args.length > 0 ? accept(',') : peek().text !== ')') {
+      if (args.length > 0) commas.push(position - 1);
+      args.push(nested(either));
+      if (name === 'sum' && args.length === 1 && tokens[position + 1]?.kind === 'name' && accept('in')) {
+        over = tokens[position++].text;
+      }
+    }
+    close('(');
+    const [fewest, most] = FUNCTIONS.get(name)?.arity ?? [Infinity, Infinity];
+    // max(x, 0,5) would be a valid call, so the odd spacing is all that gives it away.
+    const isSuspect = args.length > most || (args.length > fewest && commas.some((at) => tokens[at + 1].spaced));
+    if (isSuspect) for (const at of commas) rejectDecimalComma(at);
+    return { kind: 'call', name, args, over };
+  }
+
+  function rejectDecimalComma(at: number): void {
+    const [whole, comma, rest] = tokens.slice(at - 1, at + 2);
+    if (comma.text !== ',' || comma.spaced || rest.spaced || whole.kind !== 'number' || rest.kind !== 'number') return;
+    if (!/^\d+$/.test(whole.text)) return;
+    throw new InputError(describeDecimalComma(whole.text, rest.text), place);
+  }
+
+  function close(opener: string): void {
+    if (accept(opener === '(' ? ')' : ']')) return;
+    if (peek().kind === 'end') fail(`a "${opener}" is never closed`);
     unexpected();
   }
 
   function unexpected(): never {
-    const [before, { kind, text: found }] = [tokens[position - 1].text, peek()];
-    if (kind === 'symbol' && found !== '(') return fail(`unexpected "${found}"`);
-    return fail(`an operator is missing between "${before}" and "${found}"`, ` To multiply, write ${before}*${found}.`);
+    rejectDecimalComma(position);
+    const [before, { kind, text: found }] = [tokens[position - 1], peek()];
+    if (found === ',') return fail('unexpected ","', ' A list of values goes in [ ].');
+    if (kind === 'symbol' && found !== '(' && found !== '[') return fail(`unexpected "${found}"`);
+    const areNumbers = before.kind === 'number' && kind === 'number';
+    return fail(
+      `an operator is missing between "${before.text}" and "${found}"`,
+      areNumbers
+        ? ' Write a number without spaces and with one point at most, and put commas between the values of a list.'
+        : ` To multiply, write ${before.text}*${found}.`,
+    );
   }
 
   const syntax = either();
