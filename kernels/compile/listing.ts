@@ -1,0 +1,89 @@
+import type { Expr } from '../../src/model/expression/graph.ts';
+import type { Precision } from '../program.ts';
+
+/** A program as numbered slots and simple instructions, in order. Targets only print it. No name survives in it. */
+export interface Listing {
+  precision: Precision;
+  slots: Slot[];
+  inputs: Slot[];
+  settings: Slot[];
+  /** The slots that carry values from one stage, or one turn of its loop, to the next. */
+  registers: Slot[];
+  /** Each outermost loop ends a stage. The last stage has no loop. */
+  stages: Stage[];
+}
+
+export interface Stage {
+  start: Instruction[];
+  /** What does not change within `loop`, computed from registers, inputs and settings alone. */
+  hoisted: Instruction[];
+  loop?: LoopInstruction;
+}
+
+export interface Slot {
+  index: number;
+  isCondition: boolean;
+  /** The same in every row, so interleaved vectors share one copy. */
+  isShared: boolean;
+}
+
+/** A boolean is a constant condition. */
+export type Value = Slot | number | boolean;
+
+export type Primitive =
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'div'
+  | 'neg'
+  | 'abs'
+  | 'sqrt'
+  | 'floor'
+  | 'lt'
+  | 'le'
+  | 'eq'
+  | 'ne'
+  | 'and'
+  | 'or'
+  | 'not'
+  | 'select'
+  | 'twoToThe'
+  | 'exponent'
+  | 'mantissa'
+  | 'opaque'
+  | 'copy';
+
+export interface Compute {
+  kind: 'compute';
+  target: Slot;
+  op: Primitive;
+  args: Value[];
+}
+
+export interface LoopInstruction {
+  kind: 'loop';
+  counter: Slot;
+  count: Value;
+  body: Instruction[];
+  /** `count` in terms of the settings, for the host. */
+  countFormula: Expr;
+  usualCount?: number;
+}
+
+export type Instruction =
+  | Compute
+  | LoopInstruction
+  | { kind: 'store'; column: Value; value: Value }
+  | { kind: 'whenAny'; condition: Value; body: Instruction[] }
+  | { kind: 'exitWhenAll'; condition: Value };
+
+export const isSlot = (value: Value): value is Slot => typeof value === 'object';
+
+export function instructionsOf({ stages }: Listing): Instruction[] {
+  return stages.flatMap(({ start, hoisted, loop }) => [...start, ...hoisted, ...(loop ? [loop] : [])]);
+}
+
+/** Every instruction, nested ones included. */
+export function flatten(instructions: readonly Instruction[]): Instruction[] {
+  return instructions.flatMap((one) => ('body' in one ? [one, ...flatten(one.body)] : [one]));
+}

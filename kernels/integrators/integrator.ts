@@ -1,0 +1,67 @@
+import { derivativeAlong } from '../../src/model/expression/derivative.ts';
+import { type Expr, ONE, variable } from '../../src/model/expression/graph.ts';
+import { substitute } from '../../src/model/expression/traverse.ts';
+import type { Statement } from '../program.ts';
+import type { Span } from './span.ts';
+
+/** ODEs whose only other variables are `t` and a kernel's inputs. */
+export interface System {
+  states: readonly string[];
+  rates: readonly Expr[];
+  initial: readonly Expr[];
+}
+
+/** Registers that hold one point of a trajectory. */
+export interface Point {
+  time: Expr;
+  states: Expr[];
+  /** d(state)/dt there. */
+  slopes: Expr[];
+}
+
+export interface Hooks {
+  /** Runs after each step. A row whose step was rejected, or that has finished, has `before` equal to `now`. */
+  afterStep?: Statement[];
+  /** Runs every few dozen steps, directly in the outer loop, so `exitWhenAll` here ends the span. */
+  afterBlock?: Statement[];
+}
+
+/** What a method supplies. Measures and programs are written against this alone. */
+export interface Integrator {
+  system: System;
+  now: Point;
+  /** The start of the last step. */
+  before: Point;
+  /** Sets the initial state. */
+  start(time: Expr): Statement[];
+  /** Sets some states, by position, to zero. No rate may depend on them. */
+  clear(positions: readonly number[]): Statement[];
+  advance(span: Span, hooks?: Hooks): Statement[];
+  /** Holds for a row that ran out of steps. */
+  isExhausted: Expr;
+}
+
+/** One register for each state. The space in their names keeps them apart from any name in a model. */
+export function registersFor({ states }: System, role: string): Expr[] {
+  return states.map((_, i) => variable(`${role} ${i}`));
+}
+
+/** Expressions in the states and `t`, at a point. */
+export function valuesAt(system: System, exprs: readonly Expr[], point: Pick<Point, 'time' | 'states'>): Expr[] {
+  return substitute(
+    exprs,
+    new Map([['t', point.time], ...system.states.map((name, i): [string, Expr] => [name, point.states[i]])]),
+  );
+}
+
+/** d(expr)/dt along the trajectory, at a point. */
+export function slopeAt(system: System, expr: Expr, point: Point): Expr {
+  const velocity = new Map(system.states.map((name, i) => [name, point.slopes[i]]));
+  const [slope] = derivativeAlong([expr], velocity.set('t', ONE));
+  return valuesAt(system, [slope], point)[0];
+}
+
+export const movesIn = (system: System): ((name: string) => boolean) => {
+  const moving = new Set([...system.states, 't']);
+  return (name) => moving.has(name);
+};

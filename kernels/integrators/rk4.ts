@@ -1,0 +1,105 @@
+import {
+  abs,
+  add,
+  div,
+  type Expr,
+  FALSE,
+  lt,
+  max,
+  mul,
+  select,
+  sub,
+  variable,
+} from '../../src/model/expression/graph.ts';
+import { substitute, variablesOf } from '../../src/model/expression/traverse.ts';
+import { collectTerms } from '../compile/collect-terms.ts';
+import { FLOAT } from '../math/float.ts';
+import { assign, each, loop, type Precision, type Statement } from '../program.ts';
+import { SWITCH_TIME, withSwitchTime } from './forcing.ts';
+import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
+import { accumulate, dropNegligible } from './rounding.ts';
+import { BLOCK_STEPS, type Span } from './span.ts';
+
+/** The classical Runge-Kutta method, with a fixed step. */
+export function rk4(system: System, precision: Precision): Integrator {
+  const moves = movesIn(system);
+  const rates = collectTerms(withSwitchTime(system.rates), (name) => moves(name) || name === SWITCH_TIME.name);
+  const cores = rates.map(({ core }) => core);
+  const hasSwitch = variablesOf(cores).has(SWITCH_TIME.name);
+  /** The rates, each without its constant scale, which `along` puts into the step instead. */
+  const f = (time: Expr, states: Expr[], switchTime = time): Expr[] =>
+    substitute(valuesAt(system, cores, { time, states }), new Map([[SWITCH_TIME.name, switchTime]]));
+  const along = (length: Expr, k: Expr[]): Expr[] => k.map((slope, i) => mul(mul(length, rates[i].scale), slope));
+  const scaledBack = (k: Expr[]): Expr[] => k.map((slope, i) => mul(rates[i].scale, slope));
+
+  const [t, y, k, carry] = [
+    variable('now time'),
+    ...['now', 'slope', 'carry'].map((role) => registersFor(system, role)),
+  ] as [Expr, Expr[], Expr[], Expr[]];
+  const [tBefore, yBefore, kBefore] = [
+    variable('before time'),
+    registersFor(system, 'before'),
+    registersFor(system, 'slope before'),
+  ];
+  const plus = (changes: Expr[]): Expr[] => y.map((state, i) => add(state, changes[i]));
+
+  function step(h: Expr, tNext: Expr, inset: Expr): Statement {
+    const [half, tMiddle] = [div(h, 2), add(t, div(h, 2))];
+    // The last step ended by computing the slope here, which stands unless a jump in time lies between.
+    const k1 = hasSwitch ? f(t, y, add(t, inset)) : k;
+    const k2 = f(tMiddle, plus(along(half, k1)));
+    const k3 = f(tMiddle, plus(along(half, k2)));
+    const k4 = f(tNext, plus(along(h, k3)), sub(tNext, inset));
+    const weighted = y.map((_, i) => add(k1[i], mul(2, k2[i]), mul(2, k3[i]), k4[i]));
+    const next = along(div(h, 6), weighted).map((change, i) => accumulate(y[i], change, carry[i], precision));
+    const yNext = next.map(({ sum }) => sum);
+    return assign(
+      ...each(y, yNext),
+      ...each(
+        carry,
+        next.map((state) => state.carry),
+      ),
+      ...each(k, f(tNext, yNext, sub(tNext, inset))),
+      ...each(yBefore, y),
+      ...each(kBefore, k1),
+      [tBefore, t],
+      [t, tNext],
+    );
+  }
+
+  function advance({ from, to, step: h, blocks, stepsInLastBlock }: Span, hooks: Hooks = {}): Statement[] {
+    const [block, inBlock] = [variable('block index'), variable('step index')];
+    // From the index, not by adding up steps, so that rounding does not build up.
+    const tNext = add(from, mul(add(add(mul(block, BLOCK_STEPS), 1), inBlock), h));
+    const inset = max(mul(1e-7, h), mul(4 * FLOAT[precision].epsilon, max(abs(from), abs(to))));
+    const steps = select(lt(block, sub(blocks, 1)), BLOCK_STEPS, stepsInLastBlock);
+    return [
+      loop(block, blocks, [
+        loop(inBlock, steps, [step(h, tNext, inset), ...(hooks.afterStep ?? [])]),
+        dropNegligible(system.initial, y, [k, carry], precision),
+        ...(hooks.afterBlock ?? []),
+      ]),
+      assign([t, to]),
+    ];
+  }
+
+  return {
+    system,
+    now: { time: t, states: y, slopes: scaledBack(k) },
+    before: { time: tBefore, states: yBefore, slopes: scaledBack(kBefore) },
+    start: (time) => [
+      assign(
+        [t, time],
+        ...each(y, system.initial),
+        ...each(
+          carry,
+          y.map(() => 0),
+        ),
+      ),
+      assign(...each(k, f(t, y))),
+    ],
+    clear: (positions) => positions.map((i) => assign([y[i], 0], [carry[i], 0])),
+    advance,
+    isExhausted: FALSE,
+  };
+}

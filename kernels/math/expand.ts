@@ -1,0 +1,32 @@
+import { type Expr, lt, ne, or, select } from '../../src/model/expression/graph.ts';
+import { fold, rebuild } from '../../src/model/expression/traverse.ts';
+import type { Precision } from '../program.ts';
+import { exponential, hyperbolicCosine, hyperbolicSine, hyperbolicTangent, logarithm, power } from './exponential.ts';
+import { arctangent, cosine, sine, tangent } from './trigonometric.ts';
+
+const UNARY: Partial<Record<Expr['op'], (x: Expr, precision: Precision) => Expr>> = {
+  exp: exponential,
+  log: logarithm,
+  sin: sine,
+  cos: cosine,
+  tan: tangent,
+  atan: arctangent,
+  sinh: hyperbolicSine,
+  cosh: hyperbolicCosine,
+  tanh: hyperbolicTangent,
+};
+
+/**
+ * Rewrites every function as arithmetic that all targets have in vector form. GPUs get the same, because WebGPU
+ * allows its own sin and cos an error of 5e-4.
+ */
+export function expandMath(roots: readonly Expr[], precision: Precision): Expr[] {
+  return fold<Expr>(roots, (node, args) => {
+    const [a, b] = args;
+    if (node.op === 'pow') return power(a, b, precision);
+    // An undefined argument must give an undefined result, whichever side it is on.
+    if (node.op === 'min') return select(or(lt(a, b), ne(a, a)), a, b);
+    if (node.op === 'max') return select(or(lt(b, a), ne(a, a)), a, b);
+    return UNARY[node.op]?.(a, precision) ?? rebuild(node, args);
+  });
+}

@@ -1,0 +1,40 @@
+import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../../src/model/expression/graph.ts';
+import { type Integrator, type Point, registersFor, valuesAt } from '../integrators/integrator.ts';
+import { FLOAT } from '../math/float.ts';
+import { assign, each, loop, type Precision, whenAny } from '../program.ts';
+import { cubicAt, hermite } from './hermite.ts';
+import type { Observer } from './observer.ts';
+
+/** When `condition` first holds, or NaN. The step in which it does is kept, and searched once at the end. */
+export function firstTime(integrator: Integrator, condition: Expr, name: string, precision: Precision): Observer {
+  const { system, before, now } = integrator;
+  const holdsAt = (point: Pick<Point, 'time' | 'states'>): Expr => valuesAt(system, [condition], point)[0];
+  const parts = ({ time, states, slopes }: Point): Expr[] => [time, ...states, ...slopes];
+  const [start, end] = ['start', 'end'].map(
+    (side): Point => ({
+      time: variable(`${name} ${side} time`),
+      states: registersFor(system, `${name} ${side}`),
+      slopes: registersFor(system, `${name} ${side} slope`),
+    }),
+  );
+  const [found, low, high, halving] = ['found', 'low', 'high', 'halving'].map((role) => variable(`${name} ${role}`));
+  const kept = [...parts(start), ...parts(end)];
+  const isNew = and(holdsAt(now), eq(found, 0));
+  const keep = [...parts(before), ...parts(now)].map((value, i) => select(isNew, value, kept[i]));
+
+  const step = sub(end.time, start.time);
+  const middle = mul(0.5, add(low, high));
+  const holdsInMiddle = holdsAt({
+    time: add(start.time, mul(middle, step)),
+    states: start.states.map((state, i) =>
+      cubicAt(hermite(state, start.slopes[i], end.states[i], end.slopes[i], step), middle),
+    ),
+  });
+  const bisect = assign([low, select(holdsInMiddle, low, middle)], [high, select(holdsInMiddle, middle, high)]);
+  return {
+    begin: [assign([found, select(holdsAt(now), 1, 0)], ...each(kept, [...parts(now), ...parts(now)]))],
+    afterStep: [whenAny(isNew, [assign(...each(kept, keep), [found, select(isNew, 1, found)])])],
+    end: [assign([low, 0], [high, 1]), loop(halving, FLOAT[precision].mantissaBits, [bisect])],
+    value: select(ne(found, 0), add(start.time, mul(high, step)), select(holdsAt(now), now.time, Number.NaN)),
+  };
+}

@@ -1,0 +1,14 @@
+import { add, type Expr, mul, sub } from '../../src/model/expression/graph.ts';
+
+/** c0 + c1 s + c2 s^2 + c3 s^3, where s runs from 0 to 1 across a step. */
+export type Cubic = [Expr, Expr, Expr, Expr];
+
+/** The cubic with the given values and slopes at both ends of a step. Like RK4, it is accurate to fourth order. */
+export function hermite(start: Expr, startSlope: Expr, end: Expr, endSlope: Expr, step: Expr): Cubic {
+  const [rise, first, last] = [sub(end, start), mul(step, startSlope), mul(step, endSlope)];
+  return [start, first, sub(sub(mul(3, rise), mul(2, first)), last), sub(add(first, last), mul(2, rise))];
+}
+
+export function cubicAt([c0, c1, c2, c3]: Cubic, s: Expr): Expr {
+  return add(c0, mul(s, add(c1, mul(s, add(c2, mul(s, c3))))));
+}

@@ -1,0 +1,72 @@
+import { div, type Expr, neg, sub, variable, ZERO } from '../../src/model/expression/graph.ts';
+import type { Reduction } from '../../src/model/read-measures.ts';
+import { type Integrator, type System, valuesAt } from '../integrators/integrator.ts';
+import type { Span } from '../integrators/span.ts';
+import { assign, type Precision } from '../program.ts';
+import { firstTime } from './first-time.ts';
+import type { Observer } from './observer.ts';
+import { peak } from './peak.ts';
+
+function integrandsOf(reductions: readonly Reduction[]): Expr[] {
+  return [
+    ...new Set(reductions.filter(({ kind }) => kind === 'integral' || kind === 'mean').map(({ argument }) => argument)),
+  ];
+}
+
+/** Integrals become extra states, so that they are as accurate as the rest. */
+export function withIntegrals(system: System, reductions: readonly Reduction[]): System {
+  const integrands = integrandsOf(reductions);
+  return {
+    states: [...system.states, ...integrands.map((_, i) => `integral ${i}`)],
+    rates: [...system.rates, ...integrands],
+    initial: [...system.initial, ...integrands.map(() => ZERO)],
+  };
+}
+
+/** An observer for each reduction over `span`. The integrator must be of a system `withIntegrals`. */
+export function observe(
+  integrator: Integrator,
+  reductions: readonly Reduction[],
+  span: Span,
+  precision: Precision,
+): Observer[] {
+  const { system, now } = integrator;
+  const integrands = integrandsOf(reductions);
+  const peaks = new Map<Expr, ReturnType<typeof peak>>();
+
+  /** `max(x)` and `time_of_max(x)` share their work: whichever comes first does it. */
+  function sharedPeak(quantity: Expr, pick: (found: ReturnType<typeof peak>) => Expr): Observer {
+    const known = peaks.get(quantity);
+    if (known) return { value: pick(known) };
+    const found = peak(integrator, quantity, `peak ${peaks.size}`, precision);
+    peaks.set(quantity, found);
+    return { ...found, value: pick(found) };
+  }
+
+  return reductions.map(({ kind, argument, name }): Observer => {
+    switch (kind) {
+      case 'initial': {
+        const first = variable(`${name} value`);
+        return { begin: [assign([first, valuesAt(system, [argument], now)[0]])], value: first };
+      }
+      case 'final':
+        return { value: valuesAt(system, [argument], now)[0] };
+      case 'max':
+        return sharedPeak(argument, ({ value }) => value);
+      case 'min':
+        return sharedPeak(neg(argument), ({ value }) => neg(value));
+      case 'time_of_max':
+        return sharedPeak(argument, ({ time }) => time);
+      case 'time_when':
+        return firstTime(integrator, argument, name, precision);
+      default: {
+        const position = system.states.length - integrands.length + integrands.indexOf(argument);
+        const total = now.states[position];
+        return {
+          begin: integrator.clear([position]),
+          value: kind === 'mean' ? div(total, sub(span.to, span.from)) : total,
+        };
+      }
+    }
+  });
+}

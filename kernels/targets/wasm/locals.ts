@@ -1,0 +1,38 @@
+import { flatten, instructionsOf, isSlot, type Listing, type Slot } from '../../compile/listing.ts';
+
+/**
+ * Gives each slot a number, reusing those of short-lived slots, because a function may have only 50,000 locals.
+ * A number is reused only within a straight run of computations, and only by a slot of the same kind.
+ */
+export function numberSlots(listing: Listing): { numbers: Map<Slot, number>; count: number } {
+  const born = new Map<Slot, number>();
+  const lastUse = new Map<Slot, number>();
+  const lasting = new Set([...listing.inputs, ...listing.settings, ...listing.registers]);
+  const instructions = flatten(instructionsOf(listing));
+  let runStart = 0;
+  for (const [position, one] of instructions.entries()) {
+    const reads =
+      one.kind === 'compute'
+        ? one.args
+        : one.kind === 'store'
+          ? [one.column, one.value]
+          : [one.kind === 'loop' ? one.count : one.condition];
+    for (const slot of reads.filter(isSlot)) {
+      lastUse.set(slot, position);
+      if (one.kind !== 'compute' || slot.isShared || (born.get(slot) ?? -1) < runStart) lasting.add(slot);
+    }
+    if (one.kind === 'compute') born.set(one.target, position);
+    else runStart = position + 1;
+  }
+  const numbers = new Map([...lasting].map((slot, number) => [slot, number]));
+  let count = numbers.size;
+  const free: number[] = [];
+  for (const [position, one] of instructions.entries()) {
+    if (one.kind !== 'compute') continue;
+    if (!numbers.has(one.target)) numbers.set(one.target, (one.target.isShared ? undefined : free.pop()) ?? count++);
+    for (const slot of new Set(one.args.filter(isSlot))) {
+      if (!lasting.has(slot) && lastUse.get(slot) === position) free.push(numbers.get(slot) as number);
+    }
+  }
+  return { numbers, count };
+}
