@@ -10,7 +10,7 @@ const forNode = {
   logLevel: 'warning',
   // Bundled CommonJS packages call require() for Node's own modules.
   banner: {
-    js: "import { createRequire as __require } from 'node:module'; const require = __require(import.meta.url);",
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
 };
 const withBinaries = ['koffi', 'webgpu', 'gpu.js', '@resvg/resvg-js'];

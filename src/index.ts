@@ -1,4 +1,13 @@
+export { type Device, type DevicesResult, devices } from './api/devices.ts';
+export { type Example, examples } from './api/examples.ts';
+export { type InitOptions, init } from './api/init.ts';
+export type { StudyOptions, TableOptions } from './api/options.ts';
+export { type RunOptions, type RunResult, run } from './api/run.ts';
+export { type SimulateOptions, type SimulateResult, simulate } from './api/simulate.ts';
+export type { EngineOptions } from './backends/engine.ts';
 export type { Source } from './files/load-study.ts';
 export type { Overrides } from './model/document/overrides.ts';
 export type { AxisDocument, SweepDocument, Value } from './model/document/sweep-document.ts';
 export { InputError, RunError } from './model/errors.ts';
+export type { Accuracy, ResultMetadata } from './results/metadata.ts';
+export type { Progress } from './sweep/run-sweep.ts';

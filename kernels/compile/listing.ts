@@ -1,12 +1,14 @@
 import type { Expr } from '../../src/model/expression/graph.ts';
 import type { Precision } from '../program.ts';
 
-/** A program as numbered slots and simple instructions, in order. Targets only print it. No name survives in it. */
+/** A program as numbered slots and simple instructions, in order. Targets only print it. */
 export interface Listing {
   precision: Precision;
   slots: Slot[];
   inputs: Slot[];
   settings: Slot[];
+  /** For the host, which looks their values up. */
+  settingNames: string[];
   /** The slots that carry values from one stage, or one turn of its loop, to the next. */
   registers: Slot[];
   /** Each outermost loop ends a stage. The last stage has no loop. */

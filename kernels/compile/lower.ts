@@ -122,7 +122,15 @@ export function lower(program: Program): Listing {
       stages.push({ start: [], hoisted: [] });
     } else lowerAll([statement], stage.start);
   }
-  const listing = { precision: program.precision, slots, inputs, settings, registers, stages };
+  const listing = {
+    precision: program.precision,
+    slots,
+    inputs,
+    settings,
+    settingNames: program.settings,
+    registers,
+    stages,
+  };
   markVarying(listing);
   return listing;
 }

@@ -76,7 +76,7 @@ export function printWgsl(listing: Listing): string {
   }
 
   function printLoop(counter: Slot, from: string, to: string, body: string[]): string[] {
-    const i = `i${counter.index}`;
+    const i = `turn${counter.index}`;
     return [`for (var ${i} = ${from}; ${i} < ${to}; ${i}++) {`, `${text(counter)} = f32(${i});`, ...body, '}'];
   }
 

@@ -1,2 +1,24 @@
 #!/usr/bin/env node
-export {};
+import { Command } from 'commander';
+import { VERSION } from '../results/metadata.ts';
+import { addDevices } from './commands/devices.ts';
+import { addExamples } from './commands/examples.ts';
+import { addInit } from './commands/init.ts';
+import { addRun } from './commands/run.ts';
+import { addSimulate } from './commands/simulate.ts';
+import { exitOnClosedPipe, reportFailure } from './failure.ts';
+
+const program = new Command('episweep')
+  .description('Sweep, analyse and draw ODE models. FILE is a path, or the name of a bundled example.')
+  .version(VERSION)
+  .exitOverride();
+
+// Each command loads its library function only when it runs, which keeps start-up short.
+addRun(program);
+addSimulate(program);
+addExamples(program);
+addInit(program);
+addDevices(program);
+
+exitOnClosedPipe();
+await program.parseAsync().catch(reportFailure);

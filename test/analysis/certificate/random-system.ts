@@ -18,7 +18,9 @@ export function randomSystem(seed: number) {
   const pick = () => w[Math.floor(random() * w.length)];
   const rates = names.map((_, i) => {
     const linear = w.map((term, j) => `${i === j ? -(10 ** -random()) : turns[i][j] - turns[j][i]}*${term}`);
-    const products = [2, 2, seed % 2 ? 3 : 2].map((degree) => [signed(), ...Array.from({ length: degree }, pick)].join('*'));
+    const products = [2, 2, seed % 2 ? 3 : 2].map((degree) =>
+      [signed(), ...Array.from({ length: degree }, pick)].join('*'),
+    );
     return `(${[...linear, ...products].join(' + ')})`;
   });
   const document: SweepDocument = {

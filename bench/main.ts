@@ -1,0 +1,11 @@
+/** `npm run bench` runs them all, and `npm run bench -- NAME...` runs some. */
+const BENCHMARKS = new Map<string, () => Promise<void>>();
+
+const asked = process.argv.slice(2);
+for (const name of asked.length > 0 ? asked : BENCHMARKS.keys()) {
+  const benchmark = BENCHMARKS.get(name);
+  if (!benchmark) throw new Error(`There is no benchmark "${name}". There are: ${[...BENCHMARKS.keys()].join(', ')}`);
+  await benchmark();
+}
+
+export {};

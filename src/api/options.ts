@@ -1,0 +1,15 @@
+import type { Overrides } from '../model/document/overrides.ts';
+import type { Destination } from '../results/open-writer.ts';
+import type { Progress } from '../sweep/run-sweep.ts';
+
+/** What every function that reads a sweep file accepts. */
+export interface StudyOptions extends Overrides {
+  /** Stops the work. The call then fails with the signal's reason, and leaves any earlier result as it was. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+export interface TableOptions {
+  /** A path ending in `.arrow` or `.csv`, or a stream that takes CSV. Without it, the result has a `table`. */
+  out?: Destination;
+}

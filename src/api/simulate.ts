@@ -1,0 +1,69 @@
+import type { Table } from 'apache-arrow';
+import type { EngineOptions } from '../backends/engine.ts';
+import { withEngine } from '../backends/node-engine.ts';
+import { loadStudy, type Source } from '../files/load-study.ts';
+import type { Study } from '../model/study.ts';
+import { type Computation, describeStudy } from '../results/metadata.ts';
+import { checkDestination, writeTable } from '../results/open-writer.ts';
+import { rowsOf } from '../sweep/rows.ts';
+import { computeTrajectories } from '../sweep/trajectories.ts';
+import type { StudyOptions, TableOptions } from './options.ts';
+
+export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions {
+  /** How many evenly spaced times to record, both ends included. The default is every step. */
+  points?: number;
+}
+
+export interface SimulateResult extends Computation {
+  name: string;
+  runs: number;
+  rows: number;
+  /** Each run's state at the end. */
+  final: Record<string, number | null>[];
+  warnings: string[];
+  table?: Table;
+}
+
+/** A file's own sweep is drawn only if it is this small. A larger one is meant for a map. */
+const MOST_RUNS_FROM_FILE = 32;
+
+/** Computes whole trajectories: one, or one for each row of a small sweep. */
+export async function simulate(source: Source, options: SimulateOptions = {}): Promise<SimulateResult> {
+  checkDestination(options.out);
+  const whole = await loadStudy(source, options);
+  const isForMap = !options.sweep && !options.sample && isLargeSweep(whole);
+  const { sweep: _sweep, sample: _sample, ...withoutSweep } = whole.document;
+  const study = isForMap ? await loadStudy(withoutSweep) : whole;
+  return withEngine(options, async (engine) => {
+    if (isForMap)
+      engine.warnings.push(
+        "The file's sweep is too large to draw, so it was left out. Give --sweep to compare a few runs.",
+      );
+    const rows = rowsOf(study);
+    options.onProgress?.({ done: 0, total: rows.count });
+    const { columns, batches, ...computation } = await computeTrajectories(study, rows, engine, options.points);
+    const table = await writeTable(options.out, columns, batches, {
+      ...describeStudy('trajectory', study),
+      ...computation,
+    });
+    options.onProgress?.({ done: rows.count, total: rows.count });
+    const lastOf = (values: Float64Array): number | null =>
+      Number.isNaN(values.at(-1)) ? null : values[values.length - 1];
+    const final = batches.map((batch) =>
+      Object.fromEntries(study.model.states.map((name, i) => [name, lastOf(batch[i + 1])])),
+    );
+    return {
+      name: study.name,
+      runs: rows.count,
+      rows: rows.count * batches[0][0].length,
+      ...computation,
+      final,
+      warnings: engine.warnings,
+      table,
+    };
+  });
+}
+
+function isLargeSweep({ axes, sample }: Study): boolean {
+  return (sample?.count ?? axes.reduce((rows, { count = Infinity }) => rows * count, 1)) > MOST_RUNS_FROM_FILE;
+}

@@ -1,0 +1,126 @@
+import { costOf, rowCost, turnsOf } from '../../../kernels/compile/cost.ts';
+import type { Listing } from '../../../kernels/compile/listing.ts';
+import { printWgsl } from '../../../kernels/targets/wgsl.ts';
+import { messageOf, RunError } from '../../model/errors.ts';
+import { settingValues } from '../cpu-kernel.ts';
+import type { Chunk, Kernel } from '../kernel.ts';
+import { describeAdapter } from './adapter.ts';
+import { acquireContext, WideKernel } from './gpu-js.ts';
+
+export interface GpuOptions {
+  signal?: AbortSignal;
+  /** Lower limits than the device's, for a GPU that also drives a display. */
+  mostBufferBytes?: number;
+  dispatchSeconds?: number;
+}
+
+/** Drivers reset a GPU whose dispatch runs for about two seconds. */
+const DISPATCH_SECONDS = 0.2;
+/** The first dispatch assumes a device as slow as this. Later ones go by the clock. */
+const CAUTIOUS_OPERATIONS_PER_SECOND = 5e9;
+const MOST_BUFFER_BYTES = 1 << 26;
+const MOST_CHUNK_ROWS = 1 << 18;
+
+/** A kernel on gpu.js. `navigator.gpu` must exist. */
+export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promise<Kernel> {
+  const context = await acquireContext();
+  const { device } = context;
+  const shader = new WideKernel(printWgsl(listing), listing.settings.length);
+  const { signal, dispatchSeconds = DISPATCH_SECONDS, mostBufferBytes = MOST_BUFFER_BYTES } = options;
+  const bufferBytes = Math.min(mostBufferBytes, device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize);
+  const loops = listing.stages.flatMap(({ loop }) => (loop ? [loop] : []));
+  const adapter = describeAdapter(context.adapter);
+  let speed = CAUTIOUS_OPERATIONS_PER_SECOND;
+  let ticket = 0;
+  let queue: Promise<unknown> = Promise.resolve();
+
+  /** gpu.js only logs what the device objects to, and would then hand back zeros. */
+  async function watched(submit: () => Promise<void>): Promise<void> {
+    device.pushErrorScope('out-of-memory');
+    device.pushErrorScope('validation');
+    let faults: (GPUError | null)[];
+    try {
+      await submit();
+    } finally {
+      faults = await Promise.all([device.popErrorScope(), device.popErrorScope()]);
+    }
+    for (const fault of faults) if (fault) throw new Error(fault.message);
+  }
+
+  /** Each trajectory is integrated once, in slices of time, with its state left on the device in between. */
+  async function compute({ rows, settings, outputs }: Chunk, inputs: Float32Array): Promise<void> {
+    const values = settingValues(listing.settingNames, settings);
+    const dispatch = (stage: number, first: number, last: number, finishes: boolean): Promise<void> => {
+      ticket = (ticket % 2 ** 24) + 1;
+      const scalars = [stage, first, last, Number(finishes), ticket, outputs, 0, ...values];
+      return watched(() => shader.dispatch(rows, 1 + outputs + listing.registers.length, inputs, scalars));
+    };
+    for (const [stage, loop] of loops.entries()) {
+      const turns = turnsOf(loop, settings);
+      // A few rows take as long as the many that would fill the device.
+      const turnCost = Math.max(rows, adapter.isSoftware ? 64 : 16384) * costOf(loop.body, settings);
+      for (let first = 0, isBusy = true; isBusy && first < turns; ) {
+        signal?.throwIfAborted();
+        const last = Math.min(turns, first + Math.max(1, Math.floor((dispatchSeconds * speed) / turnCost)));
+        const finishes = last === turns && stage === loops.length - 1;
+        const started = performance.now();
+        await dispatch(stage, first, last, finishes);
+        if (finishes) return;
+        isBusy = (await shader.read(1))[0] === ticket;
+        const seen = ((last - first) * turnCost) / ((performance.now() - started) / 1000);
+        // Rows that leave early flatter the device, so only a kernel without exits may speed up for good.
+        speed = isBusy ? Math.min(seen, 4 * speed) : Math.min(seen, speed);
+        first = last;
+      }
+    }
+    await dispatch(loops.length, 0, 0, true);
+  }
+
+  async function runPiece(chunk: Chunk, start: number, rows: number, into: Float64Array): Promise<void> {
+    const inputs = new Float32Array(Math.max(1, chunk.inputs.length * rows));
+    for (const [i, column] of chunk.inputs.entries()) inputs.set(column.subarray(start, start + rows), i * rows);
+    // The next piece is dispatched while this one is read back.
+    const submitted = queue.then(async () => {
+      await compute({ ...chunk, rows }, inputs);
+      return { reading: shader.read(1 + chunk.outputs * rows) };
+    });
+    queue = submitted.catch(() => {});
+    const floats = await (await submitted).reading;
+    if (context.isLost) throw new Error('the device was lost');
+    for (let i = 0; i < chunk.outputs; i++)
+      into.set(floats.subarray(1 + i * rows, 1 + (i + 1) * rows), i * chunk.rows + start);
+  }
+
+  return {
+    backend: 'gpu',
+    device: adapter.name,
+    precision: 'f32',
+    listing,
+    pace(settings) {
+      // Enough rows to fill a GPU, yet few enough that one turn of the longest loop fits a dispatch.
+      const turnCost = Math.max(1, ...loops.map((loop) => costOf(loop.body, settings)));
+      const fitting =
+        (dispatchSeconds * CAUTIOUS_OPERATIONS_PER_SECOND) /
+        (adapter.isSoftware ? rowCost(listing, settings) / 4 : turnCost / 4);
+      return { chunkRows: 64 * Math.ceil(Math.min(MOST_CHUNK_ROWS, fitting) / 64), inFlight: 2 };
+    },
+    async run(chunk) {
+      const result = new Float64Array(chunk.rows * chunk.outputs);
+      const floatsPerRow = Math.max(chunk.inputs.length, 1 + chunk.outputs + listing.registers.length);
+      const most = Math.max(1, Math.floor(bufferBytes / (4 * floatsPerRow)));
+      try {
+        for (let start = 0; start < chunk.rows; start += most)
+          await runPiece(chunk, start, Math.min(most, chunk.rows - start), result);
+      } catch (error) {
+        signal?.throwIfAborted();
+        const reason = context.isLost ? 'the device was lost' : messageOf(error).split('\n--- generated')[0];
+        throw new RunError(`the GPU failed: ${reason}`, { cause: error });
+      }
+      return result;
+    },
+    async close() {
+      await queue;
+      shader.destroy();
+    },
+  };
+}

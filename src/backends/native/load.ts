@@ -1,0 +1,36 @@
+import { interleaveDepth } from '../../../kernels/compile/interleave.ts';
+import type { Listing } from '../../../kernels/compile/listing.ts';
+import { FLOAT } from '../../../kernels/math/float.ts';
+import { printC } from '../../../kernels/targets/c.ts';
+import { cpuKernel } from '../cpu-kernel.ts';
+import type { Kernel, Runner } from '../kernel.ts';
+import { cachedLibrary } from './cache.ts';
+import { compile, compilerFlags, findCompiler } from './compiler.ts';
+import { type NativeJob, openLibrary } from './open-library.ts';
+import { type Processor, processor } from './processor.ts';
+
+const LARGE_KERNEL_SLOTS = 3000;
+
+export async function loadNative(
+  listing: Listing,
+  runner: Runner,
+  signal?: AbortSignal,
+  { name, identity, vectors }: Processor = processor(),
+): Promise<Kernel> {
+  const compiler = findCompiler();
+  const { precision, settingNames } = listing;
+  const shape = { lanes: vectors.bytes / FLOAT[precision].bytes, depth: interleaveDepth(listing, vectors.registers) };
+  const source = printC(listing, shape);
+  const flags = compilerFlags(listing.slots.length * shape.depth > LARGE_KERNEL_SLOTS);
+  const library = await cachedLibrary([source, compiler.identity, ...flags, identity].join('\n'), (path) =>
+    compile(compiler, flags, source, path, signal),
+  );
+  const job: NativeJob = {
+    kind: 'native',
+    library,
+    layout: { precision, group: shape.lanes * shape.depth, settings: settingNames },
+  };
+  // A library that will not load should fail now, while another back end can still be chosen.
+  await openLibrary(job);
+  return cpuKernel(job, listing, `${name} (${vectors.name})`, runner);
+}

@@ -1,0 +1,35 @@
+import { CommanderError } from 'commander';
+import { InputError, messageOf, RunError } from '../model/errors.ts';
+
+/** The reason of the abort signal after Ctrl-C or `kill`. */
+export class Interrupted extends Error {
+  constructor(readonly signal: NodeJS.Signals) {
+    super('stopped before the end');
+  }
+}
+
+const isClosedPipe = (error: unknown): boolean => (error as NodeJS.ErrnoException)?.code === 'EPIPE';
+
+/** A reader such as `head` that has seen enough is no fault. */
+export function exitOnClosedPipe(): void {
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', (error) => {
+    if (!isClosedPipe(error)) reportFailure(new RunError(`writing to standard output failed: ${error.message}.`));
+  });
+}
+
+export function reportFailure(error: unknown): void {
+  if (isClosedPipe(error)) return;
+  if (error instanceof CommanderError) {
+    // Commander has printed its own message.
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  const isExpected = error instanceof InputError || error instanceof RunError || error instanceof Interrupted;
+  const detail = !isExpected && process.env.EPISWEEP_DEBUG ? (error as Error).stack : undefined;
+  process.stderr.write(`error: ${detail ?? messageOf(error)}\n`);
+  if (!isExpected && !detail) process.stderr.write('This is a fault in episweep. Set EPISWEEP_DEBUG=1 to see where.\n');
+  process.exitCode = error instanceof InputError ? 2 : 1;
+  // Dying of the signal itself tells the shell why, and does not wait for threads that are deep in a kernel.
+  if (error instanceof Interrupted) process.kill(process.pid, error.signal);
+}

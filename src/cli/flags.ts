@@ -1,0 +1,112 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { EngineOptions } from '../backends/engine.ts';
+import type { Overrides } from '../model/document/overrides.ts';
+import type { AxisDocument } from '../model/document/sweep-document.ts';
+import { InputError } from '../model/errors.ts';
+
+/** The flags that commands share, as commander gives them. */
+export interface Flags extends Pick<Overrides, 'end' | 'step' | 'tolerance' | 'method'>, Omit<EngineOptions, 'signal'> {
+  set?: string[];
+  sweep?: string[];
+  sample?: string;
+  measure?: string[];
+  out?: string;
+  json?: boolean;
+}
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function wholeNumber(text: string): number {
+  if (text.trim() === '' || !Number.isSafeInteger(Number(text)))
+    throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+const OPTIONS = {
+  set: () => new Option('--set <name=value>', 'a parameter or an initial value; repeatable').argParser(repeated),
+  sweep: () =>
+    new Option('--sweep <name=from:to:count[:log]>', "or name=1,2,5; repeatable; replaces the file's sweep").argParser(
+      repeated,
+    ),
+  sample: () =>
+    new Option('--sample <[method:]count[:seed]>', 'draw points (sobol, lhs or random) from the sweep ranges'),
+  measure: () =>
+    new Option('--measure <name=expression>', "added to the file's measures; repeatable").argParser(repeated),
+  end: () => new Option('--end <time>', 'where to stop integrating'),
+  step: () => new Option('--step <length>', 'the step of rk4; chosen by trial if neither this nor the file gives one'),
+  method: () => new Option('--method <name>', 'fixed or adaptive steps').choices(['rk4', 'dopri5']),
+  tolerance: () => new Option('--tolerance <error>', 'the largest relative error that passes the accuracy check'),
+  backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
+  precision: () => new Option('--precision <name>', 'f64 by default, but f32 on a GPU').choices(['f32', 'f64']),
+  threads: () => new Option('--threads <count>', 'one for each core by default').argParser(wholeNumber),
+  table: () => new Option('-o, --out <path>', 'x.arrow, x.csv, or - for CSV on standard output'),
+  json: () => new Option('--json', 'print one JSON object in place of the summary'),
+} satisfies Record<string, () => Option>;
+
+type FlagName = keyof typeof OPTIONS;
+export const TIME_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance'];
+export const ENGINE_FLAGS: FlagName[] = ['backend', 'precision', 'threads'];
+
+export function withFlags(command: Command, ...names: FlagName[]): Command {
+  for (const name of names) command.addOption(OPTIONS[name]());
+  return command;
+}
+
+/** The shared flags as the library's options. */
+export function optionsFrom(flags: Flags): Overrides & EngineOptions {
+  const { end, step, tolerance, method, backend, precision, threads } = flags;
+  return {
+    set: assignments(flags.set, '--set', (value) => value),
+    sweep: assignments(flags.sweep, '--sweep', parseAxis),
+    sample: flags.sample === undefined ? undefined : parseSample(flags.sample),
+    measures: assignments(flags.measure, '--measure', (value) => value),
+    ...{ end, step, tolerance, method, backend, precision, threads },
+  };
+}
+
+function assignments<T>(
+  texts: string[] | undefined,
+  flag: string,
+  parse: (value: string) => T,
+): Record<string, T> | undefined {
+  if (!texts) return undefined;
+  const entries = new Map<string, T>();
+  for (const text of texts) {
+    const [, name, value] = /^\s*([^=]*?)\s*=(.*)$/s.exec(text) ?? [];
+    if (!name) throw new InputError(`"${text}" should be name=value.`, { file: flag });
+    if (entries.has(name) && flag !== '--set') throw new InputError(`"${name}" is given twice.`, { file: flag });
+    entries.set(name, parse(value));
+  }
+  return Object.fromEntries(entries);
+}
+
+function parseAxis(text: string): AxisDocument {
+  if (!text.includes(':')) return splitOutsideBrackets(text);
+  const parts = text.split(':').map((part) => part.trim());
+  const scale = (['log', 'linear'] as const).find((word) => word === parts.at(-1));
+  const [from, to, count, ...extra] = scale ? parts.slice(0, -1) : parts;
+  if (to === undefined || extra.length > 0) {
+    throw new InputError(`"${text}" should be from:to:count, with :log after it for a log scale.`, { file: '--sweep' });
+  }
+  return { from, to, count, scale };
+}
+
+function splitOutsideBrackets(text: string): string[] {
+  const parts = [''];
+  let depth = 0;
+  for (const character of text) {
+    if ('(['.includes(character)) depth++;
+    if (')]'.includes(character)) depth--;
+    if (character === ',' && depth === 0) parts.push('');
+    else parts[parts.length - 1] += character;
+  }
+  return parts;
+}
+
+function parseSample(text: string): Overrides['sample'] {
+  const parts = text.split(':');
+  const method = /^[a-z]/i.test(text) ? parts.shift() : undefined;
+  if (parts.length < 1 || parts.length > 2)
+    throw new InputError(`"${text}" should be like 10000 or sobol:10000:1.`, { file: '--sample' });
+  return { method: method as 'sobol', count: parts[0], seed: parts[1] };
+}

@@ -1,0 +1,43 @@
+import type { Computation } from '../results/metadata.ts';
+
+/** By hand, since loading Intl takes longer than a small sweep. */
+export const formatCount = (count: number): string => `${Math.round(count)}`.replace(/\B(?=(\d{3})+$)/g, ',');
+
+export function formatNumber(value: number | null | undefined, digits = 6): string {
+  if (value === null || value === undefined) return 'null';
+  const short = Number(value.toPrecision(digits));
+  return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e9) ? short.toExponential() : `${short}`;
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds < 90) return `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172_800 ? `${(seconds / 3600).toFixed(1)} h` : `${formatCount(seconds / 86_400)} days`;
+}
+
+/** Rows of cells as lines, with the columns lined up. */
+export function alignColumns(rows: readonly (readonly string[])[], indent = '  '): string[] {
+  const widthOf = (column: number): number => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
+  const widths = (rows[0] ?? []).map((_, column) => widthOf(column));
+  return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')).trimEnd());
+}
+
+/** Where a table was computed, and whether it can be trusted. */
+export function describeComputation(
+  { backend, device, precision, step, accuracy }: Computation,
+  threads?: number,
+): string[] {
+  const parts = [`${backend} on ${device}`, precision];
+  if (threads && backend !== 'gpu') parts.push(`${threads} thread${threads === 1 ? '' : 's'}`);
+  if (step) parts.push(`step ${formatNumber(step)}`);
+  const verdict = `Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}: largest relative error ${accuracy.error.toExponential(1)}`;
+  const check = `${verdict} in ${accuracy.rows_checked} run again in f64 at half the step`;
+  return [parts.join(', '), ...(accuracy.rows_checked > 0 ? [check] : [])];
+}
+
+/** The last line of a summary. Empty if the table went to a stream. */
+export function describeOutput(out: unknown): string[] {
+  if (typeof out !== 'string') return [];
+  const word = /^[\w./-]+$/.test(out) ? out : `'${out.replaceAll("'", "'\\''")}'`;
+  return [/\.csv$/i.test(out) ? `Wrote ${out}` : `Wrote ${out}. To see it: episweep view ${word}`];
+}

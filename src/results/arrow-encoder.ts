@@ -1,0 +1,120 @@
+import { MetadataVersion } from 'apache-arrow/enum';
+import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
+import { BufferRegion, DictionaryBatch, FieldNode, Message, RecordBatch } from 'apache-arrow/ipc/metadata/message';
+import { Field, Schema } from 'apache-arrow/schema';
+import { Dictionary, Float64, Int8, Int32, Utf8 } from 'apache-arrow/type';
+import { METADATA_KEY, type ResultMetadata } from './metadata.ts';
+import type { Batch, Column } from './table.ts';
+
+const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
+const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+const padded = (length: number): number => 8 * Math.ceil(length / 8);
+const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, piece) => sum + piece.length, 0);
+const fitsByte = (categories: readonly string[]): boolean => categories.length <= 127;
+
+const MAGIC = utf8('ARROW1');
+/** Room for what is known only after the last row, such as the accuracy check. */
+const METADATA_SLACK_BYTES = 8192;
+
+/**
+ * Lays out an Arrow IPC file as pieces of bytes, which point at the columns and do not copy them. apache-arrow
+ * encodes each message. Its own file writer is not used, since that can neither amend the schema's metadata after
+ * the last batch nor continue a file.
+ */
+export class ArrowEncoder {
+  private position = 0;
+  private metadataBytes = 0;
+  private readonly dictionaryBlocks: FileBlock[] = [];
+  private readonly batchBlocks: FileBlock[] = [];
+
+  constructor(private readonly columns: readonly Column[]) {}
+
+  begin(metadata: ResultMetadata): Uint8Array[] {
+    this.metadataBytes = utf8(JSON.stringify(metadata)).length + METADATA_SLACK_BYTES;
+    const header = this.header(metadata) as Uint8Array[];
+    this.position = lengthOf(header);
+    const dictionaries = this.columns.flatMap(({ categories }, id) => {
+      if (!categories) return [];
+      const texts = categories.map(utf8);
+      const offsets = new Int32Array(texts.length + 1);
+      for (const [i, text] of texts.entries()) offsets[i + 1] = offsets[i] + text.length;
+      const buffers = [new Uint8Array(), bytesOf(offsets), utf8(categories.join(''))];
+      return this.block(texts.length, [new FieldNode(texts.length, 0)], buffers, id);
+    });
+    return [...header, ...dictionaries];
+  }
+
+  batch(batch: Batch): Uint8Array[] {
+    const rows = batch[0].length;
+    const nodes: FieldNode[] = [];
+    const buffers = batch.flatMap((values, i) => {
+      const { categories } = this.columns[i];
+      const { bitmap, nulls } = validity(values);
+      nodes.push(new FieldNode(rows, nulls));
+      if (!categories) return [bitmap, bytesOf(values)];
+      return [bitmap, bytesOf(fitsByte(categories) ? new Int8Array(values) : new Int32Array(values))];
+    });
+    return this.block(rows, nodes, buffers);
+  }
+
+  /**
+   * `footer` ends the file, and `header` replaces its first bytes, so that readers which stream see the final
+   * metadata too. If that has outgrown its room, `header` is empty and only the footer has it.
+   */
+  end(metadata: ResultMetadata): { header: Uint8Array[]; footer: Uint8Array[] } {
+    const schema = this.schema(JSON.stringify(metadata));
+    const footer = Footer.encode(new Footer(schema, MetadataVersion.V5, this.batchBlocks, this.dictionaryBlocks));
+    return {
+      header: this.header(metadata) ?? [],
+      footer: [bytesOf(Int32Array.of(-1, 0)), footer, bytesOf(Int32Array.of(footer.length)), MAGIC],
+    };
+  }
+
+  private header(metadata: ResultMetadata): Uint8Array[] | undefined {
+    const json = JSON.stringify(metadata);
+    const spare = this.metadataBytes - utf8(json).length;
+    if (spare < 0) return undefined;
+    return [MAGIC, new Uint8Array(2), ...framed(Message.from(this.schema(json + ' '.repeat(spare))))];
+  }
+
+  private schema(json: string): Schema {
+    const fields = this.columns.map(({ name, categories }, id) => {
+      if (!categories) return new Field(name, new Float64(), true);
+      return new Field(name, new Dictionary(new Utf8(), fitsByte(categories) ? new Int8() : new Int32(), id), true);
+    });
+    return new Schema(fields, new Map([[METADATA_KEY, json]]));
+  }
+
+  private block(rows: number, nodes: FieldNode[], buffers: Uint8Array[], dictionaryId?: number): Uint8Array[] {
+    let bodyLength = 0;
+    const regions = buffers.map(({ length }) => {
+      bodyLength += padded(length);
+      return new BufferRegion(bodyLength - padded(length), length);
+    });
+    const batch = new RecordBatch(rows, nodes, regions, null);
+    const head = framed(
+      Message.from(dictionaryId === undefined ? batch : new DictionaryBatch(batch, dictionaryId), bodyLength),
+    );
+    const blocks = dictionaryId === undefined ? this.batchBlocks : this.dictionaryBlocks;
+    blocks.push(new FileBlock(lengthOf(head), bodyLength, this.position));
+    this.position += lengthOf(head) + bodyLength;
+    return [...head, ...buffers.flatMap(aligned)].filter(({ length }) => length > 0);
+  }
+}
+
+const aligned = (bytes: Uint8Array): Uint8Array[] => [bytes, new Uint8Array(padded(bytes.length) - bytes.length)];
+
+function framed(message: Message): Uint8Array[] {
+  const encoded = Message.encode(message);
+  return [bytesOf(Int32Array.of(-1, padded(encoded.length))), ...aligned(encoded)];
+}
+
+function validity(values: Float64Array): { bitmap: Uint8Array; nulls: number } {
+  let [bitmap, nulls] = [new Uint8Array(), 0];
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isNaN(values[row])) continue;
+    if (nulls++ === 0) bitmap = new Uint8Array(Math.ceil(values.length / 8)).fill(0xff);
+    bitmap[row >> 3] &= ~(1 << (row & 7));
+  }
+  return { bitmap, nulls };
+}

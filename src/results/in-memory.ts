@@ -1,0 +1,34 @@
+import { ArrowEncoder } from './arrow-encoder.ts';
+import type { ResultMetadata } from './metadata.ts';
+import type { Batch, Column } from './table.ts';
+import type { TableWriter } from './writer.ts';
+
+/** A whole Arrow file. */
+export function encodeArrow(
+  columns: readonly Column[],
+  batches: readonly Batch[],
+  metadata: ResultMetadata,
+): Uint8Array<ArrayBuffer> {
+  const encoder = new ArrowEncoder(columns);
+  const pieces = [
+    encoder.begin(metadata),
+    ...batches.map((batch) => encoder.batch(batch)),
+    encoder.end(metadata).footer,
+  ].flat();
+  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let position = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, position);
+    position += piece.length;
+  }
+  return bytes;
+}
+
+export function memoryWriter(columns: readonly Column[]): TableWriter {
+  const batches: Batch[] = [];
+  return {
+    write: async (batch) => void batches.push(batch),
+    finish: async (metadata) => (await import('apache-arrow')).tableFromIPC(encodeArrow(columns, batches, metadata)),
+    abandon: async () => {},
+  };
+}

@@ -1,0 +1,56 @@
+import type { ResultMetadata } from './metadata.ts';
+
+type State = Record<string, number>;
+
+/**
+ * Columns: the parameter, `R0` (in an epidemic model), the states, `branch` (from 1), `stability` (`stable`,
+ * `unstable` or `non-hyperbolic`) and `point` (a special point's type, else null). Rows run along each branch.
+ */
+export interface BranchesMetadata extends ResultMetadata {
+  kind: 'branches';
+  parameter: string;
+  points: { type: string; value: number; state: State; direction?: string | null; R0?: number | null }[];
+}
+
+/** Columns: the parameter, the states and `status`. Each parameter value has many rows. */
+export interface OrbitMetadata extends ResultMetadata {
+  kind: 'orbit';
+  parameter: string;
+  /** With a period, rows are one period apart. Without, each is a local extremum of `variable`. */
+  period: number | null;
+  variable: string;
+}
+
+export interface AttractorMetadata {
+  /** Its text in the `attractor` column. */
+  label: string;
+  type: 'equilibrium' | 'cycle' | 'other';
+  /** The equilibrium, or a point on the attractor. */
+  state: State;
+  fraction: number;
+  interval: [number, number] | null;
+  /** Points along a cycle, for drawing it. */
+  outline?: State[];
+}
+
+/**
+ * Columns: those swept, `attractor` (a label, `diverged` or `undecided`) and `time_to_arrive`, among others.
+ */
+export interface BasinsMetadata extends ResultMetadata {
+  kind: 'basins';
+  attractors: AttractorMetadata[];
+  /** Every equilibrium, attracting or not. Absent if a parameter is swept. */
+  equilibria?: { state: State; stability: string }[];
+  /** Present if a parameter is swept: for each of its values, the fraction of starts with each label. */
+  fractions?: { parameter: string; values: number[]; byLabel: Record<string, number[]> };
+  /** The proven region is the part of V <= level that holds `equilibrium`. */
+  certificate?: { V: string; level: number; equilibrium: State };
+}
+
+/**
+ * A row for each measure and parameter. Columns: `measure`, `parameter`, and `prcc`, `first` and `total`, each
+ * followed by its 95% interval as `prcc_low`, `prcc_high` and so on.
+ */
+export interface SensitivityMetadata extends ResultMetadata {
+  kind: 'sensitivity';
+}

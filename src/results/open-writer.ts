@@ -1,0 +1,88 @@
+import { extname } from 'node:path';
+import { PendingFile } from '../files/pending-file.ts';
+import { InputError } from '../model/errors.ts';
+import { csvHeader, csvRows } from './csv.ts';
+import type { ResultMetadata } from './metadata.ts';
+import type { Batch, Column } from './table.ts';
+import { inLargerBatches, type TableWriter } from './writer.ts';
+
+/** A path ending in `.arrow` or `.csv`, or a stream that takes CSV. With none, the table is returned in memory. */
+export type Destination = string | NodeJS.WritableStream | undefined;
+
+const ARROW_ENDINGS = ['.arrow', '.feather', '.ipc'];
+
+/** Call this early, so that a slip in the name is not found after the work is done. */
+export function checkDestination(out: Destination): void {
+  if (typeof out !== 'string' || [...ARROW_ENDINGS, '.csv'].includes(extname(out).toLowerCase())) return;
+  const hint = /\.(html|svg|png)$/i.test(out) ? ' For a picture, write a table and then use "episweep plot".' : '';
+  throw new InputError(`a table's name must end in .arrow or .csv.${hint}`, { file: out });
+}
+
+export async function openWriter(
+  out: Destination,
+  columns: readonly Column[],
+  metadata: ResultMetadata,
+): Promise<TableWriter> {
+  checkDestination(out);
+  if (out === undefined) return inLargerBatches((await import('./in-memory.ts')).memoryWriter(columns));
+  if (typeof out !== 'string') return streamWriter(out, columns);
+  if (extname(out).toLowerCase() === '.csv') return csvWriter(new PendingFile(out), columns);
+  return inLargerBatches(await arrowWriter(out, columns, metadata));
+}
+
+/** Writes a table that is already whole. */
+export async function writeTable(
+  out: Destination,
+  columns: readonly Column[],
+  batches: Iterable<Batch>,
+  metadata: ResultMetadata,
+): ReturnType<TableWriter['finish']> {
+  const writer = await openWriter(out, columns, metadata);
+  try {
+    for (const batch of batches) await writer.write(batch);
+    return await writer.finish(metadata);
+  } catch (error) {
+    await writer.abandon();
+    throw error;
+  }
+}
+
+async function arrowWriter(path: string, columns: readonly Column[], first: ResultMetadata): Promise<TableWriter> {
+  const encoder = new (await import('./arrow-encoder.ts')).ArrowEncoder(columns);
+  const file = new PendingFile(path);
+  // Held until the first write, so that every failure to write reaches a caller who can abandon the file.
+  const opening = encoder.begin(first);
+  return {
+    write: async (batch) => file.write([...opening.splice(0), ...encoder.batch(batch)]),
+    async finish(metadata) {
+      const { header, footer } = encoder.end(metadata);
+      file.write([...opening.splice(0), ...footer]);
+      file.write(header, 0);
+      file.complete();
+      return undefined;
+    },
+    abandon: async () => file.abandon(),
+  };
+}
+
+function csvWriter(file: PendingFile, columns: readonly Column[]): TableWriter {
+  const opening = [Buffer.from(csvHeader(columns))];
+  return {
+    write: async (batch) => file.write([...opening.splice(0), Buffer.from(csvRows(columns, batch))]),
+    async finish() {
+      file.write(opening);
+      file.complete();
+      return undefined;
+    },
+    abandon: async () => file.abandon(),
+  };
+}
+
+function streamWriter(stream: NodeJS.WritableStream, columns: readonly Column[]): TableWriter {
+  const opening = [csvHeader(columns)];
+  const send = (text: string): Promise<undefined> =>
+    new Promise((resolve, reject) => {
+      stream.write(opening.splice(0).join('') + text, (error) => (error ? reject(error) : resolve(undefined)));
+    });
+  return { write: (batch) => send(csvRows(columns, batch)), finish: () => send(''), abandon: async () => {} };
+}

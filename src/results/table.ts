@@ -1,0 +1,23 @@
+/** A column of a result table. */
+export interface Column {
+  name: string;
+  /** Present for a column of text, whose values are then positions in this list. */
+  categories?: readonly string[];
+}
+
+/** Consecutive rows of a table: one array for each column, all of one length. NaN is null. */
+export type Batch = readonly Float64Array[];
+
+export function joinBatches(batches: readonly Batch[]): Batch {
+  if (batches.length === 1) return batches[0];
+  const rows = batches.reduce((sum, batch) => sum + batch[0].length, 0);
+  return batches[0].map((_, column) => {
+    const joined = new Float64Array(rows);
+    let start = 0;
+    for (const batch of batches) {
+      joined.set(batch[column], start);
+      start += batch[column].length;
+    }
+    return joined;
+  });
+}

@@ -1,0 +1,56 @@
+import type { Precision } from '../../../kernels/program.ts';
+import type { Time } from '../../model/read-time.ts';
+import type { Batch, Column } from '../../results/table.ts';
+
+const DEFAULT_TOLERANCE: Record<Precision, number> = { f64: 1e-4, f32: 1e-3 };
+
+export const toleranceFor = (time: Time | undefined, precision: Precision): number =>
+  time?.tolerance ?? DEFAULT_TOLERANCE[precision];
+
+export interface Discrepancy {
+  error: number;
+  column?: string;
+  /** The largest error in each row. */
+  byRow: number[];
+}
+
+/** Halving the step of a fourth-order method removes 15/16 of its error. */
+const RICHARDSON = 16 / 15;
+/** A value is not held to its own size below this share of its column's, or of the largest state's. */
+const [COLUMN_FLOOR, STATE_FLOOR] = [1e-3, 1e-9];
+
+/**
+ * The relative error of `rough`, judged by `fine`, and at most 1. The first columns are states, one for each of
+ * `initialSizes`. Without the floors, a value that decays to 1e-50 or passes through zero would fail every check.
+ */
+export function compare(
+  columns: readonly Column[],
+  rough: Batch,
+  fine: Batch,
+  initialSizes: readonly number[],
+): Discrepancy {
+  // The start alone, since a state that grows without bound would otherwise excuse all the others.
+  const stateFloor = STATE_FLOOR * Math.max(0, ...initialSizes);
+  const found: Discrepancy = { error: 0, byRow: Array(rough[0].length).fill(0) };
+  for (const [i, { name, categories }] of columns.entries()) {
+    const floor = Math.max(COLUMN_FLOOR * typicalSize(fine[i], initialSizes[i]), stateFloor);
+    for (const [row, value] of rough[i].entries()) {
+      const better = fine[i][row];
+      if (value === better || (Number.isNaN(value) && Number.isNaN(better))) continue;
+      const relative = (RICHARDSON * Math.abs(value - better)) / Math.max(Math.abs(better), floor);
+      const error = categories || !(relative < 1) ? 1 : relative;
+      found.byRow[row] = Math.max(found.byRow[row], error);
+      if (error > found.error || (error === 1 && categories)) [found.error, found.column] = [error, name];
+    }
+  }
+  return found;
+}
+
+/** A size that nine rows in ten stay under, so that a few enormous rows do not hide errors in the rest. */
+function typicalSize(values: Float64Array, initialSize = 0): number {
+  const sorted = values
+    .filter((value) => !Number.isNaN(value))
+    .map(Math.abs)
+    .sort();
+  return Math.max(initialSize, sorted[Math.floor(0.9 * sorted.length)] ?? 0);
+}

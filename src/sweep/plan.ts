@@ -1,0 +1,81 @@
+import type { System } from '../../kernels/integrators/integrator.ts';
+import { STATUSES } from '../../kernels/programs/status.ts';
+import { type SweepProblem, sweepProgram } from '../../kernels/programs/sweep.ts';
+import { REGIMES } from '../analysis/regime/regime.ts';
+import type { ProgramFor } from '../backends/engine.ts';
+import { bind, freeName } from '../model/bind.ts';
+import { InputError } from '../model/errors.ts';
+import { variablesOf } from '../model/expression/traverse.ts';
+import type { Model } from '../model/model.ts';
+import { REGIME, REPRODUCTION_NUMBER } from '../model/read-measures.ts';
+import type { Study } from '../model/study.ts';
+import type { Column } from '../results/table.ts';
+import type { RowMeasuresJob } from './row-measures-job.ts';
+import { type Rows, rowsOf } from './rows.ts';
+
+/** Everything about a sweep that is settled before a back end is chosen. */
+export interface Plan {
+  study: Study;
+  rows: Rows;
+  /** Its inputs are the free names of `rows`, then the columns of `rowMeasures`. */
+  problem: SweepProblem;
+  program: ProgramFor;
+  /** Present if a measure needs R0 or the regime. */
+  rowMeasures?: RowMeasuresJob;
+  /** What the kernel gives: final states, measures, and last the status. In a table they follow the columns of `rows`. */
+  outputs: Column[];
+}
+
+/** A model as a kernel sees it, with `free` parameters and initial values as the kernel's inputs. */
+export function systemOf(model: Model, free: readonly string[]): { inputs: string[]; system: System } {
+  const { rates, initial } = bind(model, free);
+  return { inputs: free.map((name) => freeName(model, name)), system: { states: model.states, rates, initial } };
+}
+
+export function planSweep(study: Study, rows: Rows = rowsOf(study)): Plan {
+  const { model, measures } = study;
+  const bound = bind(model, rows.free);
+  const used = variablesOf(measures.map(({ value }) => value));
+  const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].filter(({ name }) => used.has(name));
+  const { inputs, system } = systemOf(model, rows.free);
+  const reduced = bound.apply(study.reductions.map(({ argument }) => argument));
+  const time = model.states.length > 0 || study.reductions.length > 0 ? study.time : undefined;
+  const problem: SweepProblem = {
+    inputs: [...inputs, ...fromEquilibria.map(({ name }) => name)],
+    system,
+    time,
+    reductions: study.reductions.map((reduction, i) => ({ ...reduction, argument: reduced[i] })),
+    measures: bound.apply(measures.map(({ value }) => value)),
+  };
+  if (!time && measures.length === 0) {
+    throw new InputError(
+      'there is nothing to compute. Add "time: {end: ...}" (or give --end), or some "measures".',
+      study.place,
+    );
+  }
+  const outputs: Column[] = [
+    ...(time ? model.states : []).map((name) => ({ name: name === 'status' ? 'final_status' : name })),
+    ...measures.map(({ name, value }) => ({ name, categories: value === REGIME ? REGIMES : undefined })),
+    { name: 'status', categories: STATUSES },
+  ];
+  rejectRepeatedColumns([...rows.columns, ...outputs], study);
+  const wanted = fromEquilibria.map((which) => (which === REGIME ? 'regime' : 'reproduction_number'));
+  return {
+    study,
+    rows,
+    problem,
+    program: (precision) => sweepProgram(problem, precision),
+    rowMeasures:
+      wanted.length > 0 ? { kind: 'row-measures', document: study.document, free: rows.free, wanted } : undefined,
+    outputs,
+  };
+}
+
+function rejectRepeatedColumns(columns: readonly Column[], { measures, place }: Study): void {
+  const seen = new Set<string>();
+  for (const { name } of columns) {
+    const blamed = measures.find((measure) => measure.name === name)?.place ?? place;
+    if (seen.has(name)) throw new InputError(`the result would have two columns named "${name}". Rename one.`, blamed);
+    seen.add(name);
+  }
+}
