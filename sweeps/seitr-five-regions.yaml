@@ -24,8 +24,7 @@ parameters:
 states:
   S[i]: size[i] - I[i]
   E[i]: 0
-  I[i]: 0
-  I[capital]: 0.01
+  I[i]: 0.001*size[i]
   T[i]: 0
   R[i]: 0
 define:

@@ -33,7 +33,7 @@ export async function run(source: Source, options: RunOptions = {}): Promise<Run
       ...outcome,
       threads: engine.runner.threads,
       seconds,
-      warnings: [...new Set(engine.warnings)],
+      warnings: [...new Set([...plan.study.warnings, ...engine.warnings])],
     };
   });
 }

@@ -32,7 +32,7 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
   checkDestination(options.out);
   const whole = await loadStudy(source, options);
   const isForMap = !options.sweep && !options.sample && isLargeSweep(whole);
-  const { sweep: _sweep, sample: _sample, ...withoutSweep } = whole.document;
+  const { sweep: _sweep, sample: _sample, cases: _cases, ...withoutSweep } = whole.document;
   const study = isForMap ? await loadStudy(withoutSweep) : whole;
   return withEngine(options, async (engine) => {
     if (isForMap)
@@ -58,12 +58,13 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
       rows: rows.count * batches[0][0].length,
       ...computation,
       final,
-      warnings: engine.warnings,
+      warnings: [...whole.warnings, ...engine.warnings],
       table,
     };
   });
 }
 
-function isLargeSweep({ axes, sample }: Study): boolean {
-  return (sample?.count ?? axes.reduce((rows, { count = Infinity }) => rows * count, 1)) > MOST_RUNS_FROM_FILE;
+function isLargeSweep({ axes, sample, cases }: Study): boolean {
+  const swept = sample?.count ?? axes.reduce((rows, { count = Infinity }) => rows * count, 1);
+  return swept * (cases?.count ?? 1) > MOST_RUNS_FROM_FILE;
 }

@@ -88,7 +88,7 @@ export function readCases(
 
 /** A label whose header is one of the result's other `columns` gets "case_" before it. */
 export function withDistinctLabels(cases: Cases, columns: readonly string[]): Cases {
-  const taken = new Set([...columns, 'status', ...cases.axes.map(({ column }) => column)]);
+  const taken = new Set([...columns, 't', 'status', ...cases.axes.map(({ column }) => column)]);
   const headers = new Set(cases.labels.map(({ column }) => column));
   const labels = cases.labels.map((label) => {
     let { column } = label;

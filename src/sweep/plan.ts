@@ -59,6 +59,8 @@ export function planSweep(study: Study, rows: Rows = rowsOf(study)): Plan {
     { name: 'status', categories: STATUSES },
   ];
   rejectRepeatedColumns([...rows.columns, ...outputs], study);
+  // The cases may be large, and a thread is sent its rows anyway.
+  const { cases: _cases, ...withoutCases } = study.document;
   const wanted = fromEquilibria.map((which) => (which === REGIME ? 'regime' : 'reproduction_number'));
   return {
     study,
@@ -66,7 +68,7 @@ export function planSweep(study: Study, rows: Rows = rowsOf(study)): Plan {
     problem,
     program: (precision) => sweepProgram(problem, precision),
     rowMeasures:
-      wanted.length > 0 ? { kind: 'row-measures', document: study.document, free: rows.free, wanted } : undefined,
+      wanted.length > 0 ? { kind: 'row-measures', document: withoutCases, free: rows.free, wanted } : undefined,
     outputs,
   };
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../model/errors.ts';
 import { MAX_ROWS } from '../model/limits.ts';
 import type { Axis, Sample } from '../model/read-axes.ts';
+import type { Cases } from '../model/read-cases.ts';
 import type { Study } from '../model/study.ts';
 import type { Column } from '../results/table.ts';
 import { gridValues, valueAlong } from './axis-values.ts';
@@ -16,9 +17,10 @@ export interface Rows {
   take(start: number, count: number): Float64Array[];
 }
 
-export function rowsOf({ axes, sample, place }: Study): Rows {
+export function rowsOf({ axes, sample, cases, place }: Study): Rows {
   if (sample && axes.length === 0) throw new InputError('"sample" needs ranges to draw from. Add a "sweep".', place);
-  const rows = sample ? sampledRows(axes, sample) : gridRows(axes);
+  const swept = sample ? sampledRows(axes, sample) : gridRows(axes);
+  const rows = cases ? crossed([caseRows(cases), swept]) : swept;
   if (rows.count > MAX_ROWS) {
     throw new InputError(
       `the sweep has ${rows.count.toExponential(1)} rows; the limit is ${MAX_ROWS.toExponential()}.`,
@@ -26,6 +28,19 @@ export function rowsOf({ axes, sample, place }: Study): Rows {
     );
   }
   return rows;
+}
+
+function caseRows({ count, axes, labels }: Cases): Rows {
+  const cells = [...axes.map(({ values }) => values), ...labels.map(({ codes }) => codes)];
+  return {
+    count,
+    free: axes.map(({ name }) => name),
+    columns: [
+      ...axes.map(({ column }) => ({ name: column })),
+      ...labels.map(({ column, categories }) => ({ name: column, categories })),
+    ],
+    take: (start, rows) => cells.map((column) => new Float64Array(column.subarray(start, start + rows))),
+  };
 }
 
 /** Every combination, with the last axis varying fastest. */
