@@ -1,26 +1,28 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname, extname } from 'node:path';
 import { stringify } from 'yaml';
 import { bundledNames, bundledPath } from '../files/bundled.ts';
-import { loadStudy } from '../files/load-study.ts';
+import { isOdeFile, loadStudy } from '../files/load-study.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import { suggest } from '../model/suggest.ts';
 
 export interface InitOptions {
-  /** The default is the example's name, in the current folder. */
+  /** The default is the example's or the XPPAUT file's name, in the current folder. */
   out?: string;
 }
 
-/** Copies a bundled example to a new file, to edit. It never overwrites one. */
-export async function init(name: string, { out = `${name}.yaml` }: InitOptions = {}): Promise<{ path: string }> {
-  const path = bundledPath(name);
+/** Copies a bundled example, or converts an XPPAUT file, to a new sweep file to edit. It never overwrites one. */
+export async function init(name: string, options: InitOptions = {}): Promise<{ path: string; warnings: string[] }> {
+  const { out = `${basename(name, extname(name))}.yaml` } = options;
+  const path = isOdeFile(name) ? name : bundledPath(name);
   if (!path) {
     const hint = suggest(name, bundledNames()) || ' "episweep examples" lists them; "sir" is the simplest.';
     throw new InputError(`there is no bundled example "${name}".${hint}`);
   }
+  const { document, warnings } = await loadStudy(path);
   const text = readFileSync(path, 'utf8');
   // A sweep that borrows its model is written out whole, so that the equations are there to edit.
-  const whole = /^model:/m.test(text) ? stringify((await loadStudy(path)).document, { lineWidth: 0 }) : text;
+  const whole = isOdeFile(path) || /^model:/m.test(text) ? stringify(document, { lineWidth: 0 }) : text;
   try {
     mkdirSync(dirname(out), { recursive: true });
     writeFileSync(out, whole, { flag: 'wx' });
@@ -31,5 +33,5 @@ export async function init(name: string, { out = `${name}.yaml` }: InitOptions =
       { file: out },
     );
   }
-  return { path: out };
+  return { path: out, warnings };
 }

@@ -18,32 +18,40 @@ import { readBytes } from './read-bytes.ts';
 /** A path, the name of a bundled example, or a sweep file as a plain object. */
 export type Source = string | SweepDocument;
 
+export const isOdeFile = (path: string): boolean => /\.ode$/i.test(path);
+
 export async function loadStudy(source: Source, overrides: Overrides = {}): Promise<Study> {
+  const warnings: string[] = [];
   const base =
     typeof source === 'string'
-      ? await loadFile(locate(source, '.', []), [])
-      : await withParent(fromPlain(source, { file: 'sweep object' }), '.', []);
+      ? await loadFile(locate(source, '.', []), [], warnings)
+      : await withParent(fromPlain(source, { file: 'sweep object' }), '.', [], warnings);
   const { document, pinned } = applyOverrides(base, overrides);
-  return readResolved(await inlineTables(document), pinned);
+  const study = readResolved(await inlineTables(document), pinned);
+  return { ...study, warnings: [...warnings, ...study.warnings] };
 }
 
 /** `chain` holds the real paths of the files that led here through `model:`. */
-async function loadFile(path: string, chain: string[]): Promise<MapTree> {
-  return withParent(await readTree(path), dirname(path), [...chain, realPath(path)]);
+async function loadFile(path: string, chain: string[], warnings: string[]): Promise<MapTree> {
+  return withParent(await readTree(path, warnings), dirname(path), [...chain, realPath(path)], warnings);
 }
 
-async function readTree(path: string): Promise<Tree> {
-  return readYaml(decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }), path);
+async function readTree(path: string, warnings: string[]): Promise<Tree> {
+  const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path });
+  if (!isOdeFile(path)) return readYaml(text, path);
+  const ode = (await import('../model/xppaut/read-ode.ts')).readOde(text, path);
+  warnings.push(...ode.warnings);
+  return ode.tree;
 }
 
-async function withParent(tree: Tree, folder: string, chain: string[]): Promise<MapTree> {
+async function withParent(tree: Tree, folder: string, chain: string[], warnings: string[]): Promise<MapTree> {
   const document = asDocument(tree);
   const parent = document.entries.get('model');
   if (!parent) return document;
   if (chain.length > MAX_MODEL_CHAIN) {
     throw new InputError(`"model" leads through more than ${MAX_MODEL_CHAIN} files.`, parent.place);
   }
-  const inherited = await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain);
+  const inherited = await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain, warnings);
   rejectStrayParameters(inherited, document);
   return inherit(inherited, document);
 }

@@ -114,6 +114,22 @@ test('any object is loaded or refused', async () => {
   );
 });
 
+test('any XPPAUT file is loaded or refused', async () => {
+  const ode = `par a=1,b=2
+!c=a*b
+f(u,v)=if(u>v)then(u)else(mod(v,a))
+w=sum(0,1)of(shift(x0,i')^2)
+x[0..1]'=f(x[j],w)-\\
+ [j+1]*heav(t)
+dy/dt=not(y<c)&x0
+init y=1
+aux z=y*w
+@ total=2,dt=.1
+done
+`;
+  await fuzzFile('m.ode', damaged([ode]), 400);
+});
+
 test('any table is loaded or refused', async () => {
   const tables = [
     'title\n\nlabel,beta,I\n"a, b",0.5,1\nc,0.25,2\n',

@@ -3,7 +3,9 @@ import { type Flags, withFlags } from '../flags.ts';
 import { report } from '../session.ts';
 
 export function addInit(program: Command): void {
-  const command = program.command('init <NAME>').description('copy a bundled example to a file of your own');
+  const command = program
+    .command('init <NAME>')
+    .description('copy a bundled example, or convert an XPPAUT .ode file, to a file of your own');
   command.option('-o, --out <path>', 'the new file; NAME.yaml by default');
   withFlags(command, 'json').action(async (name: string, flags: Flags) => {
     const result = await (await import('../../api/init.ts')).init(name, { out: flags.out });
