@@ -1,3 +1,4 @@
+export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
 export { type Device, type DevicesResult, devices } from './api/devices.ts';
 export { type Example, examples } from './api/examples.ts';
 export { type InitOptions, init } from './api/init.ts';

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../results/metadata.ts';
+import { addAnalyze } from './commands/analyze.ts';
 import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
 import { addInit } from './commands/init.ts';
@@ -16,6 +17,7 @@ const program = new Command('episweep')
 // Each command loads its library function only when it runs, which keeps start-up short.
 addRun(program);
 addSimulate(program);
+addAnalyze(program);
 addExamples(program);
 addInit(program);
 addDevices(program);

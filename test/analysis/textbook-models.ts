@@ -62,6 +62,14 @@ export const TEXTBOOK = {
     R0: (p) => (p.beta * (1 - p.p)) / (p.gamma + p.mu),
     endemic: (p, R0) => ({ I: (p.mu * (R0 - 1)) / (p.beta + p.a * p.mu) }),
   },
+  'a force of infection that cancels when it is small': {
+    parameters: { beta: 2, mu: 0.1, gamma: 0.5 },
+    states: { S: 0.9, I: 0.1 },
+    define: { force: '1 - exp(-beta*I) + log(1 + beta*I) + (1 - 1/(1 + beta*I))' },
+    equations: { S: 'mu - force*S - mu*S', I: 'force*S - (gamma + mu)*I' },
+    infected: ['I'],
+    R0: (p) => (3 * p.beta) / (p.gamma + p.mu),
+  },
   'SIS in one equation': {
     parameters: { beta: 0.7, gamma: 0.2, N: 500 },
     states: { I: 1 },

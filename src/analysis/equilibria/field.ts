@@ -5,6 +5,7 @@ import { evaluate } from '../../model/expression/traverse.ts';
 import { type ConservedTotal, findConservedTotals } from './conserved-totals.ts';
 import { fromAbove } from './from-above.ts';
 import { magnitudesOf } from './magnitude.ts';
+import { withoutCancellation } from './without-cancellation.ts';
 
 /** Writes its values at the state `x` to `out`, for the current free values. Matrices are flat, row by row. */
 export type StateFunction = (x: ArrayLike<number>, out: Float64Array) => void;
@@ -35,6 +36,7 @@ export interface Field {
   compile(exprs: readonly Expr[]): StateFunction;
   readonly rates: StateFunction;
   readonly jacobian: StateFunction;
+  readonly jacobianMagnitude: StateFunction;
   /**
    * What is zero at an equilibrium: the rates, with that of each pivot replaced by its conserved total less the
    * initial one. Unlike the rates, these have a regular Jacobian.
@@ -85,6 +87,7 @@ export function compileField(definition: FieldDefinition): Field {
   const infectedNames = infected.map((i) => states[i]);
   const slopesOf = (exprs: readonly Expr[]): Expr[][] =>
     jacobian(exprs, states).map((row) => fromAbove(row, infectedNames));
+  const accurate = (): Expr[] => withoutCancellation(equations, infectedNames);
   const reduced = (): Expr[][] => {
     const full = slopesOf(rates);
     const throughPivots = (i: number, j: number): Expr[] =>
@@ -111,11 +114,12 @@ export function compileField(definition: FieldDefinition): Field {
     compile: (exprs) => lazily(() => exprs),
     rates: lazily(() => rates),
     jacobian: lazily(() => slopesOf(rates).flat()),
+    jacobianMagnitude: lazily(() => magnitudesOf(slopesOf(rates).flat())),
     equations,
-    residual: lazily(() => equations),
+    residual: lazily(accurate),
     residualJacobian: lazily(() => slopesOf(equations).flat()),
     residualByFree: [...free.keys()].map((name) => lazily(() => derivative(equations, name))),
-    residualAndMagnitude: lazily(() => [...equations, ...magnitudesOf(equations)]),
+    residualAndMagnitude: lazily(() => [...accurate(), ...magnitudesOf(accurate())]),
     residualJacobianMagnitude: lazily(() => magnitudesOf(slopesOf(equations).flat())),
     independent,
     reducedJacobian: lazily(() => reduced().flat()),

@@ -2,6 +2,7 @@ import { inDependencyOrder } from '../../model/expression/traverse.ts';
 import type { Model } from '../../model/model.ts';
 import { toRows } from '../linear-algebra/lu.ts';
 import { classifyEquilibrium, type Equilibrium } from './classify.ts';
+import { epidemicGuesses } from './epidemic-guesses.ts';
 import { areJoined, type Family, familyThrough } from './family.ts';
 import { scaleOf } from './field.ts';
 import { createSolver, type Solver } from './newton.ts';
@@ -44,7 +45,7 @@ export function findEquilibria(subject: Model | System, options: SearchOptions =
     if (solver.converge(x, keepSign)) record(system, solver, found, x);
   };
 
-  for (const guess of guesses) tryFrom(guess);
+  for (const guess of [...(isEpidemic ? epidemicGuesses(system) : []), ...guesses]) tryFrom(guess);
   tryFrom(system.initial.map((value, i) => (system.infected.includes(i) ? 0 : value)));
   tryFrom(system.initial);
   tryFrom(new Float64Array(system.size));

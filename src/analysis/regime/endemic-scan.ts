@@ -1,5 +1,6 @@
 import { scaleOf } from '../equilibria/field.ts';
 import type { System } from '../equilibria/system.ts';
+import type { Transmission } from '../reproduction/transmission.ts';
 import { compileCorrector, copyOutbreak, createHeldOutbreak, type HeldOutbreak, predict } from './held-outbreak.ts';
 import { compileInvadingMix } from './invading-mix.ts';
 
@@ -13,11 +14,16 @@ export type EndemicScan = (diseaseFree: Float64Array, found: (x: Float64Array, s
 const [SMALLEST, SMALL, LARGE, LARGEST] = [1e-22, 0.9e-10, 10, 1e12].map(Math.log);
 const [LONG_STRIDE, STRIDE] = [1e4, 5].map(Math.log);
 
+/** Indices of the states that new infections enter. */
+export const scanEntries = ({ states }: System, { entries }: Transmission): number[] =>
+  entries.map((name) => states.indexOf(name));
+
 /**
  * Follows the growth rate of a held outbreak from the smallest size to the largest. Its roots are the endemic
  * equilibria, so one that is next to the disease-free state or to a fold is bracketed as surely as any other.
  */
 export function compileEndemicScan(system: System, entries: readonly number[]): EndemicScan {
+  if (entries.length === 0 || system.conserved.some(({ pivot }) => entries.includes(pivot))) return () => false;
   const { size: n, infected } = system;
   const findMix = compileInvadingMix(system, entries);
   const correct = compileCorrector(system, entries);

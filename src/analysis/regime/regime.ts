@@ -4,7 +4,7 @@ import type { System } from '../equilibria/system.ts';
 import { type NextGeneration, TIME_DEPENDENT } from '../reproduction/next-generation.ts';
 import { burnsOut } from './burns-out.ts';
 import { createCensus } from './census.ts';
-import { compileEndemicScan } from './endemic-scan.ts';
+import { compileEndemicScan, scanEntries } from './endemic-scan.ts';
 
 export const REGIMES = ['disease-free', 'endemic', 'bistable', 'no-stable-equilibrium', 'critical'] as const;
 export type Regime = (typeof REGIMES)[number];
@@ -22,8 +22,7 @@ export interface RegimeTest {
 
 export function compileRegime(system: System, nextGeneration: NextGeneration): RegimeTest {
   const { diseaseFree, transmission } = nextGeneration;
-  const entries = transmission.entries.map((name) => system.states.indexOf(name));
-  const canScan = entries.length > 0 && !system.conserved.some(({ pivot }) => entries.includes(pivot));
+  const entries = scanEntries(system, transmission);
   const scan = compileEndemicScan(system, entries);
   const census = createCensus(system, entries);
   const stability = createStabilityTest(system);
@@ -38,7 +37,7 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
   }
 
   function isScanEnough(R0: number): boolean {
-    if (!canScan || !scan(diseaseFree.state, census.add)) return false;
+    if (!scan(diseaseFree.state, census.add)) return false;
     if (census.surprises > 0 || (R0 > 1 && census.endemic === 0 && !isOneCurve)) return false;
     return isOneCurve || (census.endemic <= 1 && !census.probe(diseaseFree.state));
   }

@@ -1,7 +1,7 @@
 import { add, type Expr, neg } from '../../model/expression/graph.ts';
 import { variablesOf } from '../../model/expression/traverse.ts';
 import type { Model } from '../../model/model.ts';
-import { type Flows, isSum, type Term, unsigned } from './terms.ts';
+import { type Flows, isLinear, isSum, type Term, unsigned } from './terms.ts';
 
 /**
  * The terms of each infected state's equation that bring new infections, read from their form alone, so that they are
@@ -11,14 +11,12 @@ export function inferNewInfections(model: Model, { terms, moves }: Flows): Map<s
   const termsOf = (name: string): Term[] => terms.get(name) as Term[];
   const isInfected = (name: string): boolean => model.infected.includes(name);
   const statesIn = (factors: Expr[]): string[] => [...variablesOf(factors)].filter((name) => model.initial.has(name));
-  const isLinear = ({ above, below }: Term): boolean =>
-    !below.some(moves) && above.filter(moves).length === 1 && above.find(moves)?.op === 'variable';
   /** Equal for the two ends of one flow. Rates may differ between the ends, unless the flow is linear. */
   const keyOf = (term: Term): string =>
     [term.above, term.below]
       .map((factors) =>
         factors
-          .filter((factor) => isLinear(term) || moves(factor))
+          .filter((factor) => isLinear(term, moves) || moves(factor))
           .map(({ id }) => id)
           .sort()
           .join(),
@@ -45,13 +43,13 @@ export function inferNewInfections(model: Model, { terms, moves }: Flows): Map<s
   /** Infected meet uninfected, or what is left of a pool, and no infected state loses what this one gains. */
   const isContact = (term: Term): boolean => {
     if (lostByUninfected.has(keyOf(term))) return true;
-    if (isLinear(term) || lostByInfected.has(keyOf(term))) return false;
+    if (isLinear(term, moves) || lostByInfected.has(keyOf(term))) return false;
     const hasPool = term.above.some((factor) => moves(factor) && isSum(factor));
     return hasPool || !statesIn([...term.above, ...term.below]).every(isInfected);
   };
   /** For a model with no susceptible state: a gain at a rate that its source does not lose. */
   const isUnpaid = (term: Term, name: string): boolean => {
-    if (!isLinear(term)) return !lostByInfected.has(keyOf(term));
+    if (!isLinear(term, moves)) return !lostByInfected.has(keyOf(term));
     const [source] = statesIn(term.above);
     return source === name || !sharesRate(model, term, termsOf(source));
   };

@@ -1,4 +1,5 @@
-import { div, type Expr, mul } from '../../model/expression/graph.ts';
+import { baseValues } from '../../model/bind.ts';
+import { div, type Expr, mul, neg } from '../../model/expression/graph.ts';
 import { dependents, evaluate, fold, variablesOf } from '../../model/expression/traverse.ts';
 import type { Model } from '../../model/model.ts';
 
@@ -21,6 +22,8 @@ const MOST_TERMS = 2000;
 
 export const unsigned = ({ above, below }: Term): Expr => div(mul(...above), mul(...below));
 export const isSum = ({ op }: Expr): boolean => op === 'add' || op === 'sub';
+export const isLinear = ({ above, below }: Term, moves: Flows['moves']): boolean =>
+  !below.some(moves) && above.filter(moves).length === 1 && above.find(moves)?.op === 'variable';
 
 export function flowsOf(model: Model): Flows {
   const moving = dependents(model.rates, (name) => model.initial.has(name));
@@ -67,5 +70,15 @@ export function flowsOf(model: Model): Flows {
   const lists = expand(model.rates, true).map((terms, i) =>
     terms.length > 1 ? terms : expand([model.rates[i]], false)[0],
   );
-  return { terms: new Map(model.states.map((name, i) => [name, lists[i]])), moves };
+  const base = new Map([...baseValues(model), ['t', 0]]);
+  /** A linear term such as `(births - deaths)*S` is a gain or a loss by the value of its bracket. */
+  const withTrueSign = (term: Term): Term => {
+    const bracket = isLinear(term, moves)
+      ? term.above.find((factor) => isSum(factor) && evaluate([factor], base)[0] < 0)
+      : undefined;
+    return bracket
+      ? { ...term, sign: -term.sign, above: term.above.map((factor) => (factor === bracket ? neg(factor) : factor)) }
+      : term;
+  };
+  return { terms: new Map(model.states.map((name, i) => [name, lists[i].map(withTrueSign)])), moves };
 }

@@ -1,0 +1,92 @@
+/** A coefficient times a power of each atom. `powers` has no trailing zeros. */
+export interface Monomial {
+  coefficient: number;
+  powers: readonly number[];
+}
+
+/** Like terms combined, in falling lexicographic order. Zero is the empty list. */
+export type Polynomial = readonly Monomial[];
+
+/** Thrown when algebra grows past what anyone would read. */
+export class TooLarge extends Error {}
+
+const MOST_PRODUCTS = 20_000;
+
+export const powerOf = ({ powers }: Monomial, atom: number): number => powers[atom] ?? 0;
+
+export const atomPolynomial = (atom: number): Polynomial => [
+  { coefficient: 1, powers: Array.from({ length: atom + 1 }, (_, i) => (i === atom ? 1 : 0)) },
+];
+
+function combine(a: Monomial, b: Monomial, sign: number): number[] {
+  const length = Math.max(a.powers.length, b.powers.length);
+  return trimmed(Array.from({ length }, (_, i) => powerOf(a, i) + sign * powerOf(b, i)));
+}
+
+function trimmed(powers: number[]): number[] {
+  while (powers.at(-1) === 0) powers.pop();
+  return powers;
+}
+
+function compare(a: Monomial, b: Monomial): number {
+  for (let i = 0; i < Math.max(a.powers.length, b.powers.length); i++) {
+    if (powerOf(a, i) !== powerOf(b, i)) return powerOf(b, i) - powerOf(a, i);
+  }
+  return 0;
+}
+
+/** Adds up monomials. Coefficients that cancel to within rounding become zero. */
+export function collect(monomials: readonly Monomial[]): Polynomial {
+  const sums = new Map<string, Monomial & { size: number }>();
+  for (const { coefficient, powers } of monomials) {
+    const sum = sums.get(`${powers}`) ?? { coefficient: 0, powers, size: 0 };
+    sum.coefficient += coefficient;
+    sum.size += Math.abs(coefficient);
+    sums.set(`${powers}`, sum);
+  }
+  return [...sums.values()].filter(({ coefficient, size }) => !(Math.abs(coefficient) <= 1e-14 * size)).sort(compare);
+}
+
+export const scaled = (p: Polynomial, by: number): Polynomial =>
+  p.map(({ coefficient, powers }) => ({ coefficient: coefficient * by, powers }));
+
+export function product(p: Polynomial, q: Polynomial): Polynomial {
+  if (p.length * q.length > MOST_PRODUCTS) throw new TooLarge();
+  return collect(
+    p.flatMap((a) => q.map((b) => ({ coefficient: a.coefficient * b.coefficient, powers: combine(a, b, 1) }))),
+  );
+}
+
+/** `p` over `divisor`, if that leaves no remainder. */
+export function quotient(p: Polynomial, divisor: Polynomial): Polynomial | undefined {
+  const divides = (a?: Monomial, b?: Monomial): boolean =>
+    !!a && !!b && b.powers.every((power, i) => power <= powerOf(a, i));
+  if (!divides(p.at(-1), divisor.at(-1))) return undefined;
+  const result: Monomial[] = [];
+  for (let rest = p; rest.length > 0; ) {
+    if (!divides(rest[0], divisor[0]) || result.length > 2 * p.length) return undefined;
+    const next = {
+      coefficient: rest[0].coefficient / divisor[0].coefficient,
+      powers: combine(rest[0], divisor[0], -1),
+    };
+    result.push(next);
+    rest = collect([...rest, ...scaled(product([next], divisor), -1)]);
+  }
+  return result;
+}
+
+/** What multiplies each power of `atom`, from the power 0 up. */
+export function coefficientsIn(p: Polynomial, atom: number): Polynomial[] {
+  const degree = Math.max(0, ...p.map((monomial) => powerOf(monomial, atom)));
+  return Array.from({ length: degree + 1 }, (_, power) =>
+    p
+      .filter((monomial) => powerOf(monomial, atom) === power)
+      .map(({ coefficient, powers }) => ({
+        coefficient,
+        powers: trimmed(powers.map((own, i) => (i === atom ? 0 : own))),
+      })),
+  );
+}
+
+export const atomsIn = (p: Polynomial): number[] =>
+  [...new Set(p.flatMap(({ powers }) => [...powers.keys()].filter((i) => powers[i] > 0)))].sort((a, b) => a - b);

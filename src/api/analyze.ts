@@ -1,0 +1,30 @@
+import { setImmediate } from 'node:timers/promises';
+import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analysis/analyze-study.ts';
+import { loadStudy, type Source } from '../files/load-study.ts';
+import { InputError } from '../model/errors.ts';
+import type { StudyOptions } from './options.ts';
+
+export interface AnalyzeOptions extends Pick<StudyOptions, 'set' | 'signal' | 'onProgress'>, AnalysisOptions {}
+
+export type AnalyzeResult = Analysis;
+
+const MOST_STARTS = 1e6;
+
+/** R0, equilibria, stability and invariant regions, at the file's own values. Its `sweep` plays no part. */
+export async function analyze(source: Source, options: AnalyzeOptions = {}): Promise<AnalyzeResult> {
+  const { set, seed = 1, starts = 1, signal, onProgress } = options;
+  if (!Number.isSafeInteger(seed) || seed < 0) {
+    throw new InputError(`it must be a whole number, 0 or more, not ${seed}.`, { file: '--seed' });
+  }
+  if (!Number.isInteger(starts) || starts < 1 || starts > MOST_STARTS) {
+    throw new InputError(`it must be a whole number from 1 to ${MOST_STARTS}, not ${starts}.`, { file: '--starts' });
+  }
+  const study = await loadStudy(source, { set });
+  if (study.model.states.length === 0) throw new InputError('there are no equations to analyse.', study.place);
+  return analyzeStudy(study, options, async (done, total) => {
+    onProgress?.({ done, total });
+    // A signal can only arrive while the thread is free.
+    await setImmediate();
+    signal?.throwIfAborted();
+  });
+}

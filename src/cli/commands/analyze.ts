@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { type Flags, optionsFrom, wholeNumber, withFlags } from '../flags.ts';
+import { report } from '../session.ts';
+
+export function addAnalyze(program: Command): void {
+  const command = program
+    .command('analyze <FILE>')
+    .alias('analyse')
+    .description('R0, equilibria and their stability, from the equations');
+  withFlags(command, 'set', 'json')
+    .option('--starts <count>', 'how many random points the search for equilibria starts from', wholeNumber)
+    .option('--seed <number>', 'of that search; 1 by default', wholeNumber);
+  command.action(async (file: string, flags: Flags & { starts?: number; seed?: number }) => {
+    const [{ analyze }, { writeAnalysis }] = await Promise.all([
+      import('../../api/analyze.ts'),
+      import('../analysis-report/write-analysis.ts'),
+    ]);
+    // Nothing is written, so Ctrl-C is left to end the process at once.
+    const result = await analyze(file, { set: optionsFrom(flags).set, starts: flags.starts, seed: flags.seed });
+    report(result, flags, () => writeAnalysis(result));
+  });
+}
