@@ -11,6 +11,7 @@ import {
   type Tree,
   textOf,
   toPlain,
+  withEntry,
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import { variable } from './expression/graph.ts';
@@ -54,8 +55,10 @@ export function asDocument(tree: Tree): MapTree {
     const found = isBlank(tree) ? 'it is empty' : 'it has no keys such as "states" and "equations"';
     throw new InputError(`this is not a sweep file: ${found}.`, tree.place);
   }
-  rejectUnknownKeys(tree.entries, DOCUMENT_KEYS, 'the sweep file');
-  return withPlainKeys(tree);
+  // A JSON file names its schema, for editors, in a key.
+  const document = withEntry(tree, '$schema', undefined);
+  rejectUnknownKeys(document.entries, DOCUMENT_KEYS, 'the sweep file');
+  return withPlainKeys(document);
 }
 
 /** `base` has had its `model:` merged in. */
