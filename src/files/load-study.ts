@@ -13,6 +13,7 @@ import { asDocument, readResolved, type Study } from '../model/study.ts';
 import { suggest } from '../model/suggest.ts';
 import { bundledNames, bundledPath } from './bundled.ts';
 import { inlineTables } from './inline-tables.ts';
+import { isArrowFile } from './is-arrow-file.ts';
 import { readBytes } from './read-bytes.ts';
 
 /** A path, the name of a bundled example, or a sweep file as a plain object. */
@@ -37,6 +38,8 @@ async function loadFile(path: string, chain: string[], warnings: string[]): Prom
 }
 
 async function readTree(path: string, warnings: string[]): Promise<Tree> {
+  if (isArrowFile(path))
+    return fromPlain(await (await import('../results/file-source.ts')).sweepIn(path), { file: path });
   const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path });
   if (!isOdeFile(path)) return readYaml(text, path);
   const ode = (await import('../model/xppaut/read-ode.ts')).readOde(text, path);

@@ -16,6 +16,11 @@ const MAGIC = utf8('ARROW1');
 /** Room for what is known only after the last row, such as the accuracy check. */
 const METADATA_SLACK_BYTES = 8192;
 
+const jsonOf = (metadata: ResultMetadata | undefined): string => (metadata ? JSON.stringify(metadata) : '');
+
+export const roomFor = (metadata: ResultMetadata | undefined): number =>
+  metadata ? utf8(jsonOf(metadata)).length + METADATA_SLACK_BYTES : 0;
+
 /**
  * Lays out an Arrow IPC file as pieces of bytes, which point at the columns and do not copy them. apache-arrow
  * encodes each message. Its own file writer is not used, since that can neither amend the schema's metadata after
@@ -29,9 +34,10 @@ export class ArrowEncoder {
 
   constructor(private readonly columns: readonly Column[]) {}
 
-  begin(metadata: ResultMetadata): Uint8Array[] {
-    this.metadataBytes = utf8(JSON.stringify(metadata)).length + METADATA_SLACK_BYTES;
-    const header = this.header(metadata) as Uint8Array[];
+  /** To continue a file, give the `metadataBytes` that it began with. */
+  begin(metadata: ResultMetadata | undefined, metadataBytes = roomFor(metadata)): Uint8Array[] {
+    this.metadataBytes = metadataBytes;
+    const header = this.header(metadata) ?? (this.header(undefined) as Uint8Array[]);
     this.position = lengthOf(header);
     const dictionaries = this.columns.flatMap(({ categories }, id) => {
       if (!categories) return [];
@@ -57,12 +63,18 @@ export class ArrowEncoder {
     return this.block(rows, nodes, buffers);
   }
 
+  /** Counts a batch that is already in the file. */
+  skip(headerBytes: number, bodyBytes: number): void {
+    this.batchBlocks.push(new FileBlock(headerBytes, bodyBytes, this.position));
+    this.position += headerBytes + bodyBytes;
+  }
+
   /**
    * `footer` ends the file, and `header` replaces its first bytes, so that readers which stream see the final
    * metadata too. If that has outgrown its room, `header` is empty and only the footer has it.
    */
-  end(metadata: ResultMetadata): { header: Uint8Array[]; footer: Uint8Array[] } {
-    const schema = this.schema(JSON.stringify(metadata));
+  end(metadata: ResultMetadata | undefined): { header: Uint8Array[]; footer: Uint8Array[] } {
+    const schema = this.schema(jsonOf(metadata));
     const footer = Footer.encode(new Footer(schema, MetadataVersion.V5, this.batchBlocks, this.dictionaryBlocks));
     return {
       header: this.header(metadata) ?? [],
@@ -70,8 +82,8 @@ export class ArrowEncoder {
     };
   }
 
-  private header(metadata: ResultMetadata): Uint8Array[] | undefined {
-    const json = JSON.stringify(metadata);
+  private header(metadata: ResultMetadata | undefined): Uint8Array[] | undefined {
+    const json = jsonOf(metadata);
     const spare = this.metadataBytes - utf8(json).length;
     if (spare < 0) return undefined;
     return [MAGIC, new Uint8Array(2), ...framed(Message.from(this.schema(json + ' '.repeat(spare))))];
@@ -82,7 +94,7 @@ export class ArrowEncoder {
       if (!categories) return new Field(name, new Float64(), true);
       return new Field(name, new Dictionary(new Utf8(), fitsByte(categories) ? new Int8() : new Int32(), id), true);
     });
-    return new Schema(fields, new Map([[METADATA_KEY, json]]));
+    return new Schema(fields, new Map(json ? [[METADATA_KEY, json]] : []));
   }
 
   private block(rows: number, nodes: FieldNode[], buffers: Uint8Array[], dictionaryId?: number): Uint8Array[] {

@@ -1,8 +1,12 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, read, readSync } from 'node:fs';
+import { promisify } from 'node:util';
+import type { SweepDocument } from '../model/document/sweep-document.ts';
 import { InputError, messageOf } from '../model/errors.ts';
-import { startsLikeArrow } from './arrow/footer.ts';
 import type { ByteSource } from './byte-source.ts';
-import { openResult, type ResultReader } from './read-result.ts';
+import { openResult, type ResultReader, readMetadata } from './read-result.ts';
+
+/** Smaller reads are quicker done at once. Larger ones give signals and timers their turn. */
+const LARGE_READ_BYTES = 1 << 15;
 
 /** An open file. It stays whole even if a later run takes its name. */
 export function fileSource(path: string): ByteSource & { close(): void } {
@@ -23,8 +27,10 @@ export function fileSource(path: string): ByteSource & { close(): void } {
       const bytes = Buffer.allocUnsafeSlow(length);
       try {
         let done = 0;
-        for (let count = 1; count > 0 && done < length; done += count)
-          count = readSync(descriptor, bytes, done, length - done, start + done);
+        for (let count = 1; count > 0 && done < length; done += count) {
+          const request = [descriptor, bytes, done, length - done, start + done] as const;
+          count = length < LARGE_READ_BYTES ? readSync(...request) : (await promisify(read)(...request)).bytesRead;
+        }
         return new Uint8Array(bytes.buffer, 0, done);
       } catch (error) {
         throw unreadable(error);
@@ -51,13 +57,9 @@ export function withResultFile<Result>(path: string, work: (reader: ResultReader
   return withFileSource(path, async (source) => work(await openResult(source)));
 }
 
-/** By content, not by name. A pipe is never one, since looking would use up its first bytes. */
-export async function isArrowFile(path: string): Promise<boolean> {
-  try {
-    return (
-      statSync(path).isFile() && (await withFileSource(path, async ({ read }) => startsLikeArrow(await read(0, 6))))
-    );
-  } catch {
-    return false;
-  }
+/** The sweep file that a result was made from. */
+export async function sweepIn(path: string): Promise<SweepDocument> {
+  const metadata = await withFileSource(path, readMetadata);
+  if (metadata) return metadata.model;
+  throw new InputError('episweep did not write this Arrow file, so it holds no model.', { file: path });
 }

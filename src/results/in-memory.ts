@@ -1,3 +1,4 @@
+import type { Table } from 'apache-arrow';
 import { ArrowEncoder } from './arrow-encoder.ts';
 import type { ResultMetadata } from './metadata.ts';
 import type { Batch, Column } from './table.ts';
@@ -7,7 +8,7 @@ import type { TableWriter } from './writer.ts';
 export function encodeArrow(
   columns: readonly Column[],
   batches: readonly Batch[],
-  metadata: ResultMetadata,
+  metadata: ResultMetadata | undefined,
 ): Uint8Array<ArrayBuffer> {
   const encoder = new ArrowEncoder(columns);
   const pieces = [
@@ -24,11 +25,15 @@ export function encodeArrow(
   return bytes;
 }
 
+export async function arrowTable(...parts: Parameters<typeof encodeArrow>): Promise<Table> {
+  return (await import('apache-arrow')).tableFromIPC(encodeArrow(...parts));
+}
+
 export function memoryWriter(columns: readonly Column[]): TableWriter {
   const batches: Batch[] = [];
   return {
     write: async (batch) => void batches.push(batch),
-    finish: async (metadata) => (await import('apache-arrow')).tableFromIPC(encodeArrow(columns, batches, metadata)),
+    finish: (metadata) => arrowTable(columns, batches, metadata),
     abandon: async () => {},
   };
 }
