@@ -5,6 +5,7 @@ export { type InitOptions, init } from './api/init.ts';
 export type { StudyOptions, TableOptions } from './api/options.ts';
 export { type ReadResultOptions, type ResultTable, readResult } from './api/read-result.ts';
 export { type RunOptions, type RunResult, run } from './api/run.ts';
+export { type SensitivityOptions, type SensitivityResult, sensitivity } from './api/sensitivity.ts';
 export { type SimulateOptions, type SimulateResult, simulate } from './api/simulate.ts';
 export type { EngineOptions } from './backends/engine.ts';
 export type { Source } from './files/load-study.ts';

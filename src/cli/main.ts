@@ -6,6 +6,7 @@ import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
 import { addInit } from './commands/init.ts';
 import { addRun } from './commands/run.ts';
+import { addSensitivity } from './commands/sensitivity.ts';
 import { addSimulate } from './commands/simulate.ts';
 import { exitOnClosedPipe, reportFailure } from './failure.ts';
 
@@ -18,6 +19,7 @@ const program = new Command('episweep')
 addRun(program);
 addSimulate(program);
 addAnalyze(program);
+addSensitivity(program);
 addExamples(program);
 addInit(program);
 addDevices(program);
