@@ -18,7 +18,7 @@ export function sampleCoordinate({ method, count, seed }: Sample, dimension: num
   };
 }
 
-function sobolDirections(dimension: number): Int32Array {
+export function sobolDirections(dimension: number): Int32Array {
   const directions = Int32Array.from({ length: 32 }, (_, place) => 1 << (31 - place));
   if (dimension === 0) return directions;
   const [polynomial, ...first] = SOBOL_DIRECTIONS.split(',')[dimension - 1].trim().split(' ').map(Number);

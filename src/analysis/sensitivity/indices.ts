@@ -1,7 +1,7 @@
 import type { Precision } from '../../../kernels/program.ts';
 import type { Design } from './design.ts';
 import type { Estimate } from './estimate.ts';
-import { partialRankCorrelations, type RankedInputs, rankInputs } from './prcc.ts';
+import { partialRankCorrelator } from './prcc.ts';
 import { sobolIndices } from './sobol-indices.ts';
 
 export const INDEX_NAMES = ['prcc', 'first', 'total'] as const;
@@ -42,23 +42,13 @@ export function indicesOf(estimates: Partial<Record<IndexName, Estimate>>, reaso
 /** Returns a function of a measure's value in each row of the design, where NaN is no value. */
 export function analyserFor({ hypercube }: Design, precision: Precision): (output: Float64Array) => MeasureAnalysis {
   const inputs = hypercube.take(0, hypercube.count);
-  let whole: RankedInputs | undefined;
-
-  function ranksWhereDefined(output: Float64Array): RankedInputs {
-    if (output.some(Number.isNaN)) {
-      return rankInputs(inputs.map((column) => column.filter((_, row) => !Number.isNaN(output[row]))));
-    }
-    whole ??= rankInputs(inputs);
-    return whole;
-  }
+  const correlate = partialRankCorrelator(inputs);
 
   return (output) => {
     const summary = summarize(output);
     const reason = whyNoIndices(summary, precision);
     if (reason) return { summary, indices: inputs.map(() => indicesOf({}, reason)) };
-    const onHypercube = output.subarray(0, hypercube.count);
-    const defined = onHypercube.filter((value) => !Number.isNaN(value));
-    const correlations = partialRankCorrelations(ranksWhereDefined(onHypercube), defined);
+    const correlations = correlate(output.subarray(0, hypercube.count));
     const indices = inputs.map((column, i) =>
       column.every((value) => value === column[0])
         ? indicesOf({}, 'the parameter has a single value')

@@ -1,8 +1,5 @@
-import type { Estimate } from './estimate.ts';
+import { BLOCKS, type Estimate, marginFrom } from './estimate.ts';
 
-const BLOCKS = 16;
-/** Student's t with BLOCKS - 1 degrees of freedom. */
-const T_95 = 2.13145;
 const FEWEST_GROUPS = 32;
 
 interface Sums {
@@ -29,7 +26,7 @@ export function sobolIndices(
   const whole = pooled(blocks);
   if (whole.groups < FEWEST_GROUPS) return undefined;
   const withoutEach = blocks.map((left) => pooled(blocks.filter((block) => block !== left)));
-  const [first, total] = [firstOrder, totalOrder].map((index) => jackknife(index(whole), withoutEach.map(index)));
+  const [first, total] = [firstOrder, totalOrder].map((index) => withInterval(index(whole), withoutEach.map(index)));
   return Number.isFinite(first.value + total.value) ? { first, total } : undefined;
 }
 
@@ -74,10 +71,8 @@ const firstOrder = (sums: Sums): number =>
 /** Jansen's estimator. */
 const totalOrder = (sums: Sums): number => sums.squaredChanges / (2 * sums.groups) / varianceOf(sums);
 
-function jackknife(value: number, withoutEach: readonly number[]): Estimate {
-  const mean = withoutEach.reduce((sum, part) => sum + part, 0) / BLOCKS;
-  const scatter = withoutEach.reduce((sum, part) => sum + (part - mean) ** 2, 0);
-  const margin = T_95 * Math.sqrt((scatter * (BLOCKS - 1)) / BLOCKS);
+function withInterval(value: number, withoutEach: readonly number[]): Estimate {
+  const margin = marginFrom(withoutEach);
   // If one block holds all the variation, nothing is known beyond what holds for any index.
   if (!Number.isFinite(margin)) return { value, low: Math.min(0, value), high: Math.max(1, value) };
   return { value, low: value - margin, high: value + margin };
