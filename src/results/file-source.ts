@@ -5,6 +5,8 @@ import { InputError, messageOf } from '../model/errors.ts';
 import type { ByteSource } from './byte-source.ts';
 import { openResult, type ResultReader, readMetadata } from './read-result.ts';
 
+export { isArrowFile } from '../files/is-arrow-file.ts';
+
 /** Smaller reads are quicker done at once. Larger ones give signals and timers their turn. */
 const LARGE_READ_BYTES = 1 << 15;
 
