@@ -1,4 +1,11 @@
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
+export {
+  type BifurcateOptions,
+  type BifurcateResult,
+  type BranchesResult,
+  bifurcate,
+  type OrbitResult,
+} from './api/bifurcate.ts';
 export { type Device, type DevicesResult, devices } from './api/devices.ts';
 export { type Example, examples } from './api/examples.ts';
 export { type InitOptions, init } from './api/init.ts';

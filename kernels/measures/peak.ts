@@ -23,8 +23,11 @@ import { assign, type Precision, whenAny } from '../program.ts';
 import { cubicAt, hermite } from './hermite.ts';
 import type { Observer } from './observer.ts';
 
-/** Whether `quantity` passed a local maximum in the last step, and if so, when and how high. */
-export function turningPoint(integrator: Integrator, quantity: Expr): { isPassed: Expr; time: Expr; value: Expr } {
+/** Whether `quantity` passed a local maximum in the last step, and if so, how far into it, when and how high. */
+export function turningPoint(
+  integrator: Integrator,
+  quantity: Expr,
+): { isPassed: Expr; share: Expr; time: Expr; value: Expr } {
   const { system, before, now } = integrator;
   const [[start], [end]] = [before, now].map((point) => valuesAt(system, [quantity], point));
   const [startSlope, endSlope] = [before, now].map((point) => slopeAt(system, quantity, point));
@@ -37,6 +40,7 @@ export function turningPoint(integrator: Integrator, quantity: Expr): { isPassed
   const s = select(and(ge(root, 0), le(root, 1)), root, 1);
   return {
     isPassed: and(gt(startSlope, 0), le(endSlope, 0)),
+    share: s,
     time: add(before.time, mul(s, step)),
     value: cubicAt(cubic, s),
   };

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { VERSION } from '../results/metadata.ts';
 import { addAnalyze } from './commands/analyze.ts';
+import { addBifurcate } from './commands/bifurcate.ts';
 import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
 import { addInit } from './commands/init.ts';
@@ -20,6 +21,7 @@ addRun(program);
 addSimulate(program);
 addAnalyze(program);
 addSensitivity(program);
+addBifurcate(program);
 addExamples(program);
 addInit(program);
 addDevices(program);

@@ -12,7 +12,10 @@ export interface BranchesMetadata extends ResultMetadata {
   points: { type: string; value: number; state: State; direction?: string | null; R0?: number | null }[];
 }
 
-/** Columns: the parameter, the states and `status`. Each parameter value has many rows. */
+/**
+ * Columns: the parameter, the states, `extremum` (`max`, `min`, or null for a final state; absent with a period),
+ * `behaviour`, `cycle_length` and `status`. Each parameter value has many rows, in order of time.
+ */
 export interface OrbitMetadata extends ResultMetadata {
   kind: 'orbit';
   parameter: string;

@@ -19,6 +19,7 @@ export interface Overrides {
   /** Added to the file's. */
   measures?: Record<string, Value>;
   end?: Value;
+  discard?: Value;
   step?: Value;
   tolerance?: Value;
   method?: 'rk4' | 'dopri5';
@@ -60,7 +61,7 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
   }
   if (overrides.sample) layOver({ sample: overrides.sample }, '--sample');
   if (overrides.measures) layOver({ measures: overrides.measures }, '--measure');
-  for (const key of ['end', 'step', 'tolerance', 'method'] as const) {
+  for (const key of ['end', 'discard', 'step', 'tolerance', 'method'] as const) {
     if (overrides[key] !== undefined) layOver({ time: { [key]: overrides[key] } }, `--${key}`);
   }
   return { document, pinned };

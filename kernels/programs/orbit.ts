@@ -1,0 +1,135 @@
+import { add, div, type Expr, mul, neg, or, select, sub, variable } from '../../src/model/expression/graph.ts';
+import type { Time } from '../../src/model/read-time.ts';
+import type { Settings } from '../compile/cost.ts';
+import { type Integrator, registersFor, type System } from '../integrators/integrator.ts';
+import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
+import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';
+import { cubicAt, hermite } from '../measures/hermite.ts';
+import { turningPoint } from '../measures/peak.ts';
+import { assign, each, loop, type Precision, type Program, type Statement, store, whenAny } from '../program.ts';
+import { statusOf } from './status.ts';
+
+export interface OrbitProblem {
+  inputs: string[];
+  system: System;
+  time: Time;
+  /** The state whose extrema are recorded. Without it, the state at the end of each window is. */
+  watched?: string;
+}
+
+/** Nothing is recorded from `start` to `from`. Then come `windows` equal stretches of time, each of `length`. */
+export interface Schedule {
+  start: number;
+  from: number;
+  windows: number;
+  length: number;
+  /** The longest step of a fixed-step method. */
+  step: number;
+}
+
+const [WINDOWS, LENGTH] = ['window count', 'window length'].map(variable);
+
+/** How many outputs come before the first window's, and how many each window has. */
+export function orbitLayout({ system, watched }: OrbitProblem): { head: number; width: number } {
+  const n = system.states.length;
+  return { head: n + 2, width: watched === undefined ? n : 2 * (n + 1) };
+}
+
+/**
+ * Outputs: the final states, the status and the number of maxima passed; then each window's record. Rows in one
+ * vector must store at the same moments, and their extrema fall at different ones. So a window keeps its last maximum
+ * and its last minimum, each as the share of the window gone by (-1 if there was none) and the states.
+ */
+export function orbitProgram(problem: OrbitProblem, precision: Precision): Program {
+  const { inputs, system, time, watched } = problem;
+  const integrator = INTEGRATORS[time.method](system, precision);
+  const [discarded, first] = [namedSpan('discarded'), namedSpan('first')];
+  const [window, maxima] = [variable('window index'), variable('maxima passed')];
+  const [from, to] = [window, add(window, 1)].map((index) => add(first.from, mul(index, LENGTH)));
+  const turns =
+    watched === undefined
+      ? []
+      : [
+          extremum(integrator, variable(watched), 'maximum', from),
+          extremum(integrator, neg(variable(watched)), 'minimum', from),
+        ];
+  const afterStep =
+    turns.length === 0
+      ? []
+      : [
+          whenAny(or(...turns.map(({ isPassed }) => isPassed)), [
+            ...turns.map(({ keep }) => keep),
+            assign([maxima, add(maxima, select(turns[0].isPassed, 1, 0))]),
+          ]),
+        ];
+  const registers = turns.flatMap(({ record }) => record);
+  const recorded = watched === undefined ? integrator.now.states : registers;
+  const { head, width } = orbitLayout(problem);
+  return {
+    precision,
+    inputs,
+    settings: [
+      WINDOWS.name,
+      LENGTH.name,
+      ...['discarded', 'first'].flatMap(spanSettingNames),
+      ...methodSettingNames(time.method),
+    ],
+    body: [
+      ...integrator.start(discarded.from),
+      ...integrator.advance(discarded),
+      assign([maxima, 0]),
+      loop(window, WINDOWS, [
+        ...registers.map((register) => assign([register, -1])),
+        ...integrator.advance({ ...first, from, to }, { afterStep }),
+        ...recorded.map((value, i) => store(add(mul(window, width), head + i), value)),
+      ]),
+      ...[...integrator.now.states, statusOf(integrator, system.states.length), maxima].map((value, i) =>
+        store(i, value),
+      ),
+    ],
+  };
+}
+
+/** Keeps the time and the states at each local maximum of `quantity`, found between steps. */
+function extremum(
+  integrator: Integrator,
+  quantity: Expr,
+  role: string,
+  from: Expr,
+): { isPassed: Expr; record: Expr[]; keep: Statement } {
+  const { system, before, now } = integrator;
+  const { isPassed, share } = turningPoint(integrator, quantity);
+  const step = sub(now.time, before.time);
+  const states = now.states.map((end, i) =>
+    cubicAt(hermite(before.states[i], before.slopes[i], end, now.slopes[i], step), share),
+  );
+  const values = [div(add(sub(before.time, from), mul(share, step)), LENGTH), ...states];
+  const record = [variable(`${role} time`), ...registersFor(system, role)];
+  return {
+    isPassed,
+    record,
+    keep: assign(
+      ...each(
+        record,
+        values.map((value, i) => select(isPassed, value, record[i])),
+      ),
+    ),
+  };
+}
+
+/** `refinement` divides every step. */
+export function orbitSettings(
+  { system, time }: OrbitProblem,
+  { start, from, windows, length, step }: Schedule,
+  refinement = 1,
+): Settings {
+  const stepsOver = (span: number): number => stepsToCover(span, step) * refinement;
+  return new Map([
+    [WINDOWS.name, windows],
+    [LENGTH.name, length],
+    ...spanSettings('discarded', start, from, stepsOver(from - start)),
+    ...spanSettings('first', from, from + length, stepsOver(length)),
+    ['first step', length / stepsOver(length)],
+    ...methodSettings(system, time, refinement),
+  ]);
+}

@@ -1,0 +1,117 @@
+import type { Schedule } from '../../../kernels/programs/orbit.ts';
+import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
+import type { Kernel } from '../../backends/kernel.ts';
+import { createJudge, gapBetween, sizesOf } from './behaviour.ts';
+import type { OrbitPlan, Start } from './plan.ts';
+import { MAXIMUM, type Orbit, record } from './record.ts';
+
+export interface Kernels {
+  /** The one whose results are kept, and one in f64 to judge them by. */
+  kernel: Kernel;
+  exact: Kernel;
+}
+
+export interface Discrepancy {
+  error: number;
+  column: string;
+}
+
+/** Halving the step of a fourth-order method removes 15/16 of its error. */
+const RICHARDSON = 16 / 15;
+const OPENING_STEPS = 64;
+const MOST_FAILURES_RETRIED = 8;
+
+/**
+ * The relative error of `orbits`, at most 1. Two chaotic runs part however short the step, so no run is compared with
+ * another from start to end. Each is restarted, at its own step and at half that, and compared in what the step must
+ * get right: a cycle's samples, or else one oscillation.
+ */
+export async function checkOrbits(
+  plan: OrbitPlan,
+  { kernel, exact }: Kernels,
+  orbits: readonly Orbit[],
+  schedule: Schedule,
+): Promise<Discrepancy> {
+  const { start, from, windows, length, step } = schedule;
+  const end = from + windows * length;
+  const judge = createJudge(plan, kernel.precision);
+  const sound = orbits.filter(({ status }) => status === OK);
+  const behaviours = new Map(sound.map((orbit) => [orbit, judge(orbit).behaviour]));
+  const having = (...wanted: string[]): Orbit[] =>
+    sound.filter((orbit) => wanted.includes(behaviours.get(orbit) as string));
+  const onwards = ({ start, final }: Orbit): Start => ({ value: start.value, state: final });
+  const twice = (starts: Start[], on: Schedule): Promise<[Orbit[], Orbit[]]> =>
+    Promise.all([record(plan, kernel, starts, on), record(plan, exact, starts, on, 2)]);
+
+  async function shortly(
+    some: Orbit[],
+    startOf: (orbit: Orbit) => Start,
+    time: number,
+    span: number,
+  ): Promise<number[]> {
+    const whole = plan.problem.time.method === 'rk4' ? step * Math.ceil(span / step - 1e-9) : span;
+    const [rough, fine] = await twice(some.map(startOf), { start: time, from: time, windows: 1, length: whole, step });
+    return some.map((orbit, i) => {
+      if (rough[i].status !== OK || fine[i].status !== OK) return Number(rough[i].status !== fine[i].status);
+      const sizes = sizesOf(orbit).map((size, j) =>
+        Math.max(size, Math.abs(startOf(orbit).state[j]), Math.abs(fine[i].final[j])),
+      );
+      return gapBetween(plan, rough[i].final, fine[i].final, sizes);
+    });
+  }
+
+  const cycles = having('periodic');
+  const [rough, fine] = await twice(cycles.map(onwards), { ...schedule, start: end, from: end });
+  const lasts = cycles.map((_, i) => judge(rough[i]).behaviour === 'periodic');
+  const ofCycles = cycles.flatMap((_, i) => (lasts[i] ? [cycleGap(plan, rough[i], fine[i])] : []));
+
+  const oscillation =
+    plan.period ?? (end - from) / Math.max(10, median(having('periodic', 'irregular', 'unsettled').map(maximaIn)));
+  const irregular = [...having('irregular'), ...cycles.filter((_, i) => !lasts[i])];
+  // One oscillation that brushes a saddle magnifies any error, so the middle row speaks for the chaotic ones.
+  const ofChaos = median(await shortly(irregular, onwards, end, oscillation));
+  const ofTransients = await shortly(having('unsettled'), onwards, end, oscillation);
+  // A long step damps an oscillation, and at rest nothing shows of that any more.
+  const opening = Math.min(OPENING_STEPS * step, plan.problem.time.method === 'rk4' ? end - start : oscillation);
+  const ofOpenings = await shortly(having('steady', 'unsettled'), (orbit) => orbit.start, start, opening);
+
+  const failed = evenly(
+    orbits.filter(({ status }) => status === DIVERGED),
+    MOST_FAILURES_RETRIED,
+  );
+  const retried = await record(
+    plan,
+    exact,
+    failed.map((orbit) => orbit.start),
+    schedule,
+    8,
+  );
+  if (retried.some(({ status }) => status === OK)) return { error: 1, column: 'status' };
+  const error = RICHARDSON * Math.max(ofChaos, ...ofCycles, ...ofTransients, ...ofOpenings);
+  return { error: Number.isNaN(error) ? 1 : Math.min(error, 1), column: plan.problem.system.states[plan.watched] };
+}
+
+/** How far the last samples of `rough` are from the nearest late ones of `fine`, whatever their phase. */
+function cycleGap(plan: OrbitPlan, rough: Orbit, fine: Orbit): number {
+  const sizes = sizesOf(rough);
+  // At an extremum only its own state is at rest; the others carry the error in its time.
+  const judged = plan.period === null ? { ...plan, compared: [plan.watched] } : plan;
+  const late = fine.samples.slice(fine.samples.length >> 2);
+  const gaps = rough.samples
+    .slice(-Math.min(16, Math.ceil(rough.samples.length / 4)))
+    .map(({ state }) =>
+      late.reduce((least, other) => Math.min(least, gapBetween(judged, state, other.state, sizes)), 1),
+    );
+  return Math.max(...gaps);
+}
+
+export const maximaIn = ({ samples, missed }: Orbit): number =>
+  missed + samples.filter(({ extremum }) => extremum === MAXIMUM).length;
+
+const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;
+
+/** At most `count` of `items`, evenly spread, with the first and the last. */
+export function evenly<Item>(items: readonly Item[], count: number): Item[] {
+  if (items.length <= count) return [...items];
+  return Array.from({ length: count }, (_, k) => items[Math.round((k * (items.length - 1)) / (count - 1))]);
+}

@@ -1,0 +1,162 @@
+import type { Table } from 'apache-arrow';
+import type { Branches } from '../analysis/continuation/branch-table.ts';
+import type { OrbitRange } from '../analysis/orbit/orbit-table.ts';
+import type { EngineOptions } from '../backends/engine.ts';
+import { loadStudy, type Source } from '../files/load-study.ts';
+import { baseValues, bind } from '../model/bind.ts';
+import { fromPlain } from '../model/document/tree.ts';
+import { InputError } from '../model/errors.ts';
+import { variable } from '../model/expression/graph.ts';
+import type { Axis } from '../model/read-axes.ts';
+import { modelScope, numberReader, readPositive } from '../model/scopes.ts';
+import type { Study } from '../model/study.ts';
+import type { BranchesMetadata, OrbitMetadata } from '../results/kinds.ts';
+import { type Computation, describeStudy } from '../results/metadata.ts';
+import { checkDestination, writeTable } from '../results/open-writer.ts';
+import type { StudyOptions, TableOptions } from './options.ts';
+
+export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOptions {
+  /** At how many evenly spread values to search for branches that meet no other. The default is 48. */
+  searches?: number;
+  /** Records where trajectories go in the long run, in place of following equilibria. */
+  orbit?: boolean;
+  /** Takes one sample each period, in place of the extrema. A number, or an expression in parameters. */
+  period?: number | string;
+  /** The state whose extrema are recorded. The default is the infectious state, or else the first. */
+  variable?: string;
+}
+
+interface DiagramResult {
+  name: string;
+  /** The first column of the table. */
+  parameter: string;
+  rows: number;
+  seconds: number;
+  warnings: string[];
+  table?: Table;
+}
+
+export interface BranchesResult extends DiagramResult, Branches {
+  kind: 'branches';
+}
+
+export interface OrbitResult extends DiagramResult, Computation {
+  kind: 'orbit';
+  /** How many values of the parameter were run. */
+  values: number;
+  period: number | null;
+  variable: string;
+  /** The times between which samples were taken. */
+  recorded: [number, number];
+  ranges: OrbitRange[];
+  /** Always empty: trajectories locate no bifurcation exactly. */
+  points: [];
+  threads: number;
+}
+
+export type BifurcateResult = BranchesResult | OrbitResult;
+
+const DEFAULT_SEARCHES = 48;
+const MOST_SEARCHES = 100_000;
+
+/** A bifurcation diagram over one parameter: the branches of equilibria, or with `orbit` the long-run behaviour. */
+export function bifurcate(source: Source, options: BifurcateOptions & { orbit: true }): Promise<OrbitResult>;
+export function bifurcate(source: Source, options?: BifurcateOptions & { orbit?: false }): Promise<BranchesResult>;
+export function bifurcate(source: Source, options?: BifurcateOptions): Promise<BifurcateResult>;
+export async function bifurcate(source: Source, options: BifurcateOptions = {}): Promise<BifurcateResult> {
+  const started = performance.now();
+  options.signal?.throwIfAborted();
+  checkDestination(options.out);
+  const study = await loadStudy(source, options);
+  const axis = onlyAxis(study);
+  const result = await (options.orbit ? orbits : branches)(study, axis, options);
+  return { name: study.name, ...result, seconds: (performance.now() - started) / 1000 };
+}
+
+function onlyAxis({ axes, cases, model, place }: Study): Axis {
+  if (model.states.length === 0) throw new InputError('a bifurcation diagram needs "states" and "equations".', place);
+  if (cases) throw new InputError('a bifurcation diagram varies one parameter, so it cannot take "cases".', place);
+  if (axes.length === 1) return axes[0];
+  if (axes.length === 0) {
+    const [example = 'p'] = model.parameters.keys();
+    throw new InputError(`say which parameter to vary, as in --sweep ${example}=0:1.`, place);
+  }
+  const [{ name, from, to }, second] = axes;
+  const reason = `a bifurcation diagram varies one parameter, but ${axes.length} are swept.`;
+  throw new InputError(`${reason} Choose one, as in --sweep ${name}=${from}:${to}.`, second.place);
+}
+
+async function branches(
+  study: Study,
+  axis: Axis,
+  options: BifurcateOptions,
+): Promise<Omit<BranchesResult, 'name' | 'seconds'>> {
+  const { searches = DEFAULT_SEARCHES, signal, onProgress, out } = options;
+  const stray = (['period', 'variable'] as const).find((key) => options[key] !== undefined);
+  if (stray) throw new InputError('this belongs to an orbit diagram. Add --orbit.', { file: `--${stray}` });
+  if (!(Number.isInteger(searches) && searches >= 1 && searches <= MOST_SEARCHES)) {
+    throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, { file: '--searches' });
+  }
+  const { computeBranches } = await import('../analysis/continuation/branch-table.ts');
+  const { found, columns, batch, warnings } = await computeBranches(study, axis, { searches, signal, onProgress });
+  if ((options.backend ?? 'auto') !== 'auto' || options.precision === 'f32') {
+    warnings.push('Branches are followed in f64 on the CPU. --backend and --precision apply only to --orbit.');
+  }
+  const parameter = columns[0].name;
+  const metadata: BranchesMetadata = { ...describeStudy('branches', study), kind: 'branches', parameter, ...found };
+  const rows = batch[0].length;
+  const table = await writeTable(out, columns, rows > 0 ? [batch] : [], metadata);
+  return { kind: 'branches', parameter, rows, ...found, warnings: [...study.warnings, ...warnings], table };
+}
+
+async function orbits(
+  study: Study,
+  axis: Axis,
+  options: BifurcateOptions,
+): Promise<Omit<OrbitResult, 'name' | 'seconds'>> {
+  const [{ withEngine }, { planOrbits }, { computeOrbits }] = await Promise.all([
+    import('../backends/node-engine.ts'),
+    import('../analysis/orbit/plan.ts'),
+    import('../analysis/orbit/orbit-table.ts'),
+  ]);
+  const period = options.period === undefined ? undefined : readPeriod(study, axis, options.period);
+  const plan = planOrbits(study, axis, period, options.variable);
+  return withEngine(options, async (engine) => {
+    const { columns, batches, ranges, recorded, computation } = await computeOrbits(
+      plan,
+      axis.column,
+      engine,
+      options.onProgress,
+    );
+    const drawn = {
+      kind: 'orbit',
+      parameter: columns[0].name,
+      period: plan.period,
+      variable: columns[1 + plan.watched].name,
+      recorded,
+    } as const;
+    const metadata: OrbitMetadata = { ...describeStudy('orbit', study), ...computation, ...drawn };
+    const table = await writeTable(options.out, columns, batches, metadata);
+    return {
+      ...drawn,
+      values: plan.starts.length,
+      rows: batches.reduce((sum, [first]) => sum + first.length, 0),
+      ranges,
+      points: [],
+      ...computation,
+      threads: engine.runner.threads,
+      warnings: [...new Set([...study.warnings, ...engine.warnings])],
+      table,
+    };
+  });
+}
+
+/** Every run is sampled at the same times, so the period cannot follow the swept parameter. */
+function readPeriod({ model }: Study, axis: Axis, period: number | string): number {
+  const swept = bind(model, [axis.name]);
+  const isFixed = (name: string): boolean =>
+    model.parameters.has(name) && swept.apply([variable(name)])[0].op === 'constant';
+  const fixed = new Map([...baseValues(model)].filter(([name]) => isFixed(name)));
+  const read = numberReader(modelScope(model), fixed, 'may use only parameters that are not swept');
+  return readPositive(read, fromPlain(period, { file: '--period' }), 'the period');
+}

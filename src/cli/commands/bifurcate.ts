@@ -1,0 +1,104 @@
+import type { Command } from 'commander';
+import type { BifurcateOptions, BranchesResult, OrbitResult } from '../../api/bifurcate.ts';
+import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import {
+  alignColumns,
+  describeComputation,
+  describeOutput,
+  formatCount,
+  formatNumber,
+  formatSeconds,
+} from '../format.ts';
+import { destinationFor, interruptibly, report } from '../session.ts';
+
+type BifurcateFlags = Flags & Pick<BifurcateOptions, 'orbit' | 'period' | 'variable' | 'discard' | 'searches'>;
+
+const MOST_LINES = 24;
+const MOST_STATES_SHOWN = 6;
+
+export function addBifurcate(program: Command): void {
+  const command = program
+    .command('bifurcate <FILE>')
+    .description('follow the equilibria over one parameter (--sweep p=from:to) and locate their bifurcations')
+    .option('--searches <count>', 'at how many values to look for separate branches; 48 by default', wholeNumber)
+    .option('--orbit', 'record the long-run extrema of trajectories instead')
+    .option('--period <time>', 'with --orbit: take one sample each period')
+    .option('--variable <state>', 'with --orbit: the state whose extrema are recorded')
+    .option('--discard <time>', 'with --orbit: record nothing before this; half the span by default');
+  withFlags(command, 'set', 'sweep', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
+  command.action(async (file: string, flags: BifurcateFlags) => {
+    const { bifurcate } = await import('../../api/bifurcate.ts');
+    const { orbit, period, variable, discard, searches } = flags;
+    const suffix = orbit ? '-orbit' : '-branches';
+    const out = destinationFor(file, flags, file.includes(suffix) ? '' : suffix);
+    const result = await interruptibly((control) =>
+      bifurcate(file, { ...optionsFrom(flags), orbit, period, variable, discard, searches, out, ...control }),
+    );
+    report({ ...result, out }, flags, () => [
+      ...(result.kind === 'orbit' ? summarizeOrbits(result) : summarizeBranches(result)),
+      ...describeOutput(out),
+    ]);
+  });
+}
+
+const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+const span = ({ from, to }: { from: number; to: number }): string =>
+  from === to ? formatNumber(from) : `${formatNumber(from)} to ${formatNumber(to)}`;
+
+function firstLines(rows: string[][]): string[] {
+  const more = rows.length - MOST_LINES;
+  return [...alignColumns(rows.slice(0, MOST_LINES)), ...(more > 0 ? [`  ... and ${more} more`] : [])];
+}
+
+function summarizeBranches({ name, parameter, branches, points, accumulating }: BranchesResult): string[] {
+  const stretches = branches.flatMap(({ branch, kind, stretches }) =>
+    stretches.map((stretch, i) => [
+      i > 0 ? '' : `branch ${branch}${kind === 'other' ? '' : ` (${kind})`}`,
+      stretch.stability,
+      span(stretch),
+    ]),
+  );
+  return [
+    `${name}: ${counted(branches.length, 'branch', 'branches')} of equilibria over ${parameter}`,
+    ...firstLines(stretches),
+    points.length === 0 ? 'No bifurcation point' : counted(points.length, 'bifurcation point'),
+    ...firstLines(points.map((point) => describePoint(point, parameter))),
+    ...(accumulating.length > 0 ? [`Left out, since they feed nothing back: ${accumulating.join(', ')}`] : []),
+  ];
+}
+
+function describePoint(
+  { type, direction, value, R0, state, period, corner }: BranchesResult['points'][number],
+  parameter: string,
+): string[] {
+  const notes = [direction, period && `period ${formatNumber(period)}`, corner && 'at a corner'].filter(Boolean);
+  const states = Object.entries(state).map(([name, level]) => `${name} = ${formatNumber(level)}`);
+  return [
+    notes.length > 0 ? `${type} (${notes.join(', ')})` : type,
+    `${parameter} = ${formatNumber(value, 10)}`,
+    R0 === null ? '' : `R0 = ${formatNumber(R0)}`,
+    [...states.slice(0, MOST_STATES_SHOWN), ...(states.length > MOST_STATES_SHOWN ? ['...'] : [])].join(', '),
+  ];
+}
+
+function summarizeOrbits(result: OrbitResult): string[] {
+  const { name, parameter, values, rows, seconds, period, variable, recorded, ranges, threads } = result;
+  const what = period === null ? `The extrema of ${variable}` : `One sample each period of ${formatNumber(period)}`;
+  const widest = new Set([...ranges].sort((a, b) => b.values - a.values).slice(0, MOST_LINES / 2));
+  const lines = ranges
+    .filter((range) => widest.has(range))
+    .map((range) => {
+      const { behaviour, cycle_length: length } = range;
+      const unit: [string, string?] = period === null ? ['maximum', 'maxima'] : ['period'];
+      return [span(range), length ? `repeats after ${counted(length, ...unit)}` : behaviour];
+    });
+  const more = ranges.length - lines.length;
+  return [
+    `${name}: ${counted(values, 'value')} of ${parameter}, ${counted(rows, 'row')} in ${formatSeconds(seconds)}`,
+    `${what}, from t = ${span({ from: recorded[0], to: recorded[1] })}`,
+    ...alignColumns(lines),
+    ...(more > 0 ? [`  ... and ${counted(more, 'narrower range')}`] : []),
+    ...describeComputation(result, threads),
+  ];
+}
