@@ -1,4 +1,6 @@
+export type { Attractor } from './analysis/basins/summary.ts';
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
+export { type BasinsOptions, type BasinsResult, basins } from './api/basins.ts';
 export {
   type BifurcateOptions,
   type BifurcateResult,

@@ -28,15 +28,15 @@ import type { Span } from './span.ts';
 
 /** Dormand and Prince's 5(4) pair. The last stage is taken at the new state, so it is also the next step's first. */
 const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1];
-const STAGES = [
+export const STAGES = [
   [1 / 5],
   [3 / 40, 9 / 40],
   [44 / 45, -56 / 15, 32 / 9],
   [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
   [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
 ];
-const WEIGHTS = [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84];
-const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+export const WEIGHTS = [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84];
+export const ERROR_WEIGHTS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
 
 export const ADAPTIVE_SETTINGS = ['relative tolerance', 'absolute tolerance', 'longest step', 'most steps'] as const;
 const [RTOL, ATOL, LONGEST_STEP, MOST_STEPS] = ADAPTIVE_SETTINGS.map(variable);

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { VERSION } from '../results/metadata.ts';
 import { addAnalyze } from './commands/analyze.ts';
+import { addBasins } from './commands/basins.ts';
 import { addBifurcate } from './commands/bifurcate.ts';
 import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
@@ -22,6 +23,7 @@ addSimulate(program);
 addAnalyze(program);
 addSensitivity(program);
 addBifurcate(program);
+addBasins(program);
 addExamples(program);
 addInit(program);
 addDevices(program);

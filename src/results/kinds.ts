@@ -42,6 +42,9 @@ export interface AttractorMetadata {
 export interface BasinsMetadata extends ResultMetadata {
   kind: 'basins';
   attractors: AttractorMetadata[];
+  /** Fractions of the rows. */
+  diverged?: number;
+  undecided?: number;
   /** Every equilibrium, attracting or not. Absent if a parameter is swept. */
   equilibria?: { state: State; stability: string }[];
   /** Present if a parameter is swept: for each of its values, the fraction of starts with each label. */

@@ -1,0 +1,209 @@
+import {
+  abs,
+  add,
+  and,
+  type Expr,
+  eq,
+  gt,
+  le,
+  lt,
+  mul,
+  ne,
+  not,
+  or,
+  select,
+  sub,
+  variable,
+} from '../../src/model/expression/graph.ts';
+import type { Time } from '../../src/model/read-time.ts';
+import { type Integrator, registersFor, type System } from '../integrators/integrator.ts';
+import { INTEGRATORS, methodSettingNames } from '../integrators/methods.ts';
+import { namedSpan, spanSettingNames } from '../integrators/span.ts';
+import { isFiniteValue } from '../math/float.ts';
+import { assign, each, exitWhenAll, type Precision, type Program, type Statement, store, whenAny } from '../program.ts';
+import {
+  appliesTo,
+  isInside,
+  pointEntry,
+  sectionEntry,
+  type Trap,
+  type TrapSlot,
+  trapSettings,
+  trapSlot,
+} from './basins-traps.ts';
+
+/** How a row ended, if in no trap. A row in a trap has the number of its attractor, from 0. */
+export const [OPEN, ESCAPED, OUT_OF_STEPS, AT_REST] = [-1, -2, -3, -4];
+export const SNAPSHOTS = 16;
+export const BASINS_SPAN = 'basins';
+
+export interface BasinsProblem {
+  inputs: string[];
+  system: System;
+  /** Of each state, or 0 if it is no angle. */
+  periods: number[];
+  method: Time['method'];
+  /** How many traps of each kind there is room for. */
+  points: number;
+  sections: number;
+  /** For families of equilibria, which have no trap: stop a row that has come to rest, and give its state. */
+  watchesRest: boolean;
+  /** For chaos, which has no trap either: give the state at `SNAPSHOTS` evenly spaced times. */
+  takesSnapshots: boolean;
+}
+
+export interface BasinsValues {
+  traps: readonly Trap[];
+  /** A row with a state beyond this has diverged. */
+  bound: number;
+  /** For each state, a usual speed: its scale times the rate at which a family attracts. */
+  speeds: readonly number[];
+}
+
+/** Shares of the usual speed below which a row has arrived, and below which it may stop. */
+const [ARRIVED, RESTING] = [1e-2, 1e-7];
+const [FATE, ARRIVAL, BOUND] = ['fate', 'arrival time', 'divergence bound'].map(variable);
+const isOpen = eq(FATE, OPEN);
+
+function slotsOf({ system, points, sections }: BasinsProblem): [TrapSlot[], TrapSlot[]] {
+  const slots = (kind: string, length: number): TrapSlot[] =>
+    Array.from({ length }, (_, k) => trapSlot(`${kind} trap ${k}`, system.states.length, kind === 'section'));
+  return [slots('point', points), slots('section', sections)];
+}
+
+export function basinsOutputs({ system, watchesRest, takesSnapshots }: BasinsProblem): number {
+  return 2 + system.states.length * (Number(watchesRest) + (takesSnapshots ? SNAPSHOTS : 0));
+}
+
+/** Its outputs are the fate, the time of arrival, the state at rest if that is watched, and any snapshots. */
+export function basinsProgram(problem: BasinsProblem, precision: Precision): Program {
+  const { inputs, system, periods, method } = problem;
+  const integrator = INTEGRATORS[method](system, precision);
+  const { before, now } = integrator;
+  const span = namedSpan(BASINS_SPAN);
+  const [points, sections] = slotsOf(problem);
+  const mayTake = (slot: TrapSlot): Expr => and(appliesTo(slot, system.initial), isOpen);
+  const settle = (condition: Expr, slot: TrapSlot, time: Expr): Statement =>
+    assign([FATE, select(condition, slot.attractor, FATE)], [ARRIVAL, select(condition, time, ARRIVAL)]);
+  const catches = [...points, ...sections].map((slot) => {
+    const { mayEnter, enters, time } = (points.includes(slot) ? pointEntry : sectionEntry)(slot, before, now, periods);
+    const isNear = and(mayTake(slot), mayEnter);
+    return whenAny(isNear, [settle(and(isNear, enters), slot, time)]);
+  });
+  const isBounded = and(...now.states.map((state) => and(isFiniteValue(state), lt(abs(state), BOUND))));
+  const extras = [
+    ...(problem.watchesRest ? [restWatch(integrator)] : []),
+    ...(problem.takesSnapshots ? [snapshots(integrator, span.from, span.to)] : []),
+  ];
+  const outputs = [
+    select(and(isOpen, integrator.isExhausted), OUT_OF_STEPS, FATE),
+    ARRIVAL,
+    ...extras.flatMap(({ values }) => values),
+  ];
+  return {
+    precision,
+    inputs,
+    settings: [
+      ...spanSettingNames(BASINS_SPAN),
+      ...methodSettingNames(method),
+      ...basinsSettings(problem, { traps: [], bound: 0, speeds: [] }).map(([name]) => name),
+    ],
+    body: [
+      ...integrator.start(span.from),
+      assign([FATE, OPEN], [ARRIVAL, span.from]),
+      ...points.map((slot) => settle(and(mayTake(slot), isInside(slot, now.states, periods)), slot, span.from)),
+      ...extras.map(({ begin }) => begin),
+      ...integrator.advance(span, {
+        afterStep: [...catches, ...extras.flatMap(({ afterStep }) => afterStep)],
+        afterBlock: [
+          assign([FATE, select(and(isOpen, not(isBounded)), ESCAPED, FATE)]),
+          ...extras.map(({ afterBlock }) => afterBlock),
+          exitWhenAll(ne(FATE, OPEN)),
+        ],
+      }),
+      ...outputs.map((value, i) => store(i, value)),
+    ],
+  };
+}
+
+/** The settings besides those of the span and the method. */
+export function basinsSettings(problem: BasinsProblem, { traps, bound, speeds }: BasinsValues): [string, number][] {
+  const [points, sections] = slotsOf(problem);
+  const fill = (slots: TrapSlot[], some: Trap[]): [string, number][] =>
+    slots.flatMap((slot, k) => trapSettings(slot, some[k]));
+  return [
+    [BOUND.name, bound],
+    ...fill(
+      points,
+      traps.filter(({ section }) => !section),
+    ),
+    ...fill(
+      sections,
+      traps.filter(({ section }) => section),
+    ),
+    ...(problem.watchesRest ? usualSpeeds(problem.system) : []).map(({ name }, i): [string, number] => [
+      name,
+      speeds[i] ?? 0,
+    ]),
+  ];
+}
+
+interface Watch {
+  begin: Statement;
+  afterStep: Statement[];
+  afterBlock: Statement;
+  values: Expr[];
+}
+
+const usualSpeeds = (system: System): Expr[] => registersFor(system, 'usual speed');
+
+/** A row stops when every state is slow and none is gaining speed, as a few cases in a susceptible population are. */
+function restWatch({ system, now }: Integrator): Watch {
+  const [kept, lastSpeeds, lastTime] = [
+    registersFor(system, 'kept'),
+    registersFor(system, 'last speed'),
+    variable('last look'),
+  ];
+  const speeds = now.slopes.map(abs);
+  const isBelow = (share: number): Expr =>
+    and(...usualSpeeds(system).map((usual, i) => le(speeds[i], mul(share, usual))));
+  const stops = and(
+    isOpen,
+    gt(now.time, lastTime),
+    isBelow(RESTING),
+    ...speeds.map((speed, i) => le(speed, lastSpeeds[i])),
+  );
+  const look = [...each(lastSpeeds, speeds), ...each([lastTime], [now.time])];
+  return {
+    begin: assign(...each(kept, now.states), ...look),
+    afterStep: [assign([ARRIVAL, select(or(not(isOpen), isBelow(ARRIVED)), ARRIVAL, now.time)])],
+    afterBlock: assign(
+      ...each(
+        kept,
+        kept.map((state, i) => select(isOpen, now.states[i], state)),
+      ),
+      ...look,
+      [FATE, select(stops, AT_REST, FATE)],
+    ),
+    values: kept,
+  };
+}
+
+/** The state at the last pause before each of the times. */
+function snapshots({ system, now }: Integrator, from: Expr, to: Expr): Watch {
+  const taken = Array.from({ length: SNAPSHOTS }, (_, k) => registersFor(system, `snapshot ${k}`));
+  const isDue = (k: number): Expr => le(now.time, add(from, mul((k + 1.001) / SNAPSHOTS, sub(to, from))));
+  return {
+    begin: assign(...taken.flatMap((states) => each(states, now.states))),
+    afterStep: [],
+    afterBlock: assign(
+      ...taken.flatMap((states, k) =>
+        each(
+          states,
+          states.map((state, i) => select(isDue(k), now.states[i], state)),
+        ),
+      ),
+    ),
+    values: taken.flat(),
+  };
+}

@@ -1,0 +1,147 @@
+import { classifyEquilibrium, type Equilibrium } from '../equilibria/classify.ts';
+import { familyThrough } from '../equilibria/family.ts';
+import { polishEquilibrium } from '../equilibria/find-equilibria.ts';
+import { createSolver } from '../equilibria/newton.ts';
+import { type Atlas, type Destination, trapReached } from './atlas.ts';
+import { type Cloud, indexCloud } from './cloud.ts';
+import type { Cycle } from './cycle.ts';
+import { trapOf } from './ellipsoid.ts';
+import { joinedFamily } from './families.ts';
+import { startOrbit } from './orbit.ts';
+import { pointTrap } from './point-trap.ts';
+import { createRestTest } from './rest.ts';
+import { chartOf, distance, type Space } from './space.ts';
+
+/** Adds to an atlas what orbits are found to approach, each thing once. */
+export interface Explorer {
+  space: Space;
+  atlas: Atlas;
+  /** Gives an equilibrium a trap if it attracts: in the whole space, or failing that on the `face`. */
+  addEquilibrium(equilibrium: Equilibrium, face: number[]): void;
+  /** The same for the equilibrium that Newton's method finds from `x`. */
+  addEquilibriumNear(x: Float64Array, face: number[]): void;
+  /** For a start that is an equilibrium, however unstable. */
+  addRestingStart(start: number[]): void;
+  /** The family on which `x` is coming to rest, if it is. */
+  addFamily(start: number[], x: Float64Array, elapsed: number): number | undefined;
+  addCycle(cycle: Cycle): void;
+  addCloud(cloud: Omit<Cloud, 'attractor'>): number;
+  /** The cloud that holds all these points of an orbit. */
+  cloudOf(start: number[], path: readonly Float64Array[]): Cloud | undefined;
+  /** How many more long runs may end in nothing. They are what makes a search slow. */
+  longRuns: number;
+}
+
+/** Each trap slows the kernel. */
+export const MOST_TRAPS = 48;
+
+export function createExplorer(space: Space, atlas: Atlas): Explorer {
+  const { system, periods, scales } = space;
+  const [solver, restTest] = [createSolver(system), createRestTest(system)];
+  const add = (attractor: Destination): number => atlas.attractors.push(attractor) - 1;
+  const isSame = (a: number[], b: number[]): boolean =>
+    distance(periods, a, b, scales) < 1e-7 && a.every((value, i) => (value === 0) === (b[i] === 0));
+  const tried = new Set<string>();
+  const indexes = new Map<Cloud, (x: ArrayLike<number>) => boolean>();
+
+  function attractorAt(equilibrium: Equilibrium): number {
+    const { point, stability } = equilibrium;
+    const known = atlas.attractors.findIndex((one) => one.equilibrium && !one.family && isSame(one.point, point));
+    return known >= 0 ? known : add({ type: 'equilibrium', point, stability, equilibrium });
+  }
+
+  function listed(x: Float64Array): Equilibrium | undefined {
+    const point = Array.from(x);
+    const known = atlas.equilibria.find((one) => isSame(one.point, point));
+    if (known || space.totalsVary || familyThrough(system, solver, x)) return known;
+    if (point.some((value, i) => value < 0 && space.nonNegative[i])) return undefined;
+    atlas.equilibria.push(classifyEquilibrium(system, x));
+    return atlas.equilibria.at(-1);
+  }
+
+  function addEquilibrium(equilibrium: Equilibrium, face: number[]): void {
+    const { point, family } = equilibrium;
+    if (family || atlas.traps.length >= MOST_TRAPS || face.some((i) => point[i] !== 0)) return;
+    const covers = atlas.traps.filter(({ centre, section }) => !section && isSame(centre, point));
+    if (covers.some(({ held }) => held.every((i) => face.includes(i)))) return;
+    const others = atlas.equilibria.map((other) => other.point);
+    for (const held of [[], face]) {
+      const key = `${point} ${held}`;
+      const trap = tried.has(key) ? undefined : pointTrap(space, point, held, others);
+      tried.add(key);
+      if (trap) return void atlas.traps.push({ ...trap, attractor: attractorAt(equilibrium) });
+    }
+  }
+
+  return {
+    space,
+    atlas,
+    longRuns: 2,
+    addEquilibrium,
+    addEquilibriumNear(x, face) {
+      const point = space.totalsVary ? undefined : polishEquilibrium(system, x);
+      const equilibrium = point && listed(point);
+      if (equilibrium) addEquilibrium(equilibrium, face);
+    },
+    addRestingStart(start) {
+      if (space.totalsVary || atlas.traps.length >= MOST_TRAPS || !solver.isEquilibrium(Float64Array.from(start)))
+        return;
+      const equilibrium = listed(polishEquilibrium(system, start) ?? Float64Array.from(start));
+      if (!equilibrium || equilibrium.family) return;
+      const held = [...start.keys()];
+      atlas.traps.push({ ...trapOf(start, held, chartOf(space, held)), attractor: attractorAt(equilibrium) });
+    },
+    addFamily(start, x, elapsed) {
+      const horizon = Math.max(space.horizon, Math.min(elapsed, 1000 * space.horizon));
+      const rest = restTest(start, x, scales, horizon);
+      if (!rest) return undefined;
+      const { limit, ...sort } = rest;
+      const point = limit.map((value, i) => (Math.abs(value) <= 1e-9 * scales[i] ? 0 : value));
+      const dimension = space.totalsVary
+        ? Math.max(1, rest.neutral - space.fixedTotals.length)
+        : solver.project(point) && familyThrough(system, solver, point)?.dimension;
+      if (!dimension) return undefined;
+      const found = { ...sort, point: Array.from(point) };
+      const attractor =
+        joinedFamily(space, restTest, atlas.familyPoints, found, 100 * horizon) ??
+        add({
+          type: 'equilibrium',
+          point: found.point,
+          stability: 'non-hyperbolic',
+          equilibrium: classifyEquilibrium(system, point),
+          family: dimension,
+        });
+      atlas.familyPoints.push({ ...found, attractor });
+      return attractor;
+    },
+    addCycle({ trap, ...cycle }) {
+      if (atlas.traps.length >= MOST_TRAPS) return;
+      const sections = atlas.traps.filter(({ section }) => section);
+      const orbit = startOrbit(space, trap.centre);
+      let known: (typeof sections)[number] | undefined;
+      while (!known && orbit.time < 2.1 * cycle.period && orbit.advance())
+        known = trapReached(sections, orbit, periods);
+      if (known?.held.every((i) => trap.held.includes(i))) return;
+      const stability = trap.held.length > 0 ? 'unstable' : 'stable';
+      atlas.traps.push({
+        ...trap,
+        attractor: known?.attractor ?? add({ type: 'cycle', point: trap.centre, stability, ...cycle }),
+      });
+    },
+    addCloud(cloud) {
+      const attractor = add({
+        type: 'other',
+        point: cloud.points[0],
+        stability: cloud.held.length > 0 ? 'unstable' : 'stable',
+      });
+      atlas.clouds.push({ ...cloud, attractor });
+      return attractor;
+    },
+    cloudOf: (start, path) =>
+      atlas.clouds.find((cloud) => {
+        const has = indexes.get(cloud) ?? indexCloud(cloud, periods).has;
+        indexes.set(cloud, has);
+        return cloud.held.every((i) => start[i] === 0) && path.filter((x) => !has(x)).length <= 0.05 * path.length;
+      }),
+  };
+}

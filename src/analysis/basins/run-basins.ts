@@ -1,0 +1,153 @@
+import type { Table } from 'apache-arrow';
+import { stepsToCover } from '../../../kernels/integrators/span.ts';
+import type { Engine } from '../../backends/engine.ts';
+import type { Kernel } from '../../backends/kernel.ts';
+import { MAX_STEPS } from '../../model/limits.ts';
+import type { BasinsMetadata } from '../../results/kinds.ts';
+import { type Computation, describeStudy } from '../../results/metadata.ts';
+import type { Batch } from '../../results/table.ts';
+import type { TableWriter } from '../../results/writer.ts';
+import { roundStep } from '../../sweep/accuracy/search-step.ts';
+import { inOrder } from '../../sweep/in-order.ts';
+import type { SweepTarget } from '../../sweep/run-sweep.ts';
+import { accuracyWarnings, checkLabels } from './check.ts';
+import { categoriesOf, createLabeller, type Guide, type Labeller } from './label-rows.ts';
+import { labelAttractors } from './match.ts';
+import { ATTRACTOR_COLUMN, type BasinsPlan, TIME_COLUMN } from './plan.ts';
+import { adviseOn, followRows, knowledgeIn } from './second-look.ts';
+import { type BasinsSummary, summarize } from './summary.ts';
+import { type Survey, surveySlice } from './survey.ts';
+import { type BasinsTally, createTally } from './tally.ts';
+
+export type BasinsTarget = Pick<SweepTarget, 'openWriter' | 'canStartOver' | 'onProgress'>;
+
+export interface BasinsOutcome extends BasinsSummary, Computation {
+  rows: number;
+  /** A `time.end` that should decide the undecided rows. Null if there are none, or if a longer run would not help. */
+  suggested_end: number | null;
+  /** The time from the first row to the last, without the search for attractors or the checks. */
+  compute_seconds: number;
+  table?: Table;
+}
+
+const MOST_ATTEMPTS = 4;
+
+/**
+ * Finds the attractors, labels every row into a writer, and checks the labels. It starts over if undecided rows lead
+ * to an attractor that was missed, or if a choice that was left to episweep fails the check.
+ */
+export async function runBasins(plan: BasinsPlan, engine: Engine, target: BasinsTarget): Promise<BasinsOutcome> {
+  const { time, rows } = plan;
+  const horizon = time.end - time.start;
+  const pause = pauser(engine.options.signal);
+  const surveys: Survey[] = [];
+  for (const slice of plan.slices.keys()) surveys.push(await surveySlice(plan, slice, surveys.at(-1)?.atlas, pause));
+  const isAuto = (engine.options.backend ?? 'auto') === 'auto';
+  let isExact = isAuto && !target.canStartOver && engine.options.precision !== 'f32';
+  const shortest = (10 * horizon) / MAX_STEPS;
+  let step = time.step ?? roundStep(Math.max(shortest, Math.min(...surveys.map((survey) => survey.step))));
+
+  for (let attempt = 1; ; attempt++) {
+    const guide: Guide = {
+      atlases: structuredClone(surveys.map(({ atlas }) => atlas)),
+      ...labelAttractors(plan, surveys),
+      step,
+    };
+    const labeller = createLabeller(plan, guide);
+    const workload = { rows: rows.count, settings: labeller.settings(0) };
+    const kernel = await (isExact
+      ? engine.loadExact(labeller.program, workload)
+      : engine.load(labeller.program, workload));
+    const describe = (): Omit<Computation, 'accuracy'> => ({
+      backend: kernel.backend,
+      device: kernel.device,
+      precision: kernel.precision,
+      step: time.method === 'rk4' ? Number((horizon / stepsToCover(horizon, guide.step)).toPrecision(15)) : null,
+    });
+    const columns = [
+      ...rows.columns,
+      { name: ATTRACTOR_COLUMN, categories: categoriesOf(guide) },
+      { name: TIME_COLUMN },
+    ];
+    const writer = await target.openWriter(columns, { ...metadataOf(plan, summarize(plan, guide)), ...describe() });
+    try {
+      const [started, tally] = [performance.now(), createTally(plan, guide)];
+      await stream(plan, engine, labeller, kernel, writer, tally, target.onProgress);
+      const seconds = (performance.now() - started) / 1000;
+      const summary = summarize(plan, guide, tally.slices);
+      const known = knowledgeIn(surveys);
+      const late = await followRows(plan, surveys, tally.undecided, pause);
+      const hasLearnt = knowledgeIn(surveys) > known;
+      const escapes = await followRows(plan, surveys, tally.diverged, pause);
+      const falseDivergence =
+        (summary.diverged * escapes.filter(({ kind }) => kind === 'arrived' || kind === 'neutral').length) /
+        (escapes.length || 1);
+      const accuracy = await checkLabels(plan, engine, guide, labeller, kernel, tally.spread, falseDivergence);
+
+      const needsDouble = !accuracy.ok && isAuto && kernel.precision === 'f32';
+      const needsStep =
+        !accuracy.ok && !needsDouble && time.method === 'rk4' && !time.step && attempt < 3 && step > 4 * shortest;
+      if (target.canStartOver && attempt < MOST_ATTEMPTS && (hasLearnt || needsDouble || needsStep)) {
+        if (needsDouble)
+          engine.warnings.push('The f32 labels failed the accuracy check, so the rows were run again in f64.');
+        [isExact, step] = [isExact || needsDouble, needsStep ? roundStep(step / 4) : step];
+        await writer.abandon();
+        continue;
+      }
+      const { suggested_end, warnings } = adviseOn(plan, surveys, Math.round(summary.undecided * rows.count), late);
+      if (hasLearnt) warnings.push('Some undecided rows lead to an attractor that was found too late to be listed.');
+      engine.warnings.push(...warnings, ...accuracyWarnings(accuracy));
+      const computation = { ...describe(), accuracy };
+      const table = await writer.finish({ ...metadataOf(plan, summary), ...computation });
+      return { rows: rows.count, ...summary, suggested_end, ...computation, compute_seconds: seconds, table };
+    } catch (error) {
+      await writer.abandon();
+      throw error;
+    }
+  }
+}
+
+function metadataOf(
+  { study }: BasinsPlan,
+  { attractors, equilibria, fractions, diverged, undecided }: BasinsSummary,
+): BasinsMetadata {
+  return { ...describeStudy('basins', study), kind: 'basins', attractors, equilibria, fractions, diverged, undecided };
+}
+
+async function stream(
+  plan: BasinsPlan,
+  engine: Engine,
+  labeller: Labeller,
+  kernel: Kernel,
+  writer: TableWriter,
+  tally: BasinsTally,
+  onProgress: BasinsTarget['onProgress'],
+): Promise<void> {
+  const total = plan.rows.count;
+  async function compute(start: number, rows: number): Promise<Batch> {
+    const swept = plan.rows.take(start, rows);
+    return [...swept, ...(await labeller.label(kernel, swept, rows))];
+  }
+  // The kernel's pace is for rows that run to the end, and for a chunk that is not shared among slices.
+  const pace = kernel.pace(labeller.settings(0));
+  const chunkRows = Math.max(pace.chunkRows, Math.min(1 << 16, pace.chunkRows * Math.max(4, plan.slices.length)));
+  onProgress?.({ done: 0, total });
+  for await (const { start, rows, result } of inOrder({ start: 0, end: total }, { ...pace, chunkRows }, compute)) {
+    tally.add(start, result);
+    await writer.write(result);
+    onProgress?.({ done: start + rows, total });
+    engine.options.signal?.throwIfAborted();
+  }
+}
+
+/** Lets a signal or a page's events through, now and then, during work on the main thread. */
+function pauser(signal?: AbortSignal): () => Promise<void> {
+  let last = performance.now();
+  return async () => {
+    if (performance.now() - last > 50) {
+      await new Promise((resolve) => setTimeout(resolve, 0));
+      last = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+}

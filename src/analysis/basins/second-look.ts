@@ -1,0 +1,76 @@
+import { roundStep } from '../../sweep/accuracy/search-step.ts';
+import { pickRows } from '../../sweep/rows.ts';
+import { MOST_TRAPS } from './explorer.ts';
+import { type Doubt, type Fate, follow, USUAL_WINDOWS } from './follow.ts';
+import { rowAt, startOf } from './pilots.ts';
+import { type BasinsPlan, sliceFinder } from './plan.ts';
+import type { Survey } from './survey.ts';
+
+/** Follows rows of the table for as long as they take. What they reach is added to the atlases. */
+export async function followRows(
+  plan: BasinsPlan,
+  surveys: readonly Survey[],
+  positions: readonly number[],
+  pause: () => Promise<void>,
+): Promise<Fate[]> {
+  const sliceOf = sliceFinder(plan);
+  const fates: Fate[] = [];
+  for (const position of positions) {
+    await pause();
+    const survey = surveys[sliceOf(pickRows(plan.rows, [position]), 0)];
+    const start = startOf(plan, rowAt(plan, position));
+    const failures = fates.filter(({ kind }) => kind === 'slow' || kind === 'drift').length;
+    if (failures < 6) fates.push(follow(survey, start, USUAL_WINDOWS));
+  }
+  return fates;
+}
+
+/** Grows whenever an atlas can recognise something that it could not before. */
+export function knowledgeIn(surveys: readonly Survey[]): number {
+  return surveys.reduce((sum, { atlas: { traps, clouds, familyPoints } }) => {
+    const sorts = new Set(familyPoints.map(({ attractor, zeros, neutral }) => `${attractor} ${zeros} ${neutral}`));
+    return sum + traps.length + clouds.length + sorts.size;
+  }, 0);
+}
+
+export interface Advice {
+  /** A `time.end` by which the undecided rows that were followed further would be decided. Null if none would help. */
+  suggested_end: number | null;
+  warnings: string[];
+}
+
+/** What to tell the user about `count` undecided rows, given the fates of a few. */
+export function adviseOn(
+  { time, system }: BasinsPlan,
+  surveys: readonly Survey[],
+  count: number,
+  fates: readonly Fate[],
+): Advice {
+  if (count === 0) return { suggested_end: null, warnings: [] };
+  const horizon = time.end - time.start;
+  const needed = fates.flatMap((fate) =>
+    'time' in fate ? [1.5 * fate.time] : fate.kind === 'slow' || fate.kind === 'degenerate' ? [10 * horizon] : [],
+  );
+  const end = needed.length > 0 ? time.start + roundStep(2.5 * Math.max(1.5 * horizon, ...needed) * (1 - 1e-6)) : null;
+  const drifting = fates.map((fate) => ('state' in fate ? system.states[fate.state ?? -1] : undefined)).find(Boolean);
+  const reasons: Record<Doubt, string> = {
+    neutral: 'Some go round orbits that attract nothing, as around a centre, and never will settle.',
+    saddle:
+      'Some stay at an unstable equilibrium: they start on the very edge between basins, or pass ever closer to it.',
+    degenerate: 'Some creep towards a non-hyperbolic equilibrium, whose eigenvalues do not tell whether it attracts.',
+    drift: `In some, ${drifting} keeps growing. If it is an angle, add "periodic: {${drifting}: 2*pi}" to the file.`,
+    slow: '',
+  };
+  const sentences = [
+    `${count} row${count === 1 ? ' is' : 's are'} undecided at t = ${time.end}.`,
+    end === null ? '' : `Try a longer run: --end ${end}.`,
+    ...new Set(fates.map((fate) => ('time' in fate ? '' : reasons[fate.kind]))),
+    time.method === 'dopri5' && fates.some((fate) => 'time' in fate && fate.time < horizon / 2)
+      ? 'Some may have run out of steps: raise time.max_steps.'
+      : '',
+    surveys.some(({ atlas }) => atlas.traps.length >= MOST_TRAPS)
+      ? `At most ${MOST_TRAPS} attractors are told apart, and there may be more.`
+      : '',
+  ];
+  return { suggested_end: end, warnings: [sentences.filter(Boolean).join(' ')] };
+}

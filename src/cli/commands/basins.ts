@@ -1,0 +1,89 @@
+import type { Command } from 'commander';
+import type { Attractor } from '../../analysis/basins/summary.ts';
+import type { BasinsResult } from '../../api/basins.ts';
+import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';
+import {
+  alignColumns,
+  describeComputation,
+  describeOutput,
+  formatCount,
+  formatNumber,
+  formatSeconds,
+} from '../format.ts';
+import { destinationFor, interruptibly, report } from '../session.ts';
+
+const [MOST_STATES_SHOWN, MOST_VALUES_SHOWN] = [8, 25];
+
+export function addBasins(program: Command): void {
+  const command = program.command('basins <FILE>').description('find which attractor each swept initial state reaches');
+  withFlags(command, 'set', 'sweep', 'sample', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
+  command.action(async (file: string, flags: Flags) => {
+    const { basins } = await import('../../api/basins.ts');
+    const out = destinationFor(file, flags, file.includes('basins') ? '' : '-basins');
+    const result = await interruptibly((control) => basins(file, { ...optionsFrom(flags), out, ...control }));
+    report({ ...result, out }, flags, () => [...summarize(result), ...describeOutput(out)]);
+  });
+}
+
+const percent = (fraction: number): string => `${formatNumber(100 * fraction, 4)}%`;
+
+function summarize(result: BasinsResult): string[] {
+  const { name, rows, seconds, attractors, accumulating, accuracy, by_parameters: slices } = result;
+  const rest = (['diverged', 'undecided'] as const).filter((key) => result[key] > 0);
+  const changed = `${percent(accuracy.error)} of labels changed in ${accuracy.rows_checked} run again in f64 at half the step`;
+  return [
+    `${name}: ${formatCount(rows)} start${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}`,
+    ...alignColumns([
+      ...attractors.flatMap((attractor) => describeAttractor(attractor, slices)),
+      ...rest.map((key) => [key, percent(result[key]), '']),
+    ]),
+    ...(slices ? ['', ...fractionTable(result, slices), ''] : []),
+    ...(accumulating.length > 0 ? [`Left out, since they feed nothing back: ${accumulating.join(', ')}`] : []),
+    describeComputation(result, result.threads)[0],
+    `Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}: ${changed}`,
+  ];
+}
+
+function describeState(state: Record<string, number>, digits = 6): string {
+  const parts = Object.entries(state).map(([name, value]) => `${name} = ${formatNumber(value, digits)}`);
+  return [...parts.slice(0, MOST_STATES_SHOWN), ...(parts.length > MOST_STATES_SHOWN ? ['...'] : [])].join(', ');
+}
+
+function describeAttractor(attractor: Attractor, slices: BasinsResult['by_parameters']): string[][] {
+  const { label, fraction, interval, volume, volume_interval: spread, nearest_other: other } = attractor;
+  const first = slices?.find(({ attractors }) => attractors.some((one) => one.label === label));
+  const details = [
+    interval && `95% interval ${interval.map(percent).join(' to ')}`,
+    volume !== null &&
+      `volume ${formatNumber(volume, 5)}${spread ? ` (${spread.map((end) => formatNumber(end, 4)).join(' to ')})` : ''}`,
+    other && `nearest start that ends elsewhere is ${formatNumber(other.distance, 4)} away`,
+  ].filter(Boolean);
+  return [
+    [label, percent(fraction), `${whatItIs(attractor)}${first ? `, when ${describeState(first.parameters)}` : ''}`],
+    ...(details.length > 0 ? [['', '', details.join('; ')]] : []),
+  ];
+}
+
+function whatItIs({ type, state, stability, family, period }: Attractor): string {
+  const where = describeState(state);
+  const only = stability === 'unstable' ? ', reached only from a boundary' : '';
+  if (family) return `a family of equilibria of dimension ${family.dimension}, such as ${where}`;
+  if (type === 'equilibrium') return `${stability} equilibrium at ${where}${only && `${only} or from itself`}`;
+  if (type === 'cycle') return `cycle of period ${formatNumber(period)} through ${describeState(state, 4)}${only}`;
+  return `bounded motion that never repeats, through ${describeState(state, 4)}${only}`;
+}
+
+function fractionTable({ attractors }: BasinsResult, slices: NonNullable<BasinsResult['by_parameters']>): string[] {
+  const labels = attractors.map(({ label }) => label);
+  const stride = Math.ceil(slices.length / MOST_VALUES_SHOWN);
+  const shown = slices.filter((_, k) => k % stride === 0);
+  const lines = alignColumns([
+    [...Object.keys(slices[0].parameters), ...labels, 'diverged', 'undecided'],
+    ...shown.map((slice) => [
+      ...Object.values(slice.parameters).map((value) => formatNumber(value)),
+      ...labels.map((label) => percent(slice.attractors.find((one) => one.label === label)?.fraction ?? 0)),
+      ...[slice.diverged, slice.undecided].map(percent),
+    ]),
+  ]);
+  return stride > 1 ? [...lines, `  (${shown.length} of ${slices.length} values; --json has them all)`] : lines;
+}
