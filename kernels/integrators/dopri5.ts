@@ -42,6 +42,7 @@ export const ADAPTIVE_SETTINGS = ['relative tolerance', 'absolute tolerance', 'l
 const [RTOL, ATOL, LONGEST_STEP, MOST_STEPS] = ADAPTIVE_SETTINGS.map(variable);
 const BLOCK_ATTEMPTS = 16;
 const USUAL_BLOCKS = 32;
+const MOST_FORCED_STEPS = 16;
 
 const larger = (a: Operand, b: Operand): Expr => select(gt(a, b), a, b);
 const smaller = (a: Operand, b: Operand): Expr => select(lt(a, b), a, b);
@@ -54,15 +55,18 @@ export function dopri5(system: System, precision: Precision): Integrator {
   const [y, k, carry, yBefore, kBefore] = ['now', 'slope', 'carry', 'before', 'slope before'].map((role) =>
     registersFor(system, role),
   );
-  const [t, tBefore, wanted, lastError, collapsed, exhausted] = [
+  const [t, tBefore, wanted, lastError, forced, exhausted] = [
     'now time',
     'before time',
     'wanted step',
     'last error',
-    'step collapsed',
+    'forced steps',
     'out of steps',
   ].map(variable);
-  const hasFailed = or(ne(collapsed, 0), ne(exhausted, 0));
+  // A step that stays as short as it can be marks a blow-up, or the edge of where the rates are defined.
+  const hasCollapsed = ge(forced, MOST_FORCED_STEPS);
+  const hasFailed = or(hasCollapsed, ne(exhausted, 0));
+  const shortest = larger(mul(4 * epsilon, abs(t)), mul(1e-25, LONGEST_STEP));
 
   function attempt(to: Expr, isDone: Expr): Statement {
     const reaches = ge(add(t, wanted), to);
@@ -90,21 +94,19 @@ export function dopri5(system: System, precision: Precision): Integrator {
       div(change(ERROR_WEIGHTS, i), add(larger(ATOL, leastNormal), mul(rtol, larger(abs(state), abs(yNext[i]))))),
     );
     const meanSquare = mul(add(...ratios.map((ratio) => mul(ratio, ratio))), 1 / y.length);
-    const isAccepted = and(le(meanSquare, 1), not(isDone));
+    const isAccurate = le(meanSquare, 1);
+    // The shortest step is taken whatever its error, which carries a row across a jump in its rates.
+    const isAccepted = and(or(isAccurate, le(wanted, shortest)), not(isDone));
     // An undefined error fails the first comparison, and so shrinks the step as far as it can.
     const error = mul(0.5, roughLog2(larger(smaller(meanSquare, 1e10), 1e-10)));
     // The last error damps the control (Gustafsson), which saves rejections where stability limits the step.
     const growth = mul(0.9, roughTwoToThe(add(mul(-0.17, error), mul(0.04, lastError))));
-    const proposed = smaller(mul(h, growth), LONGEST_STEP);
+    const proposed = larger(smaller(mul(h, growth), LONGEST_STEP), shortest);
     const kept = (now: Expr[], then: Operand[]): [Expr, Operand][] =>
       each(
         now,
         now.map((value, i) => select(isAccepted, then[i], value)),
       );
-    const isStuck = and(
-      not(or(isDone, and(isAccepted, reaches))),
-      le(proposed, larger(mul(epsilon, abs(t)), mul(1e-25, LONGEST_STEP))),
-    );
     return assign(
       ...kept(
         [...y, ...carry, ...k, t, lastError],
@@ -112,7 +114,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
       ),
       // A step cut short by the end of a span says nothing about the next one.
       [wanted, select(or(isDone, and(isAccepted, reaches)), wanted, proposed)],
-      [collapsed, select(isStuck, 1, collapsed)],
+      [forced, select(isAccepted, select(isAccurate, 0, add(forced, 1)), forced)],
       ...each([...yBefore, ...kBefore, tBefore], [...y, ...k, t]),
     );
   }
@@ -131,8 +133,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
           exitWhenAll(isDone),
           loop(inBlock, attempts, [attempt(to, isDone), ...(hooks.afterStep ?? []), exitWhenAll(isDone)]),
           dropNegligible(system.initial, y, [k, carry], precision),
-          // A step that shrinks to nothing marks a blow-up, or the edge of where the rates are defined.
-          assign([y[0], select(ne(collapsed, 0), Number.NaN, y[0])], [leftEarly, 1]),
+          assign([y[0], select(hasCollapsed, Number.NaN, y[0])], [leftEarly, 1]),
           ...(hooks.afterBlock ?? []),
           assign([leftEarly, 0]),
         ],
@@ -156,7 +157,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
         ),
       ),
       assign(...each(k, f(t, y)), [wanted, larger(mul(1e-4, LONGEST_STEP), mul(64 * epsilon, abs(t)))]),
-      assign([lastError, 0], [collapsed, 0], [exhausted, 0]),
+      assign([lastError, 0], [forced, 0], [exhausted, 0]),
     ],
     clear: (positions) => positions.map((i) => assign([y[i], 0], [carry[i], 0])),
     advance,

@@ -2,7 +2,7 @@ import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../../s
 import { type Integrator, type Point, registersFor, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, whenAny } from '../program.ts';
-import { cubicAt, hermite } from './hermite.ts';
+import { between } from './hermite.ts';
 import type { Observer } from './observer.ts';
 
 /** When `condition` first holds, or NaN. The step in which it does is kept, and searched once at the end. */
@@ -24,12 +24,7 @@ export function firstTime(integrator: Integrator, condition: Expr, name: string,
 
   const step = sub(end.time, start.time);
   const middle = mul(0.5, add(low, high));
-  const holdsInMiddle = holdsAt({
-    time: add(start.time, mul(middle, step)),
-    states: start.states.map((state, i) =>
-      cubicAt(hermite(state, start.slopes[i], end.states[i], end.slopes[i], step), middle),
-    ),
-  });
+  const holdsInMiddle = holdsAt(between(start, end, middle));
   const bisect = assign([low, select(holdsInMiddle, low, middle)], [high, select(holdsInMiddle, middle, high)]);
   return {
     begin: [assign([found, select(holdsAt(now), 1, 0)], ...each(kept, [...parts(now), ...parts(now)]))],

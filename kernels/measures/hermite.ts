@@ -1,4 +1,5 @@
 import { add, type Expr, mul, sub } from '../../src/model/expression/graph.ts';
+import type { Point } from '../integrators/integrator.ts';
 
 /** c0 + c1 s + c2 s^2 + c3 s^3, where s runs from 0 to 1 across a step. */
 export type Cubic = [Expr, Expr, Expr, Expr];
@@ -11,4 +12,11 @@ export function hermite(start: Expr, startSlope: Expr, end: Expr, endSlope: Expr
 
 export function cubicAt([c0, c1, c2, c3]: Cubic, s: Expr): Expr {
   return add(c0, mul(s, add(c1, mul(s, add(c2, mul(s, c3))))));
+}
+
+/** The trajectory a fraction `s` of the way from `start` to `end`. */
+export function between(start: Point, end: Point, s: Expr): Pick<Point, 'time' | 'states'> {
+  const step = sub(end.time, start.time);
+  const cubics = start.states.map((state, i) => hermite(state, start.slopes[i], end.states[i], end.slopes[i], step));
+  return { time: add(start.time, mul(s, step)), states: cubics.map((cubic) => cubicAt(cubic, s)) };
 }

@@ -1,6 +1,5 @@
 import {
   abs,
-  add,
   and,
   div,
   type Expr,
@@ -20,7 +19,7 @@ import { isSmooth } from '../../src/model/expression/traverse.ts';
 import { type Integrator, movesIn, slopeAt, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, type Precision, whenAny } from '../program.ts';
-import { cubicAt, hermite } from './hermite.ts';
+import { between, hermite } from './hermite.ts';
 import type { Observer } from './observer.ts';
 
 /** Whether `quantity` passed a local maximum in the last step, and if so, how far into it, when and how high. */
@@ -38,11 +37,13 @@ export function turningPoint(
   const [c, b, a] = cubic.slice(1).map((coefficient) => div(coefficient, mul(step, sub(startSlope, endSlope))));
   const root = div(c, sub(sqrt(sub(mul(b, b), mul(3, a, c))), b));
   const s = select(and(ge(root, 0), le(root, 1)), root, 1);
+  // Read from the states and not from the cubic, which would overshoot where the quantity has a corner.
+  const turn = between(before, now, s);
   return {
     isPassed: and(gt(startSlope, 0), le(endSlope, 0)),
     share: s,
-    time: add(before.time, mul(s, step)),
-    value: cubicAt(cubic, s),
+    time: turn.time,
+    value: valuesAt(system, [quantity], turn)[0],
   };
 }
 
@@ -61,16 +62,10 @@ export function peak(
   const isRecord = isState ? gt(current, best) : or(gt(current, best), ne(current, current));
   const afterStep = [assign([best, select(isRecord, current, best)], [bestTime, select(isRecord, now.time, bestTime)])];
 
-  // A cubic through a jump or a corner would overshoot, so those quantities are read at the steps alone.
-  if (isSmooth([quantity], movesIn(system))) {
-    const turn = turningPoint(integrator, quantity);
-    const isHigher = and(turn.isPassed, ge(turn.value, best));
-    const refine = assign(
-      [best, select(isHigher, turn.value, best)],
-      [bestTime, select(isHigher, turn.time, bestTime)],
-    );
-    afterStep.push(whenAny(turn.isPassed, [refine]));
-  }
+  const turn = turningPoint(integrator, quantity);
+  const isHigher = and(turn.isPassed, ge(turn.value, best));
+  const refine = assign([best, select(isHigher, turn.value, best)], [bestTime, select(isHigher, turn.time, bestTime)]);
+  afterStep.push(whenAny(turn.isPassed, [refine]));
   // A smooth rise towards a limit peaks at the end. Rounding makes it look level, at a time that means nothing.
   const endsLevel = and(
     ge(current, sub(best, mul(256 * FLOAT[precision].epsilon, abs(best)))),

@@ -54,7 +54,9 @@ export function printWgsl(listing: Listing): string {
     return typeof value === 'boolean' ? `${value}` : literal(Math.fround(value));
   };
   const cell = (column: string): string => `result[1 + (${column}) * rows + data_index]`;
-  const saved = (slot: Slot): string => cell(`outputs + ${registers.indexOf(slot)}`);
+  // Registers pass through an array, since a loop over the buffer compiles far faster than an access for each.
+  const eachSaved = (move: (kept: string, stored: string) => string): string =>
+    `for (var i = 0; i < ${registers.length}; i++) { ${move('kept[i]', cell('outputs + i'))}; }`;
 
   function print(instructions: readonly Instruction[], exit = 'break;'): string[] {
     return instructions.flatMap((one) => {
@@ -94,12 +96,12 @@ export function printWgsl(listing: Listing): string {
     'var busy = true;',
     ...listing.settings.map((slot, i) => `let ${text(slot)} = params.user_setting${i};`),
     ...listing.inputs.map((slot, i) => `let ${text(slot)} = user_inputs[${i} * rows + data_index];`),
-    ...registers.map((slot) => `var ${text(slot)} = 0f;`),
-    'if (stage > 0 || first > 0) {',
-    ...registers.map((slot) => `${text(slot)} = ${saved(slot)};`),
-    '}',
+    `var kept: array<f32, ${registers.length + 1}>;`,
+    `if (stage > 0 || first > 0) { ${eachSaved((kept, stored) => `${kept} = ${stored}`)} }`,
+    ...registers.map((slot, i) => `var ${text(slot)} = kept[${i}];`),
     ...stages.flatMap(printStage),
-    ...registers.map((slot) => `${saved(slot)} = ${text(slot)};`),
+    ...registers.map((slot, i) => `kept[${i}] = ${text(slot)};`),
+    eachSaved((kept, stored) => `${stored} = ${kept}`),
     'if (busy) { result[0] = f32(ticket); }',
   ].join('\n');
 }

@@ -32,7 +32,7 @@ export function systemOf(model: Model, free: readonly string[]): { inputs: strin
   return { inputs: free.map((name) => freeName(model, name)), system: { states: model.states, rates, initial } };
 }
 
-export function planSweep(study: Study, rows: Rows = rowsOf(study)): Plan {
+export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(study), study.model)): Plan {
   const { model, measures } = study;
   const bound = bind(model, rows.free);
   const used = variablesOf(measures.map(({ value }) => value));
@@ -70,6 +70,20 @@ export function planSweep(study: Study, rows: Rows = rowsOf(study)): Plan {
     rowMeasures:
       wanted.length > 0 ? { kind: 'row-measures', document: withoutCases, free: rows.free, wanted } : undefined,
     outputs,
+  };
+}
+
+/** The same rows, with the columns of parameters before those of initial values, wherever the file lists them. */
+function parametersFirst(rows: Rows, model: Model): Rows {
+  const rank = (column: number): number =>
+    column >= rows.free.length ? 2 : Number(model.initial.has(rows.free[column]));
+  const order = [...rows.columns.keys()].sort((a, b) => rank(a) - rank(b));
+  const arranged = <T>(list: readonly T[]): T[] => order.slice(0, list.length).map((column) => list[column]);
+  return {
+    count: rows.count,
+    free: arranged(rows.free),
+    columns: arranged(rows.columns),
+    take: (start, count) => arranged(rows.take(start, count)),
   };
 }
 
