@@ -9,6 +9,7 @@ export function inOrderOfUse(section: ReadonlyMap<string, Expr>, sources: Map<st
   const uses = (name: string): string[] =>
     [...variablesOf([section.get(name) as Expr])].filter((used) => section.has(used)).reverse();
   for (const first of section.keys()) {
+    const begun = new Set([first]);
     const path = [{ name: first, waitingFor: uses(first) }];
     while (path.length > 0) {
       const { name, waitingFor } = path[path.length - 1];
@@ -17,11 +18,12 @@ export function inOrderOfUse(section: ReadonlyMap<string, Expr>, sources: Map<st
         ordered.set(name, section.get(name) as Expr);
         path.pop();
       } else if (!ordered.has(next)) {
-        const start = path.findIndex((step) => step.name === next);
-        if (start >= 0) {
-          const circle = [...path.slice(start).map((step) => step.name), next].join(' -> ');
+        if (begun.has(next)) {
+          const names = path.slice(path.findIndex((step) => step.name === next)).map((step) => step.name);
+          const circle = [...(names.length > 10 ? [...names.slice(0, 9), '...'] : names), next].join(' -> ');
           throw new InputError(`circular definition: ${circle}.`, sources.get(next)?.place);
         }
+        begun.add(next);
         path.push({ name: next, waitingFor: uses(next) });
       }
     }

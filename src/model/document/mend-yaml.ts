@@ -24,11 +24,15 @@ export function mendYaml(text: string, file: string): string {
     .split('\n');
   // Lines indented past this column go on with a value that has begun.
   let valueColumn = Infinity;
+  let holdsLabels = false;
   for (let at = 0; at < lines.length; at++) {
     const indent = lines[at].search(/\S/);
     if (indent < 0 || indent > valueColumn || lines[at][indent] === '#') continue;
     const lead = (/^\s*(?:-[ \t]+){0,40}/.exec(lines[at]) as RegExpExecArray)[0];
-    const body = straighten(spaceKey(lines[at].slice(lead.length)));
+    const written = lines[at].slice(lead.length);
+    if (lead === '') holdsLabels = /^(cases|dimensions)\b/.test(written);
+    // In a list of labels, "R0=2" is a label.
+    const body = straighten(holdsLabels && lead.includes('-') ? written : spaceKey(written));
     const key = ENTRY.exec(body)?.[1] ?? '';
     const anchor = /^&\S+\s*/.exec(body.slice(key.length))?.[0] ?? '';
     const [head, value] = [lead + key + anchor, body.slice(key.length + anchor.length)];
@@ -70,7 +74,15 @@ function mendValue(written: string, isProse: boolean): string {
   return isProse ? plain.replace(/:(?=[ \t]|$)/g, hide) : plain;
 }
 
-const QUOTED = /"(?:[^"\\]|\\.){0,10000}"|'(?:[^']|''){0,10000}'/y;
+/** Just past the `mark` that closes a quoted scalar, or -1 if the scalar goes on in the next line. */
+function endOfQuoted(line: string, from: number, mark: string): number {
+  for (let at = from; at < line.length; at++) {
+    const isEscape = mark === '"' ? line[at] === '\\' : line.startsWith("''", at);
+    if (isEscape) at++;
+    else if (line[at] === mark) return at + 1;
+  }
+  return -1;
+}
 
 /**
  * Mends the `{...}` or `[...]` that opens `first`, reading on in `lines` until it closes. It is whole unless more
@@ -81,12 +93,21 @@ function mendFlow(first: string, lines: string[], start: number, file: string): 
   const open: string[] = [];
   /** Brackets opened inside the present scalar. */
   let inner = 0;
+  let quoteMark = '';
   let state: 'key' | 'value' | 'scalar' = 'value';
   for (let row = start; row < lines.length; row++) {
     const line = row === start ? first : lines[row];
     let out = '';
     for (let at = 0; at < line.length; at++) {
       const sign = line[at];
+      if (quoteMark || (state !== 'scalar' && (sign === '"' || sign === "'"))) {
+        const end = endOfQuoted(line, quoteMark ? at : at + 1, quoteMark || sign);
+        quoteMark = end < 0 ? quoteMark || sign : '';
+        out += line.slice(at, end < 0 ? undefined : end);
+        at = end < 0 ? line.length : end - 1;
+        state = 'value';
+        continue;
+      }
       if (sign === '#' && (at === 0 || /\s/.test(line[at - 1]))) {
         out += line.slice(at);
         break;
@@ -94,7 +115,7 @@ function mendFlow(first: string, lines: string[], start: number, file: string): 
       if (state !== 'scalar') {
         const curly = matchAt(CURLY, line, at);
         const loose = state === 'key' ? matchAt(LOOSE_KEY, line, at) : null;
-        const token = curly ?? loose ?? matchAt(QUOTED, line, at) ?? matchAt(/&[^\s,[\]{}]+/y, line, at);
+        const token = curly ?? loose ?? matchAt(/&[^\s,[\]{}]+/y, line, at);
         if (token) {
           out += curly ? `"${curly[1] ?? curly[2]}"` : loose ? `${loose[1]}: ` : token[0];
           at += token[0].length - 1;
