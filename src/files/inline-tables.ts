@@ -12,10 +12,12 @@ import { headerMatcher } from '../model/table/match-header.ts';
 import type { Table } from '../model/table/table.ts';
 import { readBytes } from './read-bytes.ts';
 
+type Warn = (message: string) => void;
+
 const namesTable = (tree: Tree): tree is TextTree => tree.kind === 'text' && /\.(csv|tsv|txt|dat)$/i.test(tree.text);
 
 /** Replaces the name of each table by what is in it. The readers load only when a document needs them. */
-export async function inlineTables(base: MapTree): Promise<MapTree> {
+export async function inlineTables(base: MapTree, warn: Warn): Promise<MapTree> {
   let document = base;
   for (const key of ['parameters', 'states']) {
     const section = base.entries.get(key);
@@ -27,7 +29,7 @@ export async function inlineTables(base: MapTree): Promise<MapTree> {
   }
   const cases = base.entries.get('cases');
   if (cases?.kind !== 'text' || isBlank(cases)) return document;
-  return withEntry(document, 'cases', { kind: 'table', table: await loadCases(cases, base), place: cases.place });
+  return withEntry(document, 'cases', { kind: 'table', table: await loadCases(cases, base, warn), place: cases.place });
 }
 
 /** A table's path is relative to the file that names it. */
@@ -50,7 +52,7 @@ async function loadArray(key: string, tree: TextTree, layout: Layout): Promise<T
   return arrayFromSheet(readDelimited(...open(tree)), name, shape);
 }
 
-async function loadCases(tree: TextTree, document: MapTree): Promise<Table> {
+async function loadCases(tree: TextTree, document: MapTree, warn: Warn): Promise<Table> {
   const [bytes, path] = open(tree);
   const mark = String.fromCharCode(...bytes.subarray(0, 6));
   if (mark === 'ARROW1' || mark.startsWith('\xff\xff\xff\xff')) {
@@ -60,5 +62,5 @@ async function loadCases(tree: TextTree, document: MapTree): Promise<Table> {
   const { tableUnderHeader } = await import('../model/table/find-header.ts');
   const names = [...settableNames(document, readLayout(document)).keys()];
   const match = headerMatcher([], names);
-  return tableUnderHeader(readDelimited(bytes, path), (header) => match(header).length > 0);
+  return tableUnderHeader(readDelimited(bytes, path, warn), (header) => match(header).length > 0);
 }

@@ -28,8 +28,8 @@ export async function loadStudy(source: Source, overrides: Overrides = {}): Prom
       ? await loadFile(locate(source, '.', []), [], warnings)
       : await withParent(fromPlain(source, { file: 'sweep object' }), '.', [], warnings);
   const { document, pinned } = applyOverrides(base, overrides);
-  const study = readResolved(await inlineTables(document), pinned);
-  return { ...study, warnings: [...warnings, ...study.warnings] };
+  const study = readResolved(await inlineTables(document, (message) => warnings.push(message)), pinned);
+  return { ...study, warnings: [...new Set([...warnings, ...study.warnings])] };
 }
 
 /** `chain` holds the real paths of the files that led here through `model:`. */
@@ -40,7 +40,7 @@ async function loadFile(path: string, chain: string[], warnings: string[]): Prom
 async function readTree(path: string, warnings: string[]): Promise<Tree> {
   if (isArrowFile(path))
     return fromPlain(await (await import('../results/file-source.ts')).sweepIn(path), { file: path });
-  const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path });
+  const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }, (message) => warnings.push(message));
   if (!isOdeFile(path)) return readYaml(text, path);
   const ode = (await import('../model/xppaut/read-ode.ts')).readOde(text, path);
   warnings.push(...ode.warnings);

@@ -148,9 +148,6 @@ function checkLabel({ header, cells }: Column, table: Table, { model, warn }: Ca
   const sample = Array.from({ length: Math.min(cells.length, 1000) }, (_, row) => cells[row]);
   const filled = sample.filter((cell) => cell !== '');
   const where = describePlace(table.place);
-  if (filled.some((cell) => /[À-ÿ]{4}|[\x80-\xbf×÷][\x80-ÿ]{2}|[ƒ†‡ˆ‰Š‹ŒŽ˜š›œžŸ][\x80-ÿ]/.test(String(cell)))) {
-    warn(`${where}: the column "${header}" looks garbled. Save the table as "CSV UTF-8".`);
-  }
   if (filled.filter(looksNumeric).length * 2 <= filled.length) return;
   if (/^(|#|id|no\.?|nr\.?|case|run|row|index|label|name|scenario|column_\d+)$/i.test(header)) return;
   const names = [...model.parameters.keys(), ...model.states];

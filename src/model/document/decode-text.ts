@@ -1,14 +1,20 @@
-import { InputError, type Place } from '../errors.ts';
+import { describePlace, InputError, type Place } from '../errors.ts';
 
 /** Bytes 0x80 to 0x9f. Node 20's TextDecoder reads "windows-1252" as Latin-1, which lacks these. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /**
  * The text of a file saved as UTF-8, UTF-16, UTF-32 or Windows-1252, without byte-order marks and with "\n" for every
- * kind of line end. Throws an InputError at `place` if the bytes are not text.
+ * kind of line end. Throws an InputError at `place` if the bytes are not text, and warns if they seem to be in another
+ * code page.
  */
-export function decodeText(bytes: Uint8Array, place?: Place): string {
-  let text = decode(bytes, place);
+export function decodeText(bytes: Uint8Array, place?: Place, warn?: (message: string) => void): string {
+  let text = decodeUnicode(bytes, place);
+  if (text === undefined) {
+    text = decodeLineByLine(bytes);
+    const advice = 'some text is in an unknown encoding and may be garbled. Save the file as UTF-8.';
+    if (isOtherScript(text)) warn?.(place ? `${describePlace(place)}: ${advice}` : advice);
+  }
   // DOS editors end a file with Ctrl-Z, and some programs pad it with zeros.
   let end = text.length;
   while (end > 0 && (text[end - 1] === '\0' || text[end - 1] === '\x1a')) end--;
@@ -18,7 +24,7 @@ export function decodeText(bytes: Uint8Array, place?: Place): string {
   return text.replaceAll('\ufeff', '').replace(/\r\r\n|\r\n?/g, '\n');
 }
 
-function decode(bytes: Uint8Array, place?: Place): string {
+function decodeUnicode(bytes: Uint8Array, place?: Place): string | undefined {
   const startsWith = (...mark: number[]): boolean => mark.every((byte, i) => bytes[i] === byte);
   if (startsWith(0xff, 0xfe, 0, 0) || startsWith(0, 0, 0xfe, 0xff)) return decodeUtf32(bytes, bytes[0] === 0xff);
   if (startsWith(0xff, 0xfe)) return new TextDecoder('utf-16le').decode(bytes);
@@ -26,10 +32,6 @@ function decode(bytes: Uint8Array, place?: Place): string {
   if (startsWith(0x50, 0x4b, 3, 4) || startsWith(0xd0, 0xcf, 0x11, 0xe0)) throw new InputError(notText(bytes), place);
   const unmarked = unmarkedUtf16(bytes);
   if (unmarked) return new TextDecoder(unmarked).decode(bytes);
-  return decodeUtf8(bytes) ?? decodeLineByLine(bytes.subarray(startsWith(0xef, 0xbb, 0xbf) ? 3 : 0));
-}
-
-function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
@@ -37,18 +39,34 @@ function decodeUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
-/** A file edited with two programs can hold lines of both UTF-8 and Windows-1252. */
+/** A file edited with two programs can hold both UTF-8 and Windows-1252, even in one line. */
 function decodeLineByLine(bytes: Uint8Array): string {
   const lenient = new TextDecoder('utf-8');
   const lines: string[] = [];
   for (let start = 0; start < bytes.length; ) {
     const line = bytes.subarray(start, bytes.indexOf(0x0a, start) + 1 || bytes.length);
     const text = lenient.decode(line);
-    lines.push(text.includes('\ufffd') ? Array.from(line, fromWindows1252).join('') : text);
+    lines.push(text.includes('\ufffd') ? decodeMixed(line, lenient) : text);
     start += line.length;
   }
   return lines.join('');
 }
+
+/** Each run of bytes above ASCII is read as UTF-8 where it can be. */
+function decodeMixed(line: Uint8Array, lenient: TextDecoder): string {
+  let text = '';
+  for (let start = 0, end = 1; start < line.length; start = end++) {
+    while (end < line.length && line[end] < 0x80 === line[start] < 0x80) end++;
+    const run = line.subarray(start, end);
+    const asUtf8 = lenient.decode(run);
+    text += asUtf8.includes('\ufffd') ? Array.from(run, fromWindows1252).join('') : asUtf8;
+  }
+  return text;
+}
+
+/** Western text has an accent here and there. Cyrillic, Greek or Chinese read as Western is all accents and signs. */
+const isOtherScript = (text: string): boolean =>
+  /[\xa1-\xff]{4}|[À-ÿ]{3}|[\x81-\x9f]|[ƒ‚†‡ˆ‰‹˜›]\S?[ƒ‚\xa1-\xff]/.test(text);
 
 const fromWindows1252 = (byte: number): string => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
 

@@ -1,10 +1,14 @@
-import { DataType, tableFromIPC, util, type Vector } from 'apache-arrow';
+import { CompressionType, compressionRegistry, DataType, tableFromIPC, util, type Vector } from 'apache-arrow';
+import lz4 from 'lz4js';
 import { InputError } from '../errors.ts';
-import { grouped, MAX_TABLE_CELLS } from '../limits.ts';
+import { grouped, MAX_TABLE_BYTES, MAX_TABLE_CELLS } from '../limits.ts';
 import type { Cell, Table } from './table.ts';
 
 /** Reads an Arrow IPC file or stream. */
 export function readArrow(bytes: Uint8Array, file: string): Table {
+  // pandas and R compress with LZ4 unless told otherwise.
+  if (!compressionRegistry.get(CompressionType.LZ4_FRAME))
+    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: inflate });
   try {
     const table = tableFromIPC(bytes);
     if (table.numRows * table.numCols > MAX_TABLE_CELLS) {
@@ -18,10 +22,15 @@ export function readArrow(bytes: Uint8Array, file: string): Table {
   } catch (error) {
     if (error instanceof InputError) throw error;
     const reason = /compress|codec/i.test(String(error))
-      ? 'this Arrow file is compressed. Save it with compression="uncompressed".'
+      ? 'this Arrow file is compressed with Zstandard. Save it with LZ4, or uncompressed.'
       : 'this Arrow file is damaged or cut short.';
     throw new InputError(reason, { file });
   }
+}
+
+function inflate(frame: Uint8Array): Uint8Array {
+  if (Number(lz4.decompressBound(frame)) > MAX_TABLE_BYTES) throw new Error('A frame is too large');
+  return lz4.decompress(frame);
 }
 
 function cellsOf(column: Vector): Cell[] {

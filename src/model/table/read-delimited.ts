@@ -1,5 +1,4 @@
-// Node's build of csv-parse uses Buffer. Only the file loader imports this module, and only when a file names a table.
-import { CsvError, parse } from 'csv-parse/sync';
+import { CsvError, parse } from 'csv-parse/browser/esm/sync';
 import { decodeText } from '../document/decode-text.ts';
 import { InputError } from '../errors.ts';
 import { grouped, MAX_TABLE_CELLS } from '../limits.ts';
@@ -10,8 +9,8 @@ const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLE_ROWS = 200;
 
 /** Reads CSV or TSV as spreadsheets save it, whatever the encoding and the delimiter. */
-export function readDelimited(bytes: Uint8Array, file: string): Sheet {
-  let text = decodeText(bytes, { file }).replace(/^(```|~~~)\w* *$/gm, '');
+export function readDelimited(bytes: Uint8Array, file: string, warn?: (message: string) => void): Sheet {
+  let text = decodeText(bytes, { file }, warn).replace(/^(```|~~~)\w* *$/gm, '');
   const [directive, declared] = /^"?sep=(.)"?(?=\n)/.exec(text) ?? [];
   if (directive) text = text.slice(directive.length);
   const delimiter = declared ?? guessDelimiter(text);
@@ -25,31 +24,40 @@ export function readDelimited(bytes: Uint8Array, file: string): Sheet {
 }
 
 function split(text: string, delimiter: string | undefined, file: string): Omit<Sheet, 'file'> {
+  // decodeText lets no NUL through, so that divides nothing.
+  const mark = delimiter ?? '\0';
+  if (countOf('\n', text) + countOf(mark, text) > MAX_TABLE_CELLS) {
+    throw new InputError(`more than ${grouped(MAX_TABLE_CELLS)} cells.`, { file });
+  }
+  // Without quotes there is nothing to parse, and splitting is many times faster.
+  const records: string[][] = text.includes('"')
+    ? parse(text, {
+        delimiter: mark,
+        record_delimiter: '\n',
+        relax_column_count: true,
+        relax_quotes: true,
+        ltrim: mark !== '\t' && mark !== ' ' && text.includes(' "'),
+      })
+    : text.split('\n').map((line) => line.split(mark));
   const rows: string[][] = [];
   const lines: number[] = [];
-  let [line, cells] = [1, 0];
-  const keep = (record: string[]): null => {
-    const row = (delimiter === ' ' ? record.filter((cell) => cell !== '') : record).map(cleanCell);
+  let line = 1;
+  for (const record of records) {
+    const row = (mark === ' ' ? record.filter((cell) => cell !== '') : record).map(cleanCell);
     while (row.at(-1) === '') row.pop();
     if (row.length > 0) {
       rows.push(row);
       lines.push(line);
     }
-    cells += row.length;
-    if (cells > MAX_TABLE_CELLS) throw new InputError(`more than ${grouped(MAX_TABLE_CELLS)} cells.`, { file });
-    line++;
-    for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
-    return null;
-  };
-  parse(text, {
-    delimiter: delimiter ?? '\0',
-    record_delimiter: '\n',
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: delimiter !== '\t' && delimiter !== ' ' && text.includes(' "'),
-    on_record: keep,
-  });
+    line += record.reduce((breaks, cell) => breaks + countOf('\n', cell), 1);
+  }
   return { rows, lines };
+}
+
+function countOf(sign: string, text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(sign); at >= 0; at = text.indexOf(sign, at + 1)) count++;
+  return count;
 }
 
 function cleanCell(cell: string): string {

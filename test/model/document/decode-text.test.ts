@@ -27,6 +27,7 @@ test.for([
 
 test('lines of UTF-8 and of Windows-1252 may share a file', () => {
   expect(decodeText(Buffer.concat([Buffer.from('β: 1\n'), windows1252]))).toBe(`β: 1\n${TEXT}`);
+  expect(decodeText(Buffer.concat([Buffer.from('Zo\xeb ', 'latin1'), Buffer.from('β')]))).toBe('Zoë β');
 });
 
 test('what is not text is refused by name', () => {

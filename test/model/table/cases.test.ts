@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { studyFrom } from '../../../src/model/study.ts';
@@ -53,6 +54,7 @@ describe('gives the clean result', () => {
     ['I(0)', CLEAN.replace(',I', ',I(0)')],
     ['an Arrow file', arrow('file')],
     ['an Arrow stream', arrow('stream')],
+    ['a Feather file as pyarrow saves it, with LZ4', readFileSync('test/data/cases.feather')],
   ] as const)('%s', async ([, table]) => {
     const study = await withTable(table);
     expect(columnsOf(study)).toEqual(EXPECTED);
@@ -106,9 +108,14 @@ test('other columns are labels, under names that the result has free', async () 
   expect(study.warnings).toEqual([expect.stringMatching(/"year" holds numbers.*changes nothing/)]);
 });
 
-test('labels in a code page that was not recognised bring a warning', async () => {
-  const study = await withTable(Buffer.from('city,beta\n\xcc\xee\xf1\xea\xe2\xe0,1', 'latin1'));
-  expect(study.warnings).toEqual([expect.stringMatching(/"city" looks garbled/)]);
+test.for([
+  ['Windows-1251', '\xcc\xee\xf1\xea\xe2\xe0'],
+  ['GBK', '\xb1\xb1\xbe\xa9'],
+  ['Shift JIS', '\x83\x65\x83\x58\x83\x67'],
+])('labels in %s bring a warning', async ([, label]) => {
+  const study = await withTable(Buffer.from(`city,beta\n${label},1`, 'latin1'));
+  expect(columnsOf(study).beta).toEqual([1]);
+  expect(study.warnings).toEqual([expect.stringMatching(/t\.csv: .*garbled/)]);
 });
 
 test('a name is given by the table, the sweep or a flag, never by two', async () => {
