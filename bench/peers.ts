@@ -1,0 +1,85 @@
+import { devices } from '../src/api/devices.ts';
+import { processor } from '../src/backends/native/processor.ts';
+import { formatCount } from '../src/cli/format.ts';
+import { messageOf } from '../src/model/errors.ts';
+import { against, median, printTable, scratchFolder } from './measure.ts';
+import { type Contender, contendersFor, type Timing } from './peers/contenders.ts';
+import { PROBLEMS, type Problem, STEPS, systemFor } from './peers/problems.ts';
+
+/** One more than a power of two, so that every 8th or 2048th row is itself an even grid. */
+const ROWS = 2 ** 18 + 1;
+const REPEATS = 3;
+
+/** Million RK4 steps a second, by contender. */
+export type Speeds = Map<string, number>;
+
+/** episweep beside its peers, on one core: the same model, step and rows, with the results checked equal. */
+export async function benchPeers(): Promise<void> {
+  const gpu = (await devices()).backends.find(({ backend }) => backend === 'gpu');
+  console.log(`\n${processor().name}, ${processor().vectors.name}. WebGPU: ${gpu?.device ?? gpu?.reason}`);
+  const targets: string[][] = [];
+  for (const problem of PROBLEMS) targets.push(...targetsFor(problem, await race(problem)));
+  printTable('Ratios of kernel speed', targets);
+}
+
+async function race(problem: Problem): Promise<Speeds> {
+  const system = await systemFor(problem);
+  const skipped: string[][] = [];
+  const entrants = contendersFor(problem, system, scratchFolder()).flatMap((contender) => {
+    try {
+      const time = contender.prepare();
+      // Also fills the caches of those that compile.
+      time(257);
+      return [{ contender, time, timings: [] as Timing[] }];
+    } catch (error) {
+      skipped.push([contender.name, `cannot run here: ${messageOf(error).trim().split('\n').at(-1)?.slice(0, 100)}`]);
+      return [];
+    }
+  });
+  for (let round = 0; round < REPEATS; round++) {
+    for (const { contender, time, timings } of entrants) timings.push(time((ROWS - 1) / (contender.every ?? 1) + 1));
+  }
+
+  const speeds: Speeds = new Map();
+  const rows = entrants.map(({ contender, timings }) => {
+    const { name, every = 1 } = contender;
+    const scale = ROWS / ((ROWS - 1) / every + 1);
+    const kernel = median(timings.map((timing) => timing.kernel));
+    const whole = median(timings.map((timing) => timing.whole)) + kernel * (scale - 1);
+    speeds.set(name, (ROWS * STEPS) / (kernel * scale) / 1e6);
+    const difference = checkEqual(contender, timings[0].finals, entrants[0].timings[0].finals, system.states.length);
+    const figures = [whole, kernel * scale, speeds.get(name) as number].map((value) => `${Number(value.toPrecision(3))}`);
+    return [name, ...figures, difference.toExponential(0), every > 1 ? `scaled from every ${every}th row` : ''];
+  });
+  const header = ['', 'whole process, s', 'kernel, s', 'million steps/s', 'difference', ''];
+  printTable(`${problem.model}: ${formatCount(ROWS)} rows of ${STEPS} steps, medians of ${REPEATS}`, [header, ...rows]);
+  for (const line of skipped) console.log(`  ${line.join(' ')}`);
+  return speeds;
+}
+
+/** The largest difference from `expected`, as a share of that state's largest value. Throws if it is too large. */
+function checkEqual({ name, tolerance, every = 1 }: Contender, finals: Float64Array, expected: Float64Array, states: number): number {
+  const width = finals.length / ((ROWS - 1) / every + 1);
+  const sizes = Array.from({ length: states }, (_, state) => expected.reduce((most, value, i) => (i % states === state ? Math.max(most, Math.abs(value)) : most), 0));
+  const difference = finals.reduce((most, value, i) => {
+    const [row, state] = [Math.floor(i / width) * every, i % width];
+    return Math.max(most, Math.abs(value - expected[row * states + state]) / sizes[state]);
+  }, 0);
+  if (!(difference <= tolerance)) throw new Error(`${name} differs from episweep by ${difference}`);
+  return difference;
+}
+
+function targetsFor({ model }: Problem, speeds: Speeds): string[][] {
+  const ratio = (ours: string, peers: string[], target: number): string[][] => {
+    const [own, theirs] = [speeds.get(`episweep ${ours}`), peers.flatMap((peer) => speeds.get(peer) ?? [])];
+    if (!own || theirs.length < peers.length) return [];
+    return [[model, ...against(`${ours} / ${peers.join(' or ')}`, own / Math.max(...theirs), 'at least', target)]];
+  };
+  return [
+    ...ratio('native f64', ['hand-written C'], 0.9),
+    ...ratio('native f64', ['Boost.odeint', 'Numba'], processor().vectors.bytes === 64 ? 12 : 6),
+    ...ratio('wasm f64', ['Boost.odeint'], 2.5),
+    ...ratio('wasm f32', ['gpu.js webasm'], 1.3),
+    ...ratio('gpu f32', ['gpu.js webgpu'], 0.8),
+  ];
+}

@@ -1,0 +1,88 @@
+// The practical limit: RK4 written by hand for one model, a row in each lane, DEPTH vectors interleaved.
+// Build with -DLORENZ or -DTWO_CITY, and -DDEPTH=n. Run as: program FROM TO ROWS STEPS STEP OUTPUT
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#if defined(__AVX512F__)
+#define LANES 8
+#elif defined(__AVX__)
+#define LANES 4
+#else
+#define LANES 2
+#endif
+typedef double V __attribute__((vector_size(8 * LANES)));
+#define EACH(i, n) _Pragma("GCC unroll 16") for (int i = 0; i < n; i++)
+
+// `rates` leaves out a constant factor of each rate where that saves a product. SCALE puts it back, in the step.
+#ifdef LORENZ
+#define STATES 3
+static const double START[] = {1, 0, 0}, SCALE[] = {10, 1, 1};
+static inline void rates(const V *u, V rho, V *du) {
+  du[0] = u[1] - u[0];
+  du[1] = u[0] * (rho - u[2]) - u[1];
+  du[2] = u[0] * u[1] - 8.0 / 3 * u[2];
+}
+#else
+#define STATES 6
+#define BIRTHS 1.0
+#define DEATH 0.2
+#define RECOVERY 0.1
+#define TRAVEL 0.5
+#define WANING 0.001
+#define ON_THE_WAY (0.1 * TRAVEL)
+static const double START[] = {3, 1.5, 2.5, 2.5, 2.5, 2.5}, SCALE[] = {1, 1, TRAVEL, 1, 1, TRAVEL};
+static inline void rates(const V *u, V beta, V *du) {
+  V contact[2];
+  EACH(c, 2) contact[c] = u[3 * c] * u[3 * c + 1] / (u[3 * c] + u[3 * c + 1] + u[3 * c + 2]);
+  EACH(c, 2) {
+    const V *here = u + 3 * c, *there = u + 3 - 3 * c;
+    V infections = beta * contact[c] + ON_THE_WAY * contact[1 - c];
+    du[3 * c] = BIRTHS - (DEATH + TRAVEL) * here[0] + TRAVEL * there[0] + WANING * here[2] - infections;
+    du[3 * c + 1] = infections - (DEATH + RECOVERY + TRAVEL) * here[1] + TRAVEL * there[1];
+    du[3 * c + 2] = there[2] + RECOVERY / TRAVEL * here[1] - (DEATH + TRAVEL + WANING) / TRAVEL * here[2];
+  }
+}
+#endif
+
+static void integrate(const V *swept, int steps, double h, V y[DEPTH][STATES]) {
+  V u[DEPTH][STATES], stage[DEPTH][STATES], sum[DEPTH][STATES], k[STATES];
+  EACH(d, DEPTH) EACH(i, STATES) u[d][i] = START[i] - (V){0};
+  for (int step = 0; step < steps; step++) {
+    EACH(d, DEPTH) {
+      rates(u[d], swept[d], k);
+      EACH(i, STATES) sum[d][i] = k[i], stage[d][i] = u[d][i] + h / 2 * SCALE[i] * k[i];
+    }
+    EACH(middle, 2) EACH(d, DEPTH) {
+      rates(stage[d], swept[d], k);
+      EACH(i, STATES) sum[d][i] += 2 * k[i], stage[d][i] = u[d][i] + (middle ? h : h / 2) * SCALE[i] * k[i];
+    }
+    EACH(d, DEPTH) {
+      rates(stage[d], swept[d], k);
+      EACH(i, STATES) u[d][i] += h / 6 * SCALE[i] * (sum[d][i] + k[i]);
+    }
+  }
+  EACH(d, DEPTH) EACH(i, STATES) y[d][i] = u[d][i];
+}
+
+static double now(void) {
+  struct timespec t;
+  clock_gettime(CLOCK_MONOTONIC, &t);
+  return t.tv_sec + 1e-9 * t.tv_nsec;
+}
+
+int main(int, char **argv) {
+  double from = atof(argv[1]), to = atof(argv[2]), h = atof(argv[5]);
+  long rows = atol(argv[3]), steps = atol(argv[4]);
+  double *finals = malloc(sizeof(double) * STATES * (rows + DEPTH * LANES));
+  double started = now();
+  for (long row = 0; row < rows; row += DEPTH * LANES) {
+    V swept[DEPTH], y[DEPTH][STATES];
+    EACH(d, DEPTH) EACH(l, LANES) swept[d][l] = from + (to - from) * (row + d * LANES + l) / (rows - 1);
+    integrate(swept, steps, h, y);
+    EACH(d, DEPTH) EACH(l, LANES) EACH(i, STATES) finals[(row + d * LANES + l) * STATES + i] = y[d][i][l];
+  }
+  printf("%.9f\n", now() - started);
+  FILE *output = fopen(argv[6], "wb");
+  return !output || fwrite(finals, sizeof(double), STATES * rows, output) != (size_t)(STATES * rows) || fclose(output);
+}
