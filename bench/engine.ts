@@ -11,7 +11,12 @@ const EQUAL_ERROR = 1e-6;
 /** episweep against itself: threads, subnormal numbers, adaptive steps and start-up. */
 export async function benchEngine(): Promise<void> {
   const folder = scratchFolder();
-  const rows = [...(await threads(folder)), ...(await decay(folder)), ...(await adaptive(folder)), ...(await startUp(folder))];
+  const rows = [
+    ...(await threads(folder)),
+    ...(await decay(folder)),
+    ...(await adaptive(folder)),
+    ...(await startUp(folder)),
+  ];
   printTable('The engine', rows);
 }
 
@@ -39,11 +44,19 @@ async function threads(folder: string): Promise<string[][]> {
 
 async function decay(folder: string): Promise<string[][]> {
   // With the lower beta the infected fall below 1e-308 by t = 3000, and the run goes on as long again.
-  const over = (from: number, to: number): SweepDocument => ({ model: 'two-city-sirs', time: { end: 6000, step: 0.5 }, sweep: { beta: { from, to, count: 8192 } } });
+  const over = (from: number, to: number): SweepDocument => ({
+    model: 'two-city-sirs',
+    time: { end: 6000, step: 0.5 },
+    sweep: { beta: { from, to, count: 8192 } },
+  });
   const rows: string[][] = [];
   for (const backend of CPU_BACKENDS) {
     for (const precision of ['f64', 'f32'] as const) {
-      const ratio = await timeRatio(folder, [over(0, 0.01), { backend, precision }], [over(0.4, 0.6), { backend, precision }]);
+      const ratio = await timeRatio(
+        folder,
+        [over(0, 0.01), { backend, precision }],
+        [over(0.4, 0.6), { backend, precision }],
+      );
       rows.push(against(`time of dying / lasting epidemics, ${backend} ${precision}`, ratio, 'at most', 1.2));
     }
   }
@@ -53,7 +66,11 @@ async function decay(folder: string): Promise<string[][]> {
 /** Each method gets its loosest setting that keeps every state within `EQUAL_ERROR` of its size all along. */
 async function adaptive(folder: string): Promise<string[][]> {
   const end = 10_000;
-  const dengue = (time: SweepDocument['time'], count: number): SweepDocument => ({ model: 'dengue-sirs', time, sweep: { beta_h: { from: 0.5, to: 1, count } } });
+  const dengue = (time: SweepDocument['time'], count: number): SweepDocument => ({
+    model: 'dengue-sirs',
+    time,
+    sweep: { beta_h: { from: 0.5, to: 1, count } },
+  });
   const trajectories = async (time: SweepDocument['time']): Promise<Float64Array[]> => {
     const { table } = await simulate(dengue(time, 5), { points: 1001 });
     return ['Sh', 'Ih', 'Rh', 'Sv', 'Iv'].map((state) => table?.getChild(state)?.toArray());
@@ -71,13 +88,20 @@ async function adaptive(folder: string): Promise<string[][]> {
   }
   const fixed = await loosest((n) => ({ end, step: 10 / (10 + n) }));
   const varying = await loosest((n) => ({ end, method: 'dopri5', rtol: 10 ** (-4 - n / 4), atol: 10 ** (-8 - n / 4) }));
-  const ratio = await timeRatio(folder, [dengue(fixed, 20_000), { backend: 'native' }], [dengue(varying, 20_000), { backend: 'native' }]);
+  const ratio = await timeRatio(
+    folder,
+    [dengue(fixed, 20_000), { backend: 'native' }],
+    [dengue(varying, 20_000), { backend: 'native' }],
+  );
   const settings = `step ${Number(fixed?.step).toFixed(3)}, rtol ${Number(varying?.rtol).toExponential(1)}`;
   return [against(`dopri5 / rk4 on dengue-sirs (${settings})`, ratio, 'at least', 5)];
 }
 
 async function startUp(folder: string): Promise<string[][]> {
-  const node = (...args: string[]) => (): unknown => execFileSync(process.execPath, args, { cwd: folder });
+  const node =
+    (...args: string[]) =>
+    (): unknown =>
+      execFileSync(process.execPath, args, { cwd: folder });
   const small = [BIN, 'run', 'two-city-sirs', '--sweep', 'beta=0.05:0.6:1000'];
   const works = [node('-e', ''), node(...small), node(...small, '--backend', 'native')];
   works[2]();

@@ -1,5 +1,10 @@
+import { benchEngine } from './engine.ts';
+import { benchPeers } from './peers.ts';
+
 /** `npm run bench` runs them all, and `npm run bench -- NAME...` runs some. */
 const BENCHMARKS = new Map<string, () => Promise<void>>();
+BENCHMARKS.set('peers', benchPeers);
+BENCHMARKS.set('engine', benchEngine);
 
 const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : BENCHMARKS.keys()) {
@@ -7,5 +12,3 @@ for (const name of asked.length > 0 ? asked : BENCHMARKS.keys()) {
   if (!benchmark) throw new Error(`There is no benchmark "${name}". There are: ${[...BENCHMARKS.keys()].join(', ')}`);
   await benchmark();
 }
-
-export {};

@@ -48,7 +48,9 @@ async function race(problem: Problem): Promise<Speeds> {
     const whole = median(timings.map((timing) => timing.whole)) + kernel * (scale - 1);
     speeds.set(name, (ROWS * STEPS) / (kernel * scale) / 1e6);
     const difference = checkEqual(contender, timings[0].finals, entrants[0].timings[0].finals, system.states.length);
-    const figures = [whole, kernel * scale, speeds.get(name) as number].map((value) => `${Number(value.toPrecision(3))}`);
+    const figures = [whole, kernel * scale, speeds.get(name) as number].map(
+      (value) => `${Number(value.toPrecision(3))}`,
+    );
     return [name, ...figures, difference.toExponential(0), every > 1 ? `scaled from every ${every}th row` : ''];
   });
   const header = ['', 'whole process, s', 'kernel, s', 'million steps/s', 'difference', ''];
@@ -58,9 +60,16 @@ async function race(problem: Problem): Promise<Speeds> {
 }
 
 /** The largest difference from `expected`, as a share of that state's largest value. Throws if it is too large. */
-function checkEqual({ name, tolerance, every = 1 }: Contender, finals: Float64Array, expected: Float64Array, states: number): number {
+function checkEqual(
+  { name, tolerance, every = 1 }: Contender,
+  finals: Float64Array,
+  expected: Float64Array,
+  states: number,
+): number {
   const width = finals.length / ((ROWS - 1) / every + 1);
-  const sizes = Array.from({ length: states }, (_, state) => expected.reduce((most, value, i) => (i % states === state ? Math.max(most, Math.abs(value)) : most), 0));
+  const sizes = Array.from({ length: states }, (_, state) =>
+    expected.reduce((most, value, i) => (i % states === state ? Math.max(most, Math.abs(value)) : most), 0),
+  );
   const difference = finals.reduce((most, value, i) => {
     const [row, state] = [Math.floor(i / width) * every, i % width];
     return Math.max(most, Math.abs(value - expected[row * states + state]) / sizes[state]);

@@ -36,16 +36,27 @@ export function contendersFor(problem: Problem, system: System, folder: string):
   const env = { ...process.env, PYTHONPATH: folder, OMP_NUM_THREADS: '1' };
   const execute = (program: string, ...args: string[]): { stdout: string; whole: number } => {
     const started = performance.now();
-    const stdout = execFileSync(program, args, { cwd: folder, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+    const stdout = execFileSync(program, args, {
+      cwd: folder,
+      env,
+      encoding: 'utf8',
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
     return { stdout, whole: (performance.now() - started) / 1000 };
   };
   const write = (name: string, text: string): void => writeFileSync(join(folder, name), text);
 
-  const external = (command: string[], ...extra: string[]) => (rows: number): Timing => {
-    const numbers = [problem.from, problem.to, rows, STEPS, problem.step].map(String);
-    const { stdout, whole } = execute(command[0], ...command.slice(1), ...numbers, 'finals.bin', ...extra);
-    return { kernel: Number(stdout), whole, finals: new Float64Array(new Uint8Array(readFileSync(join(folder, 'finals.bin'))).buffer) };
-  };
+  const external =
+    (command: string[], ...extra: string[]) =>
+    (rows: number): Timing => {
+      const numbers = [problem.from, problem.to, rows, STEPS, problem.step].map(String);
+      const { stdout, whole } = execute(command[0], ...command.slice(1), ...numbers, 'finals.bin', ...extra);
+      return {
+        kernel: Number(stdout),
+        whole,
+        finals: new Float64Array(new Uint8Array(readFileSync(join(folder, 'finals.bin'))).buffer),
+      };
+    };
 
   const episweep = (backend: string, precision: string, every?: number): Contender => ({
     name: `episweep ${backend} ${precision}`,
@@ -57,7 +68,10 @@ export function contendersFor(problem: Problem, system: System, folder: string):
       const { stdout, whole } = execute(process.execPath, BIN, 'run', 'sweep.json', ...flags);
       const table = tableFromIPC(readFileSync(join(folder, 'sweep.arrow')));
       const columns = system.states.map((state) => table.getChild(state)?.toArray() as Float64Array);
-      const finals = Float64Array.from({ length: rows * columns.length }, (_, i) => columns[i % columns.length][Math.floor(i / columns.length)]);
+      const finals = Float64Array.from(
+        { length: rows * columns.length },
+        (_, i) => columns[i % columns.length][Math.floor(i / columns.length)],
+      );
       return { kernel: JSON.parse(stdout).compute_seconds, whole, finals };
     },
   });
@@ -77,7 +91,16 @@ export function contendersFor(problem: Problem, system: System, folder: string):
     const builds = ['-O2', '-O3'].flatMap((level) =>
       [1, 2, 3, 4, 5, 6].map((depth) => {
         const program = join(folder, `hand${level}-${depth}`);
-        execute('cc', level, '-march=native', `-D${problem.handWritten}`, `-DDEPTH=${depth}`, peerFile('hand-written.c'), '-o', program);
+        execute(
+          'cc',
+          level,
+          '-march=native',
+          `-D${problem.handWritten}`,
+          `-DDEPTH=${depth}`,
+          peerFile('hand-written.c'),
+          '-o',
+          program,
+        );
         const time = external([program]);
         return { time, seconds: Math.min(...[1, 2, 3].map(() => time(20_000).kernel)) };
       }),
@@ -85,10 +108,12 @@ export function contendersFor(problem: Problem, system: System, folder: string):
     return builds.reduce((best, build) => (build.seconds < best.seconds ? build : best)).time;
   }
 
-  const fromSource = (file: string, text: string, command: string[], ...extra: string[]) => (): ((rows: number) => Timing) => {
-    write(file, text);
-    return external(command, ...extra);
-  };
+  const fromSource =
+    (file: string, text: string, command: string[], ...extra: string[]) =>
+    (): ((rows: number) => Timing) => {
+      write(file, text);
+      return external(command, ...extra);
+    };
 
   return [
     episweep('native', 'f64'),
@@ -105,12 +130,26 @@ export function contendersFor(problem: Problem, system: System, folder: string):
         return external([join(folder, 'odeint')]);
       },
     },
-    { name: 'Numba', tolerance: DOUBLE, prepare: fromSource('with_numba.py', numbaScript(system), [python, 'with_numba.py']) },
+    {
+      name: 'Numba',
+      tolerance: DOUBLE,
+      prepare: fromSource('with_numba.py', numbaScript(system), [python, 'with_numba.py']),
+    },
     gpuJs('webasm'),
     gpuJs('cpu', 8),
     episweep('gpu', 'f32', 8),
     gpuJs('webgpu', 8),
-    { name: 'SciPy', tolerance: ADAPTIVE, every: 2048, prepare: fromSource('rates.py', pythonRates(system), [python, peerFile('with_scipy.py')], MATCHED_RTOL) },
-    { name: 'deSolve', tolerance: ADAPTIVE, every: 2048, prepare: fromSource('rates.R', rRates(system), ['Rscript', peerFile('with_desolve.R')], MATCHED_RTOL) },
+    {
+      name: 'SciPy',
+      tolerance: ADAPTIVE,
+      every: 2048,
+      prepare: fromSource('rates.py', pythonRates(system), [python, peerFile('with_scipy.py')], MATCHED_RTOL),
+    },
+    {
+      name: 'deSolve',
+      tolerance: ADAPTIVE,
+      every: 2048,
+      prepare: fromSource('rates.R', rRates(system), ['Rscript', peerFile('with_desolve.R')], MATCHED_RTOL),
+    },
   ];
 }

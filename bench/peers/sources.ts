@@ -13,15 +13,27 @@ interface Dialect {
 }
 
 /** Statements that compute the rates from `states`, `time` and the swept parameter `p`, and the rates' names. */
-function ratesIn(system: System, { declare, math }: Dialect, states: string[], time = 't', prefix = 'v'): { lines: string[]; rates: string[] } {
+function ratesIn(
+  system: System,
+  { declare, math }: Dialect,
+  states: string[],
+  time = 't',
+  prefix = 'v',
+): { lines: string[]; rates: string[] } {
   const [names, lines] = [new Map<Expr, string>(), [] as string[]];
   for (const node of inDependencyOrder(system.rates)) {
     const [a, b] = node.args.map((arg) => names.get(arg));
     if (node.op === 'constant') names.set(node, `(${literal(node.value)})`);
-    else if (node.op === 'variable') names.set(node, node.name === 't' ? time : (states[system.states.indexOf(node.name)] ?? 'p'));
+    else if (node.op === 'variable')
+      names.set(node, node.name === 't' ? time : (states[system.states.indexOf(node.name)] ?? 'p'));
     else {
       const name = `${prefix}${lines.length}`;
-      lines.push(declare(name, INFIX[node.op] ? `${a} ${INFIX[node.op]} ${b}` : node.op === 'neg' ? `-${a}` : `${math}${node.op}(${a})`));
+      lines.push(
+        declare(
+          name,
+          INFIX[node.op] ? `${a} ${INFIX[node.op]} ${b}` : node.op === 'neg' ? `-${a}` : `${math}${node.op}(${a})`,
+        ),
+      );
       names.set(node, name);
     }
   }
@@ -39,7 +51,8 @@ function unrolledStep(system: System, dialect: Dialect): string[] {
   const slopes: string[][] = [];
   for (const [stage, share] of ['', '0.5 * h', '0.5 * h', 'h'].entries()) {
     const at = stage === 0 ? y : numbered(system, (i) => `s${stage}x${i}`);
-    if (stage > 0) lines.push(...at.map((name, i) => dialect.declare(name, `${y[i]} + ${share} * ${slopes[stage - 1][i]}`)));
+    if (stage > 0)
+      lines.push(...at.map((name, i) => dialect.declare(name, `${y[i]} + ${share} * ${slopes[stage - 1][i]}`)));
     const computed = ratesIn(system, dialect, at, stage === 0 ? 't' : `(t + ${share})`, `k${stage}x`);
     lines.push(...computed.lines);
     slopes.push(computed.rates);
@@ -50,7 +63,11 @@ function unrolledStep(system: System, dialect: Dialect): string[] {
 
 export function odeintHeader(system: System): string {
   const dialect: Dialect = { declare: (name, value) => `const double ${name} = ${value};`, math: 'std::' };
-  const { lines, rates } = ratesIn(system, dialect, numbered(system, (i) => `y[${i}]`));
+  const { lines, rates } = ratesIn(
+    system,
+    dialect,
+    numbered(system, (i) => `y[${i}]`),
+  );
   return `using State = std::array<double, ${rates.length}>;
 const State START = {${startOf(system)}};
 struct Rates {
@@ -91,7 +108,11 @@ finals.tofile(sys.argv[6])
 }
 
 export function rRates(system: System): string {
-  const { lines, rates } = ratesIn(system, { ...PYTHON, math: '' }, numbered(system, (i) => `y[${i + 1}]`));
+  const { lines, rates } = ratesIn(
+    system,
+    { ...PYTHON, math: '' },
+    numbered(system, (i) => `y[${i + 1}]`),
+  );
   return `START <- c(${startOf(system)})\nrates <- function(t, y, p) {\n${lines.join('\n')}\nlist(c(${rates.join(', ')}))\n}\n`;
 }
 

@@ -18,7 +18,7 @@ export const methodSettingNames = (method: Time['method']): string[] =>
 export function methodSettings(system: System, time: Time, refinement = 1): [string, number][] {
   const tighter = refinement ** 5;
   // A forced system at rest would otherwise stride over the next pulse without seeing it.
-  const fewestSteps = variablesOf(system.rates).has('t') ? 500 : 10;
+  const fewestSteps = Math.min(variablesOf(system.rates).has('t') ? 500 : 10, Math.ceil(time.maxSteps / 4));
   const longest = (time.end - time.start) / (fewestSteps * refinement);
   const values = [time.rtol / tighter, time.atol / tighter, longest, time.maxSteps * refinement];
   return methodSettingNames(time.method).map((name, i) => [name, values[i]]);
