@@ -1,7 +1,8 @@
 import { add, apply, div, type Expr, mul, neg, pow, sub, variable } from '../../model/expression/graph.ts';
 import type { Operation } from '../../model/expression/operations.ts';
 import { fold } from '../../model/expression/traverse.ts';
-import { atomPolynomial, type Monomial, type Polynomial, scaled, TooLarge } from './polynomial.ts';
+import { unlessTooLarge } from './budget.ts';
+import { atomPolynomial, type Monomial, type Polynomial, scaled } from './polynomial.ts';
 import { factored, minus, numberOf, over, plus, type Rational, raised, times } from './rational.ts';
 
 /** Converts between expressions and rational functions of atoms: names, and calls such as `exp(x)`. */
@@ -80,16 +81,6 @@ export function createAlgebra(names: readonly string[], isNegative: (expr: Expr)
 function wholeUnit(p: Polynomial): number {
   const least = Math.min(...p.map(({ coefficient }) => Math.abs(coefficient)));
   return p.every(({ coefficient }) => Number.isInteger(coefficient / least)) ? least : 1;
-}
-
-/** The result of some algebra, or undefined if it grew too large. */
-export function unlessTooLarge<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof TooLarge) return undefined;
-    throw error;
-  }
 }
 
 /** How many names, numbers and operations an expression has when written out, where `named` parts count as one. */

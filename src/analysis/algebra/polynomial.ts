@@ -1,3 +1,5 @@
+import { spend } from './budget.ts';
+
 /** A coefficient times a power of each atom. `powers` has no trailing zeros. */
 export interface Monomial {
   coefficient: number;
@@ -6,11 +8,6 @@ export interface Monomial {
 
 /** Like terms combined, in falling lexicographic order. Zero is the empty list. */
 export type Polynomial = readonly Monomial[];
-
-/** Thrown when algebra grows past what anyone would read. */
-export class TooLarge extends Error {}
-
-const MOST_PRODUCTS = 20_000;
 
 export const powerOf = ({ powers }: Monomial, atom: number): number => powers[atom] ?? 0;
 
@@ -37,6 +34,7 @@ function compare(a: Monomial, b: Monomial): number {
 
 /** Adds up monomials. Coefficients that cancel to within rounding become zero. */
 export function collect(monomials: readonly Monomial[]): Polynomial {
+  spend(monomials.length);
   const sums = new Map<string, Monomial & { size: number }>();
   for (const { coefficient, powers } of monomials) {
     const sum = sums.get(`${powers}`) ?? { coefficient: 0, powers, size: 0 };
@@ -51,7 +49,7 @@ export const scaled = (p: Polynomial, by: number): Polynomial =>
   p.map(({ coefficient, powers }) => ({ coefficient: coefficient * by, powers }));
 
 export function product(p: Polynomial, q: Polynomial): Polynomial {
-  if (p.length * q.length > MOST_PRODUCTS) throw new TooLarge();
+  spend(p.length * q.length);
   return collect(
     p.flatMap((a) => q.map((b) => ({ coefficient: a.coefficient * b.coefficient, powers: combine(a, b, 1) }))),
   );
@@ -77,6 +75,7 @@ export function quotient(p: Polynomial, divisor: Polynomial): Polynomial | undef
 
 /** What multiplies each power of `atom`, from the power 0 up. */
 export function coefficientsIn(p: Polynomial, atom: number): Polynomial[] {
+  spend(p.length);
   const degree = Math.max(0, ...p.map((monomial) => powerOf(monomial, atom)));
   return Array.from({ length: degree + 1 }, (_, power) =>
     p

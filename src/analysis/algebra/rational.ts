@@ -8,7 +8,6 @@ import {
   product,
   quotient,
   scaled,
-  TooLarge,
 } from './polynomial.ts';
 
 export interface Factor {
@@ -22,8 +21,6 @@ export interface Rational {
   coefficient: number;
   factors: ReadonlyMap<string, Factor>;
 }
-
-const MOST_TERMS = 400;
 
 export const numberOf = (coefficient: number): Rational => ({ coefficient, factors: new Map() });
 
@@ -62,7 +59,6 @@ export function plus(a: Rational, b: Rational): Rational {
   }
   const common = { coefficient: 1, factors: shared };
   const sum = collect([...expanded(over(a, common)), ...expanded(over(b, common))]);
-  if (sum.length > MOST_TERMS) throw new TooLarge();
   return times(
     common,
     factored(

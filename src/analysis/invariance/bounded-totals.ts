@@ -1,7 +1,8 @@
 import { add, type Expr } from '../../model/expression/graph.ts';
 import { variablesOf } from '../../model/expression/traverse.ts';
 import { seededRandom } from '../../sweep/random.ts';
-import { createAlgebra, unlessTooLarge } from '../algebra/algebra.ts';
+import { createAlgebra } from '../algebra/algebra.ts';
+import { unlessTooLarge } from '../algebra/budget.ts';
 import { atomsIn, collect, type Monomial, scaled } from '../algebra/polynomial.ts';
 import { expanded, times } from '../algebra/rational.ts';
 import { scaleOf } from '../equilibria/field.ts';

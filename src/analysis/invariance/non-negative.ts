@@ -1,7 +1,8 @@
 import type { Expr } from '../../model/expression/graph.ts';
 import { substitute } from '../../model/expression/traverse.ts';
 import { seededRandom } from '../../sweep/random.ts';
-import { createAlgebra, lengthOf, unlessTooLarge } from '../algebra/algebra.ts';
+import { createAlgebra, lengthOf } from '../algebra/algebra.ts';
+import { unlessTooLarge } from '../algebra/budget.ts';
 import { atomsIn } from '../algebra/polynomial.ts';
 import { scaleOf } from '../equilibria/field.ts';
 import { namedState, type System } from '../equilibria/system.ts';

@@ -1,7 +1,8 @@
 import { baseValues } from '../../model/bind.ts';
 import type { Expr } from '../../model/expression/graph.ts';
 import { evaluate, substitute } from '../../model/expression/traverse.ts';
-import { createAlgebra, unlessTooLarge } from '../algebra/algebra.ts';
+import { createAlgebra } from '../algebra/algebra.ts';
+import { unlessTooLarge } from '../algebra/budget.ts';
 import { formulaWriter } from '../algebra/formula-writer.ts';
 import { withSidesTaken } from '../equilibria/from-above.ts';
 import { namedState, type System } from '../equilibria/system.ts';

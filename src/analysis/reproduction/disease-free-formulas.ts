@@ -1,6 +1,7 @@
 import { type Expr, variable, ZERO } from '../../model/expression/graph.ts';
 import { evaluate, substitute, variablesOf } from '../../model/expression/traverse.ts';
-import { type Algebra, unlessTooLarge } from '../algebra/algebra.ts';
+import type { Algebra } from '../algebra/algebra.ts';
+import { unlessTooLarge } from '../algebra/budget.ts';
 import { coefficientsIn, type Polynomial, scaled } from '../algebra/polynomial.ts';
 import { factored, over } from '../algebra/rational.ts';
 import { magnitudesOf } from '../equilibria/magnitude.ts';
@@ -42,8 +43,9 @@ export function diseaseFreeFormulas(
   }
 
   // From the last equation back, so that a closed population is left in terms of its first state.
-  for (const name of states.toReversed())
-    if (!model.infected.includes(name)) unlessTooLarge(() => solveEquationOf(name));
+  unlessTooLarge(() => {
+    for (const name of states.toReversed()) if (!model.infected.includes(name)) solveEquationOf(name);
+  });
   for (const name of states) {
     const given = model.diseaseFree?.get(name);
     const isFixed = given && [...variablesOf([given])].every((used) => model.parameters.has(used));

@@ -1,4 +1,4 @@
-import { add, type Expr, neg } from '../../model/expression/graph.ts';
+import { add, type Expr, neg, ZERO } from '../../model/expression/graph.ts';
 import { variablesOf } from '../../model/expression/traverse.ts';
 import type { Model } from '../../model/model.ts';
 import { type Flows, isLinear, isSum, type Term, unsigned } from './terms.ts';
@@ -71,6 +71,8 @@ export function inferNewInfections(model: Model, { terms, moves }: Flows): Map<s
 /** True if a parameter of `gain` is also in one of the losses among `others`, or if it has no parameter. */
 export function sharesRate(model: Model, gain: Term, others: readonly Term[]): boolean {
   const lost = variablesOf(others.filter(({ sign }) => sign < 0).map(unsigned));
+  // A rate of leaving is often a parameter that sums the rates of going to each place.
+  for (const name of lost) for (const used of variablesOf([model.parameters.get(name) ?? ZERO])) lost.add(used);
   const rates = [...variablesOf([unsigned(gain)])].filter((name) => model.parameters.has(name));
   return rates.length === 0 || rates.some((name) => lost.has(name));
 }
