@@ -11,6 +11,7 @@ export {
 export { type Device, type DevicesResult, devices } from './api/devices.ts';
 export { type Example, examples } from './api/examples.ts';
 export { type InitOptions, init } from './api/init.ts';
+export { type LyapunovOptions, type LyapunovResult, lyapunov } from './api/lyapunov.ts';
 export type { StudyOptions, TableOptions } from './api/options.ts';
 export { type ReadResultOptions, type ResultTable, readResult } from './api/read-result.ts';
 export { type RunOptions, type RunResult, run } from './api/run.ts';

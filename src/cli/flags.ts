@@ -64,7 +64,7 @@ export function optionsFrom(flags: Flags): Overrides & EngineOptions {
   };
 }
 
-function assignments<T>(
+export function assignments<T>(
   texts: string[] | undefined,
   flag: string,
   parse: (value: string) => T,
@@ -91,7 +91,7 @@ function parseAxis(text: string): AxisDocument {
   return { from, to, count, scale };
 }
 
-function splitOutsideBrackets(text: string): string[] {
+export function splitOutsideBrackets(text: string): string[] {
   const parts = [''];
   let depth = 0;
   for (const character of text) {

@@ -7,6 +7,7 @@ import { addBifurcate } from './commands/bifurcate.ts';
 import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
 import { addInit } from './commands/init.ts';
+import { addLyapunov } from './commands/lyapunov.ts';
 import { addRun } from './commands/run.ts';
 import { addSensitivity } from './commands/sensitivity.ts';
 import { addSimulate } from './commands/simulate.ts';
@@ -21,6 +22,7 @@ const program = new Command('episweep')
 addRun(program);
 addSimulate(program);
 addAnalyze(program);
+addLyapunov(program);
 addSensitivity(program);
 addBifurcate(program);
 addBasins(program);

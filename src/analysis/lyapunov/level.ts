@@ -1,0 +1,113 @@
+import { seededRandom } from '../../sweep/random.ts';
+import type { System } from '../equilibria/system.ts';
+import { climb, keepBest, type Scored } from './climb.ts';
+import { pointDrawer } from './draw-points.ts';
+import { dips, type Probe, rises } from './probe.ts';
+import { along, type Region } from './region.ts';
+import { climbingSteps, type Findings, type SearchSettings } from './search.ts';
+
+/** Of V less its value at the equilibrium. Each is Infinity if no such point was found. */
+export interface Levels {
+  /** The least at which the part of the level set around the equilibrium holds a point that fails. */
+  failing: number;
+  /** The least at which that part meets the edge of the region at a point where trajectories leave. */
+  leaking: number;
+}
+
+const [MARCHING_STEPS, HALVINGS] = [24, 30];
+const [STARTS, EDGE_RAYS] = [5, 1024];
+
+/** Both levels are minimised over rays from the equilibrium, so a distant well of V is not taken for its own. */
+export async function estimateLevels(
+  system: System,
+  probe: Probe,
+  region: Region,
+  findings: Findings,
+  { seed, pause }: SearchSettings,
+): Promise<Levels> {
+  const random = seededRandom(seed + 2);
+  const steps = Math.ceil(climbingSteps(probe, region) / 2);
+  const { failingOn, leakingOn } = raysOf(system, probe, region);
+
+  async function least(levelOn: (x: Float64Array) => number, leaders: (Scored | undefined)[]): Promise<number> {
+    const starts = leaders.flatMap((leader) => (leader ? [{ x: leader.x, level: levelOn(leader.x) }] : []));
+    let lowest = Infinity;
+    for (const { x } of starts.sort((a, b) => a.level - b.level).slice(0, STARTS)) {
+      await pause(1);
+      lowest = Math.min(lowest, -climb(region, (point) => -levelOn(point), x, steps, random).score);
+    }
+    return lowest;
+  }
+
+  if (findings.rising.isNear || findings.dipping.isNear) return { failing: 0, leaking: Infinity };
+  const draw = pointDrawer(region, seed + 3);
+  const leaks: (Scored | undefined)[] = [];
+  const x = region.anchor.slice();
+  for (let index = 0; index < EDGE_RAYS; index++) if (draw(index, x)) keepBest(leaks, index % 8, x, -leakingOn(x));
+  return { failing: await least(failingOn, findings.lowest), leaking: await least(leakingOn, leaks) };
+}
+
+/** Each function takes a point, and follows the ray from the equilibrium through it. */
+function raysOf(
+  { rates }: System,
+  probe: Probe,
+  region: Region,
+): Record<'failingOn' | 'leakingOn', (through: Float64Array) => number> {
+  const { anchor, low, high, free } = region;
+  const [x, velocity] = [anchor.slice(), anchor.slice()];
+  const moveTo = (through: Float64Array, share: number): boolean => region.admits(along(region, through, share, x));
+
+  /** The last share that is still in the region. */
+  function edgeOf(through: Float64Array): number {
+    const walls = free.map((i) => ((through[i] > anchor[i] ? high : low)[i] - anchor[i]) / (through[i] - anchor[i]));
+    const wall = (1 - 1e-15) * Math.min(...walls.filter((share) => share > 0));
+    if (!(wall > 1 && wall < Infinity)) return 1;
+    return moveTo(through, wall) ? wall : bisect(1, wall, (share) => !moveTo(through, share))[0];
+  }
+
+  /** V need not grow along a ray, and the level set holds a point only if it holds the way there. */
+  function peakUpTo(through: Float64Array, end: number): number {
+    let peak = 0;
+    for (let step = 1; step <= MARCHING_STEPS; step++) {
+      moveTo(through, (end * step) / MARCHING_STEPS);
+      peak = Math.max(peak, probe.at(x).value || 0);
+    }
+    return peak;
+  }
+
+  return {
+    failingOn(through) {
+      const fails = (share: number): boolean => {
+        const reading = moveTo(through, share) && probe.at(x);
+        return reading && (rises(reading) || dips(reading));
+      };
+      // The point itself is one of the steps, since a thin failure could slip between any others.
+      const edge = edgeOf(through);
+      for (let step = 1, clear = 0; step <= 1.5 * MARCHING_STEPS; step++) {
+        const share = step <= MARCHING_STEPS ? step / MARCHING_STEPS : edge ** ((2 * step) / MARCHING_STEPS - 2);
+        if (fails(share)) return peakUpTo(through, bisect(clear, share, fails)[1]);
+        clear = share;
+      }
+      return Infinity;
+    },
+    leakingOn(through) {
+      const edge = edgeOf(through);
+      moveTo(through, edge);
+      rates(x, velocity);
+      const pace = Math.max(...free.map((i) => Math.abs(velocity[i]) / (high[i] - low[i])));
+      if (!(pace > 0 && pace < Infinity)) return Infinity;
+      for (const i of free) x[i] += (1e-7 * velocity[i]) / pace;
+      return region.admits(x) ? Infinity : peakUpTo(through, edge);
+    },
+  };
+}
+
+function bisect(from: number, to: number, isPast: (share: number) => boolean): [before: number, past: number] {
+  let [before, past] = [from, to];
+  for (let halving = 0; halving < 4 * HALVINGS && past - before > 2 ** -HALVINGS * past; halving++) {
+    const middle = (before + past) / 2;
+    if (isPast(middle)) past = middle;
+    else before = middle;
+  }
+  return [before, past];
+}

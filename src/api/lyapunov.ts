@@ -1,0 +1,27 @@
+import { checkCandidate, type LyapunovReport } from '../analysis/lyapunov/check-candidate.ts';
+import type { Question } from '../analysis/lyapunov/pose.ts';
+import { loadStudy, type Source } from '../files/load-study.ts';
+import type { StudyOptions } from './options.ts';
+
+/** `sweep` gives the box, and `sample` the number of points and the seed. */
+export interface LyapunovOptions
+  extends Question,
+    Pick<StudyOptions, 'set' | 'sweep' | 'sample' | 'signal' | 'onProgress'> {}
+
+export interface LyapunovResult extends LyapunovReport {
+  name: string;
+  seconds: number;
+}
+
+/** Searches for a point at which a candidate fails to be a Lyapunov function. Finding none is not a proof. */
+export async function lyapunov(source: Source, options: LyapunovOptions): Promise<LyapunovResult> {
+  const started = performance.now();
+  const study = await loadStudy(source, options);
+  const report = await checkCandidate(study, options, options);
+  return {
+    name: study.name,
+    ...report,
+    seconds: (performance.now() - started) / 1000,
+    warnings: [...study.warnings, ...report.warnings],
+  };
+}

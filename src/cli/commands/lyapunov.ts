@@ -1,0 +1,98 @@
+import type { Command } from 'commander';
+import type { LyapunovFailure } from '../../analysis/lyapunov/check-candidate.ts';
+import type { Weights } from '../../analysis/lyapunov/read-input.ts';
+import type { LyapunovResult } from '../../api/lyapunov.ts';
+import { assignments, type Flags, optionsFrom, splitOutsideBrackets, withFlags } from '../flags.ts';
+import { formatCount, formatNumber } from '../format.ts';
+import { interruptibly, report } from '../session.ts';
+
+interface LyapunovFlags extends Flags {
+  candidate: string;
+  weights?: string;
+  equilibrium?: string;
+  where?: string;
+}
+
+export function addLyapunov(program: Command): void {
+  const command = program
+    .command('lyapunov <FILE>')
+    .description('search for a point where a Lyapunov function fails; --sweep state=from:to gives the box')
+    .requiredOption(
+      '--candidate <V>',
+      'goh, quadratic, composite, krasovskii, linearized, or an expression, in which S_star is S at the equilibrium',
+    )
+    .option('--weights <list>', 'for a named candidate: 1,2,0.5 or I=beta/gamma,R=0')
+    .option('--equilibrium <which>', 'disease-free, endemic, a number from "analyze", or a point such as S=20,I=21')
+    .option('--where <condition>', 'search only where this holds, such as "S + I <= 1"');
+  withFlags(command, 'set', 'sweep', 'sample', 'json');
+  command.action(async (file: string, flags: LyapunovFlags) => {
+    const { lyapunov } = await import('../../api/lyapunov.ts');
+    const { candidate, equilibrium, where } = flags;
+    const options = { ...optionsFrom(flags), candidate, equilibrium, where, weights: parseWeights(flags.weights) };
+    const result = await interruptibly((control) => lyapunov(file, { ...options, ...control }));
+    report(result, flags, () => [...describeSearch(result, where), '', ...describeVerdict(result)]);
+  });
+}
+
+function parseWeights(text: string | undefined): Weights | undefined {
+  if (text === undefined) return undefined;
+  const parts = splitOutsideBrackets(text);
+  return /^[^=<>!]+=[^=]/.test(text) ? assignments(parts, '--weights', (value) => value) : parts;
+}
+
+const describeState = (state: Record<string, number>, show: (value: number) => string = formatNumber): string =>
+  Object.entries(state)
+    .map(([name, value]) => `${name} = ${show(value)}`)
+    .join(', ');
+
+function describeSearch(result: LyapunovResult, where?: string): string[] {
+  const { name, kind, stability, equilibrium, box, held, V_at_equilibrium: offset } = result;
+  const ranges = Object.entries(box).map(
+    ([state, [from, to]]) => `${state} ${formatNumber(from)} to ${formatNumber(to)}`,
+  );
+  const conditions = [
+    ...held.map(({ total, value }) => `${total} = ${formatNumber(value)}`),
+    ...(where ? [where] : []),
+  ];
+  return [
+    name,
+    `  equilibrium  ${describeState(equilibrium)} (${kind === 'other' ? '' : `${kind}, `}${stability})`,
+    ...(offset === 0 ? [] : [`  V there      ${formatNumber(offset)}`]),
+    `  box          ${ranges.join(', ')}`,
+    ...(conditions.length > 0 ? [`  where        ${conditions.join(' and ')}`] : []),
+  ];
+}
+
+function describeVerdict(result: LyapunovResult): string[] {
+  const { holds, reason, failures, points, dVdt_zero } = result;
+  if (holds === null) return [`Undecided: ${reason}.`];
+  if (!holds) return [...failures.flatMap(describeFailure), ...describeLevel(result)];
+  const zeros = {
+    nowhere: [],
+    somewhere: ["dV/dt is zero at some points besides the equilibrium, so convergence needs LaSalle's principle."],
+    everywhere: ['dV/dt is zero throughout, to rounding: V is conserved, and trajectories do not converge.'],
+  };
+  return [
+    `No counterexample in ${formatCount(points)} points. This is not a proof.`,
+    ...zeros[dVdt_zero],
+    ...describeLevel(result),
+  ];
+}
+
+function describeFailure({ kind, state, V, dVdt, error, near_equilibrium }: LyapunovFailure): string[] {
+  return [
+    `Counterexample: V ${kind === 'increases' ? 'increases' : 'is below its value at the equilibrium'} at`,
+    // Every digit, since a thin cone is easily missed.
+    `  ${describeState(state, String)}`,
+    `  V = ${formatNumber(V)}, dV/dt = ${formatNumber(dVdt)}; rounding error at most ${error.toExponential(1)}`,
+    ...(near_equilibrium ? ['  The same happens right beside the equilibrium, so no smaller region would do.'] : []),
+  ];
+}
+
+function describeLevel({ level, escape_level, V_at_equilibrium }: LyapunovResult): string[] {
+  if (level === V_at_equilibrium) return [];
+  const lines =
+    level === null ? [] : [`Around the equilibrium, no point seems to fail where V < ${formatNumber(level)}.`];
+  if (escape_level === null || escape_level >= (level ?? Infinity)) return lines;
+  return [...lines, `Trajectories can leave the searched region where V > ${formatNumber(escape_level)}.`];
+}
