@@ -1,4 +1,5 @@
 import { seededRandom } from '../../sweep/random.ts';
+import { magnitudesOf, ROUNDING } from '../equilibria/magnitude.ts';
 import type { System } from '../equilibria/system.ts';
 import { climb, keepBest, type Scored } from './climb.ts';
 import { pointDrawer } from './draw-points.ts';
@@ -36,7 +37,7 @@ export async function estimateLevels(
       await pause(1);
       lowest = Math.min(lowest, -climb(region, (point) => -levelOn(point), x, steps, random).score);
     }
-    return lowest;
+    return lowest <= 4 * probe.at(region.anchor).valueError ? 0 : lowest;
   }
 
   if (findings.rising.isNear || findings.dipping.isNear) return { failing: 0, leaking: Infinity };
@@ -49,12 +50,14 @@ export async function estimateLevels(
 
 /** Each function takes a point, and follows the ray from the equilibrium through it. */
 function raysOf(
-  { rates }: System,
+  system: System,
   probe: Probe,
   region: Region,
 ): Record<'failingOn' | 'leakingOn', (through: Float64Array) => number> {
   const { anchor, low, high, free } = region;
-  const [x, velocity] = [anchor.slice(), anchor.slice()];
+  const { size, definition } = system;
+  const [x, velocity] = [anchor.slice(), new Float64Array(2 * size)];
+  const ratesAndMagnitudes = system.compile([...definition.rates, ...magnitudesOf(definition.rates)]);
   const moveTo = (through: Float64Array, share: number): boolean => region.admits(along(region, through, share, x));
 
   /** The last share that is still in the region. */
@@ -70,7 +73,7 @@ function raysOf(
     let peak = 0;
     for (let step = 1; step <= MARCHING_STEPS; step++) {
       moveTo(through, (end * step) / MARCHING_STEPS);
-      peak = Math.max(peak, probe.at(x).value || 0);
+      peak = Math.max(peak, probe.roughly(x)[0] || 0);
     }
     return peak;
   }
@@ -78,7 +81,9 @@ function raysOf(
   return {
     failingOn(through) {
       const fails = (share: number): boolean => {
-        const reading = moveTo(through, share) && probe.at(x);
+        if (!moveTo(through, share)) return false;
+        const pair = probe.roughly(x);
+        const reading = (pair[0] < 0 || pair[1] > 0) && probe.at(x);
         return reading && (rises(reading) || dips(reading));
       };
       // The point itself is one of the steps, since a thin failure could slip between any others.
@@ -93,7 +98,8 @@ function raysOf(
     leakingOn(through) {
       const edge = edgeOf(through);
       moveTo(through, edge);
-      rates(x, velocity);
+      ratesAndMagnitudes(x, velocity);
+      for (const i of free) if (Math.abs(velocity[i]) <= ROUNDING * velocity[size + i]) velocity[i] = 0;
       const pace = Math.max(...free.map((i) => Math.abs(velocity[i]) / (high[i] - low[i])));
       if (!(pace > 0 && pace < Infinity)) return Infinity;
       for (const i of free) x[i] += (1e-7 * velocity[i]) / pace;

@@ -5,6 +5,7 @@ import { abs, add, type Expr, mul, type Operand, sub, variable } from '../../mod
 import { evaluate, inDependencyOrder, substitute } from '../../model/expression/traverse.ts';
 import type { System } from '../equilibria/system.ts';
 import { uncertaintyOf } from '../equilibria/uncertainty.ts';
+import { compileInPieces } from './compile-in-pieces.ts';
 import { errorBounds, radiusOfNumber } from './error-bound.ts';
 import { atEquilibrium, CANDIDATE, starOf } from './read-input.ts';
 
@@ -19,6 +20,8 @@ export interface Reading {
 export interface Probe {
   /** The same object each time. */
   at(x: Float64Array): Reading;
+  /** Only the `value` and the `rate`, which is several times quicker. */
+  roughly(x: Float64Array): Float64Array;
   /** The candidate and its derivative, in the states alone. */
   V: Expr;
   rate: Expr;
@@ -64,7 +67,9 @@ export function probeOf(candidate: Expr, system: System, centre: readonly number
     [V, atCentre, errors[2], exact[0], errors[0], rate, errors[1]],
     new Map([...numbers, ...nudges]),
   );
-  const compiled = system.compile(outputs);
+  const compiled = compileInPieces(outputs, states);
+  const unbounded = compileInPieces([outputs[0], outputs[2]], states);
+  const pair = new Float64Array(2);
   const results = new Float64Array(4);
   const reading: Reading = { value: 0, valueError: 0, rate: 0, rateError: 0 };
   return {
@@ -72,9 +77,14 @@ export function probeOf(candidate: Expr, system: System, centre: readonly number
       compiled(x, results);
       reading.value = results[0];
       reading.valueError = results[1];
-      reading.rate = results[2];
+      // The derivative of a logarithm has a value where the logarithm has none.
+      reading.rate = Number.isFinite(results[0]) ? results[2] : Number.NaN;
       reading.rateError = results[3];
       return reading;
+    },
+    roughly(x) {
+      unbounded(x, pair);
+      return pair;
     },
     V: plainV,
     rate: outputs[2],

@@ -57,8 +57,8 @@ export async function search(probe: Probe, region: Region, { count, seed, pause 
   }
 
   const directions = [
-    ...principalDirections(region, (point) => probe.at(point).rate),
-    ...principalDirections(region, (point) => -probe.at(point).value),
+    ...principalDirections(region, (point) => probe.roughly(point)[1]),
+    ...principalDirections(region, (point) => -probe.roughly(point)[0]),
   ];
   for (const [k, direction] of directions.entries()) {
     for (let length = 1; Math.abs(length) > CLOSEST; length /= -2) {

@@ -94,5 +94,8 @@ function describeLevel({ level, escape_level, V_at_equilibrium }: LyapunovResult
   const lines =
     level === null ? [] : [`Around the equilibrium, no point seems to fail where V < ${formatNumber(level)}.`];
   if (escape_level === null || escape_level >= (level ?? Infinity)) return lines;
-  return [...lines, `Trajectories can leave the searched region where V > ${formatNumber(escape_level)}.`];
+  return [
+    ...lines,
+    `Some trajectories leave the searched region, at values of V from ${formatNumber(escape_level)} up.`,
+  ];
 }
