@@ -81,6 +81,9 @@ function fittedEllipsoid({ V, frame }: Candidate): number[][] {
   );
 }
 
+/** How far the frame's unit ball reaches along each state. */
+export const extentsOf = ({ frame }: Candidate): number[] => frame.map((row) => Math.hypot(...row));
+
 export function jacobianOf({ field }: Candidate): number[][] {
   return field.map((rate) => field.map((_, j) => rate.get(unit(j)) ?? 0));
 }

@@ -29,7 +29,7 @@ export interface Proof {
 export interface Certificate {
   episweep: 'certificate';
   format: typeof CERTIFICATE_FORMAT;
-  /** With `model:` and all overrides merged in. */
+  /** With `model:` and all overrides merged in, and without its sweep and measures. */
   model: SweepDocument;
   /** The zero of V. States that nothing else depends on may be absent. */
   equilibrium: Record<string, number>;

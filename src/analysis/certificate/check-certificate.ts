@@ -41,7 +41,7 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
   if (!(certificate.level <= proof.level)) return fails(`the proof is for a level of ${proof.level} only`);
 
   const system = exactSystem(model, centre, place);
-  const V = readV(certificate.V, centre, place);
+  const V = readV(certificate.V, model, centre, place);
   const claims = exactClaims(system, V, proof.frame);
   const room = exact.subtract(exact.constant(proof.level), claims.V);
 

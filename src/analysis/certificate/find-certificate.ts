@@ -1,25 +1,23 @@
-import { determinant, EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { baseValues } from '../../model/bind.ts';
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Study } from '../../model/study.ts';
-import { monomialCount, monomials } from '../polynomial/monomial.ts';
+import { MAX_DEGREE, monomialCount, monomials } from '../polynomial/monomial.ts';
 import { degree, real } from '../polynomial/polynomial.ts';
-import { type Candidate, claimsOf, jacobianOf, leastDegree, plainCandidate, roundedOff } from './candidate.ts';
+import { type Candidate, extentsOf, jacobianOf, leastDegree } from './candidate.ts';
 import { type Certificate, MAX_COEFFICIENTS } from './certificate.ts';
 import { type Growth, grow } from './grow.ts';
-import { largestLevel, levelCeiling, type Pause, witnessesAt } from './largest-level.ts';
-import { balancedUnits, quadraticCandidate } from './quadratic-start.ts';
+import type { Pause } from './largest-level.ts';
+import { keptStart, provenStarts, type Start, scalesOf } from './quadratic-start.ts';
 import { NO_WALL, nonNegativeWall } from './region.ts';
 import { seal } from './seal.ts';
 import { type ExactSystem, exactSystem, highestDegree, refusal } from './system.ts';
 
 export interface Search {
-  degree: 2 | 4 | 6;
+  degree: number;
   keepV: boolean;
   /** The most rounds of growth at each degree. */
-  rounds: number;
+  rounds?: number;
   pause: Pause;
-  /** Called with the share of the rounds that is done. */
-  onProgress?(share: number): void;
+  onProgress?(progress: { done: number; total: number }): void;
 }
 
 export interface Outcome {
@@ -28,18 +26,10 @@ export interface Outcome {
   isCapped: boolean;
 }
 
-/** A quadratic region goes no further than this many times the size of every state. */
-const CAP = 100;
 /** A growing region goes no further than this many times the first one, or twice a state's size if that is more. */
 const REACH = 5;
-
-/** A quadratic candidate, scaled so that its region is the largest that might be provable. */
-interface Start {
-  candidate: Candidate;
-  /** Of V before it was scaled. */
-  level: number;
-  isCapped: boolean;
-}
+/** Growth leaves V's level a little under the best, which the last search may recover. */
+const HEADROOM = 1.1;
 
 /** A certificate that has passed the exact check, for the stable equilibrium at `centre`. */
 export async function findCertificate(
@@ -47,101 +37,42 @@ export async function findCertificate(
   centre: ReadonlyMap<string, number>,
   search: Search,
 ): Promise<Outcome | undefined> {
+  const { pause } = search;
   const system = exactSystem(study.model, centre, study.place);
-  const plain = plainCandidate(system);
-  const initial = baseValues(study.model);
-  const given = [...centre].map(([name, value]) => Math.max(Math.abs(value), Math.abs(initial.get(name) as number)));
-  const balanced = balancedUnits(
-    plain.field,
-    given.map((size) => size || 1),
-  );
-  const sizes = given.map((size, i) => size || balanced[i]);
-  const startWith = (units: number[], factor = 1): Start | undefined =>
-    scaledStart(
-      quadraticCandidate(
-        plain,
-        units.map((unit) => unit * factor),
-        balanced,
-      ),
-      sizes,
-    );
-  const finish = async (
-    { candidate, isCapped }: Start,
-    unitLevel: number,
-    headroom: number,
-  ): Promise<Outcome | undefined> => {
-    const certificate = await seal(candidate, {
-      system,
-      model: study.document,
-      unitLevel,
-      headroom,
-      pause: search.pause,
-    });
-    return certificate && { certificate, isCapped: isCapped && certificate.level > 0.99 * unitLevel };
+  const scales = scalesOf(study.model, system);
+  const sealFirst = async (starts: Start[]): Promise<Outcome | undefined> => {
+    for (const { candidate, unitLevel, isCapped } of starts) {
+      const headroom = isCapped || search.keepV ? 1 : HEADROOM;
+      const certificate = await seal(candidate, { system, study, unitLevel, headroom, pause });
+      if (certificate) return { certificate, isCapped: isCapped && certificate.level > 0.99 * unitLevel };
+    }
+    return undefined;
   };
+  if (search.keepV) return sealFirst(keptStart(system, scales));
 
-  const ones = sizes.map(() => 1);
-  if (search.keepV) {
-    // The field is the rates times their denominator, and V must fit the rates.
-    const start = startWith(ones, 1 / Math.sqrt(system.denominatorAtCentre));
-    return start && finish(start, start.level, 1);
-  }
-
-  const starts = await provenStarts(
-    [ones, sizes, balanced].map((units) => startWith(units)),
-    search.pause,
-  );
-  if (starts.length === 0) return undefined;
-  const stages = starts[0].isCapped ? [] : await growInStages(starts[0].candidate, study, system, sizes, search);
-  for (const start of [...stages.map((candidate) => ({ candidate, level: 1, isCapped: false })), ...starts]) {
-    const outcome = await finish(start, 1, start.isCapped ? 1 : 1.1);
-    if (outcome) return outcome;
-  }
-  return undefined;
+  const starts = await provenStarts(system, scales, pause);
+  if (starts.length === 0 || starts[0].isCapped) return sealFirst(starts);
+  const stages = await growInStages(starts[0].candidate, study, system, scales.sizes, search);
+  return sealFirst([...stages.map((candidate) => ({ candidate, unitLevel: 1, isCapped: false })), ...starts]);
 }
 
-/** Refuses a model that is not rational or is too large. It needs no equilibrium, so it can come before the search for one. */
+const identityDegree = ({ field }: ExactSystem, degreeOfV: number): number =>
+  leastDegree(degreeOfV - 1 + Math.max(...field.map(degree)), degreeOfV, 1);
+
+/** Refuses a model that is not rational or is too large. This can come before the search for an equilibrium. */
 export function refuseUnprovable({ model, place }: Study, states: readonly string[], degreeOfV: number): void {
   const anywhere = new Map(states.map((name, i) => [name, Math.log(Math.PI + i)]));
-  const { field } = exactSystem(model, anywhere, place);
-  const needed = (own: number): number => leastDegree(own - 1 + Math.max(...field.map(degree)), own, 1);
-  if (needed(degreeOfV) <= highestDegree(field.length)) return;
-  const fitting = [4, 2].find((lower) => needed(lower) <= highestDegree(field.length));
-  const size = `an identity of degree ${needed(degreeOfV)} with ${monomialCount(field.length, needed(degreeOfV))} coefficients`;
-  const limit = `the limits are degree 30 and ${MAX_COEFFICIENTS} coefficients`;
+  const system = exactSystem(model, anywhere, place);
+  const fits = (own: number): boolean => identityDegree(system, own) <= highestDegree(states.length);
+  if (fits(degreeOfV)) return;
+  const needed = identityDegree(system, degreeOfV);
+  const size = `an identity of degree ${needed} with ${monomialCount(states.length, needed)} coefficients`;
+  const limit = `the limits are degree ${MAX_DEGREE - 1} and ${MAX_COEFFICIENTS} coefficients`;
+  const lower = [4, 2].find(fits);
   throw refusal(
-    `a V of degree ${degreeOfV} needs ${size} here, and ${limit}${fitting ? `. Try --degree ${fitting}` : ''}`,
+    `a V of degree ${degreeOfV} needs ${size} here, and ${limit}${lower ? `. Try --degree ${lower}` : ''}`,
     place,
   );
-}
-
-function scaledStart(quadratic: Candidate, sizes: readonly number[]): Start | undefined {
-  const round = roundedOff(quadratic);
-  if (!round) return undefined;
-  const cap = Math.max(...extentsOf(round).map((extent, i) => ((CAP * sizes[i]) / extent) ** 2));
-  const level = Math.min(cap, levelCeiling(round.V, claimsOf(round), sizes.length));
-  const candidate = level > 0 ? roundedOff({ ...round, V: real.scale(round.V, 1 / level) }) : undefined;
-  return candidate && { candidate, level, isCapped: level === cap };
-}
-
-/** How far the frame's unit ball reaches along each state. */
-const extentsOf = ({ frame }: Candidate): number[] => frame.map((row) => Math.hypot(...row));
-
-/** The starts, each shrunk to what can be proven, from the largest down. */
-async function provenStarts(starts: (Start | undefined)[], pause: Pause): Promise<Start[]> {
-  const volumeOf = ({ candidate }: Start): number => Math.abs(determinant(new Matrix(candidate.frame)));
-  const bySize = (a: Start, b: Start): number => volumeOf(b) - volumeOf(a);
-  const proven: Start[] = [];
-  for (const start of starts.filter((one) => one !== undefined).sort(bySize)) {
-    if (proven.some((known) => volumeOf(known) > 0.9 * volumeOf(start))) break;
-    const { V, frame } = start.candidate;
-    const claims = claimsOf(start.candidate);
-    const attempt = (level: number): unknown => witnessesAt(V, claims, frame.length, level);
-    const best = await largestLevel(attempt, { ceiling: 1, floor: 1e-12, tolerance: 0.005, pause });
-    const candidate = best && roundedOff({ ...start.candidate, V: real.scale(V, 1 / best.level) });
-    if (best && candidate) proven.push({ candidate, level: 1, isCapped: start.isCapped && best.level > 0.99 });
-  }
-  return proven.sort(bySize);
 }
 
 /** The grown candidate of each degree, from the highest down. Each degree starts from the region of the one before. */
@@ -153,23 +84,32 @@ async function growInStages(
   search: Search,
 ): Promise<Candidate[]> {
   const centre = [...system.centre.values()];
-  let roundsDone = 0;
   const growth: Growth = {
     reach: extentsOf(start).map((extent, i) => Math.max(REACH * extent, 2 * sizes[i])),
     wallIn: (frame) => (study.model.infected.length > 0 ? nonNegativeWall(centre, frame) : NO_WALL),
     rate: -Math.max(...new EigenvalueDecomposition(jacobianOf(start)).realEigenvalues),
-    rounds: search.rounds,
     pause: search.pause,
-    onRound: () => search.onProgress?.(++roundsDone / ((search.rounds * search.degree) / 2)),
   };
   const stages: Candidate[] = [];
-  for (let next: Candidate | undefined = start; next && stages.length < search.degree / 2; ) {
-    roundsDone = stages.length * search.rounds;
-    const grown: Candidate | undefined = await grow(next, growth);
-    if (grown) stages.unshift(grown);
-    next = grown && raised(grown, stages.length * 2 + 2);
+  const degrees = [2, 4, 6].filter((one) => one <= search.degree);
+  const budgets = degrees.map((one) => search.rounds ?? affordableRounds(system, one));
+  const total = budgets.reduce((a, b) => a + b);
+  let done = 0;
+  for (const [stage, rounds] of budgets.entries()) {
+    const first = stage === 0 ? start : raised(stages[0], degrees[stage]);
+    const grown = await grow(first, growth, rounds, (round) => search.onProgress?.({ done: done + round, total }));
+    if (!grown) break;
+    stages.unshift(grown);
+    done += rounds;
   }
+  search.onProgress?.({ done: total, total });
   return stages;
+}
+
+/** Fewer for a large problem, where a round takes seconds and the first few bring most of the gain. */
+function affordableRounds(system: ExactSystem, degreeOfV: number): number {
+  const coefficients = monomialCount(system.field.length, identityDegree(system, degreeOfV));
+  return Math.max(6, Math.min(30, Math.round(30 * (200 / coefficients) ** 1.5)));
 }
 
 /** Nearly the same region, from a V of higher degree. */

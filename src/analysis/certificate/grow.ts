@@ -13,9 +13,7 @@ export interface Growth {
   wallIn(frame: number[][]): Wall;
   /** The slowest rate of decay at the equilibrium. */
   rate: number;
-  rounds: number;
   pause: Pause;
-  onRound(): void;
 }
 
 const RAYS = 4096;
@@ -31,10 +29,16 @@ interface Proven {
 }
 
 /** Alternates between the multipliers and V, and keeps each new V whose provable region is larger. */
-export async function grow(start: Candidate, growth: Growth): Promise<Candidate | undefined> {
+export async function grow(
+  start: Candidate,
+  growth: Growth,
+  rounds: number,
+  onRound: (round: number) => void,
+): Promise<Candidate | undefined> {
   let current = await prove(start, 1e-4, 0.01, growth.pause);
   let trust = 0.5;
-  for (let round = 0, idle = 0; current && round < growth.rounds && idle < PATIENCE; round++) {
+  for (let round = 0, idle = 0; current && round < rounds && idle < PATIENCE; round++) {
+    onRound(round);
     await growth.pause();
     const { candidate } = current;
     const n = candidate.frame.length;
@@ -51,12 +55,16 @@ export async function grow(start: Candidate, growth: Growth): Promise<Candidate 
         : undefined;
     const gain = V && next ? gainOf(real.scale(V, 1 / next.level)) : 0;
     if (gain > 0) current = next;
-    trust =
-      gain > 0.6 * promised ? Math.min(0.8, 1.5 * trust) : gain > 0.25 * promised ? trust : trust / (gain > 0 ? 2 : 3);
+    trust = nextTrust(trust, gain > 0 ? gain / promised : 0);
     idle = gain < SMALL_GAIN * n && promised < 10 * SMALL_GAIN * n ? idle + 1 : 0;
-    growth.onRound();
   }
   return current?.candidate;
+}
+
+/** `kept` is the share of the promised gain that could be proven. */
+function nextTrust(trust: number, kept: number): number {
+  if (kept > 0.6) return Math.min(0.8, 1.5 * trust);
+  return kept > 0.25 ? trust : trust / (kept > 0 ? 2 : 3);
 }
 
 /** The multipliers' turn: scales V to its largest provable level, up to 1. */

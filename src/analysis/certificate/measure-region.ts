@@ -24,7 +24,7 @@ export function measureRegion({ model: document, equilibrium, V: text, level, pr
   const { model } = studyFrom(document);
   const centre = centreOf(equilibrium, model.states);
   const [n, middle, frame] = [centre.size, [...centre.values()], new Matrix(proof.frame)];
-  const V = rounded(exact.inFrame(proof.frame)(readV(text, centre, { file: 'V' })));
+  const V = rounded(exact.inFrame(proof.frame)(readV(text, model, centre)));
   const ball = unitBallVolume(n) * Math.abs(determinant(frame));
   const rays = directions(n, RAYS);
 

@@ -1,4 +1,4 @@
-import type { SweepDocument } from '../../model/document/sweep-document.ts';
+import type { Study } from '../../model/study.ts';
 import type { Monomial } from '../polynomial/monomial.ts';
 import { degree, type Polynomial, real, rounded } from '../polynomial/polynomial.ts';
 import { type Candidate, inverted, listClaims } from './candidate.ts';
@@ -13,7 +13,7 @@ const TOLERANCE = 2e-4;
 
 export interface Sealing {
   system: ExactSystem;
-  model: SweepDocument;
+  study: Study;
   /** The printed V is the candidate's times this, and so its level is near this. */
   unitLevel: number;
   /** The highest level to try, as a multiple of `unitLevel`. */
@@ -24,16 +24,18 @@ export interface Sealing {
 /** Writes V out, and finds the highest level at which the V of that text passes the exact check. */
 export async function seal(
   candidate: Candidate,
-  { system, model, unitLevel, headroom, pause }: Sealing,
+  { system, study, unitLevel, headroom, pause }: Sealing,
 ): Promise<Certificate | undefined> {
   const { frame } = candidate;
   const n = frame.length;
   const text = writeV(withFewDigits(real.scale(candidate.V, unitLevel), frame), system.centre);
-  const exact = exactClaims(system, readV(text, system.centre, { file: 'V' }), frame);
+  const exact = exactClaims(system, readV(text, study.model, system.centre), frame);
   const V = rounded(exact.V);
   const claims = listClaims({ V, decrease: rounded(exact.decrease), divisors: exact.divisors.map(rounded) }, n);
   const positive = findGram(sublevel(V, n, unitLevel, unitLevel));
   if (!positive) return undefined;
+
+  const { sweep: _sweep, sample: _sample, cases: _cases, measures: _measures, ...model } = study.document;
 
   function attempt(level: number): Certificate | undefined {
     const found = witnessesAt(V, claims, n, level, unitLevel);

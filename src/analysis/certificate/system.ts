@@ -1,8 +1,8 @@
 import { bind } from '../../model/bind.ts';
 import { InputError, type Place } from '../../model/errors.ts';
-import { variable } from '../../model/expression/graph.ts';
 import { readExpression } from '../../model/expression/resolve.ts';
 import type { Model } from '../../model/model.ts';
+import { modelScope } from '../../model/scopes.ts';
 import { clearDenominators } from '../polynomial/clear-denominators.ts';
 import { fromNumber, isZero, subtract, toNumber } from '../polynomial/decimal.ts';
 import { CONSTANT, factorsOf, MAX_DEGREE, MAX_VARIABLES, monomialCount, monomials } from '../polynomial/monomial.ts';
@@ -64,13 +64,17 @@ export function writeV(V: Polynomial, centre: ReadonlyMap<string, number>): stri
   return terms.join(' ').replace(/^\+ /, '');
 }
 
-export function readV(text: string, centre: ReadonlyMap<string, number>, place: Place): ExactPolynomial {
-  const scope = {
-    lookUp: (name: string) => (centre.has(name) ? variable(name) : undefined),
-    names: () => centre.keys(),
-  };
-  const expr = readExpression(text, scope, place);
-  const notPolynomial = new InputError(`V must be a polynomial of degree ${MAX_V_DEGREE} or less.`, place);
+export function readV(
+  text: string,
+  model: Model,
+  centre: ReadonlyMap<string, number>,
+  place: Place = { file: 'V' },
+): ExactPolynomial {
+  const expr = readExpression(text, modelScope(model), place);
+  const notPolynomial = new InputError(
+    `V must be a polynomial in the equilibrium's states, of degree ${MAX_V_DEGREE} or less.`,
+    place,
+  );
   try {
     const { numerators, denominator, divisors } = clearDenominators([expr], centre, MAX_V_DEGREE);
     const isWhole = divisors.length === 0 && isZero(subtract(exact.coefficient(denominator, CONSTANT), fromNumber(1)));
