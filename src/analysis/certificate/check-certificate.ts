@@ -1,6 +1,6 @@
 import type { Place } from '../../model/errors.ts';
 import { studyFrom } from '../../model/study.ts';
-import { abs, fromNumber, magnitude, sum } from '../polynomial/decimal.ts';
+import { fromNumber } from '../polynomial/decimal.ts';
 import { type ExactPolynomial, exact } from '../polynomial/polynomial.ts';
 import type { Certificate } from './certificate.ts';
 import { contracts, coreRadius, trapRadius } from './check-core.ts';
@@ -66,9 +66,9 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
   }
 
   if (falling?.leftOver.size === 0) return { holds: true, equilibriumError: 0 };
-  const widths = proof.frame.map((row) => sum(row.map((entry) => abs(fromNumber(entry)))));
-  const widest = Math.max(...widths.map(magnitude));
-  return { holds: true, equilibriumError: Number(`1e${core + widest + 1}`) };
+  const widest = Math.max(...proof.frame.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
+  // A tenth more, so that rounding to two digits cannot make the bound too small.
+  return { holds: true, equilibriumError: Number((1.1 * widest * 10 ** core).toPrecision(2)) };
 }
 
 /** In the model's order, because JSON keeps none. */

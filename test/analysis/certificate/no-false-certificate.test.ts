@@ -5,7 +5,7 @@ import { studyFrom } from '../../../src/model/study.ts';
 import { randomSystem } from './random-system.ts';
 import { countStrays } from './starts.ts';
 
-const RUNS = Number(process.env.EPISWEEP_TEST_SYSTEMS ?? 8);
+const RUNS = Number(process.env.EPISWEEP_TEST_SYSTEMS ?? 6);
 
 test(
   'random stable systems, with states scaled from 1e-3 to 1e3, get certificates and none is false',

@@ -1,11 +1,14 @@
 import { expect } from 'vitest';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import type { Certificate } from '../../../src/analysis/certificate/certificate.ts';
-import { run } from '../../../src/api/run.ts';
+import { withEngine } from '../../../src/backends/node-engine.ts';
 import { readExpression } from '../../../src/model/expression/resolve.ts';
 import { modelScope } from '../../../src/model/scopes.ts';
 import { studyFrom } from '../../../src/model/study.ts';
+import { openWriter } from '../../../src/results/open-writer.ts';
+import { planSweep } from '../../../src/sweep/plan.ts';
 import { seededRandom } from '../../../src/sweep/random.ts';
+import { runSweep } from '../../../src/sweep/run-sweep.ts';
 
 const STARTS = 100_000;
 
@@ -21,7 +24,7 @@ export function printedV({ model, equilibrium, V }: Certificate) {
 }
 
 /** Columns of points with V <= level. A false region would fail first at its edge, so half lie within 0.1% of it. */
-function startsInside(certificate: Certificate, level: number) {
+function startsInside(certificate: Certificate) {
   const [V, centre, random] = [printedV(certificate), Object.values(certificate.equilibrium), seededRandom(3)];
   const columns = centre.map(() => new Float64Array(STARTS));
   const point = new Float64Array(centre.length);
@@ -30,7 +33,7 @@ function startsInside(certificate: Certificate, level: number) {
     const ray = certificate.proof.frame.map((line) => line.reduce((sum, entry, j) => sum + entry * z[j], 0));
     const isInside = (r: number) => {
       for (let i = 0; i < point.length; i++) point[i] = centre[i] + r * ray[i];
-      return V(point) <= level;
+      return V(point) <= certificate.level;
     };
     let [low, high] = [0, 1];
     while (isInside(high)) [low, high] = [high, 2 * high];
@@ -47,15 +50,20 @@ function startsInside(certificate: Certificate, level: number) {
 }
 
 /** How many of 100,000 starts with V <= level do not come within 0.1% of the region's width of its centre by `end`. */
-export async function countStrays(certificate: Certificate, end: number, level = certificate.level) {
+export async function countStrays(certificate: Certificate, end: number) {
   const [names, centre] = [Object.keys(certificate.equilibrium), Object.values(certificate.equilibrium)];
   const widths = certificate.proof.frame.map((line) => Math.hypot(...line));
-  const columns = startsInside(certificate, level);
-  const { table } = await run({
-    ...certificate.model,
-    time: { end, method: 'dopri5', rtol: 1e-6, atol: 1e-7 * Math.min(...widths), max_steps: 20_000 },
-    cases: Object.fromEntries(names.map((name, i) => [name, [...columns[i]]])),
+  const columns = startsInside(certificate);
+  const rtol = Math.max(1e-14, 1e-6 * Math.min(1, ...widths.map((width, i) => width / Math.abs(centre[i]))));
+  const time = { end, method: 'dopri5' as const, rtol, atol: 1e-7 * Math.min(...widths), max_steps: 20_000 };
+  const plan = planSweep(studyFrom({ ...certificate.model, time }), {
+    count: STARTS,
+    free: names,
+    columns: names.map((name) => ({ name: `initial_${name}` })),
+    take: (start, count) => columns.map((column) => column.slice(start, start + count)),
   });
+  const target = { openWriter: (...args) => openWriter(undefined, ...args), canStartOver: false };
+  const { table } = await withEngine({ threads: 1 }, (engine) => runSweep(plan, engine, target));
   expect(table?.numRows).toBe(STARTS);
   const finals = names.map((name) => [...(table?.getChild(name) ?? [])]);
   const hasArrived = (row: number) =>
