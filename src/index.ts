@@ -1,4 +1,5 @@
 export type { Attractor } from './analysis/basins/summary.ts';
+export type { Certificate } from './analysis/certificate/certificate.ts';
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
 export { type BasinsOptions, type BasinsResult, basins } from './api/basins.ts';
 export {
@@ -8,6 +9,7 @@ export {
   bifurcate,
   type OrbitResult,
 } from './api/bifurcate.ts';
+export { type CertifyOptions, type CertifyResult, certify, verifyCertificate } from './api/certify.ts';
 export { type Device, type DevicesResult, devices } from './api/devices.ts';
 export { type Example, examples } from './api/examples.ts';
 export { type InitOptions, init } from './api/init.ts';

@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Study } from '../../model/study.ts';
-import { MAX_DEGREE, monomialCount, monomials } from '../polynomial/monomial.ts';
+import { CONSTANT, MAX_DEGREE, monomialCount, monomials } from '../polynomial/monomial.ts';
 import { degree, real } from '../polynomial/polynomial.ts';
 import { type Candidate, extentsOf, jacobianOf, leastDegree } from './candidate.ts';
 import { type Certificate, MAX_COEFFICIENTS } from './certificate.ts';
@@ -38,7 +38,7 @@ export async function findCertificate(
   search: Search,
 ): Promise<Outcome | undefined> {
   const { pause } = search;
-  const system = exactSystem(study.model, centre, study.place);
+  const system = centredSystem(study, centre);
   const scales = scalesOf(study.model, system);
   const sealFirst = async (starts: Start[]): Promise<Outcome | undefined> => {
     for (const { candidate, unitLevel, isCapped } of starts) {
@@ -54,6 +54,13 @@ export async function findCertificate(
   if (starts.length === 0 || starts[0].isCapped) return sealFirst(starts);
   const stages = await growInStages(starts[0].candidate, study, system, scales.sizes, search);
   return sealFirst([...stages.map((candidate) => ({ candidate, unitLevel: 1, isCapped: false })), ...starts]);
+}
+
+/** Where a short decimal near `centre` is the equilibrium exactly, such as 100 for 99.99999999999999, V gets that. */
+function centredSystem({ model, place }: Study, centre: ReadonlyMap<string, number>): ExactSystem {
+  const short = new Map([...centre].map(([name, value]) => [name, Number(value.toPrecision(12))]));
+  const system = exactSystem(model, short, place);
+  return system.field.some((rate) => rate.has(CONSTANT)) ? exactSystem(model, centre, place) : system;
 }
 
 const identityDegree = ({ field }: ExactSystem, degreeOfV: number): number =>

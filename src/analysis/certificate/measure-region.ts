@@ -12,7 +12,7 @@ export interface RegionSize {
   /** In the states of the equilibrium. In closed form at degree 2, else summed over rays. */
   volume: number;
   /** The part of it in which no state is negative. Only for an epidemic model. */
-  nonNegativeVolume?: number;
+  non_negative_volume?: number;
   /** The least and the greatest value of each state in the region. */
   bounds: Record<string, [number, number]>;
 }
@@ -52,7 +52,7 @@ export function measureRegion({ model: document, equilibrium, V: text, level, pr
   const ranges = spans.map(([down, up], i): [number, number] => [middle[i] + down, middle[i] + up]);
   const bounds = Object.fromEntries([...centre.keys()].map((name, i) => [name, ranges[i]]));
   if (model.infected.length === 0) return { volume, bounds };
-  if (ranges.every(([least]) => least >= 0)) return { volume, nonNegativeVolume: volume, bounds };
+  if (ranges.every(([least]) => least >= 0)) return { volume, non_negative_volume: volume, bounds };
   const walled = crossings(V, level, rays, nonNegativeWall(middle, proof.frame));
-  return { volume, nonNegativeVolume: Math.min(volume, ball * relativeVolume(walled, rays.length)), bounds };
+  return { volume, non_negative_volume: Math.min(volume, ball * relativeVolume(walled, rays.length)), bounds };
 }

@@ -1,0 +1,93 @@
+import { basename, extname } from 'node:path';
+import type { Command } from 'commander';
+import type { BasinSample } from '../../analysis/certificate/basin-share.ts';
+import type { Certified, CertifyResult, NotCertified } from '../../api/certify.ts';
+import { InputError } from '../../model/errors.ts';
+import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import { alignColumns, describeOutput, formatCount, formatNumber } from '../format.ts';
+import { interruptibly, report } from '../session.ts';
+
+interface CertifyFlags extends Flags {
+  degree?: number;
+  keepV?: boolean;
+  equilibrium?: string;
+  rounds?: number;
+  basin: boolean;
+  check?: boolean;
+}
+
+/** A longer V would fill the screen, and nobody reads it there. */
+const LONGEST_V_SHOWN = 2000;
+
+export function addCertify(program: Command): void {
+  const command = program
+    .command('certify <FILE>')
+    .description('prove that a region around a stable equilibrium lies in its basin')
+    .option('--degree <2|4|6>', 'of the Lyapunov function V; 2 by default', wholeNumber)
+    .option('--keep-v', "keep V from A'P + PA = -I, and find only its level")
+    .option('--equilibrium <which>', 'disease-free, endemic, a number from "analyze", or a point such as S=20,I=21')
+    .option('--rounds <count>', 'the most rounds of growth at each degree', wholeNumber)
+    .option('--no-basin', 'do not sample the basin to compare the region with it')
+    .option('--check', 'FILE is a saved certificate: check it again')
+    .option('-o, --out <path>', 'x.arrow for the certificate with the sampled basin, x.json for it alone');
+  withFlags(command, 'set', 'sweep', 'sample', ...TIME_FLAGS, ...ENGINE_FLAGS, 'json');
+  command.action(async (file: string, flags: CertifyFlags) => {
+    const { certify, verifyCertificate } = await import('../../api/certify.ts');
+    if (flags.check) {
+      const stray = command.options.find(
+        (option) =>
+          !['--check', '--json'].includes(option.long ?? '') &&
+          command.getOptionValueSource(option.attributeName()) === 'cli',
+      );
+      if (stray)
+        throw new InputError(`it checks the certificate as it was saved, so it takes no ${stray.long}.`, {
+          file: '--check',
+        });
+      const result = await verifyCertificate(file);
+      return conclude(result, flags, () => describeProof(file, result));
+    }
+    const { degree, keepV, equilibrium, rounds, basin } = flags;
+    const out = flags.out ?? `${basename(file, extname(file))}-certificate.${basin ? 'arrow' : 'json'}`;
+    const options = { ...optionsFrom(flags), degree, keepV, equilibrium, rounds, basin, out };
+    const result = await interruptibly((control) => certify(file, { ...options, ...control }));
+    conclude(result, flags, () => [...describeProof(result.name, result), ...describeRest(result)]);
+  });
+}
+
+function conclude(result: Certified | NotCertified, { json }: Flags, summary: () => string[]): void {
+  report({ ...result, certificate: undefined, table: undefined }, { json }, summary);
+  if (!result.certified) process.exitCode = 1;
+}
+
+function describeProof(name: string, result: Certified | NotCertified): string[] {
+  if (!result.certified) return [`${name}: NOT certified: ${result.reason}`];
+  const { equilibrium, V, level, volume, non_negative_volume: part = volume, bounds } = result;
+  const states = Object.entries(bounds).map(([state, range]) => [
+    state,
+    formatNumber(equilibrium[state]),
+    range.map((end) => formatNumber(end, 4)).join(' to '),
+  ]);
+  return [
+    `${name}: certified in exact arithmetic. Every start with V <= ${level} tends to this equilibrium.`,
+    ...alignColumns([['state', 'equilibrium', 'span of the region'], ...states]),
+    V.length <= LONGEST_V_SHOWN
+      ? `V = ${V}`
+      : 'V is too long to show here. It is in the certificate, and --json prints it.',
+    `Volume ${formatNumber(volume, 4)}${part < volume ? `, of which ${formatNumber(part, 3)} has no negative state` : ''}`,
+  ];
+}
+
+function describeRest({ basin, basin_share: share, other_stable: others, out }: CertifyResult): string[] {
+  return [
+    ...(basin ? [describeShare(basin, share)] : []),
+    ...(others.length > 0 ? [`For another stable equilibrium, give --equilibrium ${others.join(' or ')}`] : []),
+    ...(out && /\.json$/i.test(out) ? [`Wrote ${out}`] : describeOutput(out)),
+  ];
+}
+
+function describeShare({ over, inside, converged, undecided }: BasinSample, share: number | null): string {
+  const counts = `${formatCount(inside)} of the ${formatCount(converged)} starts that reach the equilibrium`;
+  const sample = `the basin sampled over ${over.join(', ')}`;
+  if (share !== null) return `It holds ${formatNumber(100 * share, 3)}% of ${sample}: ${counts}`;
+  return `Its share of ${sample} is unknown: it holds ${counts}, and ${formatCount(undecided)} more are undecided`;
+}
