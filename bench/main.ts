@@ -1,3 +1,4 @@
+import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchPeers } from './peers.ts';
 
@@ -5,6 +6,7 @@ import { benchPeers } from './peers.ts';
 const BENCHMARKS = new Map<string, () => Promise<void>>();
 BENCHMARKS.set('peers', benchPeers);
 BENCHMARKS.set('engine', benchEngine);
+BENCHMARKS.set('certify', benchCertify);
 
 const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : BENCHMARKS.keys()) {
