@@ -74,7 +74,7 @@ function startIn(units: readonly number[], system: ExactSystem, { sizes, balance
 }
 
 /** The P of A'P + PA = -diag(weights), for a stable A. */
-function solveLyapunov(A: number[][], weights: readonly number[]): number[][] {
+export function solveLyapunov(A: number[][], weights: readonly number[]): number[][] {
   const n = A.length;
   const [transposed, identity] = [new Matrix(A).transpose(), Matrix.eye(n)];
   const operator = transposed.kroneckerProduct(identity).add(identity.kroneckerProduct(transposed));
