@@ -1,4 +1,4 @@
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const forNode = {
@@ -25,6 +25,20 @@ const targets = [
   },
   // The library does not, so that its tables are instances of the caller's own apache-arrow.
   { ...forNode, entryPoints: ['src/index.ts'], outdir: 'dist/lib', packages: 'external' },
+  // Every page holds a copy of each of these, so that it works offline.
+  {
+    entryPoints: [
+      { in: 'src/viewer/page/main.ts', out: 'page' },
+      { in: 'src/viewer/page/page.css', out: 'page' },
+      { in: 'src/viewer/worker/session.ts', out: 'session' },
+      { in: 'src/viewer/worker/thread.ts', out: 'thread' },
+    ],
+    outdir: 'dist/viewer',
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    logLevel: 'warning',
+  },
 ];
 if (process.argv.includes('--bench')) {
   targets.push({ ...forNode, entryPoints: ['bench/main.ts'], outdir: 'dist/bench', packages: 'external' });
@@ -33,3 +47,11 @@ if (process.argv.includes('--bench')) {
 for (const { outdir } of targets) rmSync(outdir, { recursive: true, force: true });
 await Promise.all(targets.map((target) => build(target)));
 chmodSync('dist/cli/episweep.js', 0o755);
+
+// PNG export brings its own fonts, since cluster nodes often have none.
+const fonts = { Arimo: ['400Regular', '700Bold'], Tinos: ['400Regular_Italic'] };
+for (const [family, faces] of Object.entries(fonts)) {
+  const from = `node_modules/@expo-google-fonts/${family.toLowerCase()}`;
+  for (const face of faces) cpSync(`${from}/${face}/${family}_${face}.ttf`, `dist/viewer/fonts/${family}_${face}.ttf`);
+  cpSync(`${from}/LICENSE_FONT`, `dist/viewer/fonts/${family}-LICENSE.txt`);
+}

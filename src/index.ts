@@ -15,10 +15,12 @@ export { type Example, examples } from './api/examples.ts';
 export { type InitOptions, init } from './api/init.ts';
 export { type LyapunovOptions, type LyapunovResult, lyapunov } from './api/lyapunov.ts';
 export type { StudyOptions, TableOptions } from './api/options.ts';
+export { type PlotOptions, type PlotResult, plot } from './api/plot.ts';
 export { type ReadResultOptions, type ResultTable, readResult } from './api/read-result.ts';
 export { type RunOptions, type RunResult, run } from './api/run.ts';
 export { type SensitivityOptions, type SensitivityResult, sensitivity } from './api/sensitivity.ts';
 export { type SimulateOptions, type SimulateResult, simulate } from './api/simulate.ts';
+export { type Viewer, type ViewOptions, view } from './api/view.ts';
 export type { EngineOptions } from './backends/engine.ts';
 export type { Source } from './files/load-study.ts';
 export type { Overrides } from './model/document/overrides.ts';
@@ -26,3 +28,4 @@ export type { AxisDocument, SweepDocument, Value } from './model/document/sweep-
 export { InputError, RunError } from './model/errors.ts';
 export type { Accuracy, ResultMetadata } from './results/metadata.ts';
 export type { Progress } from './sweep/run-sweep.ts';
+export type { View } from './viewer/view.ts';

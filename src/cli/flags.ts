@@ -14,7 +14,7 @@ export interface Flags extends Pick<Overrides, 'end' | 'step' | 'tolerance' | 'm
   json?: boolean;
 }
 
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function wholeNumber(text: string): number {
   if (text.trim() === '' || !Number.isSafeInteger(Number(text)))

@@ -9,10 +9,13 @@ import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
 import { addInit } from './commands/init.ts';
 import { addLyapunov } from './commands/lyapunov.ts';
+import { addPlot } from './commands/plot.ts';
 import { addRun } from './commands/run.ts';
 import { addSensitivity } from './commands/sensitivity.ts';
 import { addSimulate } from './commands/simulate.ts';
+import { addView } from './commands/view.ts';
 import { exitOnClosedPipe, reportFailure } from './failure.ts';
+import { addPlotFlag } from './plot-flag.ts';
 
 const program = new Command('episweep')
   .description('Sweep, analyse and draw ODE models. FILE is a path, or the name of a bundled example.')
@@ -28,9 +31,12 @@ addSensitivity(program);
 addBifurcate(program);
 addBasins(program);
 addCertify(program);
+addPlot(program);
+addView(program);
 addExamples(program);
 addInit(program);
 addDevices(program);
 
+addPlotFlag(program);
 exitOnClosedPipe();
 await program.parseAsync().catch(reportFailure);

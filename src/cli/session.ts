@@ -10,7 +10,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Runs a library function with a progress bar, and stops it cleanly on Ctrl-C. */
 export async function interruptibly<Result>(
-  work: (control: Required<Pick<StudyOptions, 'signal' | 'onProgress'>>) => Promise<Result>,
+  work: (control: Required<Pick<StudyOptions, 'signal' | 'onProgress'>>, clearBar: () => void) => Promise<Result>,
 ): Promise<Result> {
   const controller = new AbortController();
   const stop = (signal: NodeJS.Signals): void => controller.abort(new Interrupted(signal));
@@ -18,7 +18,7 @@ export async function interruptibly<Result>(
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
   const bar = progressBar(process.stderr);
   try {
-    return await work({ signal: controller.signal, onProgress: bar.update });
+    return await work({ signal: controller.signal, onProgress: bar.update }, bar.clear);
   } finally {
     bar.clear();
     for (const signal of STOP_SIGNALS) process.off(signal, stop);
@@ -35,8 +35,12 @@ export function destinationFor(file: string, { out, json }: Flags, suffix = ''):
   return out ?? (resolve(`${named}.arrow`) === resolve(file) ? `${named}-again.arrow` : `${named}.arrow`);
 }
 
+/** The file that the command has reported writing, for `--plot`. */
+export const reported: { out?: unknown } = {};
+
 /** Prints the result, as JSON or as `summary` lines, and its warnings. It leaves standard output to `-o -`. */
 export function report(result: object, { json, out }: Pick<Flags, 'json' | 'out'>, summary: () => string[]): void {
+  reported.out = (result as { out?: unknown }).out;
   const text = json ? JSON.stringify(result) : summary().join('\n');
   (out === '-' ? process.stderr : process.stdout).write(`${text}\n`);
   for (const warning of (result as { warnings?: string[] }).warnings ?? [])

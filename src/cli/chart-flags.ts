@@ -1,0 +1,67 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { DrawOptions } from '../api/result-to-draw.ts';
+import { CHARTS, type Channel, type View } from '../viewer/view.ts';
+import { assignments, ENGINE_FLAGS, type Flags, optionsFrom, repeated, TIME_FLAGS, withFlags } from './flags.ts';
+
+export interface ChartFlags extends Flags, Omit<View, 'at'> {
+  at?: string[];
+  log?: Channel[];
+  linear?: Channel[];
+}
+
+function range(text: string): [number, number] {
+  const ends = text.split(':').map((end) => (end.trim() === '' ? Number.NaN : Number(end)));
+  if (ends.length !== 2 || !ends.every(Number.isFinite))
+    throw new InvalidArgumentError('It must be from:to, such as 0:2.5.');
+  return [ends[0], ends[1]];
+}
+
+function channels(text: string, earlier: Channel[] = []): Channel[] {
+  const names = text.split(',').map((name) => name.trim().replace('colour', 'color'));
+  if (!names.every((name) => ['x', 'y', 'color'].includes(name)))
+    throw new InvalidArgumentError('It must be x, y or color, or several with commas between.');
+  return [...earlier, ...(names as Channel[])];
+}
+
+/** The flags that `plot` and `view` share. */
+export function withChartFlags(command: Command): Command {
+  command
+    .optionsGroup('What to draw:')
+    .addOption(new Option('--chart <name>', 'chosen from the result by default').choices(CHARTS))
+    .option('--column <name>', 'what colours a map; for curves, one or more with commas between')
+    .option('--x <name>', 'the column along the bottom')
+    .option('--y <name>', 'the column up the side')
+    .option('--at <name=value>', 'where to slice an axis that is not drawn; repeatable', repeated)
+    .option('--log <x,y,color>', 'use a log scale', channels)
+    .option('--linear <x,y,color>', 'use a linear scale', channels)
+    .option('--title <text>', "the model's name by default; '' for none")
+    .option('--no-contours', 'leave the contours off a map');
+  for (const channel of ['x', 'y', 'color']) {
+    const what = channel === 'color' ? 'colour bar' : `${channel} axis`;
+    command.option(`--${channel}-range <from:to>`, `the ends of the ${what}`, range);
+    command.option(`--${channel}-label <text>`, `the label of the ${what}`);
+  }
+  return withFlags(
+    command.optionsGroup('For a sweep file:'),
+    'set',
+    'sweep',
+    'sample',
+    'measure',
+    ...TIME_FLAGS,
+    ...ENGINE_FLAGS,
+  );
+}
+
+export function drawOptionsFrom(flags: ChartFlags): DrawOptions {
+  const scaleOf = (channel: Channel): View['xScale'] =>
+    flags.log?.includes(channel) ? 'log' : flags.linear?.includes(channel) ? 'linear' : undefined;
+  const { chart, column, x, y, title, contours, xRange, yRange, colorRange, xLabel, yLabel, colorLabel } = flags;
+  return {
+    ...optionsFrom(flags),
+    ...{ chart, column, x, y, title, contours, xRange, yRange, colorRange, xLabel, yLabel, colorLabel },
+    at: assignments(flags.at, '--at', (value) => value.trim()),
+    xScale: scaleOf('x'),
+    yScale: scaleOf('y'),
+    colorScale: scaleOf('color'),
+  };
+}

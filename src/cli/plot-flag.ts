@@ -1,0 +1,40 @@
+import type { Command } from 'commander';
+import { InputError } from '../model/errors.ts';
+import { formatOf } from '../viewer/export/formats.ts';
+import { describePicture } from './commands/plot.ts';
+import { interruptibly, reported } from './session.ts';
+
+const WRITE_TABLES = ['run', 'simulate', 'bifurcate', 'basins', 'certify', 'sensitivity', 'merge'];
+
+/** Gives `--plot` to each command that writes a table. The picture is drawn from the file, once that is complete. */
+export function addPlotFlag(program: Command): void {
+  for (const command of program.commands.filter((candidate) => WRITE_TABLES.includes(candidate.name()))) {
+    command
+      .option('--plot <path>', 'also draw the table, as x.html, x.svg or x.png')
+      .hook('preAction', () => checkFlags(command.opts()))
+      .hook('postAction', () => draw(command.opts()));
+  }
+}
+
+interface PlotFlags {
+  plot?: string;
+  out?: string;
+  json?: boolean;
+}
+
+function checkFlags({ plot, out }: PlotFlags): void {
+  if (plot === undefined) return;
+  formatOf(plot);
+  if (out === '-' || /\.(csv|json)$/i.test(out ?? ''))
+    throw new InputError(`it draws from an Arrow table, so it cannot go with "-o ${out}".`, { file: '--plot' });
+}
+
+async function draw({ plot: out, json }: PlotFlags): Promise<void> {
+  const table = reported.out;
+  if (out === undefined) return;
+  if (typeof table !== 'string' || /\.json$/i.test(table))
+    return void process.stderr.write('warning: No table was written, so there is nothing to draw.\n');
+  const { plot } = await import('../api/plot.ts');
+  const result = await interruptibly((control) => plot(table, { out, ...control }));
+  (json ? process.stderr : process.stdout).write(`${describePicture(result, out)}\n`);
+}

@@ -1,0 +1,82 @@
+import { InputError } from '../../model/errors.ts';
+import { type Dataset, findAxis, type GridAxis, studyOf } from '../data/dataset.ts';
+import type { Axis } from '../draw/axis.ts';
+import { nameText } from '../draw/names.ts';
+import { formatValue } from '../draw/numbers.ts';
+import { extentOf, padded, type Range, scaleOf, widened } from '../draw/scale.ts';
+import { joined, type Text } from '../draw/text.ts';
+import type { Channel, View } from '../view.ts';
+import type { Choice } from './choose.ts';
+
+/** What every chart function takes. */
+export interface Subject {
+  data: Dataset;
+  view: View;
+  choice: Choice;
+}
+
+const MOST_TICKED_VALUES = 12;
+
+/** In a sweep's table, a state's column holds its last value. */
+export function columnText(data: Dataset, name: string): Text {
+  const isFinal = data.metadata?.kind === 'sweep' && studyOf(data)?.model.states.includes(name);
+  return isFinal ? joined(['final', nameText(name)], ' ') : nameText(name);
+}
+
+export function isLogOn({ data, view }: Subject, channel: Channel, name?: string): boolean {
+  const asked = view[`${channel}Scale`];
+  if (asked || name === undefined) return asked === 'log';
+  const swept = data.metadata?.sweep.find(({ column }) => column === name);
+  return findAxis(data, name)?.isLog ?? (swept?.scale === 'log' && swept.from > 0);
+}
+
+/** `axis`, with the range and label that the view asks for. */
+export function asViewed(axis: Axis, view: View, channel: Channel): Axis {
+  const range = view[`${channel}Range`] ?? axis.range;
+  if (axis.isLog && !(Math.sign(range[0]) * Math.sign(range[1]) > 0))
+    throw new InputError(`the range ${range.join(' to ')} includes zero, so it has no log scale.`, {
+      file: `--log ${channel}`,
+    });
+  return { ...axis, range, label: view[`${channel}Label`] ?? axis.label };
+}
+
+/** An axis that holds all of `columns`. One that was swept, and time, end exactly at their ends. */
+export function axisOver(
+  subject: Subject,
+  channel: Channel,
+  name: string | undefined,
+  columns: ArrayLike<number>[],
+): Axis {
+  const { data, view } = subject;
+  const isLog = isLogOn(subject, channel, name);
+  const swept = data.metadata?.sweep.find(({ column }) => column === name);
+  const ends = swept && [swept.from, swept.to];
+  const isNegativeLog = isLog && swept?.scale === 'log' && swept.from < 0;
+  const extent = ends && (!isLog || swept.from > 0 || isNegativeLog) ? extentOf([ends]) : extentOf(columns, isLog);
+  const isExact = (swept && !swept.values) || channel === 'color' || (name === 't' && data.metadata !== undefined);
+  const range = isExact ? widened(extent, isLog) : padded(extent, isLog);
+  return asViewed({ name, label: name === undefined ? '' : columnText(data, name), range, isLog }, view, channel);
+}
+
+/** An axis of a map. Where cells are few, the outer ones get their whole width. */
+export function cellAxis(subject: Subject, channel: Channel, { name, values, isList }: GridAxis): Axis {
+  const isLog = isLogOn(subject, channel, name);
+  const usable = isLog && values[values.length - 1] > 0 ? values.filter((value) => value > 0) : values;
+  const beyond = (end: number, next = end): number => scaleOf({ range: [end, next], isLog }, 0, 1).invert(-0.5);
+  const [first, last] = [usable[0], usable[usable.length - 1]];
+  const isCoarse = usable.length > 1 && usable.length <= 32;
+  const range: Range = isCoarse
+    ? [beyond(first, usable[1]), beyond(last, usable.at(-2))]
+    : widened([first, last], isLog);
+  const hasOwnTicks = isList && values.length <= MOST_TICKED_VALUES;
+  const ticks = hasOwnTicks ? values.map((value) => ({ value, label: formatValue(value) })) : undefined;
+  return asViewed({ name, label: nameText(name), range, isLog, ticks }, subject.view, channel);
+}
+
+/** An axis that lists things from the top down. */
+export const nominalAxis = (labels: readonly Text[]): Axis => ({
+  label: '',
+  range: [labels.length - 0.4, -0.6],
+  ticks: labels.map((label, value) => ({ value, label })),
+  isNominal: true,
+});

@@ -1,0 +1,94 @@
+import { bind, initialName } from '../../model/bind.ts';
+import { evaluate } from '../../model/expression/traverse.ts';
+import type { BasinsMetadata } from '../../results/kinds.ts';
+import { studyOf } from '../data/dataset.ts';
+import type { Chart, Panel } from '../draw/chart.ts';
+import { project, type Stroke, strokeOf } from '../draw/lines.ts';
+import type { Subject } from './axes.ts';
+import { equilibriumLegend, equilibriumMarks, isWithin, valueIn } from './equilibria.ts';
+import { mapChart } from './map.ts';
+import { provenRegion, REGION_EDGE } from './proven-region.ts';
+import { scatterChart } from './scatter.ts';
+import { sliceOf, sweptInputs } from './slice.ts';
+
+const CYCLE: Stroke = { color: '#30353b', width: 1.6, dash: '5 3', hasRim: true };
+
+/** Where each start ends, with the equilibria, the cycles and any proven region. A grid is sliced, a sample projected. */
+export function basinsChart(subject: Subject): Chart {
+  const { data, view, choice } = subject;
+  const isSlice =
+    choice.chart === 'basins' && (data.grid?.filter(({ count, labels }) => count > 1 && !labels).length ?? 0) > 1;
+  const chart = isSlice ? mapChart(subject) : scatterChart(subject);
+  const model = studyOf(data)?.model;
+  const inputs = sweptInputs(data);
+  const states = [choice.x[0], choice.y[0]].map((drawn) => inputs.find(({ column }) => column === drawn)?.name ?? '');
+  const [panel] = chart.panels;
+  if (!model || chart.panels.length > 1 || !states.every((name) => model.initial.has(name))) return chart;
+
+  const { attractors = [], equilibria = [], certificate, fractions } = data.metadata as BasinsMetadata;
+  const [x, y] = states;
+  const cycles = fractions ? [] : attractors.flatMap(({ outline }) => (outline ? [outline] : []));
+  const isProjection = !isSlice && inputs.length > 2;
+  const { held } = sliceOf(data, view, [...choice.x, ...choice.y]);
+  const fixed = inputs.filter(({ column }) => held.has(column));
+  const starts = evaluate(
+    bind(
+      model,
+      fixed.map(({ name }) => name),
+    ).initial,
+    new Map(
+      fixed.map(({ name, column }) => [model.initial.has(name) ? initialName(name) : name, held.get(column) as number]),
+    ),
+  );
+  const heldAt = (name: string): number =>
+    isProjection && certificate ? valueIn(certificate.equilibrium, name) || 0 : starts[model.states.indexOf(name)];
+
+  const draw: Panel['draw'] = (frame) => {
+    const { marks, overlay = [], pick } = panel.draw(frame);
+    const outlines = cycles.flatMap((outline) => {
+      const [xs, ys] = states.map((name) =>
+        broken(
+          outline.map((state) => valueIn(state, name)),
+          model.periodic.get(name),
+        ),
+      );
+      return project(xs, ys, frame);
+    });
+    const region = certificate ? [provenRegion(certificate, model, states, heldAt, frame)] : [];
+    return {
+      marks: [...marks, ...region, strokeOf(outlines, CYCLE, 'cycle')],
+      overlay: [...overlay, ...equilibriumMarks(equilibria, x, y, frame)],
+      pick,
+    };
+  };
+
+  const shown = equilibria.filter(
+    ({ state }) => isWithin(valueIn(state, x), panel.x.range) && isWithin(valueIn(state, y), panel.y.range),
+  );
+  const size = model.states.length;
+  const notes = [
+    ...(isProjection
+      ? [`A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`]
+      : []),
+    ...(size > 2 && !isProjection && shown.length + cycles.length > 0
+      ? [`A slice of ${size} states. Equilibria and cycles are projected onto it.`]
+      : []),
+    ...(certificate && isProjection ? ['The proven region is cut through its equilibrium.'] : []),
+  ];
+  return {
+    ...chart,
+    panels: [{ ...panel, draw }],
+    legend: [
+      ...chart.legend,
+      ...equilibriumLegend(shown),
+      ...(cycles.length > 0 ? [{ label: 'attracting cycle', stroke: CYCLE }] : []),
+      ...(certificate ? [{ label: 'proven region', stroke: REGION_EDGE }] : []),
+    ],
+    notes,
+  };
+}
+
+/** An angle that wraps round must not be joined across the whole picture. */
+function broken(values: readonly number[], period = Infinity): number[] {
+  return values.map((value, i) => (Math.abs(value - values[i - 1]) > period / 2 ? Number.NaN : value));
+}

@@ -1,0 +1,73 @@
+import { interpolateLab } from 'd3';
+import type { OrbitMetadata } from '../../results/kinds.ts';
+import { keptRows, valuesOf } from '../data/dataset.ts';
+import type { Chart, Frame, Panel } from '../draw/chart.ts';
+import { shading } from '../draw/colors.ts';
+import { CROSS } from '../draw/markers.ts';
+import { nameText } from '../draw/names.ts';
+import { formatValue } from '../draw/numbers.ts';
+import { emptyRaster, image, type Shape } from '../draw/shape.ts';
+import { joined } from '../draw/text.ts';
+import { axisOver, type Subject } from './axes.ts';
+import { coloringOf, STRIPED } from './coloring.ts';
+import { failuresAlong } from './curves.ts';
+import { nearestAmong } from './pick.ts';
+
+const INKINESS = interpolateLab('#8fbbdc', '#04203d');
+
+/** The values that a state keeps coming back to, against a parameter, as a density. */
+export function orbitChart(subject: Subject): Chart {
+  const { data, choice } = subject;
+  const { period, variable } = data.metadata as OrbitMetadata;
+  const xs = valuesOf(data, choice.x[0]);
+  const { pixelOf, legendFor } = coloringOf(subject, undefined);
+  const rows = Int32Array.from({ length: data.failures.length > 0 ? keptRows(data) : 0 }, (_, row) => row);
+  const failed = [...rows.filter((row) => pixelOf(row) < STRIPED.length)];
+  const panelOf = (name: string): Panel => {
+    const ys = valuesOf(data, name);
+    return {
+      x: axisOver(subject, 'x', choice.x[0], [xs]),
+      y: axisOver(subject, 'y', name, [ys]),
+      draw: (frame) => ({
+        marks: [density(xs, ys, frame)],
+        overlay: failuresAlong(
+          failed.map((row) => xs[row]),
+          frame,
+        ),
+        pick: (point) => nearestAmong([{ xs, ys, rowOf: (row) => row }], frame, point),
+      }),
+    };
+  };
+  const points = period
+    ? ['Long-run values, one every ', formatValue(period), ' in time']
+    : ['Long-run peaks and troughs of ', nameText(variable ?? '')];
+  return {
+    panels: choice.y.map(panelOf),
+    across: 1,
+    legend: legendFor(failed).map(({ label }) => ({ label, marker: CROSS })),
+    subtitle: joined([...points, '; darker where more frequent']),
+  };
+}
+
+/** Each column of pixels is scaled by its own total, so that a cycle is a dark line and chaos a shaded band. */
+function density(xs: Float64Array, ys: Float64Array, frame: Frame): Shape {
+  const raster = emptyRaster(frame, frame.density);
+  const { width, height, pixels } = raster;
+  const [counts, totals] = [new Float32Array(width * height), new Float32Array(width)];
+  let values = 1;
+  for (let row = 1; row < xs.length; row++)
+    if (xs[row] !== xs[row - 1] && Math.abs(frame.x.at(xs[row]) / frame.width - 0.5) <= 0.5) values++;
+  const [wide, tall] = [Math.min(2 * frame.density, Math.max(0.6, width / values / 2 + 0.1)), 0.6 * frame.density];
+  for (let row = 0; row < xs.length; row++) {
+    const [x, y] = [(frame.x.at(xs[row]) * width) / frame.width, (frame.y.at(ys[row]) * height) / frame.height];
+    if (!Number.isFinite(x + y)) continue;
+    for (let i = Math.max(0, Math.round(x - wide)); i < Math.min(width, Math.round(x + wide)); i++) {
+      totals[i]++;
+      for (let j = Math.max(0, Math.round(y - tall)); j < Math.min(height, Math.round(y + tall)); j++)
+        counts[j * width + i]++;
+    }
+  }
+  const shade = shading({ range: [1 / 400, 1 / 8], isLog: true }, INKINESS);
+  for (let at = 0; at < counts.length; at++) if (counts[at] > 0) pixels[at] = shade(counts[at] / totals[at % width]);
+  return image(raster, frame);
+}

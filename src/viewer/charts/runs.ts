@@ -1,0 +1,36 @@
+import { type Dataset, findColumn, keptRows, valuesOf } from '../data/dataset.ts';
+import { assignment } from '../draw/names.ts';
+import { joined, type Text } from '../draw/text.ts';
+import type { Group } from './line-panels.ts';
+import { sweptInputs } from './slice.ts';
+
+const MOST_NAMED_INPUTS = 3;
+
+/** The trajectories in a table. Each begins where time steps back. */
+export function runsOf(data: Dataset): Group[] {
+  const times = valuesOf(data, 't');
+  const starts = [0];
+  for (let row = 1; row < times.length; row++) if (times[row] < times[row - 1]) starts.push(row);
+  const varied = sweptInputs(data)
+    .map(({ column }) => ({ column, values: valuesOf(data, column) }))
+    .filter(({ values }) => starts.some((row) => values[row] !== values[0]));
+  const names = data.columns.find(({ name, categories }) => categories && name !== 'status');
+
+  function labelOf(row: number, run: number): Text {
+    const inputs = varied.map(({ column, values }) => assignment(column, values[row]));
+    const own = names?.categories?.[names.values[row]];
+    const isDistinct = new Set(starts.map((start) => names?.values[start])).size === starts.length;
+    if (own && isDistinct) return own;
+    return inputs.length <= MOST_NAMED_INPUTS ? joined([...(own ? [own] : []), ...inputs], ', ') : `run ${run + 1}`;
+  }
+
+  return starts.map((start, run) => {
+    const part = (values: Float64Array): Float64Array => values.subarray(start, starts[run + 1] ?? keptRows(data));
+    return {
+      xs: part(times),
+      rowOf: (i) => start + i,
+      label: run < 1000 ? labelOf(start, run) : `run ${run + 1}`,
+      valuesOf: (name) => part(findColumn(data, name)?.values ?? times),
+    };
+  });
+}

@@ -1,0 +1,72 @@
+import { findEquilibria } from '../../analysis/equilibria/find-equilibria.ts';
+import { compileSystem } from '../../analysis/equilibria/system.ts';
+import { InputError } from '../../model/errors.ts';
+import type { ResultReader } from '../../results/read-result.ts';
+import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';
+import { slicePosition, sweptNames } from '../charts/slice.ts';
+import type { View } from '../view.ts';
+import { type Dataset, type GridAxis, type Outline, spread, studyOf } from './dataset.ts';
+import { reduceGrid } from './reduce-grid.ts';
+import { reduceRows } from './reduce-rows.ts';
+import type { Control } from './scan.ts';
+import { keepAlong, type SourceAxis, sourceGrid } from './source-grid.ts';
+
+/** A picture needs one slice of a few columns. A page keeps every column and slice, for its controls. */
+export type Purpose = 'picture' | 'page';
+
+const MOST_CELLS = 1 << 20;
+const MOST_POINTS = 1 << 18;
+const MOST_VALUES = 12 << 20;
+const MOST_LABELS = 1 << 16;
+const MOST_STATES_SEARCHED = 40;
+
+/** Reads a result once, a batch at a time, and keeps what can be shown. Memory does not grow with the rows. */
+export async function digest(
+  reader: ResultReader,
+  view: View,
+  purpose: Purpose,
+  control: Control = {},
+): Promise<{ data: Dataset; choice: Choice }> {
+  if (reader.rows === 0) throw new InputError('the table has no rows, so there is nothing to draw.');
+  const axes = sourceGrid(reader);
+  const outline: Outline = {
+    metadata: reader.metadata,
+    rows: reader.rows,
+    columns: reader.columns.filter(({ name }) => !axes?.some((axis) => axis.name === name)),
+    grid: axes?.map((axis) => keepAlong(axis, spread(axis.count, axis.labelAt ? MOST_LABELS : 2))),
+  };
+  const choice = choose(outline, view);
+  const needed = columnsDrawn(outline, choice);
+  const wanted = outline.columns.filter(({ name }) => purpose === 'page' || needed.includes(name));
+  const fitting = Math.floor(MOST_VALUES / wanted.length);
+
+  if (axes && outline.grid) {
+    const drawn = [...choice.x, ...choice.y, ...(choice.group ? [choice.group] : [])];
+    const isSliced = ({ name }: SourceAxis): boolean => purpose === 'picture' && choice.sliced.includes(name);
+    const pinned = new Map(
+      outline.grid.flatMap((axis, i) => (isSliced(axes[i]) ? [[axis.name, pin(axes[i], axis, view)] as const] : [])),
+    );
+    const budget = { drawn, pinned, mostCells: Math.min(MOST_CELLS, fitting) };
+    return { data: await reduceGrid(reader, axes, wanted, budget, control), choice };
+  }
+  const most = Math.min(fitting, reader.metadata?.kind === 'orbit' ? MOST_CELLS : MOST_POINTS);
+  const data = await reduceRows(reader, wanted, most, control);
+  const showsEquilibria = reader.metadata?.kind === 'trajectory' && (purpose === 'page' || choice.chart === 'phase');
+  return { data: showsEquilibria ? { ...data, equilibria: sharedEquilibria(data) } : data, choice };
+}
+
+function pin(source: SourceAxis, axis: GridAxis, view: View): number {
+  const asked = new Map(Object.entries(view.at ?? {})).get(axis.name);
+  return source.positionOf(axis.labels ? axis.values[slicePosition(axis, view)] : Number(asked ?? axis.home));
+}
+
+/** None if the runs differ in a parameter or a conserved total, since each would then have its own. */
+function sharedEquilibria(data: Dataset): Dataset['equilibria'] {
+  const model = studyOf(data)?.model;
+  const swept = sweptNames(data);
+  if (!model || model.states.length > MOST_STATES_SEARCHED || swept.some((name) => model.parameters.has(name)))
+    return [];
+  const system = compileSystem(model);
+  if (swept.length > 0 && system.conserved.length > 0) return [];
+  return findEquilibria(system).flatMap(({ state, stability, family }) => (family ? [] : { state, stability }));
+}

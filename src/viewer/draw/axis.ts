@@ -1,0 +1,85 @@
+import { type Domain, type Scale, scaleOf, type Tick, ticksOf } from './scale.ts';
+import { type Point, pathThrough, type Shape, type Size, shape, translate } from './shape.ts';
+import { FONT_SIZE, fitted, INK, type Text, textAt, widthOf } from './text.ts';
+
+export interface Axis extends Domain {
+  /** The column along it, if there is just one. */
+  name?: string;
+  label: Text;
+  /** In place of round numbers. */
+  ticks?: Tick[];
+  /** Its ticks name things, so there is nothing to zoom into. */
+  isNominal?: boolean;
+}
+
+const [MAJOR, MINOR, GAP] = [5, 2.5, 3];
+const MOST_TICK_WIDTH = 170;
+
+const tickText = (label: Text): Text => fitted(label, FONT_SIZE.tick, MOST_TICK_WIDTH);
+export const tickWidth = ({ label }: Tick): number => (label ? widthOf(tickText(label), FONT_SIZE.tick) : 0);
+
+function inside(ticks: readonly Tick[], { at }: Scale, length: number): Tick[] {
+  return ticks.filter(({ value }) => at(value) > -0.5 && at(value) < length + 0.5);
+}
+
+/** The most ticks whose labels do not touch. `extent` is the room that a label takes along the axis. */
+function spacedTicks(axis: Axis, length: number, spacing: number, extent: (tick: Tick) => number): Tick[] {
+  const scale = scaleOf(axis, 0, length);
+  const isClear = (ticks: Tick[]): boolean =>
+    ticks
+      .filter(({ label }) => label)
+      .every(
+        (tick, i, all) =>
+          i === 0 ||
+          Math.abs(scale.at(tick.value) - scale.at(all[i - 1].value)) >= (extent(tick) + extent(all[i - 1])) / 2,
+      );
+  const given = axis.ticks && inside(axis.ticks, scale, length);
+  if (given && (axis.isNominal || (given.length > 1 && isClear(given)))) return given;
+  for (let count = Math.max(3, Math.round(length / spacing)); ; count--) {
+    const ticks = ticksOf(axis, count);
+    if (count === 1 || isClear(ticks)) return ticks;
+  }
+}
+
+export const ticksAcross = (axis: Axis, width: number): Tick[] =>
+  spacedTicks(axis, width, 80, (tick) => tickWidth(tick) + 12);
+
+export const ticksUp = (axis: Axis, height: number): Tick[] => spacedTicks(axis, height, 58, () => FONT_SIZE.tick + 3);
+
+export const hasLabel = ({ label }: Axis): boolean => label.length > 0;
+
+/** The room that an axis takes beside its panel. */
+export const roomBelow = (axis: Axis): number => (hasLabel(axis) ? 46 : 24);
+export const roomBeside = (ticks: readonly Tick[], axis: Axis): number =>
+  MAJOR + GAP + Math.max(0, ...ticks.map(tickWidth)) + (hasLabel(axis) ? 26 : 2);
+
+const tickMarks = (lines: Point[][]): Shape => shape('path', { d: pathThrough(lines), stroke: INK, fill: 'none' });
+
+export function bottomAxis(axis: Axis, { at }: Scale, { width, height }: Size): Shape {
+  const ticks = ticksAcross(axis, width);
+  const middle = { 'text-anchor': 'middle' };
+  return shape('g', { class: 'axis x', 'aria-label': axis.name, transform: translate(0, height) }, [
+    tickMarks(ticks.map(({ value, label }) => [0, label ? MAJOR : MINOR].map((y): Point => [at(value), y]))),
+    ...ticks.flatMap(({ value, label }) =>
+      label ? textAt(tickText(label), at(value), 19, FONT_SIZE.tick, middle) : [],
+    ),
+    textAt(fitted(axis.label, FONT_SIZE.label, width), width / 2, 39, FONT_SIZE.label, middle),
+  ]);
+}
+
+/** `side` is -1 for the left of a panel and 1 for the right of a colour bar. The label's far edge is at `room`. */
+export function uprightAxis(axis: Axis, { at }: Scale, height: number, room: number, side: -1 | 1): Shape {
+  const ticks = ticksUp(axis, height);
+  const anchor = { 'text-anchor': side < 0 ? 'end' : 'start' };
+  const marked = axis.isNominal ? [] : ticks;
+  return shape('g', { class: side < 0 ? 'axis y' : 'axis color', 'aria-label': axis.name }, [
+    tickMarks(marked.map(({ value, label }) => [0, label ? MAJOR : MINOR].map((x): Point => [side * x, at(value)]))),
+    ...ticks.flatMap(({ value, label }) =>
+      label ? textAt(tickText(label), side * (MAJOR + GAP), at(value) + 4.2, FONT_SIZE.tick, anchor) : [],
+    ),
+    textAt(fitted(axis.label, FONT_SIZE.label, height), 0, 0, FONT_SIZE.label, {
+      'text-anchor': 'middle',
+      transform: `${translate(side < 0 ? 13 - room : room - 5, height / 2)} rotate(-90)`,
+    }),
+  ]);
+}

@@ -1,0 +1,57 @@
+import type { Axis } from './axis.ts';
+import type { ColorBar } from './color-bar.ts';
+import type { Labels } from './labels.ts';
+import type { LegendEntry } from './legend.ts';
+import type { Scale } from './scale.ts';
+import type { Point, Shape, Size } from './shape.ts';
+import type { Text } from './text.ts';
+
+/** What a chart function returns. It knows nothing of the figure's size until `draw` is called. */
+export interface Chart {
+  panels: Panel[];
+  legend: LegendEntry[];
+  colorBar?: ColorBar;
+  subtitle?: Text;
+  notes?: string[];
+  /** Panels that are stacked share their x axis, and those side by side may share their y axis. */
+  across?: number;
+  /** The height that one panel would like, if it is set by what it lists. */
+  panelHeight?: number;
+}
+
+export interface Panel {
+  x: Axis;
+  y: Axis;
+  title?: Text;
+  hasGrid?: boolean;
+  /** For a thin strip in a stack of panels. */
+  height?: number;
+  draw(frame: Frame): Drawing;
+}
+
+/** A panel's drawing area. Pixels count from its top left corner. */
+export interface Frame extends Size {
+  x: Scale;
+  y: Scale;
+  labels: Labels;
+  /** Raster pixels to each of the figure's. */
+  density: number;
+}
+
+export interface Drawing {
+  /** Cut off at the panel's edge. */
+  marks: Shape[];
+  /** Not cut off, so that a marker on the edge is whole. */
+  overlay?: Shape[];
+  pick?(point: Point): Picked | undefined;
+}
+
+/** What lies under the pointer: a row of the data, or failing that some named values. */
+export interface Picked {
+  point: Point;
+  row?: number;
+  values?: [name: string, value: number | string][];
+}
+
+export const isInside = ([x, y]: Point, { width, height }: Size): boolean =>
+  x > -0.5 && y > -0.5 && x < width + 0.5 && y < height + 0.5;

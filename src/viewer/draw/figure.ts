@@ -1,0 +1,183 @@
+import { bottomAxis, roomBelow, roomBeside, ticksAcross, ticksUp, tickWidth, uprightAxis } from './axis.ts';
+import type { Chart, Drawing, Frame, Panel } from './chart.ts';
+import { colorBarOf, colorBarRoom } from './color-bar.ts';
+import { labelsIn } from './labels.ts';
+import { legendOf } from './legend.ts';
+import { scaleOf } from './scale.ts';
+import { type Box, type Point, pathThrough, type Shape, type Size, shape, translate } from './shape.ts';
+import { FONT_SIZE, fitted, INK, MUTED, plainText, SANS, type Text, textAt, wrapped } from './text.ts';
+
+export interface FigureOptions {
+  /** By default, both are what suits the panels. */
+  width?: number;
+  height?: number;
+  density: number;
+  title: string;
+  /** Reasons not to trust the figure. They are set where they cannot be missed. */
+  alerts: string[];
+  notes: string[];
+  /** Tells this figure's clip paths from those of another in the same page. */
+  id: string;
+}
+
+export interface PlacedPanel extends Box {
+  panel: Panel;
+  frame: Frame;
+  pick: Drawing['pick'];
+}
+
+export interface Figure extends Size {
+  root: Shape;
+  panels: PlacedPanel[];
+}
+
+const [EDGE, PANEL_GAP, PANEL_TITLE, LEAST_PANEL] = [12, 16, 20, 40];
+const USUAL_WIDTH = 640;
+const ALERT = '#b3261e';
+
+/** Lays out a chart's title, legend, panels, colour bar and notes, with margins measured from the text. */
+export function drawFigure(chart: Chart, options: FigureOptions): Figure {
+  const { panels, colorBar } = chart;
+  const wanted = chart.across ?? bestAcross(panels.length);
+  const { width = Math.max(USUAL_WIDTH, 200 + 250 * wanted) } = options;
+  const across = Math.max(1, Math.min(wanted, Math.floor(width / 190)));
+  const down = Math.ceil(panels.length / across);
+  const below = roomBelow(panels[0].x);
+  const above = panels.some(({ title }) => title) ? PANEL_TITLE : 0;
+  const isStack = across === 1 && panels.every(({ x }) => x.name !== undefined && x.name === panels[0].x.name);
+  const between = above + (isStack ? PANEL_GAP : below + 8);
+
+  const strips = panels.flatMap(({ height }) => (across === 1 && height ? height : []));
+  const [stripHeight, flexible] = [strips.reduce((sum, height) => sum + height, 0), down - strips.length];
+
+  // The margins depend on the ticks, and so on the panels' height, which depends on how the text wraps between them.
+  let panelHeight = chart.panelHeight ?? naturalHeight(width, across, Math.max(1, flexible));
+  let [beside, head, foot] = [0, headOf(chart, options, width), footOf(chart, options, width)];
+  for (let pass = 0; pass < 3; pass++) {
+    beside = Math.max(...panels.map(({ y }) => roomBeside(ticksUp(y, panelHeight), y)));
+    const room = width - 2 * EDGE - indentOf(beside, width);
+    [head, foot] = [headOf(chart, options, room), footOf(chart, options, room)];
+    const fixed = 2 * EDGE + head.height + above + below + foot.height + (down - 1) * between + stripHeight;
+    if (options.height && pass < 2)
+      panelHeight = Math.max(LEAST_PANEL, Math.floor((options.height - fixed) / Math.max(1, flexible)));
+  }
+  const top = Math.round(EDGE + head.height + above);
+  const allHeight = flexible * panelHeight + stripHeight + (down - 1) * between;
+  const barHeight = Math.min(allHeight, 460);
+  const overhang = Math.max(...panels.flatMap(({ x }) => ticksAcross(x, width / across).map(tickWidth)), 0) / 2;
+  const right = colorBar ? colorBarRoom(colorBar, barHeight) : Math.max(4, overhang - EDGE / 2);
+  const pitch = Math.floor((width - 2 * EDGE - right + PANEL_GAP) / across);
+  const panelWidth = Math.max(LEAST_PANEL, pitch - PANEL_GAP - Math.ceil(beside));
+
+  let rowTop = top;
+  const drawn = panels.map((panel, i) => {
+    const left = EDGE + Math.ceil(beside) + (i % across) * pitch;
+    const box = { left, top: rowTop, width: panelWidth, height: (across === 1 && panel.height) || panelHeight };
+    if ((i + 1) % across === 0) rowTop += box.height + between;
+    return drawPanel(panel, box, beside, !isStack || i === panels.length - 1, `${options.id}-${i}`, options.density);
+  });
+  const footTop = top + allHeight + below;
+  const height = Math.ceil(Math.max(options.height ?? 0, footTop + foot.height + EDGE - 1));
+  const textLeft = EDGE + indentOf(beside, width);
+  const barCorner = translate(EDGE + across * pitch - PANEL_GAP + 0.5, top + 0.5);
+  const attributes = { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': SANS, fill: INK, role: 'img' };
+  const root = shape('svg', attributes, [
+    shape('title', {}, [options.title]),
+    shape('desc', {}, [describe(chart)]),
+    shape('rect', { width, height, fill: '#fff' }),
+    shape('g', { transform: translate(textLeft, EDGE) }, head.shapes),
+    ...drawn.map(({ group }) => group),
+    ...(colorBar ? [shape('g', { transform: barCorner }, [colorBarOf(colorBar, barHeight)])] : []),
+    shape('g', { transform: translate(textLeft, footTop) }, foot.shapes),
+  ]);
+  return { root, width, height, panels: drawn.map(({ placed }) => placed) };
+}
+
+const bestAcross = (panels: number): number => (panels === 4 ? 2 : panels > 12 ? 4 : Math.min(3, panels));
+
+/** Text lines up with the panels, unless that would leave it little room. */
+const indentOf = (beside: number, width: number): number => (beside < width / 7 ? Math.ceil(beside) : 0);
+
+function naturalHeight(width: number, across: number, down: number): number {
+  if (across > 1) return Math.round((width / across) * (down === 1 ? 0.8 : 0.62));
+  return Math.round(Math.max(down === 1 ? 260 : 130, (width * (down === 1 ? 0.6 : 0.64)) / down));
+}
+
+function describe({ panels, colorBar }: Chart): string {
+  const nameOf = ({ name, label }: Panel['x']): string => name ?? plainText(label);
+  const axes = panels.map(({ x, y }) => `${nameOf(y)} against ${nameOf(x)}`).join('; ');
+  return colorBar ? `${nameOf(colorBar)}, by ${axes}` : axes;
+}
+
+interface Block {
+  shapes: Shape[];
+  height: number;
+}
+
+function addLines(block: Block, lines: readonly Text[], size: number, attributes: Shape['attributes']): void {
+  const leading = Math.round(size * 1.3);
+  const texts = lines.map((line, i) => textAt(line, 0, block.height + i * leading + size, size));
+  if (texts.length > 0) block.shapes.push(shape('g', attributes, texts));
+  block.height += lines.length * leading;
+}
+
+function headOf({ subtitle, legend }: Chart, { title, alerts }: FigureOptions, room: number): Block {
+  const block: Block = { shapes: [], height: 0 };
+  const bold = { 'font-weight': 'bold' };
+  const titleLines = wrapped(title, FONT_SIZE.title * 1.08, room, 3);
+  addLines(block, titleLines, FONT_SIZE.title, { class: 'title', ...bold });
+  if (subtitle?.length) addLines(block, [fitted(subtitle, 13, room)], 13, { class: 'subtitle', fill: MUTED });
+  for (const alert of alerts) {
+    const lines = wrapped(alert, FONT_SIZE.tick * 1.08, room, 6);
+    addLines(block, lines, FONT_SIZE.tick, { class: 'alert', fill: ALERT, ...bold });
+  }
+  const key = legendOf(legend, room);
+  if (key.height > 0) block.shapes.push(shape('g', { transform: translate(0, block.height + 3) }, [key.shape]));
+  block.height += key.height + (key.height > 0 ? 10 : 8);
+  return block;
+}
+
+function footOf(chart: Chart, { notes }: FigureOptions, room: number): Block {
+  const all = [...(chart.notes ?? []), ...notes];
+  const block: Block = { shapes: [], height: all.length > 0 ? 4 : 0 };
+  for (const note of all)
+    addLines(block, wrapped(note, FONT_SIZE.note, room), FONT_SIZE.note, { class: 'note', fill: MUTED });
+  return block;
+}
+
+function drawPanel(
+  panel: Panel,
+  box: Box,
+  beside: number,
+  hasXAxis: boolean,
+  id: string,
+  density: number,
+): { group: Shape; placed: PlacedPanel } {
+  const { width, height } = box;
+  const [x, y] = [scaleOf(panel.x, 0, width), scaleOf(panel.y, height, 0)];
+  const frame: Frame = { width, height, x, y, labels: labelsIn(box), density };
+  const { marks, overlay = [], pick } = panel.draw(frame);
+  const title = panel.title && textAt(fitted(panel.title, 13, width), 0, -7, 13, { class: 'panel-title' });
+  // The half pixel keeps the frame's one-pixel lines sharp.
+  const group = shape('g', { class: 'panel', transform: translate(box.left + 0.5, box.top + 0.5) }, [
+    shape('clipPath', { id }, [shape('rect', { width, height })]),
+    ...(panel.hasGrid ? [gridOf(panel, frame)] : []),
+    shape('g', { 'clip-path': `url(#${id})` }, marks),
+    shape('rect', { class: 'frame', width, height, fill: 'none', stroke: INK }),
+    ...(hasXAxis ? [bottomAxis(panel.x, x, box)] : []),
+    uprightAxis(panel.y, y, height, beside, -1),
+    ...overlay,
+    ...(title ? [title] : []),
+  ]);
+  return { group, placed: { ...box, left: box.left + 0.5, top: box.top + 0.5, panel, frame, pick } };
+}
+
+function gridOf(panel: Panel, { x, y, width, height }: Frame): Shape {
+  const upright = ticksAcross(panel.x, width).filter(({ label }) => label);
+  const level = panel.y.isNominal ? [] : ticksUp(panel.y, height).filter(({ label }) => label);
+  const lines = [
+    ...upright.map(({ value }) => [0, height].map((end): Point => [x.at(value), end])),
+    ...level.map(({ value }) => [0, width].map((end): Point => [end, y.at(value)])),
+  ];
+  return shape('path', { d: pathThrough(lines), stroke: '#e8eaed', fill: 'none' });
+}

@@ -1,0 +1,101 @@
+import { range, ticks } from 'd3';
+import { formatSteps, formatValue } from './numbers.ts';
+import type { Text } from './text.ts';
+
+export type Range = [from: number, to: number];
+
+export interface Domain {
+  range: Range;
+  isLog?: boolean;
+}
+
+/** Lighter than D3's own scales, which are too slow to call for each of a million rows. */
+export interface Scale extends Domain {
+  at(value: number): number;
+  invert(position: number): number;
+}
+
+export interface Tick {
+  value: number;
+  /** Absent on a minor tick. */
+  label?: Text;
+}
+
+export function scaleOf({ range: [from, to], isLog }: Domain, start: number, end: number): Scale {
+  const domain = { range: [from, to] as Range, isLog };
+  if (!isLog) {
+    const slope = (end - start) / (to - from);
+    return { ...domain, at: (value) => start + (value - from) * slope, invert: (at) => from + (at - start) / slope };
+  }
+  const [sign, origin] = [Math.sign(from), Math.log(Math.abs(from))];
+  const slope = (end - start) / (Math.log(Math.abs(to)) - origin);
+  return {
+    ...domain,
+    at: (value) => start + (Math.log(sign * value) - origin) * slope,
+    invert: (at) => sign * Math.exp(origin + (at - start) / slope),
+  };
+}
+
+/** The least and greatest finite value; for a log scale, among the positive ones. Undefined if there is none. */
+export function extentOf(columns: readonly ArrayLike<number>[], isLog = false): Range | undefined {
+  let [low, high] = [Infinity, -Infinity];
+  const floor = isLog ? 0 : -Infinity;
+  for (const values of columns) {
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (value < low && value > floor) low = value;
+      if (value > high && value > floor && value < Infinity) high = value;
+    }
+  }
+  return low <= high ? [low, high] : undefined;
+}
+
+/** A range that differs only by rounding would be drawn as a landscape of noise. */
+export const isFlat = ([low, high]: Range): boolean => high - low <= 1e-11 * Math.max(Math.abs(low), Math.abs(high));
+
+export function widened(extent: Range | undefined, isLog = false): Range {
+  if (!extent) return isLog ? [1, 10] : [0, 1];
+  if (!isFlat(extent)) return extent;
+  const [value] = extent;
+  if (isLog) return [value / 2, value * 2];
+  return value === 0 ? [0, 1] : [value - Math.abs(value) / 10, value + Math.abs(value) / 10];
+}
+
+/** A range with a margin at each end. It takes in zero if that is near. */
+export function padded(extent: Range | undefined, isLog = false, margin = 0.04): Range {
+  const [low, high] = widened(extent, isLog);
+  const from = !isLog && low > 0 && low < 0.2 * high ? 0 : low;
+  const { invert } = scaleOf({ range: [from, high], isLog }, 0, 1);
+  return [invert(-margin), invert(1 + margin)];
+}
+
+export function ticksOf({ range: ends, isLog }: Domain, count: number): Tick[] {
+  const [low, high] = ends.toSorted((a, b) => a - b);
+  if (isLog && high < 0) {
+    const mirrored = ticksOf({ range: [-high, -low], isLog }, count);
+    return mirrored.map(({ value, label }) => ({ value: -value, label: label && formatValue(-value) })).reverse();
+  }
+  if (isLog && high / low >= 8) return logTicks(low, high, count);
+  let values = ticks(low, high, count);
+  for (let more = count + 1; values.length < 2 && more < count + 4; more++) values = ticks(low, high, more);
+  const labels = formatSteps(values);
+  return values.map((value, i) => ({ value, label: labels[i] }));
+}
+
+function logTicks(low: number, high: number, count: number): Tick[] {
+  const decades = Math.log10(high) - Math.log10(low);
+  const stride = [1, 2, 3, 5, 10, 20, 50, 100].find((step) => decades / step <= count * 1.2) ?? 200;
+  const labelled = decades * 3 <= count * 1.3 || decades < 1.5 ? [1, 2, 5] : [1];
+  const isScientific = low < 0.9e-3 || high > 1.1e4;
+  const found: Tick[] = [];
+  for (const power of range(Math.floor(Math.log10(low)), Math.ceil(Math.log10(high)) + 1)) {
+    if (stride > 5 && power % stride !== 0) continue;
+    for (const digit of decades <= count ? range(1, 10) : [1]) {
+      const value = Number(`${digit}e${power}`);
+      if (value < low * (1 - 1e-9) || value > high * (1 + 1e-9)) continue;
+      const hasLabel = labelled.includes(digit) && power % stride === 0;
+      found.push({ value, label: hasLabel ? formatValue(value, 3, isScientific && value !== 1) : undefined });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,33 @@
+import { packagePath } from '../../files/package-path.ts';
+import { messageOf, RunError } from '../../model/errors.ts';
+import type { Figure } from '../draw/figure.ts';
+import { svgText } from '../draw/shape.ts';
+import { encodePng } from './png.ts';
+
+/** Past Latin, Greek, Cyrillic and the common signs, the bundled fonts have no letters. */
+const BEYOND_BUNDLED_FONTS = /[^\t\n\x20-\u052f\u1e00-\u206f\u2212\u2264\u2265]/;
+
+export function figureAsSvg({ root }: Figure): string {
+  const svg = svgText(root, (raster) => `data:image/png;base64,${encodePng(raster).toString('base64')}`);
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${svg}\n`;
+}
+
+/** It brings its own fonts, so a cluster node draws the same picture as a laptop. */
+export async function figureAsPng(figure: Figure, scale: number): Promise<Uint8Array> {
+  const { Resvg } = await import('@resvg/resvg-js').catch((error) => {
+    throw new RunError(`PNG files cannot be made here: ${messageOf(error)}. Ask for .svg instead.`, { cause: error });
+  });
+  const svg = figureAsSvg(figure);
+  const font = {
+    fontDirs: [packagePath('dist', 'viewer', 'fonts')],
+    defaultFontFamily: 'Arimo',
+    loadSystemFonts: BEYOND_BUNDLED_FONTS.test(svg),
+  };
+  const { width, height, pixels } = new Resvg(svg, {
+    font,
+    fitTo: { mode: 'zoom', value: scale },
+    background: '#fff',
+    logLevel: 'off',
+  }).render();
+  return encodePng({ width, height, pixels: new Uint32Array(new Uint8Array(pixels).buffer) }, 96 * scale);
+}

@@ -1,0 +1,73 @@
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { InputError, messageOf, RunError } from '../../model/errors.ts';
+import type { ByteSource } from '../../results/byte-source.ts';
+
+export const DOWNLOAD_PATH = '/result.arrow';
+
+/** Any other name may be a stranger's, pointed at this machine so that their page can read ours. A tunnel may change the port. */
+const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+const PIECE_BYTES = 1 << 20;
+const HEADERS = {
+  'Cache-Control': 'no-store',
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+  'X-Frame-Options': 'DENY',
+};
+
+/** Serves one page and one result on loopback. No part of a request is ever used as a path. */
+export async function serve(
+  page: readonly Uint8Array[],
+  result: ByteSource,
+  port: number,
+): Promise<{ url: string; close(): Promise<void> }> {
+  function answer({ method, url = '', headers }: IncomingMessage, response: ServerResponse): void {
+    const send = (
+      status: number,
+      type: string,
+      length: number,
+      body: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+    ): void => {
+      response.writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': length });
+      // A browser that leaves before the end is no fault.
+      pipeline(Readable.from(method === 'HEAD' ? [] : body, { objectMode: false }), response).catch(() => {});
+    };
+    const refuse = (status: number, text: string): void => send(status, 'text/plain', text.length, [Buffer.from(text)]);
+    const [path] = url.split('?');
+    if (!OWN_HOST.test(headers.host ?? '')) refuse(403, 'Open this page as 127.0.0.1 or localhost.\n');
+    else if (method !== 'GET' && method !== 'HEAD') refuse(405, 'Only GET is served.\n');
+    else if (path === '/')
+      send(
+        200,
+        'text/html; charset=utf-8',
+        page.reduce((sum, piece) => sum + piece.length, 0),
+        page,
+      );
+    else if (path === DOWNLOAD_PATH) send(200, 'application/vnd.apache.arrow.file', result.size, piecesOf(result));
+    else refuse(404, 'Not found.\n');
+  }
+
+  const server = createServer(answer);
+  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve)).catch(
+    (error) => {
+      if (error.code === 'EADDRINUSE')
+        throw new RunError(`port ${port} is in use. Choose another, or leave --port out.`);
+      if (error.code === 'EACCES') throw new InputError(`you may not listen on port ${port}.`, { file: '--port' });
+      throw new RunError(`the viewer cannot be served: ${messageOf(error)}.`, { cause: error });
+    },
+  );
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    close: () =>
+      new Promise((resolve) => {
+        server.close(() => resolve());
+        server.closeAllConnections();
+      }),
+  };
+}
+
+async function* piecesOf({ size, read }: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let start = 0; start < size; start += PIECE_BYTES) yield await read(start, Math.min(PIECE_BYTES, size - start));
+}

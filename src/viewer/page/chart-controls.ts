@@ -1,0 +1,157 @@
+import { isLogOn } from '../charts/axes.ts';
+import { type Choice, chartsFor, statesOf } from '../charts/choose.ts';
+import { slicePosition } from '../charts/slice.ts';
+import { type Dataset, findAxis, findColumn, type GridAxis } from '../data/dataset.ts';
+import { nameText } from '../draw/names.ts';
+import { formatValue } from '../draw/numbers.ts';
+import type { Channel, ChartName, View } from '../view.ts';
+import { type Child, fill, html, richText } from './dom.ts';
+import { checkbox, labelled, select, slider } from './inputs.ts';
+
+const CHART_TITLES: Record<ChartName, string> = {
+  map: 'Map',
+  curves: 'Curves',
+  scatter: 'Scatter',
+  bars: 'Bars',
+  series: 'Time series',
+  phase: 'Phase portrait',
+  bifurcation: 'Bifurcation diagram',
+  orbit: 'Orbit diagram',
+  basins: 'Basins',
+  fractions: 'Basin fractions',
+  tornado: 'Tornado',
+};
+
+export interface ViewEvents {
+  /** For a change that makes other controls out of date. */
+  replace(view: View): void;
+  adjust(change: View): void;
+}
+
+/** The names that each menu of a chart offers. */
+function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | 'column', string[]>> {
+  const all = data.columns.map(({ name }) => name);
+  const numbers = all.filter((name) => !findColumn(data, name)?.categories);
+  const axes = (data.grid ?? []).flatMap(({ name, count, labels }) => (count > 1 && !labels ? name : []));
+  const states = statesOf(data);
+  const scatter = { x: [...axes, ...numbers], y: [...axes, ...numbers], column: all };
+  const along = numbers.filter((name) => name !== 'branch');
+  const menus: Record<ChartName, ReturnType<typeof menusOf>> = {
+    map: { x: axes, y: axes, column: all },
+    basins: axes.length > 1 ? { x: axes, y: axes, column: all } : scatter,
+    curves: { x: axes, column: all },
+    scatter,
+    bars: { column: numbers },
+    series: { column: states },
+    phase: { x: states, y: states },
+    bifurcation: { x: along, y: along },
+    orbit: { y: states },
+    fractions: {},
+    tornado: { column: [...(findColumn(data, 'measure')?.categories ?? [])] },
+  };
+  return menus[chart];
+}
+
+export function chartControls(
+  data: Dataset,
+  currentView: () => View,
+  choice: Choice,
+  { replace, adjust }: ViewEvents,
+): Child[] {
+  const view = currentView();
+  const charts = chartsFor(data);
+  const menus = menusOf(data, choice);
+  const isColored = ['map', 'basins', 'scatter'].includes(choice.chart);
+  const chosen = {
+    x: choice.x,
+    y: choice.y,
+    column: isColored ? (choice.color === undefined ? [] : [choice.color]) : choice.y,
+  };
+  const titles = { x: 'Across', y: 'Up', column: isColored ? 'Colour' : 'Show' };
+
+  function pick(key: 'x' | 'y' | 'column', name: string | undefined): void {
+    const channel = key === 'column' ? (isColored ? 'color' : 'y') : key;
+    const fresh = { [`${channel}Range`]: undefined, [`${channel}Scale`]: undefined, [`${channel}Label`]: undefined };
+    const other = key === 'x' ? 'y' : 'x';
+    const isSwap = key !== 'column' && menus[other] && chosen[other].length === 1 && chosen[other][0] === name;
+    const swapped = isSwap ? { [other]: chosen[key][0], xRange: undefined, yRange: undefined } : {};
+    const at = Object.fromEntries(Object.entries(currentView().at ?? {}).filter(([axis]) => axis !== name));
+    replace({
+      ...currentView(),
+      ...fresh,
+      ...(key === 'column' && !isColored && { y: undefined }),
+      [key]: name,
+      ...swapped,
+      at,
+    });
+  }
+  const menu = (key: 'x' | 'y' | 'column'): Child => {
+    const names = menus[key];
+    if (!names || names.length < 2) return undefined;
+    const isOne = chosen[key].length === 1;
+    const hasDefault = !isOne || (key === 'column' && !isColored);
+    const options = [
+      ...(hasDefault ? [['', chosen[key].length > 0 ? '(several)' : '(none)'] as const] : []),
+      ...names.map((name) => [name, name] as const),
+    ];
+    return labelled(
+      titles[key],
+      select(key, options, isOne ? chosen[key][0] : '', (name) => pick(key, name || undefined)),
+    );
+  };
+  const logBox = (channel: Channel, label: string, name: string | undefined): Child =>
+    checkbox(`log-${channel}`, label, isLogOn({ data, view, choice }, channel, name), (isLog) =>
+      adjust({ [`${channel}Scale`]: isLog ? 'log' : 'linear' }),
+    );
+  const isNumeric = choice.color !== undefined && !findColumn(data, choice.color)?.categories;
+
+  const chartMenu = select(
+    'chart',
+    charts.map((name) => [name, CHART_TITLES[name]]),
+    choice.chart,
+    (chart) => replace({ chart: chart as ChartName, title: view.title }),
+  );
+  return [
+    html('h2', {}, charts.length > 1 ? 'Chart' : CHART_TITLES[choice.chart]),
+    charts.length > 1 && labelled('Kind', chartMenu),
+    menu('column'),
+    menu('x'),
+    menu('y'),
+    html(
+      'div',
+      { class: 'checks' },
+      choice.chart !== 'tornado' && logBox('x', 'log across', choice.x[0]),
+      !['tornado', 'bars', 'fractions'].includes(choice.chart) && logBox('y', 'log up', choice.y[0]),
+      isNumeric && logBox('color', 'log colour', choice.color),
+      isNumeric &&
+        choice.chart === 'map' &&
+        checkbox('contours', 'contours', view.contours !== false, (contours) => adjust({ contours })),
+    ),
+    ...sliceSliders(data, view, choice, adjust),
+  ];
+}
+
+/** A slider for each axis beyond those that are drawn. */
+function sliceSliders(data: Dataset, view: View, { sliced }: Choice, adjust: ViewEvents['adjust']): Child[] {
+  const at = new Map(Object.entries(view.at ?? {}));
+  const rows = sliced.map((name) => {
+    const axis = findAxis(data, name) as GridAxis;
+    const shown = html('output');
+    const describe = (position: number): void => {
+      fill(shown, richText(axis.labels?.[position] ?? formatValue(axis.values[position])));
+      input.setAttribute('aria-valuetext', axis.labels?.[position] ?? `${axis.values[position]}`);
+    };
+    const start = slicePosition(axis, view);
+    const input = slider(
+      { min: 0, max: axis.values.length - 1, step: 1, 'aria-label': name, 'data-slice': name },
+      start,
+      (position) => {
+        describe(position);
+        adjust({ at: Object.fromEntries(at.set(name, axis.values[position])) });
+      },
+    );
+    describe(start);
+    return html('div', { class: 'slider' }, richText(nameText(name)), input, shown);
+  });
+  return rows.length > 0 ? [html('h3', {}, 'Slice'), ...rows] : [];
+}

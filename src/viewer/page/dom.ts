@@ -1,0 +1,69 @@
+import { attributeTexts, type Raster, type Shape } from '../draw/shape.ts';
+import type { Text } from '../draw/text.ts';
+
+const SVG = 'http://www.w3.org/2000/svg';
+
+export type Child = Node | string | false | undefined;
+
+/** An element. Strings become text nodes, so nothing from a file is ever read as markup. */
+export function html<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string | number> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
+  fill(element, ...children);
+  return element;
+}
+
+export function fill(element: Element, ...children: Child[]): void {
+  element.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
+}
+
+export function button(
+  label: string,
+  onClick: () => unknown,
+  attributes: Record<string, string> = {},
+): HTMLButtonElement {
+  const element = html('button', { type: 'button', ...attributes }, label);
+  element.addEventListener('click', onClick);
+  return element;
+}
+
+export function richText(text: Text): HTMLElement {
+  const parts = (typeof text === 'string' ? [text] : text).map((part) => {
+    if (typeof part === 'string') return part;
+    return html(
+      part.isSymbol ? 'var' : part.shift === 'down' ? 'sub' : part.shift === 'up' ? 'sup' : 'span',
+      {},
+      part.text,
+    );
+  });
+  return html('span', {}, ...parts);
+}
+
+export function rasterCanvas({ width, height, pixels }: Raster): HTMLCanvasElement {
+  const canvas = html('canvas', { width, height });
+  const image = new ImageData(new Uint8ClampedArray(pixels.buffer), width, height);
+  canvas.getContext('2d', { willReadFrequently: true })?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** A raster is shown as a canvas, which spares encoding it as a PNG at every redraw. */
+export function elementOf(node: Shape, namespace = SVG): Element {
+  const element = document.createElementNS(namespace, node.raster ? 'foreignObject' : node.tag);
+  for (const [name, text] of attributeTexts(node)) element.setAttribute(name, text);
+  if (node.raster) element.append(rasterCanvas(node.raster));
+  // An SVG's title would follow the pointer as a tooltip.
+  for (const child of node.children) {
+    if (typeof child === 'string') element.append(child);
+    else if (child.tag === 'title') element.setAttribute('aria-label', child.children.join(''));
+    else element.append(elementOf(child, namespace));
+  }
+  return element;
+}
+
+/** A message for people, from an error's, which starts in lower case. */
+export const asSentence = (message: string): string =>
+  message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());

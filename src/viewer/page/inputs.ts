@@ -1,0 +1,40 @@
+import { html } from './dom.ts';
+
+export function labelled(label: Node | string, control: HTMLElement): HTMLElement {
+  return html('label', { class: 'field' }, html('span', {}, label), control);
+}
+
+export function select(
+  id: string,
+  options: readonly (readonly [value: string, text: string])[],
+  chosen: string,
+  onChange: (value: string) => void,
+): HTMLSelectElement {
+  const element = html('select', { id }, ...options.map(([value, text]) => html('option', { value }, text)));
+  element.value = chosen;
+  element.addEventListener('change', () => onChange(element.value));
+  return element;
+}
+
+export function checkbox(
+  id: string,
+  label: string,
+  isChecked: boolean,
+  onChange: (isChecked: boolean) => void,
+): HTMLElement {
+  const input = html('input', { id, type: 'checkbox' });
+  input.checked = isChecked;
+  input.addEventListener('change', () => onChange(input.checked));
+  return html('label', { class: 'check' }, input, label);
+}
+
+export function slider(
+  attributes: Record<string, string | number>,
+  value: number,
+  onInput: (value: number) => void,
+): HTMLInputElement {
+  const input = html('input', { type: 'range', ...attributes });
+  input.value = `${value}`;
+  input.addEventListener('input', () => onInput(input.valueAsNumber));
+  return input;
+}

@@ -1,0 +1,73 @@
+import { baseValues } from '../../model/bind.ts';
+import type { Study } from '../../model/study.ts';
+import { sweptNames } from '../charts/slice.ts';
+import { type Dataset, studyOf } from '../data/dataset.ts';
+import { nameText } from '../draw/names.ts';
+import type { PageBackend } from '../worker/protocol.ts';
+import { type Child, html, richText } from './dom.ts';
+import { labelled, select, slider } from './inputs.ts';
+import type { PageState } from './state.ts';
+
+const MOST_SLIDERS = 80;
+const STEPS = 200;
+const DEVICES = [
+  ['auto', 'Best here'],
+  ['wasm', 'WebAssembly'],
+  ['gpu', 'WebGPU'],
+] as const;
+
+/** A slider for each number in the model that is not swept. One that is a formula follows the others. */
+export function parameterControls(
+  data: Dataset,
+  state: PageState,
+  set: (name: string, value: number | undefined) => void,
+  setBackend: (backend: PageBackend) => void,
+): Child[] {
+  const { model } = studyOf(data) as Study;
+  const [base, swept] = [baseValues(model), sweptNames(data)];
+
+  function row(name: string): HTMLElement {
+    const usual = base.get(name) as number;
+    const value = state.set.get(name) ?? usual;
+    const reach = 2 * usual || 1;
+    const box = html('input', { type: 'number', step: 'any', 'aria-label': `${name}, exactly`, 'data-number': name });
+    const show = (shown: number): void => {
+      box.value = `${Number(shown.toPrecision(6))}`;
+    };
+    const ends = { min: Math.min(0, reach), max: Math.max(0, reach), step: Math.abs(reach) / STEPS };
+    const input = slider({ ...ends, 'aria-label': name, 'data-parameter': name }, value, (moved) => {
+      const isBack = Math.abs(moved - usual) < ends.step / 2;
+      const tidy = Number(moved.toPrecision(4));
+      show(isBack ? usual : tidy);
+      set(name, isBack ? undefined : tidy);
+    });
+    box.addEventListener('change', () => {
+      const typed = Number.isFinite(box.valueAsNumber) ? box.valueAsNumber : usual;
+      input.value = `${typed}`;
+      if (box.value === '') show(typed);
+      set(name, typed === usual ? undefined : typed);
+    });
+    show(value);
+    return html('div', { class: 'slider' }, richText(nameText(name)), input, box);
+  }
+
+  const section = (title: string, values: typeof model.parameters): Child[] => {
+    const names = [...values].flatMap(([name, { op }]) => (op === 'constant' && !swept.includes(name) ? name : []));
+    const hidden = names.length - MOST_SLIDERS;
+    if (names.length === 0) return [];
+    return [
+      html('h3', {}, title),
+      ...names.slice(0, MOST_SLIDERS).map(row),
+      hidden > 0 && html('p', { class: 'quiet' }, `and ${hidden} more`),
+    ];
+  };
+  return [
+    html('h2', {}, 'Run again'),
+    labelled(
+      'Device',
+      select('backend', DEVICES, state.backend, (backend) => setBackend(backend as PageBackend)),
+    ),
+    ...section('Parameters', model.parameters),
+    ...section('Initial values', model.initial),
+  ];
+}

@@ -1,0 +1,88 @@
+import type { AxisDocument, SweepDocument } from '../../model/document/sweep-document.ts';
+import type { Axis } from '../../model/read-axes.ts';
+import { type Study, studyFrom } from '../../model/study.ts';
+import type { Choice } from '../charts/choose.ts';
+import { slicePosition, sweptInputs } from '../charts/slice.ts';
+import { type Dataset, findAxis, readRow, studyOf } from '../data/dataset.ts';
+import type { PageState } from './state.ts';
+
+/** The most values along each axis of a map, along a lone axis, and in a sample. */
+const SHARP = { map: 512, line: 2048, sample: 1 << 16 };
+const COARSE = { map: 48, line: 96, sample: 1024 };
+/** A zoomed axis gets at least this many, where the file listed a few. */
+const LEAST_ZOOMED = 64;
+
+const RERUN_KINDS = ['sweep', 'trajectory', 'basins', 'branches', 'orbit'];
+
+export const canRerun = (data: Dataset): boolean => RERUN_KINDS.includes(data.metadata?.kind ?? '') && !!studyOf(data);
+
+/** True if zooming along a column narrows the sweep, and does not just enlarge the picture. */
+export const isSweptAxis = (data: Dataset, column: string | undefined): column is string =>
+  canRerun(data) &&
+  data.metadata?.kind !== 'trajectory' &&
+  !!studyOf(data)?.axes.some((axis) => axis.column === column);
+
+/** The sweep files that make what the state asks for, coarse and then sharp. Only the slice on view is run. */
+export function passesFor(data: Dataset, choice: Choice, state: PageState): SweepDocument[] {
+  const [coarse, sharp] = [COARSE, SHARP].map((most) => documentFor(data, choice, state, most));
+  const isWorthTwo = data.metadata?.kind !== 'trajectory' && data.metadata?.kind !== 'branches';
+  return isWorthTwo && JSON.stringify(coarse) !== JSON.stringify(sharp) ? [coarse, sharp] : [sharp];
+}
+
+function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageState, most: typeof SHARP): SweepDocument {
+  const study = studyOf(data) as Study;
+  const free = study.axes.filter(({ column }) => !choice.sliced.includes(column));
+  const dense = free.filter(({ count = Infinity }) => count > LEAST_ZOOMED / 4).length;
+  const mostAlong = dense <= 1 ? most.line : Math.round(most.map ** (2 / dense));
+
+  function axisFor({ column, from, to, count, scale, values }: Axis): AxisDocument {
+    const stored = findAxis(data, column);
+    if (stored && choice.sliced.includes(column)) return [stored.values[slicePosition(stored, view)]];
+    const range = zoom.get(column);
+    if (values && !range) return values;
+    const wanted = count && (range ? Math.max(count, LEAST_ZOOMED) : count);
+    const isLog = scale === 'log' || (stored?.isLog && (range?.[0] ?? 0) > 0);
+    return {
+      from: range?.[0] ?? from,
+      to: range?.[1] ?? to,
+      ...(wanted && { count: Math.min(wanted, mostAlong) }),
+      ...(isLog && { scale: 'log' }),
+    };
+  }
+
+  const cases = data.grid?.find(({ labels, name }) => labels && choice.sliced.includes(name));
+  const oneCase = (row: number): SweepDocument['cases'] =>
+    Object.fromEntries(
+      Object.entries(study.document.cases as Record<string, unknown[]>).map(([name, cells]) => [
+        name,
+        [cells[row] as string],
+      ]),
+    );
+  const document = cases
+    ? { ...study.document, cases: oneCase(cases.values[slicePosition(cases, view)] - 1) }
+    : study.document;
+  return studyFrom(document, {
+    set: Object.fromEntries(set),
+    sweep: study.axes.length > 0 ? Object.fromEntries(study.axes.map((axis) => [axis.name, axisFor(axis)])) : undefined,
+    sample: study.sample && { ...study.sample, count: Math.min(study.sample.count, most.sample) },
+  }).document;
+}
+
+/** The parameters and initial values that set one row apart. */
+export function inputsOfRow(data: Dataset, row: number): Map<string, number> {
+  const values = new Map(readRow(data, row));
+  const inputs = sweptInputs(data).map(({ name, column }) => [name, Number(values.get(column))] as const);
+  return new Map(inputs.filter(([, value]) => Number.isFinite(value)));
+}
+
+/** A sweep file for just that run. */
+export function runDocument(data: Dataset, { set, run = new Map() }: PageState): SweepDocument {
+  const {
+    sweep: _sweep,
+    sample: _sample,
+    cases: _cases,
+    measures: _measures,
+    ...model
+  } = (studyOf(data) as Study).document;
+  return studyFrom(model, { set: Object.fromEntries([...set, ...run]) }).document;
+}

@@ -1,0 +1,78 @@
+import { InputError } from '../model/errors.ts';
+import type { Subject } from './charts/axes.ts';
+import { barsChart } from './charts/bars.ts';
+import { basinsChart } from './charts/basins.ts';
+import { bifurcationChart } from './charts/bifurcation.ts';
+import { type Choice, choose } from './charts/choose.ts';
+import { curvesChart } from './charts/curves.ts';
+import { fractionsChart } from './charts/fractions.ts';
+import { mapChart } from './charts/map.ts';
+import { orbitChart } from './charts/orbit.ts';
+import { phaseChart } from './charts/phase.ts';
+import { scatterChart } from './charts/scatter.ts';
+import { seriesChart } from './charts/series.ts';
+import { tornadoChart } from './charts/tornado.ts';
+import type { Dataset } from './data/dataset.ts';
+import type { Chart } from './draw/chart.ts';
+import { drawFigure, type Figure, type FigureOptions } from './draw/figure.ts';
+import { formatCount } from './draw/numbers.ts';
+import type { ChartName, View } from './view.ts';
+
+const CHART_FUNCTIONS: Record<ChartName, (subject: Subject) => Chart> = {
+  map: mapChart,
+  curves: curvesChart,
+  scatter: (subject) => (subject.data.metadata?.kind === 'basins' ? basinsChart : scatterChart)(subject),
+  bars: barsChart,
+  series: seriesChart,
+  phase: phaseChart,
+  bifurcation: bifurcationChart,
+  orbit: orbitChart,
+  basins: basinsChart,
+  fractions: fractionsChart,
+  tornado: tornadoChart,
+};
+
+export type Canvas = Pick<FigureOptions, 'width' | 'height' | 'density' | 'id'> & { notes?: string[] };
+
+/** The one way from data to a figure, for the page and for export alike. */
+export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice = choose(data, view)): Figure {
+  checkView(view);
+  const chart = CHART_FUNCTIONS[choice.chart]({ data, view, choice });
+  const isFromRows = choice.chart !== 'fractions';
+  return drawFigure(chart, {
+    ...canvas,
+    title: view.title ?? titleOf(data),
+    alerts: alertsOf(data),
+    notes: [
+      ...(canvas.notes ?? []),
+      ...(data.reduction && isFromRows ? [data.reduction] : []),
+      ...(choice.chart === 'basins' || !isFromRows ? [] : failureNotes(data)),
+    ],
+  });
+}
+
+export const titleOf = ({ metadata }: Pick<Dataset, 'metadata'>): string => `${metadata?.model.name ?? ''}`;
+
+export function alertsOf({ metadata }: Dataset): string[] {
+  const accuracy = metadata?.accuracy;
+  if (accuracy?.ok !== false) return [];
+  const where = accuracy.column ? ` in ${accuracy.column}` : '';
+  return [
+    `Accuracy check failed: relative error ${Number(accuracy.error).toExponential(1)}${where}. These values may be wrong.`,
+  ];
+}
+
+function failureNotes({ failures, rows }: Dataset): string[] {
+  const counts = failures.map(([label, count]) => `${formatCount(count)} ${label}`);
+  return counts.length > 0 ? [`Of ${formatCount(rows)} rows: ${counts.join(', ')}.`] : [];
+}
+
+export function checkView(view: View): void {
+  for (const channel of ['x', 'y', 'color'] as const) {
+    const [range, scale = 'linear'] = [view[`${channel}Range`], view[`${channel}Scale`]];
+    if (range && !(range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]))
+      throw new InputError('a range is two numbers, the lower first.', { file: `--${channel}-range` });
+    if (scale !== 'linear' && scale !== 'log')
+      throw new InputError(`the ${channel} scale must be linear or log, not "${scale}".`);
+  }
+}

@@ -1,0 +1,41 @@
+export const CHARTS = [
+  'map',
+  'curves',
+  'scatter',
+  'bars',
+  'series',
+  'phase',
+  'bifurcation',
+  'orbit',
+  'basins',
+  'fractions',
+  'tornado',
+] as const;
+export type ChartName = (typeof CHARTS)[number];
+
+/** What to draw of a result. Whatever is left out is chosen from the result's metadata. */
+export interface View {
+  chart?: ChartName;
+  /** The column that colours a map, or those to draw as curves. Several may be given with commas between. */
+  column?: string;
+  x?: string;
+  y?: string;
+  /** Where to slice each axis that is not drawn: a value, or the label of a case. The nearest slice is taken. */
+  at?: Record<string, number | string>;
+  xRange?: [number, number];
+  yRange?: [number, number];
+  colorRange?: [number, number];
+  xScale?: 'linear' | 'log';
+  yScale?: 'linear' | 'log';
+  colorScale?: 'linear' | 'log';
+  xLabel?: string;
+  yLabel?: string;
+  colorLabel?: string;
+  /** The default is true. */
+  contours?: boolean;
+  /** The default is the model's name. An empty one leaves no gap. */
+  title?: string;
+}
+
+/** The three things that a chart can put a column on. */
+export type Channel = 'x' | 'y' | 'color';

@@ -1,0 +1,10 @@
+import type { OpenJob } from '../../backends/threads/pool.ts';
+import { instantiateWasm, type WasmJob } from '../../backends/wasm/instantiate.ts';
+import { openRowMeasures, type RowMeasuresJob } from '../../sweep/row-measures-job.ts';
+
+/** The kinds of job that a browser's threads do. */
+export const openJob: OpenJob = async (job) => {
+  if (job.kind === 'wasm') return instantiateWasm(job as WasmJob);
+  if (job.kind === 'row-measures') return openRowMeasures(job as RowMeasuresJob);
+  throw new Error(`Unknown kind of job: ${job.kind}`);
+};

@@ -1,0 +1,60 @@
+import { findEquilibria } from '../../analysis/equilibria/find-equilibria.ts';
+import { compileRowMeasures } from '../../analysis/row-measures.ts';
+import type { Engine } from '../../backends/engine.ts';
+import { messageOf } from '../../model/errors.ts';
+import { type Study, studyFrom } from '../../model/study.ts';
+import { blobSource, bytesSource, openResult } from '../../results/read-result.ts';
+import type { Progress } from '../../sweep/run-sweep.ts';
+import { digest } from '../data/digest.ts';
+import { browserEngine } from './browser-engine.ts';
+import { compute, trajectories } from './compute.ts';
+import type { Inspection, Message, Reply } from './protocol.ts';
+
+const PROGRESS_MS = 100;
+
+const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => postMessage(message, { transfer });
+
+let reported = 0;
+function onProgress({ done, total }: Progress): void {
+  if (performance.now() - reported < PROGRESS_MS) return;
+  reported = performance.now();
+  reply({ kind: 'progress', fraction: done / total });
+}
+
+async function answer({ request, threadScript }: Message): Promise<void> {
+  if (request.kind === 'inspect')
+    return reply(await inspect(studyFrom(request.document), browserEngine('wasm', threadScript)));
+  if (request.kind === 'open') {
+    const { data } = await digest(await openResult(blobSource(request.file)), {}, 'page', { onProgress });
+    const buffers = data.columns.map(({ values }) => values.buffer as ArrayBuffer);
+    return reply({ kind: 'data', data, file: request.file, warnings: [], isLast: true }, buffers);
+  }
+  const engine = browserEngine(request.backend, threadScript);
+  for (const [pass, document] of request.passes.entries()) {
+    engine.warnings.length = 0;
+    const bytes = await compute(studyFrom(document), request.like, engine, onProgress);
+    const { data } = await digest(await openResult(bytesSource(bytes)), {}, 'page');
+    const isLast = pass === request.passes.length - 1;
+    const buffers = data.columns.map(({ values }) => values.buffer as ArrayBuffer);
+    reply({ kind: 'data', data, file: new Blob([bytes]), warnings: [...new Set(engine.warnings)], isLast }, buffers);
+  }
+}
+
+async function inspect(study: Study, engine: Engine): Promise<Inspection> {
+  const { model, time } = study;
+  const bytes = time && model.states.length > 0 ? await trajectories(study, engine) : undefined;
+  const trajectory = bytes && (await digest(await openResult(bytesSource(bytes)), {}, 'page')).data;
+  const measured =
+    model.infected.length > 0 ? compileRowMeasures(model, [], ['reproduction_number'])([], 1) : undefined;
+  return {
+    kind: 'inspection',
+    trajectory,
+    R0: measured && (measured.reasons[0] ?? measured.columns[0][0]),
+    equilibria: findEquilibria(model),
+    warnings: engine.warnings,
+  };
+}
+
+addEventListener('message', ({ data }) =>
+  answer(data).catch((error) => reply({ kind: 'error', message: messageOf(error) })),
+);
