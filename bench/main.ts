@@ -1,12 +1,14 @@
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchPeers } from './peers.ts';
+import { benchThresholdMaps } from './threshold-maps.ts';
 
 /** `npm run bench` runs them all, and `npm run bench -- NAME...` runs some. */
 const BENCHMARKS = new Map<string, () => Promise<void>>();
 BENCHMARKS.set('peers', benchPeers);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('certify', benchCertify);
+BENCHMARKS.set('threshold-maps', benchThresholdMaps);
 
 const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : BENCHMARKS.keys()) {
