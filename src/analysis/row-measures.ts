@@ -59,7 +59,7 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
 
   return (inputs, rows) => {
     const columns = wanted.map(() => new Float64Array(rows));
-    const [ofR0, ofRegime] = [new Set<string | undefined>(), new Set<string | undefined>()];
+    const undefinedBecause = new Set<string | undefined>();
     for (let row = 0; row < rows; row++) {
       const { kept, values, system, nextGeneration, regime } = variantFor(inputs, row);
       for (let k = 0; k < kept.length; k++) values[k] = inputs[kept[k]][row];
@@ -69,13 +69,10 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
         const isRegime = regime !== undefined && wanted[c] === 'regime';
         const value = isRegime ? regime.classify(R0) : R0;
         columns[c][row] = value;
-        if (Number.isNaN(value)) (isRegime ? ofRegime : ofR0).add((isRegime ? regime : nextGeneration).reason);
+        if (Number.isNaN(value)) undefinedBecause.add((isRegime ? regime : nextGeneration).reason);
       }
     }
-    const reasons = [
-      ...[...ofR0].map((reason) => `R0 is undefined where ${reason}.`),
-      ...[...ofRegime].map((reason) => `The regime is undefined where ${reason}.`),
-    ];
+    const reasons = [...undefinedBecause].map((reason) => `${reason}.`);
     return { columns, reasons };
   };
 }

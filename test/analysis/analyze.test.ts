@@ -117,6 +117,16 @@ test.for(Object.entries(TEXTBOOK))('%s agrees with its closed forms', async ([, 
   }
 });
 
+test('two unequal regions get a formula, and five get the number alone', async () => {
+  const two = await analyze('seitr-two-regions', FEW);
+  expectClose(valueAt(two.R0_formula, two.parameters), reference['seitr-two-regions'][0].R0, 1e-11);
+  expect(await analyze('seitr-five-regions', FEW)).toMatchObject({
+    R0_formula: null,
+    regime: 'endemic',
+    invariance: { totals: [{ states: { length: 25 }, limit: 15, evidence: 'proved' }] },
+  });
+});
+
 describe('where R0 is undefined, the reason is given', () => {
   test.for([
     ['forcing', 'seasonal-seir', /depend on time/],

@@ -144,7 +144,7 @@ test('a swept rate of zero may close the population or stop the forcing', async 
   const seasonal = measure(await bundled('seasonal-seir'), { forcing: [0, 0.1] });
   expectClose(seasonal.R0[0], (1800 * 35.84) / (35.86 * 100.02), 1e-14);
   expect(seasonal).toMatchObject({ R0: { 1: Number.NaN }, regime: ['endemic', undefined] });
-  expect(seasonal.reasons).toEqual([/^R0.*time/, /regime.*time/].map((pattern) => expect.stringMatching(pattern)));
+  expect(seasonal.reasons).toEqual([expect.stringMatching(/depend on time/)]);
 });
 
 test('a row does not depend on the rows before it', async () => {

@@ -1,5 +1,5 @@
 import type { Expr } from '../../model/expression/graph.ts';
-import { substitute } from '../../model/expression/traverse.ts';
+import { fold, substitute } from '../../model/expression/traverse.ts';
 import { seededRandom } from '../../sweep/random.ts';
 import { createAlgebra, lengthOf } from '../algebra/algebra.ts';
 import { unlessTooLarge } from '../algebra/budget.ts';
@@ -58,13 +58,23 @@ export function staysNonNegativeWithin(system: System, region: Region, span: Spa
   });
 }
 
-/** True if `expr` is a ratio of polynomials in the states with no negative coefficient. */
+const KEEP_SIGN: ReadonlySet<string> = new Set(['add', 'mul', 'div', 'pow', 'min', 'max']);
+const NEVER_NEGATIVE: ReadonlySet<string> = new Set(['exp', 'abs', 'sqrt']);
+
+function hasNoMinus(expr: Expr, states: readonly string[]): boolean {
+  return fold<boolean>([expr], ({ op, value, name }, args) => {
+    if (op === 'select') return args[1] && args[2];
+    return value >= 0 || states.includes(name) || NEVER_NEGATIVE.has(op) || (KEEP_SIGN.has(op) && args.every(Boolean));
+  })[0];
+}
+
+/** True if `expr` subtracts nothing, as written or once it is a single ratio of polynomials in the states. */
 export function isNeverNegative(expr: Expr, states: readonly string[]): boolean {
+  if (hasNoMinus(expr, states)) return true;
   const algebra = createAlgebra(states);
   const rational = lengthOf(expr) < 2000 ? unlessTooLarge(() => algebra.read([expr])[0]) : undefined;
   if (!rational || !(rational.coefficient >= 0)) return false;
-  const isSafe = (atom: number): boolean =>
-    atom < states.length || ['exp', 'abs', 'sqrt'].includes(algebra.atoms[atom].op);
+  const isSafe = (atom: number): boolean => hasNoMinus(algebra.atoms[atom], states);
   return [...rational.factors.values()].every(
     ({ polynomial, power }) =>
       power % 2 === 0 || (polynomial.every(({ coefficient }) => coefficient > 0) && atomsIn(polynomial).every(isSafe)),
