@@ -6,4 +6,4 @@ sweep:
   beta2: { from: 0, to: 0.5, count: 256 }
 measures:
   R0: reproduction_number()
-  share_in_region_1: integral(I1)/integral(I1 + I2)
+  share_in_region_1: final(I1)/final(I1 + I2)

@@ -55,6 +55,8 @@ export function axisOver(
   const extent = ends && (!isLog || swept.from > 0 || isNegativeLog) ? extentOf([ends]) : extentOf(columns, isLog);
   const isExact = (swept && !swept.values) || channel === 'color' || (name === 't' && data.metadata !== undefined);
   const range = isExact ? widened(extent, isLog) : padded(extent, isLog);
+  // A dying epidemic never quite reaches zero, but its colour bar should say 0.
+  if (channel === 'color' && !isLog && Math.abs(range[0]) < range[1] / 500) range[0] = 0;
   return asViewed({ name, label: name === undefined ? '' : columnText(data, name), range, isLog }, view, channel);
 }
 

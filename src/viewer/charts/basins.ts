@@ -1,3 +1,4 @@
+import { range } from 'd3';
 import { bind, initialName } from '../../model/bind.ts';
 import { evaluate } from '../../model/expression/traverse.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
@@ -11,6 +12,7 @@ import { provenRegion, REGION_EDGE } from './proven-region.ts';
 import { scatterChart } from './scatter.ts';
 import { sliceOf, sweptInputs } from './slice.ts';
 
+const MOST_TURNS = 8;
 const CYCLE: Stroke = { color: '#30353b', width: 1.6, dash: '5 3', hasRim: true };
 
 /** Where each start ends, with the equilibria, the cycles and any proven region. A grid is sliced, a sample projected. */
@@ -25,8 +27,21 @@ export function basinsChart(subject: Subject): Chart {
   const [panel] = chart.panels;
   if (!model || chart.panels.length > 1 || !states.every((name) => model.initial.has(name))) return chart;
 
-  const { attractors = [], equilibria = [], certificate, fractions } = data.metadata as BasinsMetadata;
+  const { attractors = [], equilibria: found = [], certificate, fractions } = data.metadata as BasinsMetadata;
   const [x, y] = states;
+  const periods = states.map((name) => model.periodic.get(name));
+  const copies = turnsWithin(panel.x.range, periods[0]).flatMap((dx) =>
+    turnsWithin(panel.y.range, periods[1]).map((dy) => [dx, dy]),
+  );
+  const equilibria = found.flatMap(({ state, stability }) =>
+    copies.map(([dx, dy]) => ({
+      stability,
+      state: Object.fromEntries([
+        [x, valueIn(state, x) + dx],
+        [y, valueIn(state, y) + dy],
+      ]),
+    })),
+  );
   const cycles = fractions ? [] : attractors.flatMap(({ outline }) => (outline ? [outline] : []));
   const isProjection = !isSlice && inputs.length > 2;
   const { held } = sliceOf(data, view, [...choice.x, ...choice.y]);
@@ -46,13 +61,19 @@ export function basinsChart(subject: Subject): Chart {
   const draw: Panel['draw'] = (frame) => {
     const { marks, overlay = [], pick } = panel.draw(frame);
     const outlines = cycles.flatMap((outline) => {
-      const [xs, ys] = states.map((name) =>
-        broken(
-          outline.map((state) => valueIn(state, name)),
-          model.periodic.get(name),
+      const [xs, ys] = states.map((name, i) =>
+        unwrapped(
+          [...outline, outline[0]].map((state) => valueIn(state, name)),
+          periods[i],
         ),
       );
-      return project(xs, ys, frame);
+      return copies.flatMap(([dx, dy]) =>
+        project(
+          xs.map((value) => value + dx),
+          ys.map((value) => value + dy),
+          frame,
+        ),
+      );
     });
     const region = certificate ? [provenRegion(certificate, model, states, heldAt, frame)] : [];
     return {
@@ -88,7 +109,17 @@ export function basinsChart(subject: Subject): Chart {
   };
 }
 
-/** An angle that wraps round must not be joined across the whole picture. */
-function broken(values: readonly number[], period = Infinity): number[] {
-  return values.map((value, i) => (Math.abs(value - values[i - 1]) > period / 2 ? Number.NaN : value));
+/** An angle made continuous, so that where it wraps round it is not joined across the whole picture. */
+function unwrapped(values: readonly number[], period?: number): number[] {
+  let last = values[0];
+  return values.map((value) => {
+    last = period ? value - period * Math.round((value - last) / period) : value;
+    return last;
+  });
+}
+
+/** The shifts that bring an angle's copies into a range. */
+function turnsWithin([from, to]: readonly number[], period?: number): number[] {
+  if (!period || to - from > MOST_TURNS * period) return [0];
+  return range(Math.floor(from / period) - 2, Math.ceil(to / period) + 3).map((turns) => turns * period);
 }

@@ -42,7 +42,7 @@ export const STRIPED: readonly Fill[] = [FAILED, UNDECIDED];
 
 const REGIME_COLORS = new Map([
   ['disease-free', tint(SKY, 0.25)],
-  ['endemic', tint(VERMILION, 0.12)],
+  ['endemic', tint(VERMILION, 0.2)],
   ['bistable', '#f3dd6d'],
   ['no-stable-equilibrium', '#6a4c93'],
   ['critical', '#222222'],

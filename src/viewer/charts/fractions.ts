@@ -2,7 +2,7 @@ import type { BasinsMetadata } from '../../results/kinds.ts';
 import { nearestPosition } from '../data/dataset.ts';
 import { type Chart, isInside, type Panel } from '../draw/chart.ts';
 import { DASHED, DOTTED, project, type Stroke, strokeOf } from '../draw/lines.ts';
-import { markerAt } from '../draw/markers.ts';
+import { dotAt } from '../draw/markers.ts';
 import { MUTED } from '../draw/text.ts';
 import { asViewed, axisOver, type Subject } from './axes.ts';
 import { basinColors } from './coloring.ts';
@@ -25,12 +25,14 @@ export function fractionsChart(subject: Subject): Chart {
 
   const draw: Panel['draw'] = (frame) => ({
     marks: lines.map(({ ys, stroke }) => strokeOf(project(xs, ys, frame), stroke, 'curve')),
-    overlay: (xs.length <= MOST_MARKED_POINTS ? lines : []).flatMap(({ ys, stroke: { color } }) =>
-      project(xs, ys, frame)
-        .flat()
-        .filter((point) => isInside(point, frame))
-        .map((point) => markerAt({ form: 'circle', fill: color, stroke: color, area: 14 }, point)),
-    ),
+    overlay: lines
+      .filter(({ label }) => xs.length <= MOST_MARKED_POINTS && colors.has(label))
+      .flatMap(({ ys, stroke: { color } }) =>
+        project(xs, ys, frame)
+          .flat()
+          .filter((point) => isInside(point, frame))
+          .map((point) => dotAt(point, color)),
+      ),
     pick([left, top]) {
       const i = nearestPosition(xs, frame.x.invert(left));
       const [nearest] = lines.map(({ ys }) => frame.y.at(ys[i])).sort((a, b) => Math.abs(a - top) - Math.abs(b - top));

@@ -1,9 +1,11 @@
+import { range } from 'd3';
+import { spread } from '../data/dataset.ts';
 import type { Axis } from '../draw/axis.ts';
 import { type Chart, type Drawing, type Frame, isInside, type Panel } from '../draw/chart.ts';
-import { BLUE, PALETTE, seriesColor } from '../draw/colors.ts';
+import { PALETTE, seriesColor } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
-import { markerAt } from '../draw/markers.ts';
+import { dotAt } from '../draw/markers.ts';
 import { extentOf } from '../draw/scale.ts';
 import type { Text } from '../draw/text.ts';
 import { axisOver, columnText, type Subject } from './axes.ts';
@@ -16,18 +18,35 @@ export interface Group extends Omit<Trace, 'ys'> {
   valuesOf(column: string): Float64Array;
 }
 
-/** Curves that lie on one another, as those of two like cities do, still both show. */
-const DASHES = [undefined, undefined, undefined, '7 3', '2 2.5', '7 3 2 3', '4 3', '11 3'];
+const DASHES = ['7 5', '2 3.5', '11 6', '4 7'];
 const MOST_MARKED_POINTS = 25;
 const MOST_STACKED = 4;
 
-export const strokeFor = (index: number, count: number): Stroke => ({
-  color: seriesColor(index, count),
-  dash: count <= PALETTE.length ? DASHES[index] : undefined,
-  width: count <= PALETTE.length ? 2 : 1.3,
-});
+/**
+ * A stroke for each of some curves, which every panel has one each of. A curve that would hide an earlier one, as
+ * that of a like city does, is dashed.
+ */
+function strokesFor(panels: readonly Float64Array[][], count: number): Stroke[] {
+  if (count > PALETTE.length) return range(count).map((i) => ({ color: seriesColor(i, count), width: 1.3 }));
+  const hides = (curves: Float64Array[], i: number): boolean => {
+    const [low, high] = extentOf(curves) ?? [0, 0];
+    const points = spread(curves[i].length, 200);
+    return curves
+      .slice(0, i)
+      .some((other) => points.every((k) => Math.abs(other[k] - curves[i][k]) <= (high - low) / 60));
+  };
+  let dashed = 0;
+  return range(count).map((i) => ({
+    color: seriesColor(i, count),
+    width: 2,
+    dash: panels.some((curves) => hides(curves, i)) ? DASHES[dashed++ % DASHES.length] : undefined,
+  }));
+}
 
-export function groupLegend(groups: readonly Group[], strokeAt = strokeFor): LegendEntry[] {
+export function groupLegend(
+  groups: readonly Group[],
+  strokeAt: (index: number, count: number) => Stroke,
+): LegendEntry[] {
   if (groups.length < 2) return [];
   const every = Math.ceil(groups.length / 12);
   return groups.flatMap(({ label = '' }, i) =>
@@ -55,16 +74,14 @@ function canShare({ data, view }: Subject, names: readonly string[], [group, ...
 /** Curves of some columns against one axis: all in one panel where that reads well, or else a panel for each. */
 export function linePanels(subject: Subject, x: Axis, names: readonly string[], groups: readonly Group[]): Chart {
   const isShared = names.length > 1 && canShare(subject, names, groups);
+  const curves = names.map((name) => groups.map((group) => group.valuesOf(name)));
+  const strokes = isShared ? strokesFor([curves.flat()], names.length) : strokesFor(curves, groups.length);
   const panelOf = (shown: readonly string[]): Panel => {
     const lines = shown.flatMap((name, column) =>
       groups.map((group, i) => ({
         ...group,
-        ys: group.valuesOf(name),
-        stroke: isShared
-          ? strokeFor(column, shown.length)
-          : groups.length > 1
-            ? strokeFor(i, groups.length)
-            : { color: BLUE, width: 2 },
+        ys: curves[names.indexOf(name)][i],
+        stroke: strokes[isShared ? column : i],
       })),
     );
     const draw = (frame: Frame): Drawing => {
@@ -76,7 +93,7 @@ export function linePanels(subject: Subject, x: Axis, names: readonly string[], 
             xs.length <= MOST_MARKED_POINTS ? path : path.length === 2 && path[0] === path[1] ? [path[0]] : [],
           )
           .filter((point) => isInside(point, frame))
-          .map((point) => markerAt({ form: 'circle', fill: stroke.color, stroke: stroke.color, area: 16 }, point)),
+          .map((point) => dotAt(point, stroke.color)),
       );
       const marks = paths.map((path, i) => strokeOf(path, lines[i].stroke, 'curve'));
       return { marks, overlay: dots, pick: (point) => nearestAmong(lines, frame, point) };
@@ -94,7 +111,7 @@ export function linePanels(subject: Subject, x: Axis, names: readonly string[], 
     panels: isShared ? [panelOf(names)] : names.map((name) => panelOf([name])),
     across: names.length <= MOST_STACKED ? 1 : undefined,
     legend: isShared
-      ? names.map((name, i) => ({ label: columnText(subject.data, name), stroke: strokeFor(i, names.length) }))
-      : groupLegend(groups),
+      ? names.map((name, i) => ({ label: columnText(subject.data, name), stroke: strokes[i] }))
+      : groupLegend(groups, (i) => strokes[i]),
   };
 }

@@ -1,5 +1,6 @@
 import { type Dataset, findColumn, keptRows, valuesOf } from '../data/dataset.ts';
-import { assignment } from '../draw/names.ts';
+import { assignment, nameText } from '../draw/names.ts';
+import { formatValue } from '../draw/numbers.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { Group } from './line-panels.ts';
 import { sweptInputs } from './slice.ts';
@@ -12,14 +13,19 @@ export function runsOf(data: Dataset): Group[] {
   const starts = [0];
   for (let row = 1; row < times.length; row++) if (times[row] < times[row - 1]) starts.push(row);
   const varied = sweptInputs(data)
-    .map(({ column }) => ({ column, values: valuesOf(data, column) }))
+    .map(({ name, column }) => ({ name, column, values: valuesOf(data, column) }))
     .filter(({ values }) => starts.some((row) => values[row] !== values[0]));
   const names = data.columns.find(({ name, categories }) => categories && name !== 'status');
 
+  const isDistinct = new Set(starts.map((start) => names?.values[start])).size === starts.length;
+
   function labelOf(row: number, run: number): Text {
-    const inputs = varied.map(({ column, values }) => assignment(column, values[row]));
+    const inputs = varied.map(({ name, column, values }) =>
+      name === column
+        ? assignment(name, values[row])
+        : joined([nameText(name), `(${times[0]}) = `, formatValue(values[row])]),
+    );
     const own = names?.categories?.[names.values[row]];
-    const isDistinct = new Set(starts.map((start) => names?.values[start])).size === starts.length;
     if (own && isDistinct) return own;
     return inputs.length <= MOST_NAMED_INPUTS ? joined([...(own ? [own] : []), ...inputs], ', ') : `run ${run + 1}`;
   }
@@ -29,7 +35,7 @@ export function runsOf(data: Dataset): Group[] {
     return {
       xs: part(times),
       rowOf: (i) => start + i,
-      label: run < 1000 ? labelOf(start, run) : `run ${run + 1}`,
+      label: labelOf(start, run),
       valuesOf: (name) => part(findColumn(data, name)?.values ?? times),
     };
   });

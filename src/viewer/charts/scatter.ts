@@ -92,7 +92,7 @@ function speckle({ xs, ys }: Trace, frame: Frame, pixelOf: (row: number) => numb
   const { width, height } = raster;
   const spacing = Math.sqrt((width * height) / xs.length);
   const radius = Math.max(
-    frame.density * 0.7,
+    frame.density * (xs.length > 2e4 ? 0.7 : 1.1),
     Math.min(frame.density * 4, spacing * (isColored ? (xs.length > 2e4 ? 1.1 : 0.42) : 0.2)),
   );
   const sums = new Float32Array(4 * width * height);
@@ -118,7 +118,7 @@ function speckle({ xs, ys }: Trace, frame: Frame, pixelOf: (row: number) => numb
     const cover = sums[at + 3];
     if (cover === 0) continue;
     for (let channel = 0; channel < 3; channel++) bytes[at + channel] = sums[at + channel] / cover;
-    bytes[at + 3] = 255 * (isColored ? cover : 1 - 0.6 ** cover);
+    bytes[at + 3] = 255 * (isColored ? cover : 1 - 0.5 ** cover);
   }
   return image(raster, frame);
 }

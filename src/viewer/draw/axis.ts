@@ -13,7 +13,7 @@ export interface Axis extends Domain {
 }
 
 const [MAJOR, MINOR, GAP] = [5, 2.5, 3];
-const MOST_TICK_WIDTH = 170;
+const [MOST_TICK_WIDTH, MOST_UPRIGHT_WIDTH] = [170, 26];
 
 const tickText = (label: Text): Text => fitted(label, FONT_SIZE.tick, MOST_TICK_WIDTH);
 export const tickWidth = ({ label }: Tick): number => (label ? widthOf(tickText(label), FONT_SIZE.tick) : 0);
@@ -48,10 +48,16 @@ export const ticksUp = (axis: Axis, height: number): Tick[] => spacedTicks(axis,
 
 export const hasLabel = ({ label }: Axis): boolean => label.length > 0;
 
+/** A lone symbol is not turned, since an I on its side is an H. Zero for any other label. */
+function uprightWidth({ label }: Axis): number {
+  const width = widthOf(label, FONT_SIZE.label);
+  return width <= MOST_UPRIGHT_WIDTH ? width : 0;
+}
+
 /** The room that an axis takes beside its panel. */
 export const roomBelow = (axis: Axis): number => (hasLabel(axis) ? 46 : 24);
 export const roomBeside = (ticks: readonly Tick[], axis: Axis): number =>
-  MAJOR + GAP + Math.max(0, ...ticks.map(tickWidth)) + (hasLabel(axis) ? 26 : 2);
+  MAJOR + GAP + Math.max(0, ...ticks.map(tickWidth)) + (hasLabel(axis) ? Math.max(26, uprightWidth(axis) + 11) : 2);
 
 const tickMarks = (lines: Point[][]): Shape => shape('path', { d: pathThrough(lines), stroke: INK, fill: 'none' });
 
@@ -71,6 +77,8 @@ export function bottomAxis(axis: Axis, { at }: Scale, { width, height }: Size): 
 export function uprightAxis(axis: Axis, { at }: Scale, height: number, room: number, side: -1 | 1): Shape {
   const ticks = ticksUp(axis, height);
   const anchor = { 'text-anchor': side < 0 ? 'end' : 'start' };
+  const turned = `${translate(side < 0 ? 13 - room : room - 5, height / 2)} rotate(-90)`;
+  const upright = translate(side * (room - 2 - uprightWidth(axis) / 2), height / 2 + 5);
   const marked = axis.isNominal ? [] : ticks;
   return shape('g', { class: side < 0 ? 'axis y' : 'axis color', 'aria-label': axis.name }, [
     tickMarks(marked.map(({ value, label }) => [0, label ? MAJOR : MINOR].map((x): Point => [side * x, at(value)]))),
@@ -79,7 +87,7 @@ export function uprightAxis(axis: Axis, { at }: Scale, height: number, room: num
     ),
     textAt(fitted(axis.label, FONT_SIZE.label, height), 0, 0, FONT_SIZE.label, {
       'text-anchor': 'middle',
-      transform: `${translate(side < 0 ? 13 - room : room - 5, height / 2)} rotate(-90)`,
+      transform: uprightWidth(axis) > 0 ? upright : turned,
     }),
   ]);
 }

@@ -28,6 +28,8 @@ export function markerAt({ form, fill, stroke = INK, area = 62 }: Marker, [x, y]
   ]);
 }
 
+export const dotAt = ([cx, cy]: Point, fill: string): Shape => shape('circle', { cx, cy, r: 2.8, fill });
+
 /** The tip of an arrow that is centred on a point and heads along `angle`. */
 export function arrowhead([x, y]: Point, angle: number, fill: string, size = 1): Shape {
   const transform = `${translate(x, y)} rotate(${Math.round((angle * 180) / Math.PI)}) scale(${size})`;

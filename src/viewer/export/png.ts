@@ -16,7 +16,7 @@ function chunk(type: string, ...parts: Uint8Array[]): Buffer {
   return Buffer.concat([bigEndian(body.length - type.length), body, bigEndian(crc32(body))]);
 }
 
-/** Rows are left unfiltered, which suits pictures of few colours best. Journals read the resolution, so it is stated. */
+/** Journals read the resolution, so it is stated. */
 export function encodePng({ width, height, pixels }: Raster, dotsPerInch = 96): Buffer {
   const source = new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength);
   const channels = pixels.every((pixel) => pixel >>> 24 === 255) ? 3 : 4;
