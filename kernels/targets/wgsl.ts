@@ -14,6 +14,12 @@ import {
  */
 export const DISPATCH_ARGUMENTS = ['stage', 'first', 'last', 'finishes', 'ticket', 'outputs', 'zero'] as const;
 
+/**
+ * `inputs` starts with this many numbers for each input: where its values start, how many rows hold each, how many
+ * of those rows are already spent, and how many values there are before they repeat.
+ */
+export const INPUT_HEADER = 4;
+
 const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string> = {
   add: (a, b) => `${a} + ${b}`,
   sub: (a, b) => `${a} - ${b}`,
@@ -95,7 +101,7 @@ export function printWgsl(listing: Listing): string {
     'let nan = bitcast<f32>(0x7fc00000u | zero);',
     'var busy = true;',
     ...listing.settings.map((slot, i) => `let ${text(slot)} = params.user_setting${i};`),
-    ...listing.inputs.map((slot, i) => `let ${text(slot)} = user_inputs[${i} * rows + data_index];`),
+    ...listing.inputs.map((slot, i) => `let ${text(slot)} = ${inputValue(i)};`),
     `var kept: array<f32, ${registers.length + 1}>;`,
     `if (stage > 0 || first > 0) { ${eachSaved((kept, stored) => `${kept} = ${stored}`)} }`,
     ...registers.map((slot, i) => `var ${text(slot)} = kept[${i}];`),
@@ -104,6 +110,11 @@ export function printWgsl(listing: Listing): string {
     eachSaved((kept, stored) => `${stored} = ${kept}`),
     'if (busy) { result[0] = f32(ticket); }',
   ].join('\n');
+}
+
+function inputValue(input: number): string {
+  const [start, hold, spent, period] = [0, 1, 2, 3].map((part) => `i32(user_inputs[${INPUT_HEADER * input + part}])`);
+  return `user_inputs[${start} + ((data_index + ${spent}) / ${hold}) % ${period}]`;
 }
 
 function literal(value: number): string {

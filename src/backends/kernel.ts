@@ -15,6 +15,17 @@ export interface Chunk {
   outputs: number;
 }
 
+/** How a column of a grid repeats: each value fills `hold` rows, of which the first has `spent` behind it. */
+export interface Repetition {
+  hold: number;
+  spent: number;
+  /** The values start over after this many. */
+  period: number;
+}
+
+/** Known for some input columns. It lets a GPU make a grid's values itself, from a short table. */
+export const REPETITIONS: WeakMap<Float64Array, Repetition> = new WeakMap();
+
 /** A program loaded on a back end. A row's outputs do not depend on which rows share its chunk. */
 export interface Kernel {
   backend: BackendName;

@@ -1,3 +1,4 @@
+import { REPETITIONS } from '../backends/kernel.ts';
 import { InputError } from '../model/errors.ts';
 import { MAX_ROWS } from '../model/limits.ts';
 import type { Axis, Sample } from '../model/read-axes.ts';
@@ -116,6 +117,7 @@ function repeated(part: Rows, hold: number, start: number, rows: number): Float6
   }
   for (let filled = period; filled < rows; filled *= 2)
     for (const column of columns) column.copyWithin(filled, 0, filled);
+  for (const column of columns) REPETITIONS.set(column, { hold, spent: start % hold, period: part.count });
   return columns;
 }
 

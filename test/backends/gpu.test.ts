@@ -55,6 +55,25 @@ test.for(['rk4', 'dopri5'] as const)('slices of time and small buffers change no
   expect(dispatches[1]).toBeGreaterThan(2 * dispatches[0]);
 });
 
+test('the device makes the right grid values for any stretch of rows', async () => {
+  const sweep = { a: [1, 2, 3], b: { from: 0, to: 49, count: 50 }, c: [1, 2, 3, 4, 5, 6, 7] };
+  const plan = planSweep(
+    await loadStudy({ parameters: { a: 0, b: 0, c: 0 }, sweep, measures: { m: '1000*a + 10*b + c' } }),
+  );
+  const kernel = await loadGpu(lower(plan.program('f32')), { mostBufferBytes: 1500 });
+  for (const [start, rows] of [
+    [0, 1050],
+    [345, 11],
+    [699, 300],
+  ]) {
+    const outputs = await kernel.run({ rows, inputs: plan.rows.take(start, rows), settings: new Map(), outputs: 2 });
+    const expected = (row: number) =>
+      1000 * (1 + Math.floor(row / 350)) + 10 * (Math.floor(row / 7) % 50) + 1 + (row % 7);
+    expect([...outputs.subarray(0, rows)]).toEqual(Array.from({ length: rows }, (_, i) => expected(start + i)));
+  }
+  await kernel.close();
+});
+
 test('auto never takes a software adapter', async () => {
   vi.spyOn(nodeWebgpu, 'findAdapter').mockResolvedValue({ name: 'software', isSoftware: true });
   expect((await run(LARGE)).backend).not.toBe('gpu');

@@ -52,6 +52,7 @@ test('single precision that fails is named as the cause, and auto does not keep 
   // The answer is a small difference of large numbers.
   const document = {
     ...DECAY,
+    parameters: { k: 1.04 },
     states: { x: 1e7 },
     time: { end: 1e-6, step: 1e-7 },
     measures: { lost: '1e7 - final(x) - 9.7' },
@@ -64,7 +65,7 @@ test('single precision that fails is named as the cause, and auto does not keep 
     accuracy: { ok: true },
     warnings: [expect.stringMatching(/run again in f64/)],
   });
-  expectClose(columnOf(auto.table, 'lost')[0], -1e7 * Math.expm1(-1e-6) - 9.7, 1e-6);
+  expectClose(columnOf(auto.table, 'lost')[0], -1e7 * Math.expm1(-1.04e-6) - 9.7, 1e-6);
 });
 
 test.for([

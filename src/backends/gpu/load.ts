@@ -1,11 +1,12 @@
 import { costOf, rowCost, turnsOf } from '../../../kernels/compile/cost.ts';
-import type { Listing } from '../../../kernels/compile/listing.ts';
-import { printWgsl } from '../../../kernels/targets/wgsl.ts';
+import { flatten, type Listing } from '../../../kernels/compile/listing.ts';
+import { INPUT_HEADER, printWgsl } from '../../../kernels/targets/wgsl.ts';
 import { messageOf, RunError } from '../../model/errors.ts';
 import { settingValues } from '../cpu-kernel.ts';
 import type { Chunk, Kernel } from '../kernel.ts';
 import { describeAdapter } from './adapter.ts';
 import { acquireContext, WideKernel } from './gpu-js.ts';
+import { packInputs } from './pack-inputs.ts';
 
 export interface GpuOptions {
   signal?: AbortSignal;
@@ -18,6 +19,7 @@ export interface GpuOptions {
 const DISPATCH_SECONDS = 0.2;
 /** The first dispatch assumes a device as slow as this. Later ones go by the clock. */
 const CAUTIOUS_OPERATIONS_PER_SECOND = 5e9;
+/** Positions in a buffer reach the shader as floats, which are exact up to a quarter of this. */
 const MOST_BUFFER_BYTES = 1 << 26;
 const MOST_CHUNK_ROWS = 1 << 18;
 
@@ -30,7 +32,7 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
   const bufferBytes = Math.min(mostBufferBytes, device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize);
   const loops = listing.stages.flatMap(({ loop }) => (loop ? [loop] : []));
   const adapter = describeAdapter(context.adapter);
-  let speed = CAUTIOUS_OPERATIONS_PER_SECOND;
+  let provenSpeed = CAUTIOUS_OPERATIONS_PER_SECOND;
   let ticket = 0;
   let queue: Promise<unknown> = Promise.resolve();
 
@@ -59,7 +61,8 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
       const turns = turnsOf(loop, settings);
       // A few rows take as long as the many that would fill the device.
       const turnCost = Math.max(rows, adapter.isSoftware ? 64 : 16384) * costOf(loop.body, settings);
-      for (let first = 0, isBusy = true; isBusy && first < turns; ) {
+      const mayLeaveEarly = flatten(loop.body).some(({ kind }) => kind === 'exitWhenAll');
+      for (let first = 0, isBusy = true, speed = provenSpeed; isBusy && first < turns; ) {
         signal?.throwIfAborted();
         const last = Math.min(turns, first + Math.max(1, Math.floor((dispatchSeconds * speed) / turnCost)));
         const finishes = last === turns && stage === loops.length - 1;
@@ -68,8 +71,9 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
         if (finishes) return;
         isBusy = (await shader.read(1))[0] === ticket;
         const seen = ((last - first) * turnCost) / ((performance.now() - started) / 1000);
-        // Rows that leave early flatter the device, so only a kernel without exits may speed up for good.
-        speed = isBusy ? Math.min(seen, 4 * speed) : Math.min(seen, speed);
+        speed = Math.min(seen, 4 * speed);
+        // Rows that have left flatter the device, and the next chunk starts with all of its rows busy.
+        if (!mayLeaveEarly) provenSpeed = speed;
         first = last;
       }
     }
@@ -77,8 +81,7 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
   }
 
   async function runPiece(chunk: Chunk, start: number, rows: number, into: Float64Array): Promise<void> {
-    const inputs = new Float32Array(Math.max(1, chunk.inputs.length * rows));
-    for (const [i, column] of chunk.inputs.entries()) inputs.set(column.subarray(start, start + rows), i * rows);
+    const inputs = packInputs(chunk.inputs, start, rows);
     // The next piece is dispatched while this one is read back.
     const submitted = queue.then(async () => {
       await compute({ ...chunk, rows }, inputs);
@@ -107,7 +110,7 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
     async run(chunk) {
       const result = new Float64Array(chunk.rows * chunk.outputs);
       const floatsPerRow = Math.max(chunk.inputs.length, 1 + chunk.outputs + listing.registers.length);
-      const most = Math.max(1, Math.floor(bufferBytes / (4 * floatsPerRow)));
+      const most = Math.max(1, Math.floor(bufferBytes / (4 * floatsPerRow)) - INPUT_HEADER);
       try {
         for (let start = 0; start < chunk.rows; start += most)
           await runPiece(chunk, start, Math.min(most, chunk.rows - start), result);
