@@ -177,7 +177,7 @@ function warningsFor(system: System, equilibria: Equilibrium[], { non_negative }
   const warnings: string[] = [];
   if (equilibria.length === MOST_EQUILIBRIA) {
     warnings.push(
-      `Only the ${MOST_EQUILIBRIA} equilibria nearest the initial state are listed. If a state is an angle, give its period under "periodic".`,
+      `Only the ${MOST_EQUILIBRIA} equilibria found nearest to the initial state are listed. If a state is an angle, give its period under "periodic".`,
     );
   }
   if (!isSmooth(system.definition.rates, (name) => system.states.includes(name))) {

@@ -135,6 +135,8 @@ describe('where R0 is undefined, the reason is given', () => {
     ['imported cases', sir({ I: 'e + beta*S*I - gamma*I' }), /nobody is infected/],
     ['relapse from a state not listed', sir({ I: 'beta*S*I + e*R - gamma*I' }), /"R" becomes infected/],
     ['an infinite slope', sir({ I: 'beta*S*sqrt(I) - gamma*I' }), /no finite derivative/],
+    ['a constant removal', sir({ I: 'beta*S*I - gamma*I - if(I > 0, e, 0)' }), /jump/],
+    ['a fixed number of infected', sir({ I: '0' }), /never changes/],
     ['a growing population', sir({ S: 'e*S - beta*S*I' }), /unstable even without infection/],
     ['a wrong disease_free', sir({}, { disease_free: { S: 0.5 } }), /not an equilibrium/],
     ['growth that the inferred terms miss', sir({ I: 'beta*S*I + I - gamma*I' }), /Give .* "new_infections"/],

@@ -1,7 +1,7 @@
 import { scaleOf } from '../equilibria/field.ts';
 import { createStabilityTest } from '../equilibria/stability.ts';
 import type { System } from '../equilibria/system.ts';
-import { type NextGeneration, TIME_DEPENDENT } from '../reproduction/next-generation.ts';
+import { JUMP, type NextGeneration, TIME_DEPENDENT } from '../reproduction/next-generation.ts';
 import { burnsOut } from './burns-out.ts';
 import { createCensus } from './census.ts';
 import { compileEndemicScan, scanEntries } from './endemic-scan.ts';
@@ -57,6 +57,7 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
 
   function classify(R0: number): number {
     if (!system.autonomous) return fail(TIME_DEPENDENT);
+    if (nextGeneration.reason === JUMP) return fail(JUMP);
     if (Math.abs(R0 - 1) <= CRITICAL_BAND) return CRITICAL;
     const hasR0 = !Number.isNaN(R0);
     if (hasR0 && hasNoEndemic) return R0 < 1 ? DISEASE_FREE : NO_STABLE_EQUILIBRIUM;

@@ -20,6 +20,7 @@ export interface DiseaseFree {
 const NONE = 'there is no disease-free equilibrium with all states non-negative';
 const UNSTABLE = 'the disease-free equilibrium is unstable even without infection, so the population never rests there';
 const IMPORTED = 'infections arise even when nobody is infected, so there is no disease-free equilibrium';
+const TRAPPED = 'the total of some infected states never changes, so there is no disease-free equilibrium to reach';
 const MISSTATED = 'the state under "disease_free" is not an equilibrium without infection';
 
 /** Where the population settles without infection, starting from the initial values with the infected made susceptible. */
@@ -37,6 +38,9 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
   const field = compileField({ ...definition, states: names, rates, initial: open.map((i) => start[i]), infected: [] });
   const slopesUse = variablesOf(jacobian(rates, names).flat());
   const isLinear = !names.some((name) => slopesUse.has(name));
+  const isTrapped = system.conserved.some(({ weights }) =>
+    weights.every((weight, i) => weight === 0 || (weight > 0 && infected.includes(i))),
+  );
 
   const solver = createSolver(field);
   const stability = createStabilityTest(field);
@@ -60,6 +64,7 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
   }
 
   function find(): string | undefined {
+    if (isTrapped) return TRAPPED;
     field.setFree(system.freeValues);
     const fault = settle();
     if (fault) return fault;

@@ -24,6 +24,7 @@ export interface NextGeneration {
 }
 
 export const TIME_DEPENDENT = 'the rates depend on time, so the model has no equilibria';
+export const JUMP = 'the rates jump as soon as anyone is infected, so no linearisation holds there';
 const ASK = 'Give the new-infection terms under "new_infections"';
 const NO_TERMS = `no term of the infected states' equations looks like a new infection. ${ASK}`;
 const NO_SLOPE = 'the rates have no finite derivative at the disease-free state';
@@ -41,29 +42,20 @@ const atNoInfection = (exprs: Expr[], infected: readonly string[]): Expr[] =>
   substitute(fromAbove(exprs, infected), new Map(infected.map((name) => [name, 0])));
 
 export function compileNextGeneration(system: System): NextGeneration {
-  const { model, states, infected, bound } = system;
+  const { model, infected, bound } = system;
   const transmission = transmissionOf(model);
   const diseaseFree = compileDiseaseFree(system, transmission);
   const k = infected.length;
   const rows = [...infected.keys()].filter((i) => transmission.newInfections.has(model.infected[i]));
   const m = rows.length;
 
-  const others = states.filter((name) => !model.infected.includes(name));
-  const leaks = atNoInfection(
-    jacobian(
-      infected.map((i) => system.definition.rates[i]),
-      others,
-    ).flat(),
-    model.infected,
-  )
-    .map((slope, at) => ({ slope, reason: relapseReason(others[at % others.length]) }))
-    .filter(({ slope }) => slope !== ZERO);
+  const obstacles = obstaclesOf(system);
   const symbolic = symbolicMatrices(system, transmission);
   // New-infection terms may name a state that the system leaves out, if its coefficient in the rates is zero.
   const leftOut = new Map(system.accumulating.map((name) => [name, bound.initial[model.states.indexOf(name)]]));
   const matrices = substitute(bound.apply([...symbolic.F, ...symbolic.V]), leftOut);
-  const write = system.compile([...matrices, ...leaks.map(({ slope }) => slope)]);
-  const values = new Float64Array(2 * k * k + leaks.length);
+  const write = system.compile([...matrices, ...obstacles.map(({ value }) => value)]);
+  const values = new Float64Array(2 * k * k + obstacles.length);
   const [F, V] = [values.subarray(0, k * k), values.subarray(k * k, 2 * k * k)];
   const [lu, column, generation] = [createLu(k), new Float64Array(k), new Float64Array(m * m)];
   const [spectrum, growth] = [createSpectrum(m), createSpectrum(k)];
@@ -101,7 +93,7 @@ export function compileNextGeneration(system: System): NextGeneration {
     if (!result.hasDiseaseFree) return Number.NaN;
     write(diseaseFree.state, values);
     for (let at = 0; at < 2 * k * k; at++) if (!Number.isFinite(values[at])) return fail(NO_SLOPE);
-    for (let i = 0; i < leaks.length; i++) if (values[2 * k * k + i] !== 0) return fail(leaks[i].reason);
+    for (let i = 0; i < obstacles.length; i++) if (values[2 * k * k + i] !== 0) return fail(obstacles[i].reason);
     if (m === 0) return fail(NO_TERMS);
     const isUsual = hasUsualSigns();
     lu.matrix.set(V);
@@ -144,8 +136,20 @@ export function compileNextGeneration(system: System): NextGeneration {
   return result;
 }
 
-const relapseReason = (name: string): string =>
-  `"${name}" becomes infected without meeting anyone infected. List it under "infected"`;
+/** Values that must be zero at the disease-free state for the method to apply. */
+function obstaclesOf({ model, states, infected, definition }: System): { value: Expr; reason: string }[] {
+  const rates = infected.map((i) => definition.rates[i]);
+  const others = states.filter((name) => !model.infected.includes(name));
+  const relapses = atNoInfection(jacobian(rates, others).flat(), model.infected).map((value, at) => ({
+    value,
+    reason: `"${others[at % others.length]}" becomes infected without meeting anyone infected. List it under "infected"`,
+  }));
+  const atZero = substitute(rates, new Map(model.infected.map((name) => [name, 0])));
+  const jumps = atNoInfection(rates, model.infected)
+    .filter((value, i) => value !== atZero[i])
+    .map((value) => ({ value, reason: JUMP }));
+  return [...jumps, ...relapses].filter(({ value }) => value !== ZERO);
+}
 
 function spectralRadius({ size, re, im }: Spectrum): number {
   let radius = 0;

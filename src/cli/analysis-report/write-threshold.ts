@@ -17,7 +17,7 @@ export function writeThreshold(analysis: Analysis): string[] {
   lines.push(
     '',
     '  R0 is the spectral radius of F V^-1:',
-    `    R0 = ${R0_formula ? `${R0_formula} = ` : ''}${formatR0(analysis)}`,
+    `    R0 = ${R0_formula && Number.isNaN(Number(R0_formula)) ? `${R0_formula} = ` : ''}${formatR0(analysis)}`,
   );
   const named = new Set(R0_formula?.split(/[^\p{L}\p{M}\p{N}_]+/u));
   const open = states.filter((name) => named.has(name));
