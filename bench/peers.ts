@@ -3,23 +3,30 @@ import { processor } from '../src/backends/native/processor.ts';
 import { formatCount } from '../src/cli/format.ts';
 import { messageOf } from '../src/model/errors.ts';
 import { against, median, printTable, scratchFolder } from './measure.ts';
+import { drawPeers } from './peers/chart.ts';
 import { type Contender, contendersFor, type Timing } from './peers/contenders.ts';
 import { PROBLEMS, type Problem, STEPS, systemFor } from './peers/problems.ts';
 
 /** One more than a power of two, so that every 8th or 2048th row is itself an even grid. */
 const ROWS = 2 ** 18 + 1;
 const REPEATS = 3;
+const CHART = 'performance.png';
 
 /** Million RK4 steps a second, by contender. */
-export type Speeds = Map<string, number>;
+type Speeds = Map<string, number>;
 
 /** episweep beside its peers, on one core: the same model, step and rows, with the results checked equal. */
 export async function benchPeers(): Promise<void> {
   const gpu = (await devices()).backends.find(({ backend }) => backend === 'gpu');
   console.log(`\n${processor().name}, ${processor().vectors.name}. WebGPU: ${gpu?.device ?? gpu?.reason}`);
-  const targets: string[][] = [];
-  for (const problem of PROBLEMS) targets.push(...targetsFor(problem, await race(problem)));
-  printTable('Ratios of kernel speed', targets);
+  const speeds = new Map<string, Speeds>();
+  for (const problem of PROBLEMS) speeds.set(problem.model, await race(problem));
+  printTable(
+    'Ratios of kernel speed',
+    [...speeds].flatMap(([model, byName]) => targetsFor(model, byName)),
+  );
+  await drawPeers(CHART, speeds, `${processor().name} (${processor().vectors.name})`);
+  console.log(`Wrote ${CHART}`);
 }
 
 async function race(problem: Problem): Promise<Speeds> {
@@ -78,7 +85,7 @@ function checkEqual(
   return difference;
 }
 
-function targetsFor({ model }: Problem, speeds: Speeds): string[][] {
+function targetsFor(model: string, speeds: Speeds): string[][] {
   const ratio = (ours: string, peers: string[], target: number): string[][] => {
     const [own, theirs] = [speeds.get(`episweep ${ours}`), peers.flatMap((peer) => speeds.get(peer) ?? [])];
     if (!own || theirs.length < peers.length) return [];

@@ -2,6 +2,7 @@ export type { Attractor } from './analysis/basins/summary.ts';
 export type { Certificate } from './analysis/certificate/certificate.ts';
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
 export { type BasinsOptions, type BasinsResult, basins } from './api/basins.ts';
+export { type BenchOptions, type BenchResult, bench } from './api/bench.ts';
 export {
   type BifurcateOptions,
   type BifurcateResult,

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { VERSION } from '../results/metadata.ts';
 import { addAnalyze } from './commands/analyze.ts';
 import { addBasins } from './commands/basins.ts';
+import { addBench } from './commands/bench.ts';
 import { addBifurcate } from './commands/bifurcate.ts';
 import { addCertify } from './commands/certify.ts';
 import { addDevices } from './commands/devices.ts';
@@ -36,6 +37,7 @@ addView(program);
 addExamples(program);
 addInit(program);
 addDevices(program);
+addBench(program);
 
 addPlotFlag(program);
 exitOnClosedPipe();

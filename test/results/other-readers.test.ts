@@ -22,7 +22,7 @@ test('Polars reads the same values from Arrow, in several batches, and from CSV'
   const table = readTable(arrow);
   expect(table.batches.length).toBeGreaterThan(1);
   expect(table.getChild('x').nullCount).toBe(50_001);
-  for (const frame of [polars.readIPC(arrow), polars.readCSV(csv, { inferSchemaLength: 200_000 })]) {
+  for (const frame of [polars.readIPC(readFileSync(arrow)), polars.readCSV(csv, { inferSchemaLength: 200_000 })]) {
     expect(frame.columns).toEqual(['β', 'initial_x', 'x', 'late', 'status']);
     for (const name of frame.columns) {
       const [theirs, ours] = [[...frame.getColumn(name).toArray()], columnOf(table, name)];
