@@ -1,11 +1,12 @@
 import { seededRandom } from '../../sweep/random.ts';
 import { magnitudesOf, ROUNDING } from '../equilibria/magnitude.ts';
 import type { System } from '../equilibria/system.ts';
-import { climb, keepBest, type Scored } from './climb.ts';
+import { climb, keepBest, type Score, type Scored } from './climb.ts';
 import { pointDrawer } from './draw-points.ts';
 import { dips, type Probe, rises } from './probe.ts';
 import { along, type Region } from './region.ts';
 import { climbingSteps, type Findings, type SearchSettings } from './search.ts';
+import { slideToLeastLevel } from './slide.ts';
 
 /** Of V less its value at the equilibrium. Each is Infinity if no such point was found. */
 export interface Levels {
@@ -16,7 +17,9 @@ export interface Levels {
 }
 
 const [MARCHING_STEPS, HALVINGS] = [24, 30];
-const [STARTS, EDGE_RAYS] = [5, 1024];
+const [STARTS, REFINED, EDGE_RAYS] = [5, 3, 1024];
+
+const bestOf = (all: Scored[], count: number): Scored[] => all.sort((a, b) => b.score - a.score).slice(0, count);
 
 /** Both levels are minimised over rays from the equilibrium, so a distant well of V is not taken for its own. */
 export async function estimateLevels(
@@ -27,17 +30,27 @@ export async function estimateLevels(
   { seed, pause }: SearchSettings,
 ): Promise<Levels> {
   const random = seededRandom(seed + 2);
-  const steps = Math.ceil(climbingSteps(probe, region) / 2);
-  const { failingOn, leakingOn } = raysOf(system, probe, region);
+  const steps = Math.ceil(climbingSteps(probe, region) / 4);
+  const { failingOn, firstFailure, leakingOn } = raysOf(system, probe, region);
 
-  async function least(levelOn: (x: Float64Array) => number, leaders: (Scored | undefined)[]): Promise<number> {
-    const starts = leaders.flatMap((leader) => (leader ? [{ x: leader.x, level: levelOn(leader.x) }] : []));
-    let lowest = Infinity;
-    for (const { x } of starts.sort((a, b) => a.level - b.level).slice(0, STARTS)) {
+  async function least(
+    levelOn: Score,
+    leaders: (Scored | undefined)[],
+    refine?: (x: Float64Array) => number,
+  ): Promise<number> {
+    const starts = leaders.flatMap((leader) => (leader ? [{ x: leader.x, score: -levelOn(leader.x) }] : []));
+    const ends: Scored[] = [];
+    for (const { x } of bestOf(starts, STARTS)) {
       await pause(1);
-      lowest = Math.min(lowest, -climb(region, (point) => -levelOn(point), x, steps, random).score);
+      ends.push(climb(region, (point) => -levelOn(point), x, steps, random));
     }
+    const lowest = Math.min(...bestOf(ends, REFINED).map(({ x, score }) => Math.min(-score, refine?.(x) ?? Infinity)));
     return lowest <= 4 * probe.at(region.anchor).valueError ? 0 : lowest;
+  }
+
+  function afterSliding(through: Float64Array): number {
+    const start = along(region, through, firstFailure(through), through.slice());
+    return region.admits(start) ? failingOn(slideToLeastLevel(probe, region, start, random)) : Infinity;
   }
 
   if (findings.rising.isNear || findings.dipping.isNear) return { failing: 0, leaking: Infinity };
@@ -45,7 +58,7 @@ export async function estimateLevels(
   const leaks: (Scored | undefined)[] = [];
   const x = region.anchor.slice();
   for (let index = 0; index < EDGE_RAYS; index++) if (draw(index, x)) keepBest(leaks, index % 8, x, -leakingOn(x));
-  return { failing: await least(failingOn, findings.lowest), leaking: await least(leakingOn, leaks) };
+  return { failing: await least(failingOn, findings.lowest, afterSliding), leaking: await least(leakingOn, leaks) };
 }
 
 /** Each function takes a point, and follows the ray from the equilibrium through it. */
@@ -53,7 +66,7 @@ function raysOf(
   system: System,
   probe: Probe,
   region: Region,
-): Record<'failingOn' | 'leakingOn', (through: Float64Array) => number> {
+): Record<'firstFailure' | 'failingOn' | 'leakingOn', (through: Float64Array) => number> {
   const { anchor, low, high, free } = region;
   const { size, definition } = system;
   const [x, velocity] = [anchor.slice(), new Float64Array(2 * size)];
@@ -78,22 +91,29 @@ function raysOf(
     return peak;
   }
 
+  /** The share at which it lies, or Infinity. */
+  function firstFailure(through: Float64Array): number {
+    const fails = (share: number): boolean => {
+      if (!moveTo(through, share)) return false;
+      const pair = probe.roughly(x);
+      const reading = (pair[0] < 0 || pair[1] > 0) && probe.at(x);
+      return reading && (rises(reading) || dips(reading));
+    };
+    // The point itself is one of the steps, since a thin failure could slip between any others.
+    const edge = edgeOf(through);
+    for (let step = 1, clear = 0; step <= 1.5 * MARCHING_STEPS; step++) {
+      const share = step <= MARCHING_STEPS ? step / MARCHING_STEPS : edge ** ((2 * step) / MARCHING_STEPS - 2);
+      if (fails(share)) return bisect(clear, share, fails)[1];
+      clear = share;
+    }
+    return Infinity;
+  }
+
   return {
+    firstFailure,
     failingOn(through) {
-      const fails = (share: number): boolean => {
-        if (!moveTo(through, share)) return false;
-        const pair = probe.roughly(x);
-        const reading = (pair[0] < 0 || pair[1] > 0) && probe.at(x);
-        return reading && (rises(reading) || dips(reading));
-      };
-      // The point itself is one of the steps, since a thin failure could slip between any others.
-      const edge = edgeOf(through);
-      for (let step = 1, clear = 0; step <= 1.5 * MARCHING_STEPS; step++) {
-        const share = step <= MARCHING_STEPS ? step / MARCHING_STEPS : edge ** ((2 * step) / MARCHING_STEPS - 2);
-        if (fails(share)) return peakUpTo(through, bisect(clear, share, fails)[1]);
-        clear = share;
-      }
-      return Infinity;
+      const share = firstFailure(through);
+      return share < Infinity ? peakUpTo(through, share) : Infinity;
     },
     leakingOn(through) {
       const edge = edgeOf(through);
