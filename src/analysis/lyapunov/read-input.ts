@@ -1,4 +1,4 @@
-import { elementName, splitKey } from '../../model/dimensions/layout.ts';
+import { elementName, NO_LAYOUT, splitKey } from '../../model/dimensions/layout.ts';
 import type { Value } from '../../model/document/sweep-document.ts';
 import { InputError, type Place } from '../../model/errors.ts';
 import { asNumber, type Expr, ONE, variable } from '../../model/expression/graph.ts';
@@ -27,12 +27,24 @@ export function atEquilibrium(expr: Expr, states: readonly string[]): Expr {
 export function readAboutEquilibrium(text: string, { model, accumulating }: System, place: Place): Expr {
   const plain = modelScope(model);
   const starred = [...model.states, ...model.definitions.keys()];
+  const { layout = NO_LAYOUT } = model;
+  const arrays = [...layout.shapes].map(([name, shape]) => [name + SUFFIX, shape] as const);
+  /** The elements of `S_star[i]` have names such as `S_star_north`. */
+  const unstarred = (name: string): string | undefined => {
+    const array = [...layout.shapes.keys()].find((known) => name.startsWith(`${known}${SUFFIX}_`));
+    if (array) return array + name.slice(array.length + SUFFIX.length);
+    return name.endsWith(SUFFIX) ? name.slice(0, -SUFFIX.length) : undefined;
+  };
   const scope: Scope = {
     ...plain,
+    indexing: plain.indexing && {
+      ...plain.indexing,
+      layout: { ...layout, shapes: new Map([...arrays, ...layout.shapes]) },
+    },
     functionNames: ['star'],
     names: () => [...plain.names(), ...starred.map((name) => name + SUFFIX)],
     lookUp(name, at) {
-      const base = name.endsWith(SUFFIX) ? plain.lookUp(name.slice(0, -SUFFIX.length), at) : undefined;
+      const base = plain.lookUp(unstarred(name) ?? name, at);
       return plain.lookUp(name, at) ?? (base && atEquilibrium(base, model.states));
     },
     call(name, args, at) {

@@ -1,10 +1,13 @@
 import { baseValues, bind } from '../../model/bind.ts';
+import { namesCovered } from '../../model/dimensions/expand-section.ts';
+import { NO_LAYOUT } from '../../model/dimensions/layout.ts';
 import type { AxisDocument } from '../../model/document/sweep-document.ts';
 import { InputError } from '../../model/errors.ts';
 import { type Expr, variable } from '../../model/expression/graph.ts';
 import { readExpression } from '../../model/expression/resolve.ts';
 import { variablesOf } from '../../model/expression/traverse.ts';
 import { modelScope } from '../../model/scopes.ts';
+import { spelledAs } from '../../model/spelling.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 
 const SPREAD = 0.2;
@@ -57,7 +60,10 @@ function defaultRanges(study: Study, pinned: readonly string[]): { ranges: [stri
   const { method: _, ...timing } = document.time ?? {};
   const fixed = usedBy([
     ...Object.values(timing).map((text) => readExpression(String(text), modelScope(model), place)),
-    ...pinned.filter((name) => plain.includes(name)).map(variable),
+    ...pinned
+      .flatMap((key) => namesCovered(key, model.layout ?? NO_LAYOUT, place))
+      .flatMap((name) => spelledAs(name, plain) ?? [])
+      .map(variable),
   ]);
   const used = usedBy([
     ...model.rates,

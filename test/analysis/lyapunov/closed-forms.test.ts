@@ -146,6 +146,19 @@ test('the level belongs to the well around the equilibrium, and counts from V th
   expectClose(result.level, 5.25, 1e-8);
 });
 
+test('the level is found with many states, written with indices', async () => {
+  // V rises beyond the plane sum(x) = 1, where it is least at 1/sum(1/c).
+  const c = Array.from({ length: 16 }, (_, i) => (i + 1) ** 2);
+  const model = {
+    dimensions: { i: 16 },
+    parameters: { 'c[i]': c },
+    states: { 'x[i]': -0.25 },
+    equations: { 'x[i]': 'x[i]*(sum(j, x[j]) - 1)' },
+  };
+  const { level } = await check(model, 'sum(i, c[i]*(x[i] - x_star[i])^2)');
+  expectClose(level, 1 / c.reduce((sum, weight) => sum + 1 / weight, 0), 1e-4);
+});
+
 test('the escape level is the least V on the edge where the flow points out', async () => {
   const sweep = { x: { from: -1, to: 1 }, y: { from: -3, to: 3 } };
   // On x = 1 the flow points out where y > 1/2.

@@ -88,6 +88,16 @@ test('with no ranges and no measures it says what it assumed', async () => {
   expect(pinned.ranges.map(({ name }) => name)).toEqual(['beta']);
 });
 
+test('--set pins the elements of an array too', async () => {
+  const study = {
+    dimensions: { k: ['a', 'b'] },
+    parameters: { 'p[k]': [1, 2], q: 1 },
+    measures: { y: 'q*sum(k, p[k])' },
+  };
+  const namesWith = async (set) => (await sensitivity(study, { ...quick, set })).ranges.map(({ name }) => name).sort();
+  expect([await namesWith({ 'p[a]': 3 }), await namesWith({ p: 3 })]).toEqual([['p_b', 'q'], ['q']]);
+});
+
 test('a step that is too long fails the accuracy check', async () => {
   const { accuracy, warnings } = await sensitivity(SIR, { ...quick, step: 8 });
   expect(accuracy?.ok).toBe(false);
