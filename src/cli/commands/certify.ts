@@ -65,7 +65,7 @@ function describeProof(name: string, result: Certified | NotCertified): string[]
   const states = Object.entries(bounds).map(([state, range]) => [
     state,
     formatNumber(equilibrium[state]),
-    range.map((end) => formatNumber(end, 4)).join(' to '),
+    describeSpan(range),
   ]);
   return [
     `${name}: certified in exact arithmetic. Every start with V <= ${level} tends to this equilibrium.`,
@@ -75,6 +75,12 @@ function describeProof(name: string, result: Certified | NotCertified): string[]
       : 'V is too long to show here. It is in the certificate, and --json prints it.',
     `Volume ${formatNumber(volume, 4)}${part < volume ? `, of which ${formatNumber(part, 3)} has no negative state` : ''}`,
   ];
+}
+
+/** With enough digits to tell the ends apart, however far from zero they are. */
+function describeSpan([least, most]: [number, number]): string {
+  const digits = 4 + Math.floor(Math.log10(Math.max(-least, most) / (most - least)));
+  return [least, most].map((end) => formatNumber(end, Math.min(17, Math.max(4, digits)))).join(' to ');
 }
 
 function describeRest({ basin, basin_share: share, other_stable: others, out }: CertifyResult): string[] {
