@@ -9,11 +9,17 @@ export interface Cloud {
   radius: number;
   /** It holds only for rows that start with these states at zero. */
   held: number[];
+  /** The states that are well away from zero at times. A row that lacks one is elsewhere, however near it passes. */
+  present: number[];
   /** How long a row must stay in it: a few swings. */
   stay: number;
 }
 
 type Net = Pick<Cloud, 'points' | 'units' | 'radius'>;
+
+export function mayJoin({ held, present }: Cloud, start: ArrayLike<number>, end: ArrayLike<number>): boolean {
+  return held.every((i) => start[i] === 0) && present.every((i) => end[i] !== 0);
+}
 
 export interface CloudIndex {
   has(x: ArrayLike<number>): boolean;
@@ -95,6 +101,7 @@ export function findCloud(
     if (path.slice(split).filter((x) => !has(x)).length < 0.001 * (path.length - split)) {
       return {
         ...thinned([...net.points, ...path.slice(split)], units, radius, periods),
+        present: [...periods.keys()].filter((i) => Math.max(extent.high[i], -extent.low[i]) > 1e-6 * space.scales[i]),
         stay: (3 * (orbit.time - began)) / swings,
       };
     }

@@ -3,8 +3,9 @@ import { familyThrough } from '../equilibria/family.ts';
 import { polishEquilibrium } from '../equilibria/find-equilibria.ts';
 import { createSolver } from '../equilibria/newton.ts';
 import { type Atlas, type Destination, trapReached } from './atlas.ts';
-import { type Cloud, indexCloud } from './cloud.ts';
+import { type Cloud, indexCloud, mayJoin } from './cloud.ts';
 import type { Cycle } from './cycle.ts';
+import { cycleTrap } from './cycle-trap.ts';
 import { trapOf } from './ellipsoid.ts';
 import { joinedFamily } from './families.ts';
 import { startOrbit } from './orbit.ts';
@@ -24,8 +25,8 @@ export interface Explorer {
   addRestingStart(start: number[]): void;
   /** The family on which `x` is coming to rest, if it is. */
   addFamily(start: number[], x: Float64Array, elapsed: number): number | undefined;
-  addCycle(cycle: Cycle): void;
-  addCloud(cloud: Omit<Cloud, 'attractor'>): number;
+  addCycle(cycle: Cycle): number | undefined;
+  addCloud(cloud: Omit<Cloud, 'attractor'>): void;
   /** The cloud that holds all these points of an orbit. */
   cloudOf(start: number[], path: readonly Float64Array[]): Cloud | undefined;
   /** How many more long runs may end in nothing. They are what makes a search slow. */
@@ -43,6 +44,7 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
     distance(periods, a, b, scales) < 1e-7 && a.every((value, i) => (value === 0) === (b[i] === 0));
   const tried = new Set<string>();
   const indexes = new Map<Cloud, (x: ArrayLike<number>) => boolean>();
+  let failedCycles = 0;
 
   function attractorAt(equilibrium: Equilibrium): number {
     const { point, stability } = equilibrium;
@@ -87,7 +89,8 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
       if (space.totalsVary || atlas.traps.length >= MOST_TRAPS || !solver.isEquilibrium(Float64Array.from(start)))
         return;
       const equilibrium = listed(polishEquilibrium(system, start) ?? Float64Array.from(start));
-      if (!equilibrium || equilibrium.family) return;
+      // A centre is no more an attractor than the orbits around it.
+      if (!equilibrium || equilibrium.family || equilibrium.type === 'centre') return;
       const held = [...start.keys()];
       atlas.traps.push({ ...trapOf(start, held, chartOf(space, held)), attractor: attractorAt(equilibrium) });
     },
@@ -114,19 +117,20 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
       atlas.familyPoints.push({ ...found, attractor });
       return attractor;
     },
-    addCycle({ trap, ...cycle }) {
-      if (atlas.traps.length >= MOST_TRAPS) return;
-      const sections = atlas.traps.filter(({ section }) => section);
-      const orbit = startOrbit(space, trap.centre);
+    addCycle({ section, period, outline }) {
+      const sections = atlas.traps.filter((trap) => trap.section);
+      const orbit = startOrbit(space, section.point);
       let known: (typeof sections)[number] | undefined;
-      while (!known && orbit.time < 2.1 * cycle.period && orbit.advance())
-        known = trapReached(sections, orbit, periods);
-      if (known?.held.every((i) => trap.held.includes(i))) return;
+      while (!known && orbit.time < 2.1 * period && orbit.advance()) known = trapReached(sections, orbit, periods);
+      if (known?.held.every((i) => section.held.includes(i))) return known.attractor;
+      if (atlas.traps.length >= MOST_TRAPS || failedCycles >= 4) return undefined;
+      const { trap, multiplier } = cycleTrap(section) ?? {};
+      if (!trap) return void failedCycles++;
       const stability = trap.held.length > 0 ? 'unstable' : 'stable';
-      atlas.traps.push({
-        ...trap,
-        attractor: known?.attractor ?? add({ type: 'cycle', point: trap.centre, stability, ...cycle }),
-      });
+      const attractor =
+        known?.attractor ?? add({ type: 'cycle', point: trap.centre, stability, period, multiplier, outline });
+      atlas.traps.push({ ...trap, attractor });
+      return attractor;
     },
     addCloud(cloud) {
       const attractor = add({
@@ -135,13 +139,12 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
         stability: cloud.held.length > 0 ? 'unstable' : 'stable',
       });
       atlas.clouds.push({ ...cloud, attractor });
-      return attractor;
     },
     cloudOf: (start, path) =>
       atlas.clouds.find((cloud) => {
         const has = indexes.get(cloud) ?? indexCloud(cloud, periods).has;
         indexes.set(cloud, has);
-        return cloud.held.every((i) => start[i] === 0) && path.filter((x) => !has(x)).length <= 0.05 * path.length;
+        return mayJoin(cloud, start, path[path.length - 1]) && path.filter((x) => !has(x)).length <= 0.05 * path.length;
       }),
   };
 }

@@ -46,7 +46,9 @@ export function joinedFamily(
     if (tried.has(key) || (isEpidemic && other.zeros !== found.zeros)) continue;
     tried.add(key);
     if (isStraight(space, other.point, found.point)) return other.attractor;
-    if (other.zeros === found.zeros && canWalk(space, test, found.point, other.point, horizon)) return other.attractor;
+    // Where every state is zero, any family may end.
+    const isAlike = other.zeros === found.zeros || !found.zeros.includes('+');
+    if (isAlike && canWalk(space, test, found.point, other.point, horizon)) return other.attractor;
   }
   return undefined;
 }

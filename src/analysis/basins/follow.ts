@@ -2,19 +2,27 @@ import { trapReached, trapsFor } from './atlas.ts';
 import { findCloud } from './cloud.ts';
 import { findCycle } from './cycle.ts';
 import type { Explorer } from './explorer.ts';
-import { extentAt, type Orbit, startOrbit, unitsOf, widen } from './orbit.ts';
-import { chartOf, distance, faceOf, wrapped } from './space.ts';
+import { type Orbit, startOrbit } from './orbit.ts';
+import { fastestPoint, type Path, swings } from './path.ts';
+import { chartOf, distance, faceOf } from './space.ts';
 
 /** Why a start has no attractor. */
 export type Doubt = 'neutral' | 'saddle' | 'degenerate' | 'drift' | 'slow';
 
-export type Fate =
-  | { kind: 'arrived'; attractor: number; time: number }
-  | { kind: 'diverged'; time: number }
-  | { kind: Doubt /** The state that drifts. */; state?: number };
+/** `time` errs on the long side. `state` is the one that drifts. */
+export type Fate = { kind: 'arrived' | 'diverged'; time: number } | { kind: Doubt; state?: number };
+
+interface Pursuit {
+  explorer: Explorer;
+  start: number[];
+  face: number[];
+  orbit: Orbit;
+}
 
 const FIRST_WINDOW = 50;
 export const USUAL_WINDOWS = 8;
+/** From this window on, an orbit that is closing in on a cycle is not followed all the way. */
+const LATE_WINDOW = 5;
 
 /**
  * Follows one start, for as long as it takes and not only to the horizon, in windows that double in length. After each
@@ -22,103 +30,79 @@ export const USUAL_WINDOWS = 8;
  */
 export function follow(explorer: Explorer, start: number[], windows = USUAL_WINDOWS): Fate {
   const { space, atlas } = explorer;
-  const face = faceOf(space, start);
-  const orbit = startOrbit(space, start);
-  let traps = trapsFor(atlas.traps, start);
-  let fate: Fate | undefined;
-  const isCaught = (): boolean => {
-    const trap = trapReached(traps, orbit, space.periods);
-    if (trap) fate = { kind: 'arrived', attractor: trap.attractor, time: orbit.time };
-    return trap !== undefined;
-  };
-  const lookAgain = (): boolean => {
-    traps = trapsFor(atlas.traps, start);
-    return isCaught();
-  };
-  if (isCaught()) return fate as Fate;
+  const pursuit = { explorer, start, face: faceOf(space, start), orbit: startOrbit(space, start) };
+  const { orbit, face } = pursuit;
+  const arrived = (): Fate => ({ kind: 'arrived', time: orbit.time });
+  if (catcher(pursuit)()) return arrived();
   explorer.addRestingStart(start);
-  if (lookAgain()) return fate as Fate;
 
-  let path: Float64Array[] = [];
-  let hasCycle = false;
-  const seekCycle = (): 'neutral' | undefined => {
-    const { point, units } = fastestPoint(explorer, path.slice(path.length >> 1));
-    const cycle =
-      swings(path, space.periods) && !hasCycle ? findCycle(space, point, units, face, path.length) : undefined;
-    if (cycle === 'neutral') return cycle;
-    // A cycle that is found may lie beyond another, so the search is only rested for a window.
-    hasCycle = cycle !== undefined;
-    if (cycle) explorer.addCycle(cycle);
-    return undefined;
-  };
+  let path: Path = [];
   for (let window = 0; window < windows; window++) {
     const began = orbit.time;
-    for (path = []; path.length < FIRST_WINDOW << window; path.push(orbit.x.slice())) {
-      if (!orbit.advance()) return { kind: 'diverged', time: orbit.time };
-      if (isCaught()) return fate as Fate;
-    }
+    const run = runOn(pursuit, FIRST_WINDOW << window);
+    if ('kind' in run) return run;
+    path = run;
     const cloud = explorer.cloudOf(start, path);
-    if (cloud && orbit.time - began > 4 * cloud.stay)
-      return { kind: 'arrived', attractor: cloud.attractor, time: orbit.time };
-    const family = explorer.addFamily(start, orbit.x, orbit.time);
-    if (family !== undefined) return { kind: 'arrived', attractor: family, time: orbit.time };
+    if (cloud && orbit.time - began > 4 * cloud.stay) return arrived();
+    if (explorer.addFamily(start, orbit.x, orbit.time) !== undefined) return arrived();
     explorer.addEquilibriumNear(orbit.x, face);
-    if (window >= 2 && !cloud && seekCycle()) return { kind: 'neutral' };
-    if (lookAgain()) return fate as Fate;
+    // Most starts reach a cycle that is known sooner than another could be ruled out.
+    const isTooSoon = window < (atlas.traps.some(({ section }) => section) ? Math.min(LATE_WINDOW, windows - 1) : 2);
+    const fate = isTooSoon || cloud ? undefined : seekCycle(pursuit, path);
+    if (fate && (fate.kind === 'neutral' || window >= LATE_WINDOW)) return fate;
   }
+  const mayWander = !space.totalsVary && chartOf(space, face).coordinates.length >= 3 && swings(path, space.periods);
+  const fate = mayWander && windows >= USUAL_WINDOWS && explorer.longRuns > 0 ? seekChaos(pursuit) : undefined;
+  return fate ?? doubtAbout(explorer, path);
+}
 
-  const mayWander = !space.totalsVary && chartOf(space, face).coordinates.length >= 3;
-  if (windows >= USUAL_WINDOWS && explorer.longRuns > 0 && mayWander && swings(path, space.periods)) {
-    const { time } = orbit;
-    const cloud = findCloud(space, orbit, isCaught);
-    if (fate) return fate;
-    for (path = []; path.length < FIRST_WINDOW << windows && orbit.advance(); ) path.push(orbit.x.slice());
-    if (path.length === 0) return { kind: 'diverged', time: orbit.time };
-    // A long transient may have ended on a cycle, or on chaos that is already known.
-    hasCycle = false;
-    const isNeutral = seekCycle() === 'neutral' || cloud === 'neutral';
-    const known = explorer.cloudOf(start, path);
-    if (known) return { kind: 'arrived', attractor: known.attractor, time: orbit.time };
-    if (typeof cloud === 'object' && !isNeutral && !hasCycle)
-      return { kind: 'arrived', attractor: explorer.addCloud({ ...cloud, held: face }), time };
-    explorer.longRuns--;
-    if (isNeutral) return { kind: 'neutral' };
+/** Tells whether the orbit has just entered one of the traps that are known now. */
+function catcher({ explorer: { atlas, space }, start, orbit }: Pursuit): () => boolean {
+  const traps = trapsFor(atlas.traps, start);
+  return () => trapReached(traps, orbit, space.periods) !== undefined;
+}
+
+function runOn(pursuit: Pursuit, steps: number): Path | Fate {
+  const [{ orbit }, isCaught, path] = [pursuit, catcher(pursuit), [] as Float64Array[]];
+  while (!isCaught()) {
+    if (path.length === steps) return path;
+    if (!orbit.advance()) return { kind: 'diverged', time: orbit.time };
+    path.push(orbit.x.slice());
   }
-  return doubtAbout(explorer, orbit, path);
+  return { kind: 'arrived', time: orbit.time };
 }
 
-/** True if some state turns back more than once along the path, or an angle goes on turning. */
-function swings(path: readonly Float64Array[], periods: readonly number[]): boolean {
-  return path[0].some((_, i) => {
-    let turns = 0;
-    for (let k = 2; k < path.length; k++)
-      if ((path[k][i] - path[k - 1][i]) * (path[k - 1][i] - path[k - 2][i]) < 0) turns++;
-    return turns >= 2 || (periods[i] > 0 && Math.abs(path[path.length - 1][i] - path[0][i]) > periods[i]);
-  });
+function seekCycle({ explorer, face, orbit }: Pursuit, path: Path): Fate | undefined {
+  const { space, atlas } = explorer;
+  if (!swings(path, space.periods)) return undefined;
+  const { point, units } = fastestPoint(space, path.slice(path.length >> 1));
+  const cycle = findCycle(space, point, units, face, path.length);
+  if (cycle === 'neutral') return { kind: cycle };
+  const attractor = cycle && explorer.addCycle(cycle);
+  if (attractor === undefined) return undefined;
+  const { period = 0, multiplier = 0 } = atlas.attractors[attractor];
+  return { kind: 'arrived', time: orbit.time + period * (1 + Math.log(0.01) / Math.log(multiplier)) };
 }
 
-/** Where a section cuts the path most squarely: never in the slow passage by a saddle. */
-function fastestPoint({ space }: Explorer, path: readonly Float64Array[]): { point: Float64Array; units: number[] } {
-  const extent = extentAt(path[0]);
-  for (const x of path) widen(extent, x);
-  const units = unitsOf(space, extent);
-  const rates = new Float64Array(units.length);
-  const speeds = path.map((x) => {
-    space.system.rates(x, rates);
-    return rates.reduce((sum, rate, i) => sum + (rate / units[i]) ** 2, 0);
-  });
-  const most = speeds.reduce((a, b) => Math.max(a, b));
-  const point =
-    path[
-      Math.max(
-        0,
-        speeds.findLastIndex((speed) => speed >= 0.8 * most),
-      )
-    ];
-  return { point: point.map((value, i) => wrapped(value, space.periods[i])), units };
+function seekChaos(pursuit: Pursuit): Fate | undefined {
+  const { explorer, start, face, orbit } = pursuit;
+  const { time } = orbit;
+  const cloud = findCloud(explorer.space, orbit, catcher(pursuit));
+  const path = runOn(pursuit, FIRST_WINDOW << USUAL_WINDOWS);
+  if ('kind' in path) return path;
+  // A long transient may have ended on a cycle, or on chaos that is already known.
+  if (explorer.cloudOf(start, path)) return { kind: 'arrived', time: orbit.time };
+  const fate = cloud === 'neutral' ? { kind: cloud } : seekCycle(pursuit, path);
+  if (!fate && typeof cloud === 'object') {
+    explorer.addCloud({ ...cloud, held: face });
+    return { kind: 'arrived', time };
+  }
+  if (fate?.kind !== 'arrived') explorer.longRuns--;
+  return fate;
 }
 
-function doubtAbout({ space, atlas }: Explorer, { x }: Orbit, path: readonly Float64Array[]): Fate {
+function doubtAbout({ space, atlas }: Explorer, path: Path): Fate {
+  const x = path[path.length - 1];
   const isNear = (stability: string, gap: number): boolean =>
     atlas.equilibria.some(
       (one) => one.stability === stability && distance(space.periods, one.point, x, space.scales) < gap,

@@ -17,7 +17,7 @@ import { freeName } from '../../model/bind.ts';
 import { TIME } from '../../model/expression/graph.ts';
 import type { Batch } from '../../results/table.ts';
 import type { Atlas } from './atlas.ts';
-import { indexCloud } from './cloud.ts';
+import { indexCloud, mayJoin } from './cloud.ts';
 import { familyOf } from './families.ts';
 import type { Labelling } from './match.ts';
 import { type BasinsPlan, sliceFinder, startReader } from './plan.ts';
@@ -140,15 +140,15 @@ function createJudge(
     };
     const rest = familyPoints.length > 0 && restTest(start, stateAt(0), scales, horizon);
     if (rest) return familyOf(familyPoints, rest, periods, scales);
-    for (const [k, { attractor, held, stay }] of clouds.entries()) {
-      if (held.some((i) => start[i] !== 0)) continue;
+    for (const [k, cloud] of clouds.entries()) {
+      const last = Number(watchesRest) + SNAPSHOTS - 1;
+      if (!mayJoin(cloud, start, stateAt(last))) continue;
       let inside = 0;
-      while (inside < SNAPSHOTS && indexes[slice][k].has(stateAt(Number(watchesRest) + SNAPSHOTS - 1 - inside)))
-        inside++;
+      while (inside < SNAPSHOTS && indexes[slice][k].has(stateAt(last - inside))) inside++;
       const stayed = ((inside - 1) / SNAPSHOTS) * horizon;
-      if (inside < FEWEST_SNAPSHOTS || stayed < stay) continue;
+      if (inside < FEWEST_SNAPSHOTS || stayed < cloud.stay) continue;
       outputs[1][row] = time.end - stayed;
-      return attractor;
+      return cloud.attractor;
     }
     return undefined;
   }

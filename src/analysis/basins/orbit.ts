@@ -23,7 +23,7 @@ export interface Crossing {
 const TABLEAU = [...STAGES, WEIGHTS];
 
 export function startOrbit(space: Space, start: ArrayLike<number>, tolerance = 1e-8): Orbit {
-  const { system, periods, scales, nonNegative, bound, horizon } = space;
+  const { system, periods, scales, nonNegative, bound, horizon, effort } = space;
   const n = system.size;
   const [x, before, next, slope] = [Float64Array.from(start), ...[0, 0, 0].map(() => new Float64Array(n))];
   const stages = Array.from({ length: TABLEAU.length + 1 }, () => new Float64Array(n));
@@ -68,7 +68,7 @@ export function startOrbit(space: Space, start: ArrayLike<number>, tolerance = 1
     advance() {
       before.set(x);
       stages[0].set(slope);
-      let h = Math.min(wanted, horizon + orbit.time);
+      let h = Math.min(wanted, horizon + orbit.time, 1e6 * horizon);
       for (let i = 0; i < n; i++) if (periods[i]) h = Math.min(h, periods[i] / 16 / Math.abs(slope[i]));
       for (let tries = 0; tries < 60; tries++) {
         attempt(h);
@@ -80,6 +80,7 @@ export function startOrbit(space: Space, start: ArrayLike<number>, tolerance = 1
           orbit.time += h;
           orbit.lastStep = h;
           orbit.steps++;
+          effort.steps++;
           for (let i = 0; i < n; i++) if (!(Math.abs(x[i]) < bound)) return false;
           return true;
         }

@@ -1,10 +1,12 @@
 import { roundStep } from '../../sweep/accuracy/search-step.ts';
 import { pickRows } from '../../sweep/rows.ts';
 import { MOST_TRAPS } from './explorer.ts';
-import { type Doubt, type Fate, follow, USUAL_WINDOWS } from './follow.ts';
+import { type Doubt, type Fate, follow } from './follow.ts';
 import { rowAt, startOf } from './pilots.ts';
 import { type BasinsPlan, sliceFinder } from './plan.ts';
 import type { Survey } from './survey.ts';
+
+const MOST_STEPS = 5e5;
 
 /** Follows rows of the table for as long as they take. What they reach is added to the atlases. */
 export async function followRows(
@@ -14,13 +16,14 @@ export async function followRows(
   pause: () => Promise<void>,
 ): Promise<Fate[]> {
   const sliceOf = sliceFinder(plan);
-  const fates: Fate[] = [];
+  const effort = (): number => surveys.reduce((sum, { space }) => sum + space.effort.steps, 0);
+  const [before, fates] = [effort(), [] as Fate[]];
   for (const position of positions) {
     await pause();
     const survey = surveys[sliceOf(pickRows(plan.rows, [position]), 0)];
     const start = startOf(plan, rowAt(plan, position));
-    const failures = fates.filter(({ kind }) => kind === 'slow' || kind === 'drift').length;
-    if (failures < 6) fates.push(follow(survey, start, USUAL_WINDOWS));
+    fates.push(follow(survey, start));
+    if (effort() - before > MOST_STEPS) break;
   }
   return fates;
 }
@@ -32,6 +35,9 @@ export function knowledgeIn(surveys: readonly Survey[]): number {
     return sum + traps.length + clouds.length + sorts.size;
   }, 0);
 }
+
+const roundUp = (length: number): number =>
+  [1, 2, 2.5].map((by) => roundStep(by * length)).find((round) => round >= length) ?? length;
 
 export interface Advice {
   /** A `time.end` by which the undecided rows that were followed further would be decided. Null if none would help. */
@@ -48,10 +54,10 @@ export function adviseOn(
 ): Advice {
   if (count === 0) return { suggested_end: null, warnings: [] };
   const horizon = time.end - time.start;
-  const needed = fates.flatMap((fate) =>
-    'time' in fate ? [1.5 * fate.time] : fate.kind === 'slow' || fate.kind === 'degenerate' ? [10 * horizon] : [],
-  );
-  const end = needed.length > 0 ? time.start + roundStep(2.5 * Math.max(1.5 * horizon, ...needed) * (1 - 1e-6)) : null;
+  const kinds = new Set(fates.map(({ kind }) => kind));
+  const needed = fates.flatMap((fate) => ('time' in fate ? [fate.time] : []));
+  if ((kinds.has('slow') || kinds.has('degenerate')) && !kinds.has('neutral')) needed.push(8 * horizon);
+  const end = needed.length > 0 ? time.start + roundUp(1.25 * Math.max(1.5 * horizon, ...needed)) : null;
   const drifting = fates.map((fate) => ('state' in fate ? system.states[fate.state ?? -1] : undefined)).find(Boolean);
   const reasons: Record<Doubt, string> = {
     neutral: 'Some go round orbits that attract nothing, as around a centre, and never will settle.',

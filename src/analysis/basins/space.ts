@@ -16,6 +16,8 @@ export interface Space {
   totalsVary: boolean;
   bound: number;
   horizon: number;
+  /** The steps that orbits have taken so far. Searches are limited by this and not by the clock, so that they repeat. */
+  effort: { steps: number };
 }
 
 /** `value`, or for an angle its equal within half a period of zero. */

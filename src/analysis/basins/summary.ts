@@ -109,13 +109,15 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
   });
   const accumulating = [...system.accumulating];
   if (parameters.length === 0) {
-    const equilibria = guide.atlases[0].equilibria.map(({ point, stability, kind, type, family }) => ({
-      state: inBox(point),
-      stability,
-      kind,
-      type,
-      ...(family && { family }),
-    }));
+    const equilibria = guide.atlases[0].equilibria
+      .filter(({ kind }) => system.infected.length === 0 || kind !== 'other')
+      .map(({ point, stability, kind, type, family }) => ({
+        state: inBox(point),
+        stability,
+        kind,
+        type,
+        ...(family && { family }),
+      }));
     return { ...slices[0], equilibria, accumulating };
   }
 

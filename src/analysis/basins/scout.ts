@@ -1,0 +1,68 @@
+import { extentAt, startOrbit, widen } from './orbit.ts';
+import type { BasinsPlan } from './plan.ts';
+import { faceOf, type Space } from './space.ts';
+
+/** A state this many times larger than every start and equilibrium has diverged. */
+const FAR = 1e6;
+const [SCOUTS, SCOUT_STEPS] = [12, 1500];
+
+/** Follows a few starts to the horizon, to learn how far each state ranges and how fast. */
+export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[][]): { space: Space; step: number } {
+  const { system, periods, time } = plan;
+  const box = extentAt(starts[0] ?? system.initial);
+  for (const start of starts) widen(box, start);
+  const sizes = periods.map((_, i) => Math.max(Math.abs(box.low[i]), Math.abs(box.high[i])) || 0);
+  const largest = Math.max(1, ...sizes, ...equilibria.flat().map(Math.abs));
+  const horizon = time.end - time.start;
+  const rough = { system, scales: sizes.map((size) => size || Math.max(...sizes) || 1) };
+  const nonNegative = periods.map((period, i) => {
+    const staysZero = (): boolean =>
+      faceOf(
+        rough,
+        rough.scales.map((scale, j) => (i === j ? 0 : scale)),
+      ).length > 0;
+    return !period && box.low[i] >= 0 && (system.infected.includes(i) || staysZero());
+  });
+  const drift = plan.isForced || periods.some(Boolean) ? horizon : 0;
+  const bound = Math.min(1e30, FAR * Math.max(largest, drift));
+  const space: Space = {
+    ...rough,
+    periods,
+    nonNegative,
+    fixedTotals: [],
+    totalsVary: false,
+    bound,
+    horizon,
+    effort: { steps: 0 },
+  };
+
+  const [ranges, steps] = [[] as number[][], [horizon / 100]];
+  for (const start of starts.filter((_, k) => k % Math.ceil(starts.length / SCOUTS) === 0)) {
+    const [orbit, extent, taken] = [startOrbit(space, start), extentAt(start), [] as number[]];
+    let isBounded = true;
+    while (isBounded && orbit.time < horizon && orbit.steps < SCOUT_STEPS) {
+      isBounded = orbit.advance();
+      widen(extent, orbit.x);
+      // The first few steps are still growing to their natural length.
+      if (orbit.steps > 8) taken.push(orbit.lastStep);
+    }
+    if (!isBounded) continue;
+    ranges.push(periods.map((_, i) => extent.high[i] - extent.low[i]));
+    steps.push(quantile(taken, 0.2) ?? Infinity);
+  }
+  const scales = periods.map((period, i) => {
+    const range = Math.max(
+      box.high[i] - box.low[i],
+      quantile(
+        ranges.map((one) => one[i]),
+        0.5,
+      ) ?? 0,
+    );
+    return period || Math.max(range, 1e-3 * sizes[i]) || rough.scales[i];
+  });
+  return { space: { ...space, scales }, step: Math.min(horizon / 100, quantile(steps, 0.2) as number) };
+}
+
+function quantile(values: number[], share: number): number | undefined {
+  return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+}
