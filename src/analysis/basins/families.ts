@@ -46,9 +46,7 @@ export function joinedFamily(
     if (tried.has(key) || (isEpidemic && other.zeros !== found.zeros)) continue;
     tried.add(key);
     if (isStraight(space, other.point, found.point)) return other.attractor;
-    // Where every state is zero, any family may end.
-    const isAlike = other.zeros === found.zeros || !found.zeros.includes('+');
-    if (isAlike && canWalk(space, test, found.point, other.point, horizon)) return other.attractor;
+    if (canWalk(space, test, found.point, other, horizon)) return other.attractor;
   }
   return undefined;
 }
@@ -65,14 +63,16 @@ function isStraight({ system, scales, horizon }: Space, a: number[], b: number[]
   });
 }
 
-/** Takes short strides towards `to`, coming to rest after each. */
-function canWalk({ periods, scales }: Space, test: RestTest, from: number[], to: number[], horizon: number): boolean {
+/** Takes short strides towards `goal`, and must come to rest after each with the same states at zero as there. */
+function canWalk({ periods, scales }: Space, test: RestTest, from: number[], goal: FamilyPoint, horizon: number): boolean {
+  const to = goal.point;
   let [here, stride] = [from, 0.01];
   for (let tries = 0; tries < 4000 && stride > 1e-6; tries++) {
     const gap = distance(periods, here, to, scales);
     if (gap < 1e-3) return true;
     const aim = here.map((value, i) => value + Math.min(1, stride / gap) * (to[i] - value));
     const rest = test(aim, aim, scales, horizon);
+    if (rest && rest.zeros !== goal.zeros) return false;
     if (rest && distance(periods, rest.limit, to, scales) > gap - 0.01 * Math.min(stride, gap)) return false;
     if (rest) here = Array.from(rest.limit);
     stride = rest ? Math.min(0.02, 2 * stride) : stride / 4;
