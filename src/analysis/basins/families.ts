@@ -64,7 +64,13 @@ function isStraight({ system, scales, horizon }: Space, a: number[], b: number[]
 }
 
 /** Takes short strides towards `goal`, and must come to rest after each with the same states at zero as there. */
-function canWalk({ periods, scales }: Space, test: RestTest, from: number[], goal: FamilyPoint, horizon: number): boolean {
+function canWalk(
+  { periods, scales }: Space,
+  test: RestTest,
+  from: number[],
+  goal: FamilyPoint,
+  horizon: number,
+): boolean {
   const to = goal.point;
   let [here, stride] = [from, 0.01];
   for (let tries = 0; tries < 4000 && stride > 1e-6; tries++) {
