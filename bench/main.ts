@@ -1,3 +1,4 @@
+import { benchBasins } from './basins.ts';
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchPeers } from './peers.ts';
@@ -8,6 +9,7 @@ const BENCHMARKS = new Map<string, () => Promise<void>>();
 BENCHMARKS.set('peers', benchPeers);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('certify', benchCertify);
+BENCHMARKS.set('basins', benchBasins);
 BENCHMARKS.set('threshold-maps', benchThresholdMaps);
 
 const asked = process.argv.slice(2);
