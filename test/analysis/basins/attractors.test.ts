@@ -79,7 +79,7 @@ describe('cycles', () => {
     const prey = modelOf({ x: 'x*(1 - x/10) - x*y/(1 + x)', y: 'x*y/(1 + x) - 0.5*y' }, 600, square(0, 6, 7));
     for (const { initial_x: x, initial_y: y, end } of rowsOf(await basinsOf(prey))) {
       if (x > 0 && y > 0) expect(end?.type).toBe('cycle');
-      else expect(end).toMatchObject({ stability: 'unstable', state: { x: x > 0 ? 10 : 0, y: 0 } });
+      else expect(end).toMatchObject({ stability: 'unstable', state: { x: expect.closeTo(x > 0 ? 10 : 0, 10), y: 0 } });
     }
   });
 
