@@ -24,6 +24,8 @@ export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOpti
   period?: number | string;
   /** The state whose extrema are recorded. The default is the infectious state, or else the first. */
   variable?: string;
+  /** Whether a run that has not settled by the end may go on, to eight times the span. The default is true. */
+  extend?: boolean;
 }
 
 interface DiagramResult {
@@ -48,6 +50,8 @@ export interface OrbitResult extends DiagramResult, Computation {
   variable: string;
   /** The times between which samples were taken. */
   recorded: [number, number];
+  /** How many runs were recorded later than that, having settled only then. */
+  extended: number;
   ranges: OrbitRange[];
   /** Always empty: trajectories locate no bifurcation exactly. */
   points: [];
@@ -120,9 +124,9 @@ async function orbits(
     import('../analysis/orbit/orbit-table.ts'),
   ]);
   const period = options.period === undefined ? undefined : readPeriod(study, axis, options.period);
-  const plan = planOrbits(study, axis, period, options.variable);
+  const plan = planOrbits(study, axis, { period, drawn: options.variable, extend: options.extend });
   return withEngine(options, async (engine) => {
-    const { columns, batches, ranges, recorded, computation } = await computeOrbits(
+    const { columns, batches, ranges, recorded, extended, computation } = await computeOrbits(
       plan,
       axis.column,
       engine,
@@ -134,6 +138,7 @@ async function orbits(
       period: plan.period,
       variable: columns[1 + plan.watched].name,
       recorded,
+      extended,
     } as const;
     const metadata: OrbitMetadata = { ...describeStudy('orbit', study), ...computation, ...drawn };
     const table = await writeTable(options.out, columns, batches, metadata);

@@ -7,7 +7,9 @@ import type { Batch, Column } from '../../results/table.ts';
 import { compileSystem, namedState, type System } from '../equilibria/system.ts';
 import { compileNextGeneration } from '../reproduction/next-generation.ts';
 import { caveatsOf } from './caveats.ts';
+import { diseaseFreeOfFamily } from './family-branch.ts';
 import { type Branch, type Control, followBranches } from './follow-branches.ts';
+import type { Criticality } from './hopf.ts';
 import { type Finding, POINT_TYPES } from './special-points.ts';
 import type { Ending } from './trace.ts';
 
@@ -20,6 +22,8 @@ export interface BifurcationPoint {
   state: State;
   /** Where a branch with more infection leaves one with less, in an epidemic model. */
   direction: 'forward' | 'backward' | null;
+  /** Of a Hopf point or a pitchfork: supercritical if what is born there attracts. Null where that is not known. */
+  criticality: Criticality | null;
   R0: number | null;
   /** The branches that pass through it. */
   branches: number[];
@@ -64,6 +68,8 @@ export async function computeBranches(
   const diagram = await followBranches(system, axis, control);
   const { branches, findings } = diagram;
   const nextGeneration = system.infected.length > 0 ? compileNextGeneration(system) : undefined;
+  if (nextGeneration && diagram.seeds.varying.length > 0)
+    branches.unshift(...diseaseFreeOfFamily(system, nextGeneration, axis));
   const reasons = new Set<string | undefined>();
   const R0At = (value: number): number => {
     system.setFree([value]);
@@ -73,7 +79,7 @@ export async function computeBranches(
   };
 
   const describe = (finding: Finding): BifurcationPoint[] => {
-    const { type, at, direction = null, frequency, isCorner } = finding;
+    const { type, at, direction = null, criticality = null, frequency, isCorner } = finding;
     if (!type) return [];
     const R0 = R0At(at[n]);
     return [
@@ -82,6 +88,7 @@ export async function computeBranches(
         value: at[n],
         state: namedState(system, at),
         direction,
+        criticality,
         R0: Number.isNaN(R0) ? null : R0,
         branches: branches.flatMap(({ stops }, i) => (stops.some((stop) => stop.finding === finding) ? [i + 1] : [])),
         ...(frequency && { period: (2 * Math.PI) / frequency }),

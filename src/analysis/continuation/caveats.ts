@@ -26,7 +26,7 @@ export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps:
   const gaps = firstFew(cuts, 'ends were cut short');
   if (seeds.varying.length > 0) {
     const family = `There is a continuum of equilibria, along which ${seeds.varying.join(', ')} can vary.`;
-    gaps.push(`${family} It is no single branch, and is left out. "episweep analyze" describes it.`);
+    gaps.push(`${family} It is no single branch, so the table holds at most its disease-free state.`);
   }
   if (stranded.length > 0) {
     const reason = 'the Jacobian there is singular or not finite';

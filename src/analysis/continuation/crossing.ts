@@ -11,8 +11,8 @@ export interface Crossing {
   arms: Node[];
 }
 
-/** A flat pitchfork shows which way it bends only from further off. */
-const RADII = [3e-3, 0.1, 3];
+/** Near enough to see a fold close by, and then further off, where a flat pitchfork shows which way it bends. */
+const RADII = [3e-4, 5e-3, 0.1, 2];
 
 /**
  * Finds the branches through `at`, where `zeros` eigenvalues vanish, and counts them on either side: two and two make
@@ -21,18 +21,22 @@ const RADII = [3e-3, 0.1, 3];
 export function exploreCrossing(curve: Curve, at: Vector, zeros: number): Crossing {
   const units = curve.unitsAt(at);
   const directions = directionsIn(flatDirections(curve, at, units, zeros + 1), units);
-  let nearest: Node[] | undefined;
+  let best: Crossing = { arms: [] };
   for (const radius of RADII) {
     const arms = armsAt(curve, at, units, directions, radius);
     const sides = arms.map((arm) => sideOf(curve, arm));
-    nearest ??= arms.filter((_, i) => sides[i] !== 0);
-    if (sides.includes(0)) continue;
-    const [fewer, more] = [-1, 1].map((sign) => sides.filter((side) => side === sign).length).sort((a, b) => a - b);
-    if (fewer === more && fewer >= 2) return { type: 'transcritical', arms };
-    if (fewer === 1 && more >= 3 && more % 2 === 1) return { type: 'pitchfork', arms };
-    if (zeros > 1) break;
+    const type = sides.includes(0) ? undefined : patternOf(sides);
+    if (type && (radius >= 0.1 || arms.every(({ faint }) => faint === 0))) return { type, arms };
+    const leaning = arms.filter((_, i) => sides[i] !== 0);
+    if (type || (!best.type && radius <= 0.1 && leaning.length > best.arms.length)) best = { type, arms: leaning };
   }
-  return { arms: nearest ?? [] };
+  return best;
+}
+
+function patternOf(sides: number[]): Crossing['type'] {
+  const [fewer, more] = [-1, 1].map((sign) => sides.filter((side) => side === sign).length).sort((a, b) => a - b);
+  if (fewer === more && fewer >= 2) return 'transcritical';
+  return fewer === 1 && more >= 3 && more % 2 === 1 ? 'pitchfork' : undefined;
 }
 
 /** 1 if the parameter grows along the arm, -1 if it falls, and 0 if it stands still. */
@@ -82,17 +86,11 @@ function armsAt(curve: Curve, at: Vector, units: Vector, directions: Vector[], r
     const found = reach(outwards);
     const arm = found && curve.nodeAt(found, outwards);
     if (!arm || cosine(arm.tangent, outwards, units) < 0.7) continue;
-    const isKnown = (known: Node): boolean => {
-      const gap = moved(arm.at, known.at, -1);
-      const aside = moved(
-        gap,
-        known.tangent,
-        -dot(gap, known.tangent, units) / dot(known.tangent, known.tangent, units),
-      );
-      return (
-        Math.sqrt(dot(aside, aside, units)) < 0.02 * Math.sqrt(dot(gap, gap, units)) + 1e-5 * radius &&
-        cosine(arm.tangent, known.tangent, units) > 0.9
-      );
+    const isKnown = ({ at: known, tangent }: Node): boolean => {
+      if (cosine(arm.tangent, tangent, units) < 0.9) return false;
+      const level = moved(known, tangent, dot(moved(arm.at, known, -1), tangent, units) / dot(tangent, tangent, units));
+      const slid = curve.correct(level, tangent, units);
+      return slid !== undefined && distance(slid, arm.at, units) < 1e-4 * radius;
     };
     if (!arms.some(isKnown)) arms.push(arm);
   }

@@ -13,6 +13,8 @@ export interface Stability {
   eigenvalues: Complex[];
   /** How many have a positive real part. */
   unstable: number;
+  /** How many are so near the imaginary axis that rounding blurs the branch. */
+  faint: number;
 }
 
 /** An equilibrium on a branch. Vectors hold the states, then the parameter. */
@@ -36,7 +38,8 @@ export interface Curve {
   correct(guess: Vector, direction: Vector, units: Vector): Vector | undefined;
   /** Its tangent points the way of `direction`. Undefined where there is no single tangent. */
   nodeAt(at: Vector, direction: Vector): Node | undefined;
-  stabilityAt(at: Vector): Stability | undefined;
+  /** A real part below `neutral` of the Jacobian's size counts as zero. */
+  stabilityAt(at: Vector, neutral?: number): Stability | undefined;
   /** The equations, then their derivative by each entry of `at`: a row each, scaled to be of order 1 in `units`. */
   scaledEquations(at: Vector, units: Vector): number[][];
 }
@@ -45,7 +48,9 @@ export interface Curve {
 const FINEST = 1e-3;
 /** The unit of the parameter, as a share of its range. */
 const RANGE_SHARE = 0.05;
-const MOST_ITERATIONS = 12;
+/** Between two branches that cross at a narrow angle, Newton's method only halves its error at first. */
+const MOST_ITERATIONS = 30;
+const [NEUTRAL, FAINT] = [1e-13, 1e-10];
 
 /** `typical` holds the usual size of each state. */
 export function createCurve(system: System, { from, to, scale }: Range, typical: readonly number[]): Curve {
@@ -57,13 +62,24 @@ export function createCurve(system: System, { from, to, scale }: Range, typical:
   const setParameter = (at: Vector): void => system.setFree([at[n]]);
 
   function unitsAt(at: Vector): Vector {
-    const units = at.map((value, i) => Math.abs(value) + FINEST * typical[i]);
-    const size = Math.abs(at[n]);
-    units[n] =
-      scale === 'log'
-        ? size * Math.min(1, RANGE_SHARE * Math.abs(Math.log(high / low)))
-        : Math.min(RANGE_SHARE * (high - low), size + FINEST * RANGE_SHARE * (high - low));
-    return units;
+    setParameter(at);
+    const offZero = at.map((value, j) => (j < n ? value + (value < 0 ? -FINEST : FINEST) * typical[j] : value));
+    system.residualAndMagnitude(offZero, values);
+    system.residualJacobianMagnitude(offZero, slopes);
+    system.residualByFree[0](offZero, byParameter);
+    return at.map((value, j) => {
+      const size = Math.abs(value);
+      if (j === n && scale === 'log') return size * Math.min(1, RANGE_SHARE * Math.abs(Math.log(high / low)));
+      const usual = j < n ? typical[j] : RANGE_SHARE * (high - low);
+      // Where every equation adds a small value to larger terms, rounding blurs it as if it were of their size.
+      let beside = usual;
+      for (let i = 0; i < n; i++) {
+        const slope = j < n ? slopes[i * n + j] : Math.abs(byParameter[i]);
+        if (values[n + i] < beside * slope) beside = values[n + i] / slope;
+      }
+      const unit = Math.max(size + FINEST * usual, beside / 2);
+      return j < n ? unit : Math.min(unit, usual);
+    });
   }
 
   /** The Jacobian, with a last row that fixes the distance along `direction`. It stays regular at a fold. */
@@ -97,12 +113,16 @@ export function createCurve(system: System, { from, to, scale }: Range, typical:
     return undefined;
   }
 
-  function stabilityAt(at: Vector): Stability | undefined {
+  function stabilityAt(at: Vector, neutral = NEUTRAL): Stability | undefined {
     setParameter(at);
     if (!test.run(at)) return undefined;
     const { re, im, norms } = test.spectrum;
-    const eigenvalues = Array.from(re, (part, i): Complex => [Math.abs(part) <= 1e-13 * norms[i] ? 0 : part, im[i]]);
-    return { eigenvalues: eigenvalues.sort(byRealPart), unstable: eigenvalues.filter(([part]) => part > 0).length };
+    const eigenvalues = Array.from(re, (part, i): Complex => [Math.abs(part) <= neutral * norms[i] ? 0 : part, im[i]]);
+    return {
+      eigenvalues: eigenvalues.sort(byRealPart),
+      unstable: eigenvalues.filter(([part]) => part > 0).length,
+      faint: re.filter((part, i) => Math.abs(part) <= FAINT * norms[i]).length,
+    };
   }
 
   function nodeAt(at: Vector, direction: Vector): Node | undefined {

@@ -1,7 +1,7 @@
 import { isSmooth } from '../../model/expression/traverse.ts';
 import type { System } from '../equilibria/system.ts';
 import { type Curve, createCurve, isAllowed, liesBetween, type Node, type Range, turnedTowards } from './curve.ts';
-import type { Change } from './locate.ts';
+import { type Change, SHORT } from './locate.ts';
 import { findSeeds, type Seeds, searchValues } from './seeds.ts';
 import { type Finding, identify } from './special-points.ts';
 import { type Ending, type Limits, type Stop, trace } from './trace.ts';
@@ -68,11 +68,14 @@ export async function followBranches(system: System, range: Range, control: Cont
       if (branch.stops.length > 1) diagram.branches.push(branch);
       else diagram.stranded.push(start.at);
       for (const stop of branch.stops) {
-        if (stop.change) stop.finding = findingFor(curve, stop.change, diagram.findings, starts);
+        if (!stop.change) continue;
+        stop.finding = findingFor(curve, stop.change, diagram.findings, starts);
+        stop.at = turnedTowards(curve, stop.finding.at, stop.at);
       }
     }
   }
   report(2 * values.length);
+  for (const finding of diagram.findings) for (const branch of diagram.branches) markPassage(curve, branch, finding);
   diagram.stranded = diagram.stranded.filter((seed) => !isKnown(seed));
   diagram.findings.sort((a, b) => a.at[curve.size] - b.at[curve.size]);
   return diagram;
@@ -81,14 +84,29 @@ export async function followBranches(system: System, range: Range, control: Cont
 /** A crossing is met once on each of its branches. A new one adds its arms to `starts`. */
 function findingFor(curve: Curve, change: Change, findings: Finding[], starts: Node[]): Finding {
   const units = curve.unitsAt(change.at);
-  const isAt = ({ at }: Finding, within: number): boolean =>
-    distance(turnedTowards(curve, at, change.at), change.at, units) < within;
-  const known = findings.find((other) => isAt(other, other.type === 'fold' || other.type === 'hopf' ? 1e-7 : 1e-5));
+  // On the curved branch of a flat pitchfork, the turn is hard to place.
+  const reach = change.before.unstable === change.after.unstable ? SHORT : 1e-5;
+  const known = findings.find(({ at, type }) => {
+    const gap = distance(turnedTowards(curve, at, change.at), change.at, units);
+    return gap < (type === 'fold' || type === 'hopf' ? 1e-7 : reach);
+  });
   if (known) return known;
   const finding = identify(curve, change);
   findings.push(finding);
   starts.push(...finding.arms);
   return finding;
+}
+
+/** Where one eigenvalue rises through zero as another falls, a branch passes a crossing with no change in its count. */
+function markPassage(curve: Curve, { stops }: Branch, finding: Finding): void {
+  const { at, arms } = finding;
+  if (arms.length === 0 || stops.some((stop) => stop.finding === finding)) return;
+  const units = curve.unitsAt(at);
+  const next = stops.findIndex(({ at: end }, i) => {
+    const start = stops[Math.max(0, i - 1)].at;
+    return distance(start, at, units) + distance(at, end, units) <= (1 + 1e-5) * distance(start, end, units);
+  });
+  if (next > 0) stops.splice(next, 0, { at, stability: 'non-hyperbolic', finding });
 }
 
 async function bothWays(curve: Curve, start: Node, limits: Limits): Promise<Branch> {
@@ -99,7 +117,11 @@ async function bothWays(curve: Curve, start: Node, limits: Limits): Promise<Bran
   const up = await trace(curve, headed(1), limits);
   if (up.ending === 'closed') return { stops: up.stops, endings: ['closed', 'closed'] };
   const down = await trace(curve, headed(-1), limits);
-  return { stops: [...down.stops.slice(1).reverse(), ...up.stops], endings: [down.ending, up.ending] };
+  const stops = [...down.stops.slice(1).reverse(), ...up.stops];
+  const isRising = stops[0].at[curve.size] <= stops[stops.length - 1].at[curve.size];
+  return isRising
+    ? { stops, endings: [down.ending, up.ending] }
+    : { stops: stops.reverse(), endings: [up.ending, down.ending] };
 }
 
 /** A test of whether an equilibrium lies on one of `branches`, as they stand when it is asked. */

@@ -1,6 +1,7 @@
 import { kindOf } from '../equilibria/classify.ts';
 import { exploreCrossing, sideOf } from './crossing.ts';
 import type { Curve, Node } from './curve.ts';
+import { type Criticality, hopfCriticality } from './hopf.ts';
 import type { Change } from './locate.ts';
 import type { Vector } from './vector.ts';
 
@@ -15,6 +16,7 @@ export interface Finding {
   direction?: 'forward' | 'backward';
   /** Of the oscillation born at a Hopf point, in radians for each unit of time. */
   frequency?: number;
+  criticality?: Criticality;
   isCorner?: boolean;
   /** Nodes on the branches that meet here. */
   arms: Node[];
@@ -30,8 +32,11 @@ export function identify(curve: Curve, { at, turns, before, after, isCorner }: C
   // Rounding splits a double zero into a complex pair, but one no further from the origin than from the axis.
   const waves = crossed.filter(([re, im]) => Math.abs(im) > 1e3 * Math.abs(re) && Math.abs(im) > 1e-9 * fastest(after));
   if (waves.length > 0) {
-    if (waves.length === crossed.length && !turns)
-      return { at, type: 'hopf', frequency: Math.abs(waves[0][1]), arms: [] };
+    if (waves.length === crossed.length && !turns) {
+      const frequency = Math.abs(waves[0][1]);
+      const criticality = waves.length === 2 ? hopfCriticality(curve, at, frequency) : undefined;
+      return { at, type: 'hopf', frequency, criticality, arms: [] };
+    }
     return { at, doubt: 'a real eigenvalue and a complex pair reach the imaginary axis together', arms: [] };
   }
   if (turns && crossed.length === 1) return { at, type: 'fold', arms: [] };
@@ -42,7 +47,9 @@ export function identify(curve: Curve, { at, turns, before, after, isCorner }: C
   const real = arms.filter((arm) => !isEpidemic || arm.at.every((value, i) => i === curve.size || value >= 0));
   // The other branch has a negative state on both sides, and this one was unstable already.
   if (real.length === 2 && arms.length > 2 && Math.min(...counts) > 0 && staysOnFace(real, at)) return { at, arms: [] };
-  if (type) return { at, type, direction: isEpidemic ? directionOf(curve, at, real) : undefined, arms: real };
+  const criticality = type === 'pitchfork' ? pitchforkCriticality(curve, arms) : undefined;
+  if (type)
+    return { at, type, criticality, direction: isEpidemic ? directionOf(curve, at, real) : undefined, arms: real };
   const doubt =
     crossed.length > 1
       ? `${crossed.length} eigenvalues vanish together`
@@ -68,4 +75,14 @@ function directionOf(curve: Curve, at: Vector, arms: Node[]): Finding['direction
   if (old.length !== 2 || born.length === 0 || old[0].unstable === old[1].unstable) return undefined;
   const invaded = sideOf(curve, old[0].unstable > old[1].unstable ? old[0] : old[1]);
   return born.every((arm) => sideOf(curve, arm) === invaded) ? 'forward' : 'backward';
+}
+
+/** Supercritical if the two new arms are as stable as the single one on the other side. */
+function pitchforkCriticality(curve: Curve, arms: Node[]): Criticality | undefined {
+  const [[handle], prongs] = [-1, 1]
+    .map((side) => arms.filter((arm) => sideOf(curve, arm) === side))
+    .sort((a, b) => a.length - b.length);
+  if (prongs.length !== 3) return undefined;
+  const excess = prongs.reduce((sum, { unstable }) => sum + unstable - handle.unstable, 0);
+  return excess === 1 ? 'supercritical' : excess === -1 ? 'subcritical' : undefined;
 }

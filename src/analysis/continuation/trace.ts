@@ -78,9 +78,18 @@ function stepAlong(curve: Curve, { at, tangent, units }: Node, length: number): 
 
 function advance(curve: Curve, node: Node, length: number): Step | undefined {
   let next = stepAlong(curve, node, length);
-  if (next && isOnTheBrink(next, node)) next = stepAlong(curve, node, 1.3 * length) ?? next;
+  if (next && isOnTheBrink(next, node)) next = stepOver(curve, node, length) ?? next;
   const changes = next && locateChanges(curve, node, next);
   return next && changes && { node: next, changes };
+}
+
+/** A longer step, to the far side of a bifurcation. */
+function stepOver(curve: Curve, node: Node, length: number): Node | undefined {
+  for (let longer = 1.3 * length; longer < Math.min(10 * LONGEST, 100 * length); longer *= 1.7) {
+    const next = stepAlong(curve, node, longer);
+    if (!next || !isOnTheBrink(next, node)) return next;
+  }
+  return undefined;
 }
 
 /** Slows down as an eigenvalue nears the imaginary axis, lest it cross and come back within one step. */

@@ -1,6 +1,9 @@
 import type { Precision } from '../../../kernels/program.ts';
 import { OK } from '../../../kernels/programs/status.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
+import { jacobian } from '../../model/expression/derivative.ts';
+import { variablesOf } from '../../model/expression/traverse.ts';
+import { eigenvaluesOf } from '../linear-algebra/eigenvalues.ts';
 import type { OrbitPlan } from './plan.ts';
 import { MINIMUM, type Orbit, withinHalfTurn } from './record.ts';
 
@@ -12,6 +15,8 @@ export interface Verdict {
   behaviour: (typeof BEHAVIOURS)[number] | null;
   /** How many periods, or maxima, a periodic orbit takes to repeat. */
   cycleLength: number | null;
+  /** True for a periodic orbit whose early samples still show it closing in on its cycle. */
+  isClosingIn?: boolean;
 }
 
 /** Samples repeat if they agree to this share of their size, or of the oscillation's height. */
@@ -51,23 +56,17 @@ export function hasFaded({ watched }: OrbitPlan, orbit: Orbit, precision: Precis
 }
 
 export function createJudge(plan: OrbitPlan, precision: Precision): (orbit: Orbit) => Verdict {
-  const { problem, period, watched, turns } = plan;
-  const { system, time, inputs } = problem;
-  const writeRate = compileFunction([system.rates[watched]], [...system.states, inputs[0], 't']);
+  const { period, watched, turns } = plan;
+  const isAtRest = createRestTest(plan);
   const plain = (behaviour: Verdict['behaviour']): Verdict => ({ behaviour, cycleLength: null });
 
   return (orbit) => {
-    const { samples, final, start, status, missed } = orbit;
+    const { samples, status, missed } = orbit;
     if (status !== OK) return plain(null);
     const sizes = sizesOf(orbit);
     if (period !== null)
       return repetitionOf(samples.length, (a, b) => gapBetween(plan, samples[a].state, samples[b].state, sizes));
-    if (samples.length === 0) {
-      const rate = [0];
-      writeRate([...final, start.value, time.end], rate);
-      return plain(Math.abs(rate[0]) * (time.end - time.discard) <= REPEATS * sizes[watched] ? 'steady' : 'unsettled');
-    }
-    if (hasFaded(plan, orbit, precision, samples.length)) return plain('steady');
+    if (hasFaded(plan, orbit, precision, samples.length)) return plain(isAtRest(orbit, sizes) ? 'steady' : 'unsettled');
     if (hasFaded(plan, orbit, precision)) return plain('unsettled');
     const heights = samples.map(({ state }) => state[watched]);
     const late = heights.slice(heights.length >> 1);
@@ -78,6 +77,22 @@ export function createJudge(plan: OrbitPlan, precision: Precision): (orbit: Orbi
     );
     // Where maxima were lost, those that remain do not tell the length of the cycle.
     return missed > 0 ? plain(verdict.behaviour) : verdict;
+  };
+}
+
+/** A run that lingers by a saddle is as slow as one at rest, so the eigenvalues have a say too. */
+function createRestTest({ problem, compared }: OrbitPlan): (orbit: Orbit, sizes: number[]) => boolean {
+  const { system, time, inputs } = problem;
+  const slopes = variablesOf(system.rates).has('t') ? [] : jacobian(system.rates, system.states).flat();
+  const write = compileFunction([...system.rates, ...slopes], [...system.states, inputs[0], 't']);
+  const [n, span] = [system.states.length, time.end - time.discard];
+  const values = new Float64Array(n + slopes.length);
+  return ({ final, start, samples }, sizes) => {
+    write([...final, start.value, time.end], values);
+    // With no extremum to go by, one rate could be passing through zero by chance.
+    if (samples.length === 0 && compared.some((i) => Math.abs(values[i]) * span > REPEATS * sizes[i])) return false;
+    const growth = slopes.length > 0 ? (eigenvaluesOf(values.subarray(n), n)?.[0][0] ?? 0) : 0;
+    return growth * span < 1;
   };
 }
 
@@ -98,7 +113,9 @@ function repetitionOf(count: number, gap: (a: number, b: number) => number): Ver
     // On its way to a cycle, an orbit can alternate about it for long, and so pass for one twice as long.
     const parts = Array.from({ length: length - 1 }, (_, k) => k + 1).filter((part) => length % part === 0);
     const isPassing = parts.some((part) => isShrinking(part, 0.95) && straying(part, count - 1) < 30 * REPEATS);
-    return isPassing ? { behaviour: 'unsettled', cycleLength: null } : { behaviour: 'periodic', cycleLength: length };
+    if (isPassing) return { behaviour: 'unsettled', cycleLength: null };
+    const early = gap((count - 1) % length, count - 1);
+    return { behaviour: 'periodic', cycleLength: length, isClosingIn: early > 1e-6 + 2 * straying(length, count - 1) };
   }
   const movesOneWay = (length: number): boolean =>
     Array.from({ length: count - 2 * length }, (_, k) => k).every(

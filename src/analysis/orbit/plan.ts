@@ -26,6 +26,8 @@ export interface OrbitPlan {
   program: ProgramFor;
   starts: Start[];
   period: number | null;
+  /** Whether runs that have not settled may go on past the end. */
+  mayExtend: boolean;
   /** The position of the state that is drawn, and of all those that must repeat in a cycle. */
   watched: number;
   compared: number[];
@@ -33,11 +35,19 @@ export interface OrbitPlan {
   turns: (number | undefined)[];
 }
 
+export interface OrbitChoices {
+  period?: number;
+  /** The name of a state. */
+  drawn?: string;
+  extend?: boolean;
+}
+
 const DEFAULT_COUNT = 1000;
 const MOST_COUNT = 200_000;
+const MOST_PERIODS = 1e7;
 export const MOST_WINDOWS = 2048;
 
-export function planOrbits(study: Study, axis: Axis, period?: number, drawn?: string): OrbitPlan {
+export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = true }: OrbitChoices): OrbitPlan {
   const { model, place } = study;
   if (model.states.length === 0) throw new InputError('an orbit diagram needs "states" and "equations".', place);
   if (!study.time) {
@@ -71,10 +81,15 @@ export function planOrbits(study: Study, axis: Axis, period?: number, drawn?: st
     program: (precision) => orbitProgram(problem, precision),
     starts,
     period: period ?? null,
+    // Whoever discards nothing wants to see the transient.
+    mayExtend: extend && discard > start,
     watched: model.states.indexOf(watched),
     compared: model.states.flatMap((name, i) => (name === watched || feedingBack.includes(name) ? [i] : [])),
     turns: model.states.map((name) => model.periodic.get(name)),
   } satisfies OrbitPlan;
+  if (period !== undefined && (end - start) / period > MOST_PERIODS) {
+    throw new InputError(`the time span holds too many periods of ${period}; the limit is 1e7.`, { file: '--period' });
+  }
   if (period !== undefined && scheduleOf(plan, period, 1).windows < 1) {
     const reason = `no whole period of ${period} fits between the discard (${discard}) and the end (${end}).`;
     throw new InputError(`${reason} Give a later --end.`, { file: '--period' });

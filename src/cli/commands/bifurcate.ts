@@ -11,7 +11,8 @@ import {
 } from '../format.ts';
 import { destinationFor, interruptibly, report } from '../session.ts';
 
-type BifurcateFlags = Flags & Pick<BifurcateOptions, 'orbit' | 'period' | 'variable' | 'discard' | 'searches'>;
+type BifurcateFlags = Flags &
+  Pick<BifurcateOptions, 'orbit' | 'period' | 'variable' | 'discard' | 'extend' | 'searches'>;
 
 const MOST_LINES = 24;
 const MOST_STATES_SHOWN = 6;
@@ -24,15 +25,16 @@ export function addBifurcate(program: Command): void {
     .option('--orbit', 'record the long-run extrema of trajectories instead')
     .option('--period <time>', 'with --orbit: take one sample each period')
     .option('--variable <state>', 'with --orbit: the state whose extrema are recorded')
-    .option('--discard <time>', 'with --orbit: record nothing before this; half the span by default');
+    .option('--discard <time>', 'with --orbit: record nothing before this; half the span by default')
+    .option('--no-extend', 'with --orbit: stop every run at the end, even one that has not settled');
   withFlags(command, 'set', 'sweep', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: BifurcateFlags) => {
     const { bifurcate } = await import('../../api/bifurcate.ts');
-    const { orbit, period, variable, discard, searches } = flags;
+    const { orbit, period, variable, discard, extend, searches } = flags;
     const suffix = orbit ? '-orbit' : '-branches';
     const out = destinationFor(file, flags, file.includes(suffix) ? '' : suffix);
     const result = await interruptibly((control) =>
-      bifurcate(file, { ...optionsFrom(flags), orbit, period, variable, discard, searches, out, ...control }),
+      bifurcate(file, { ...optionsFrom(flags), orbit, period, variable, discard, extend, searches, out, ...control }),
     );
     report({ ...result, out }, flags, () => [
       ...(result.kind === 'orbit' ? summarizeOrbits(result) : summarizeBranches(result)),
@@ -69,10 +71,12 @@ function summarizeBranches({ name, parameter, branches, points, accumulating }: 
 }
 
 function describePoint(
-  { type, direction, value, R0, state, period, corner }: BranchesResult['points'][number],
+  { type, direction, criticality, value, R0, state, period, corner }: BranchesResult['points'][number],
   parameter: string,
 ): string[] {
-  const notes = [direction, period && `period ${formatNumber(period)}`, corner && 'at a corner'].filter(Boolean);
+  const notes = [direction, criticality, period && `period ${formatNumber(period)}`, corner && 'at a corner'].filter(
+    Boolean,
+  );
   const states = Object.entries(state).map(([name, level]) => `${name} = ${formatNumber(level)}`);
   return [
     notes.length > 0 ? `${type} (${notes.join(', ')})` : type,
@@ -83,7 +87,7 @@ function describePoint(
 }
 
 function summarizeOrbits(result: OrbitResult): string[] {
-  const { name, parameter, values, rows, seconds, period, variable, recorded, ranges, threads } = result;
+  const { name, parameter, values, rows, seconds, period, variable, recorded, extended, ranges, threads } = result;
   const what = period === null ? `The extrema of ${variable}` : `One sample each period of ${formatNumber(period)}`;
   const widest = new Set([...ranges].sort((a, b) => b.values - a.values).slice(0, MOST_LINES / 2));
   const lines = ranges
@@ -93,10 +97,11 @@ function summarizeOrbits(result: OrbitResult): string[] {
       const unit: [string, string?] = period === null ? ['maximum', 'maxima'] : ['period'];
       return [span(range), length ? `repeats after ${counted(length, ...unit)}` : behaviour];
     });
+  const later = extended > 0 ? `, or later for ${counted(extended, 'run')} that took longer to settle` : '';
   const more = ranges.length - lines.length;
   return [
     `${name}: ${counted(values, 'value')} of ${parameter}, ${counted(rows, 'row')} in ${formatSeconds(seconds)}`,
-    `${what}, from t = ${span({ from: recorded[0], to: recorded[1] })}`,
+    `${what}, from t = ${span({ from: recorded[0], to: recorded[1] })}${later}`,
     ...alignColumns(lines),
     ...(more > 0 ? [`  ... and ${counted(more, 'narrower range')}`] : []),
     ...describeComputation(result, threads),
