@@ -21,10 +21,11 @@ export async function analyze(source: Source, options: AnalyzeOptions = {}): Pro
   }
   const study = await loadStudy(source, { set });
   if (study.model.states.length === 0) throw new InputError('there are no equations to analyse.', study.place);
-  return analyzeStudy(study, options, async (done, total) => {
+  const analysis = await analyzeStudy(study, options, async (done, total) => {
     onProgress?.({ done, total });
     // A signal can only arrive while the thread is free.
     await setImmediate();
     signal?.throwIfAborted();
   });
+  return { ...analysis, warnings: [...study.warnings, ...analysis.warnings] };
 }
