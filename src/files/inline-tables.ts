@@ -56,7 +56,7 @@ async function loadCases(tree: TextTree, document: MapTree, warn: Warn): Promise
   const [bytes, path] = open(tree);
   const mark = String.fromCharCode(...bytes.subarray(0, 6));
   if (mark === 'ARROW1' || mark.startsWith('\xff\xff\xff\xff')) {
-    return (await import('../model/table/read-arrow.ts')).readArrow(bytes, path);
+    return (await import('./read-arrow-table.ts')).readArrowTable(bytes, path);
   }
   const { readDelimited } = await import('../model/table/read-delimited.ts');
   const { tableUnderHeader } = await import('../model/table/find-header.ts');

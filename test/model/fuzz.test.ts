@@ -130,6 +130,14 @@ done
   await fuzzFile('m.ode', damaged([ode]), 400);
 });
 
+test('an Arrow table with a wrong byte is loaded or refused', async () => {
+  const sound = readFileSync('test/data/cases.feather');
+  const contents = fc
+    .tuple(fc.integer({ min: 0, max: sound.length - 1 }), fc.constantFrom(0x7f, 0x80, 1))
+    .map(([at, flip]) => sound.map((byte, i) => (i === at ? byte ^ flip : byte)));
+  await fuzzFile('t.arrow', fc.noBias(contents), 200, { 'm.yaml': 'model: sir\ncases: t.arrow' }, 'm.yaml');
+});
+
 test('any table is loaded or refused', async () => {
   const tables = [
     'title\n\nlabel,beta,I\n"a, b",0.5,1\nc,0.25,2\n',

@@ -1,15 +1,17 @@
 import { CompressionType, compressionRegistry, DataType, tableFromIPC, util, type Vector } from 'apache-arrow';
-import lz4 from 'lz4js';
-import { InputError } from '../errors.ts';
-import { grouped, MAX_TABLE_BYTES, MAX_TABLE_CELLS } from '../limits.ts';
-import type { Cell, Table } from './table.ts';
+import { InputError } from '../model/errors.ts';
+import { grouped, MAX_TABLE_CELLS } from '../model/limits.ts';
+import type { Cell, Table } from '../model/table/table.ts';
+import { checkLengths } from '../results/arrow/check-lengths.ts';
+import { inflateLz4 } from '../results/arrow/inflate-lz4.ts';
 
 /** Reads an Arrow IPC file or stream. */
-export function readArrow(bytes: Uint8Array, file: string): Table {
+export function readArrowTable(bytes: Uint8Array, file: string): Table {
   // pandas and R compress with LZ4 unless told otherwise.
   if (!compressionRegistry.get(CompressionType.LZ4_FRAME))
-    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: inflate });
+    compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: inflateLz4 });
   try {
+    checkLengths(bytes);
     const table = tableFromIPC(bytes);
     if (table.numRows * table.numCols > MAX_TABLE_CELLS) {
       throw new InputError(`more than ${grouped(MAX_TABLE_CELLS)} cells.`, { file });
@@ -26,11 +28,6 @@ export function readArrow(bytes: Uint8Array, file: string): Table {
       : 'this Arrow file is damaged or cut short.';
     throw new InputError(reason, { file });
   }
-}
-
-function inflate(frame: Uint8Array): Uint8Array {
-  if (Number(lz4.decompressBound(frame)) > MAX_TABLE_BYTES) throw new Error('A frame is too large');
-  return lz4.decompress(frame);
 }
 
 function cellsOf(column: Vector): Cell[] {
