@@ -1,7 +1,8 @@
 import type { Place } from '../../model/errors.ts';
 import { studyFrom } from '../../model/study.ts';
 import { fromNumber } from '../polynomial/decimal.ts';
-import { type ExactPolynomial, exact } from '../polynomial/polynomial.ts';
+import { MAX_DEGREE } from '../polynomial/monomial.ts';
+import { degree, type ExactPolynomial, exact } from '../polynomial/polynomial.ts';
 import type { Certificate } from './certificate.ts';
 import { contracts, coreRadius, trapRadius } from './check-core.ts';
 import { boundEverywhere, boundOnRegion } from './check-witness.ts';
@@ -42,6 +43,7 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
 
   const system = exactSystem(model, centre, place);
   const V = readV(certificate.V, model, centre, place);
+  if (degree(V) - 1 + Math.max(...system.field.map(degree)) > MAX_DEGREE) return fails('the degree is too high');
   const claims = exactClaims(system, V, proof.frame);
   const room = exact.subtract(exact.constant(proof.level), claims.V);
 
@@ -68,7 +70,7 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
   if (falling?.leftOver.size === 0) return { holds: true, equilibriumError: 0 };
   const widest = Math.max(...proof.frame.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
   // A tenth more, so that rounding to two digits cannot make the bound too small.
-  return { holds: true, equilibriumError: Number((1.1 * widest * 10 ** core).toPrecision(2)) };
+  return { holds: true, equilibriumError: Number((1.1 * widest * 10 ** Math.max(core, -200)).toPrecision(2)) };
 }
 
 /** In the model's order, because JSON keeps none. */

@@ -1,6 +1,6 @@
 import { add, type Decimal, fromNumber, magnitude, multiply } from '../polynomial/decimal.ts';
-import { type Monomial, monomialCount, monomials } from '../polynomial/monomial.ts';
-import { type ExactPolynomial, exact, termsOfDegree } from '../polynomial/polynomial.ts';
+import { MAX_DEGREE, type Monomial, monomialCount, monomials } from '../polynomial/monomial.ts';
+import { degree, type ExactPolynomial, exact, termsOfDegree } from '../polynomial/polynomial.ts';
 import type { Witness } from './certificate.ts';
 import { diagonalFloor } from './diagonal-floor.ts';
 
@@ -11,6 +11,11 @@ export interface LowerBound {
   floors: Decimal[];
   /** The terms that are of too low a degree for any product of two monomials. */
   leftOver: ExactPolynomial;
+}
+
+/** Whether a matrix of this size, times a polynomial of degree `extra`, stays within what a monomial can hold. */
+function fits(variables: number, lowest: number, size: number, extra = 0): boolean {
+  return size + lowest <= monomialCount(variables, Math.floor((MAX_DEGREE - extra) / 2));
 }
 
 /** The first `count` monomials, from degree `lowest` on. */
@@ -28,6 +33,7 @@ export function boundOnRegion(
   variables: number,
   lowest: 0 | 1,
 ): LowerBound | undefined {
+  if (!fits(variables, lowest, multiplier.length, degree(room))) return undefined;
   const roots = multiplier.map((row) => exact.combination(basisOf(variables, lowest, row.length), row));
   const sumOfSquares = exact.sum(roots.map((root) => exact.multiply(root, root)));
   return boundEverywhere(exact.subtract(p, exact.multiply(sumOfSquares, room)), gram, variables, lowest);
@@ -40,7 +46,7 @@ export function boundEverywhere(
   variables: number,
   lowest: 0 | 1,
 ): LowerBound | undefined {
-  if (gram.length < (lowest === 0 ? 1 : variables)) return undefined;
+  if (gram.length < (lowest === 0 ? 1 : variables) || !fits(variables, lowest, gram.length)) return undefined;
   const basis = basisOf(variables, lowest, gram.length);
   const G = gram.map((row, i) => row.map((entry, j) => multiply(HALF, add(fromNumber(entry), fromNumber(gram[j][i])))));
   const residual = exact.subtract(

@@ -181,7 +181,7 @@ describe('a saved certificate', () => {
     await expect(verifyCertificate({ ...saved(), ...change })).rejects.toThrow(message);
   });
 
-  test('is written with the sampled basin, and the command checks it again', () => {
+  test('is written with the sampled basin, which the commands check again and draw', () => {
     const made = episweep([
       'certify',
       'reversed-van-der-pol',
@@ -204,6 +204,9 @@ describe('a saved certificate', () => {
       status: 0,
       stdout: expect.stringContaining(V),
     });
+
+    expect(episweep(['plot', out, '-o', 'region.svg'], { cwd }).status).toBe(0);
+    expect(readFileSync(join(cwd, 'region.svg'), 'utf8')).toContain('proven region');
 
     writeFileSync(join(cwd, 'raised.json'), JSON.stringify({ ...certificate, level: 2.4 }));
     expect(episweep(['certify', '--check', 'raised.json'], { cwd })).toMatchObject({

@@ -9,6 +9,7 @@ import { exact } from '../../../src/analysis/polynomial/polynomial.ts';
 import { countStrays } from './starts.ts';
 
 const diagonal = (...entries: number[]) => entries.map((entry, i) => entries.map((_, j) => (i === j ? entry : 0)));
+const LARGE = diagonal(...new Array(16).fill(1));
 const exactly = (rows: number[][]) => rows.map((row) => row.map(fromNumber));
 
 /** For x' = -x + x³, whose basin is x² < 1: 2x² - 2x⁴ = 2.25x² (0.81 - x²) + 0.1775x² + 0.25x⁴. */
@@ -85,6 +86,9 @@ describe('checkCertificate', () => {
     ['an unstable equilibrium', onPaper({ equilibrium: { x: 1 }, V: '(x - 1)^2' }), /fall throughout/],
     ['a frame that is flat', onPaper({}, { frame: [[0]] }), /positive/],
     ['empty matrices', onPaper({}, { decreasing: { multiplier: [], gram: [] } }), /fall throughout/],
+    ['a multiplier of too high a degree', onPaper({}, { decreasing: { multiplier: LARGE, gram: [[1]] } }), /fall/],
+    ['a Gram matrix of too high a degree', onPaper({}, { positive: LARGE }), /positive/],
+    ['a rate of too high a degree', onPaper({ model: withRate('-x + x^29'), V: 'x^2 + x^6' }), /degree/],
     ['a state that the model lacks', onPaper({ equilibrium: { x: 0, y: 0 } }), /states/],
     ['a pole with no witness', onPaper({ model: withRate('(-x + x^3)/(1 - 2*x)') }), /denominator/],
   ])('rejects %s', (_, certificate, reason) => {
