@@ -82,7 +82,8 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
     addEquilibrium,
     addEquilibriumNear(x, face) {
       const point = space.totalsVary ? undefined : polishEquilibrium(system, x);
-      const equilibrium = point && listed(point);
+      // From far off, Newton's method lands anywhere, and x' = sin(x) would fill the atlas.
+      const equilibrium = point && distance(periods, point, x, scales) < 0.1 ? listed(point) : undefined;
       if (equilibrium) addEquilibrium(equilibrium, face);
     },
     addRestingStart(start) {
