@@ -12,6 +12,7 @@ export interface Destination {
   /** The equilibrium, or one point of the rest. */
   point: number[];
   stability: Equilibrium['stability'];
+  kind: Equilibrium['kind'];
   /** For a family, this describes one member. */
   equilibrium?: Equilibrium;
   /** The dimension of a family of equilibria. */

@@ -1,4 +1,4 @@
-import { classifyEquilibrium, type Equilibrium } from '../equilibria/classify.ts';
+import { classifyEquilibrium, type Equilibrium, kindOf } from '../equilibria/classify.ts';
 import { familyThrough } from '../equilibria/family.ts';
 import { polishEquilibrium } from '../equilibria/find-equilibria.ts';
 import { createSolver } from '../equilibria/newton.ts';
@@ -39,7 +39,10 @@ export const MOST_TRAPS = 48;
 export function createExplorer(space: Space, atlas: Atlas): Explorer {
   const { system, periods, scales } = space;
   const [solver, restTest] = [createSolver(system), createRestTest(system)];
-  const add = (attractor: Destination): number => atlas.attractors.push(attractor) - 1;
+  // A negative angle is no negative population.
+  const withoutAngles = (x: number[]): number[] => x.map((value, i) => (periods[i] ? 0 : value));
+  const add = (attractor: Omit<Destination, 'kind'>): number =>
+    atlas.attractors.push({ ...attractor, kind: kindOf(system, withoutAngles(attractor.point)) }) - 1;
   const isSame = (a: number[], b: number[]): boolean =>
     distance(periods, a, b, scales) < 1e-7 && a.every((value, i) => (value === 0) === (b[i] === 0));
   const tried = new Set<string>();
@@ -128,15 +131,16 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
       const { trap, multiplier } = cycleTrap(section) ?? {};
       if (!trap) return void failedCycles++;
       const stability = trap.held.length > 0 ? 'unstable' : 'stable';
+      const path = withoutTraces(space, outline);
       const attractor =
-        known?.attractor ?? add({ type: 'cycle', point: trap.centre, stability, period, multiplier, outline });
+        known?.attractor ?? add({ type: 'cycle', point: path[0], stability, period, multiplier, outline: path });
       atlas.traps.push({ ...trap, attractor });
       return attractor;
     },
     addCloud(cloud) {
       const attractor = add({
         type: 'other',
-        point: cloud.points[0],
+        point: withoutTraces(space, cloud.points)[0],
         stability: cloud.held.length > 0 ? 'unstable' : 'stable',
       });
       atlas.clouds.push({ ...cloud, attractor });
@@ -148,4 +152,10 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
         return mayJoin(cloud, start, path[path.length - 1]) && path.filter((x) => !has(x)).length <= 0.05 * path.length;
       }),
   };
+}
+
+/** A path with zero in place of each state that is dying out all along it, such as the infected below the threshold. */
+function withoutTraces({ nonNegative, scales }: Space, path: number[][]): number[][] {
+  const isGone = scales.map((scale, i) => nonNegative[i] && path.every((x) => Math.abs(x[i]) < 1e-9 * scale));
+  return path.map((x) => x.map((value, i) => (isGone[i] ? 0 : value)));
 }

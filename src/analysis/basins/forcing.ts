@@ -6,7 +6,7 @@ import type { Model } from '../../model/model.ts';
 import { seededRandom } from '../../sweep/random.ts';
 import type { System } from '../equilibria/system.ts';
 
-/** The state that stands for the time in a forced model. No file can name a state so. */
+/** What results call the state that stands for the time in a forced model. No file can name a state so. */
 export const CLOCK = 't';
 const RENAMED = 'forcing phase';
 const MOST_MULTIPLES = 12;

@@ -37,7 +37,7 @@ export function labelAttractors(plan: BasinsPlan, surveys: readonly Survey[]): L
       // Chaos that comes back after a window, or the one disease-free state, is not a new thing.
       const noun = nounFor(attractor);
       const again =
-        noun === 'other' || noun === 'disease-free'
+        noun === 'other' || noun.startsWith('disease-free')
           ? nouns.findIndex((one, k) => one === noun && !own.includes(k))
           : -1;
       own[j] = again >= 0 ? again : nouns.push(noun) - 1;
@@ -51,9 +51,9 @@ export function labelAttractors(plan: BasinsPlan, surveys: readonly Survey[]): L
   };
 }
 
-function nounFor({ type, equilibrium, family, stability }: Destination): string {
+function nounFor({ type, kind, equilibrium, family, stability }: Destination): string {
+  if (!equilibrium && kind === 'disease-free') return `${kind} ${type}`;
   if (!equilibrium) return stability === 'unstable' ? `boundary ${type}` : type;
-  const { kind } = equilibrium;
   if (family) return kind === 'other' ? 'family' : `${kind} family`;
   if (kind === 'disease-free' || stability !== 'unstable') return kind === 'other' ? 'equilibrium' : kind;
   return equilibrium.type === 'saddle' ? 'saddle' : 'source';

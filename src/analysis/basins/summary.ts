@@ -1,7 +1,7 @@
 import type { AttractorMetadata, BasinsMetadata } from '../../results/kinds.ts';
 import type { Equilibrium } from '../equilibria/classify.ts';
 import type { Destination } from './atlas.ts';
-import { shownName } from './forcing.ts';
+import { CLOCK, shownName } from './forcing.ts';
 import { categoriesOf, type Guide } from './label-rows.ts';
 import type { BasinsPlan } from './plan.ts';
 import { wrapped } from './space.ts';
@@ -14,8 +14,8 @@ export interface Attractor extends AttractorMetadata {
   rows: number;
   /** `unstable` for one that is reached only from a boundary, or by starting on it. */
   stability: Equilibrium['stability'];
+  kind: Equilibrium['kind'];
   /** Of an equilibrium. */
-  kind?: Equilibrium['kind'];
   eigenvalues?: Equilibrium['eigenvalues'];
   /** Present where `state` is one member of a continuum of equilibria. */
   family?: { dimension: number };
@@ -62,7 +62,7 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
   });
 
   function describe(
-    { type, point, stability, equilibrium, family, period, multiplier, outline }: Destination,
+    { type, kind, point, stability, equilibrium, family, period, multiplier, outline }: Destination,
     label: string,
   ) {
     return {
@@ -70,7 +70,8 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
       type,
       state: inBox(point),
       stability,
-      ...(equilibrium && { kind: equilibrium.kind, eigenvalues: equilibrium.eigenvalues }),
+      kind,
+      ...(equilibrium && { eigenvalues: equilibrium.eigenvalues }),
       ...(family && { family: { dimension: family } }),
       ...(outline && { period, multiplier, outline: outline.map((x) => inBox(x)) }),
     };
@@ -154,9 +155,10 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
   };
 }
 
-/** Of an angle's equal values, the one nearest the middle of its swept range. */
+/** Of an angle's equal values, the one nearest the middle of its swept range. The time of a forced model counts from zero. */
 function intoBox({ startAxes, system, periods }: BasinsPlan, value: number, state: number): number {
   const axis = startAxes.find(({ name }) => name === system.states[state]);
-  const offset = value - (axis ? (axis.from + axis.to) / 2 : 0);
+  const isClock = shownName(system.states[state]) === CLOCK;
+  const offset = value - (axis ? (axis.from + axis.to) / 2 : isClock ? periods[state] / 2 : 0);
   return value + (wrapped(offset, periods[state]) - offset);
 }

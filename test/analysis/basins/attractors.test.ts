@@ -164,6 +164,15 @@ describe('closed populations', () => {
 });
 
 describe('against a parameter', () => {
+  test('a seasonal disease dies out below the threshold of its mean rate, and is not matched with one that stays', async () => {
+    const force = 'b*(1 + 0.3*sin(t))*S*I';
+    const equations = { S: `0.2 - 0.2*S - ${force}`, I: `${force} - 0.3*I` };
+    const more = { parameters: { b: 0 }, infected: ['I'] };
+    const result = await basinsOf(modelOf(equations, 300, { b: [0.2, 0.5], I: [0, 0.1, 0.2, 0.5] }, more));
+    expect(result.fractions?.byLabel).toMatchObject({ 'disease-free cycle': [1, 0.25], cycle: [0, 0.75] });
+    expect(result.attractors).toMatchObject([{ kind: 'disease-free', state: { I: 0 } }, { kind: 'endemic' }]);
+  });
+
   test.each([
     ['first', (a, x) => ({ a, x })],
     ['last', (a, x) => ({ x, a })],

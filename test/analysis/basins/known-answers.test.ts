@@ -71,3 +71,9 @@ test('the equilibria of SIR without births are one family', async () => {
   ]);
   expect(result.accumulating).toEqual(['R']);
 });
+
+test('the biennial epidemic of seasonal SEIR is one cycle', async () => {
+  const { set, period } = reference['seasonal-seir'][1];
+  const result = await basinsOf('seasonal-seir', { set, sweep: { I: [1e-4, 2e-4] } });
+  expect(result.attractors).toMatchObject([{ type: 'cycle', fraction: 1, period: expect.closeTo(period, 8) }]);
+});
