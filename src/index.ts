@@ -12,9 +12,11 @@ export {
 } from './api/bifurcate.ts';
 export { type CertifyOptions, type CertifyResult, certify, verifyCertificate } from './api/certify.ts';
 export { type Device, type DevicesResult, devices } from './api/devices.ts';
+export { type EstimateResult, estimate } from './api/estimate.ts';
 export { type Example, examples } from './api/examples.ts';
 export { type InitOptions, init } from './api/init.ts';
 export { type LyapunovOptions, type LyapunovResult, lyapunov } from './api/lyapunov.ts';
+export { type MergeOptions, type MergeResult, merge } from './api/merge.ts';
 export type { StudyOptions, TableOptions } from './api/options.ts';
 export { type PlotOptions, type PlotResult, plot } from './api/plot.ts';
 export { type ReadResultOptions, type ResultTable, readResult } from './api/read-result.ts';

@@ -13,3 +13,8 @@ export interface TableOptions {
   /** A path ending in `.arrow` or `.csv`, or a stream that takes CSV. Without it, the result has a `table`. */
   out?: Destination;
 }
+
+export interface ResumeOptions {
+  /** Continue from the rows that a stopped run saved beside `out`. With none saved, start from the first row. */
+  resume?: boolean;
+}

@@ -1,39 +1,79 @@
 import type { EngineOptions } from '../backends/engine.ts';
 import { withEngine } from '../backends/node-engine.ts';
 import { loadStudy, type Source } from '../files/load-study.ts';
-import { checkDestination, openWriter } from '../results/open-writer.ts';
-import { planSweep } from '../sweep/plan.ts';
-import { runSweep, type SweepOutcome } from '../sweep/run-sweep.ts';
-import type { StudyOptions, TableOptions } from './options.ts';
+import { type Identity, identityOf } from '../results/identity.ts';
+import { computationOf, describeStudy, type Shard } from '../results/metadata.ts';
+import { checkDestination } from '../results/open-writer.ts';
+import { type HeldOutput, withOutput } from '../results/resume/with-output.ts';
+import { type Plan, planSweep } from '../sweep/plan.ts';
+import { runSweep, type SweepChoices, type SweepOutcome } from '../sweep/run-sweep.ts';
+import { shardOf } from '../sweep/shard.ts';
+import { Tally } from '../sweep/tally.ts';
+import { accuracyWarnings, valueWarnings } from '../sweep/warnings.ts';
+import type { ResumeOptions, StudyOptions, TableOptions } from './options.ts';
 
-export interface RunOptions extends StudyOptions, EngineOptions, TableOptions {}
+export interface RunOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {
+  /** Run only slice `index` (from 1) of `count`. `merge` joins the slices. */
+  shard?: { index: number; count: number };
+}
 
 export interface RunResult extends SweepOutcome {
   name: string;
   threads: number;
   seconds: number;
+  shard?: Shard;
+  /** How many of `rows` an earlier run had computed. */
+  resumed_rows: number;
   warnings: string[];
 }
 
 /** Runs a sweep. */
 export async function run(source: Source, options: RunOptions = {}): Promise<RunResult> {
   const started = performance.now();
-  const { out, onProgress } = options;
-  checkDestination(out);
+  checkDestination(options.out);
   const plan = planSweep(await loadStudy(source, options));
-  return withEngine(options, async (engine) => {
-    const outcome = await runSweep(plan, engine, {
-      openWriter: (columns, metadata) => openWriter(out, columns, metadata),
-      canStartOver: typeof out !== 'object',
-      onProgress,
-    });
-    const seconds = (performance.now() - started) / 1000;
-    return {
-      name: plan.study.name,
-      ...outcome,
-      threads: engine.runner.threads,
-      seconds,
-      warnings: [...new Set([...plan.study.warnings, ...engine.warnings])],
-    };
+  const shard = options.shard && shardOf(options.shard, plan.rows.count);
+  const identity = identityOf({ ...describeStudy('sweep', plan.study), shard });
+
+  return withOutput(options, identity, (output: HeldOutput<SweepChoices>) =>
+    withEngine({ ...options, backend: output.backend }, async (engine) => {
+      const hasNoJournal = options.resume && !output.earlierChoices;
+      const finished = hasNoJournal ? await readFinished(plan, identity, options, engine.warnings) : undefined;
+      const outcome = finished ?? (await runSweep(plan, engine, { ...output, shard, onProgress: options.onProgress }));
+      const { resumedRows, origin, warnings } = output.report;
+      if (hasNoJournal && !finished && !shard) warnings.push('There was nothing to resume, so every row was run.');
+      return {
+        name: plan.study.name,
+        ...outcome,
+        ...origin,
+        threads: engine.runner.threads,
+        seconds: (performance.now() - started) / 1000,
+        shard,
+        resumed_rows: finished?.rows ?? resumedRows,
+        warnings: [...new Set([...plan.study.warnings, ...warnings, ...engine.warnings])],
+      };
+    }),
+  );
+}
+
+/** A job may be requeued after it has finished. Its table is then summed up, and not computed again. */
+async function readFinished(
+  plan: Plan,
+  identity: Identity,
+  options: RunOptions,
+  warnings: string[],
+): Promise<SweepOutcome | undefined> {
+  const out = options.out as string;
+  const metadata = await (await import('../results/finished.ts')).finishedAt(out, identity, options);
+  if (!metadata) return undefined;
+  return (await import('../results/file-source.ts')).withResultFile(out, async ({ rows, batches }) => {
+    const tally = new Tally(plan.outputs, { start: 0, end: 0 });
+    for await (const batch of batches({ columns: plan.outputs.map((_, i) => plan.rows.columns.length + i) })) {
+      tally.add(0, batch);
+      options.signal?.throwIfAborted();
+    }
+    const columns = tally.summaries();
+    warnings.push(...valueWarnings(plan, columns), ...accuracyWarnings(metadata.accuracy));
+    return { rows, ...computationOf(metadata), compute_seconds: 0, columns };
   });
 }

@@ -1,3 +1,4 @@
+import { shellWord } from '../files/shell-word.ts';
 import type { Computation } from '../results/metadata.ts';
 
 /** By hand, since loading Intl takes longer than a small sweep. */
@@ -15,6 +16,11 @@ export function formatSeconds(seconds: number): string {
   return seconds < 172_800 ? `${(seconds / 3600).toFixed(1)} h` : `${formatCount(seconds / 86_400)} days`;
 }
 
+export function formatBytes(bytes: number): string {
+  const power = Math.min(5, Math.floor(Math.log10(Math.max(1, bytes * 1.0005)) / 3));
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'][power]}`;
+}
+
 /** Rows of cells as lines, with the columns lined up. */
 export function alignColumns(rows: readonly (readonly string[])[], indent = '  '): string[] {
   const widthOf = (column: number): number => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
@@ -22,22 +28,26 @@ export function alignColumns(rows: readonly (readonly string[])[], indent = '  '
   return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')).trimEnd());
 }
 
-/** Where a table was computed, and whether it can be trusted. */
-export function describeComputation(
-  { backend, device, precision, step, accuracy }: Computation,
+export function describeKernel(
+  { backend, device, precision, step }: Omit<Computation, 'accuracy'>,
   threads?: number,
-): string[] {
+): string {
   const parts = [`${backend} on ${device}`, precision];
   if (threads && backend !== 'gpu') parts.push(`${threads} thread${threads === 1 ? '' : 's'}`);
   if (step) parts.push(`step ${formatNumber(step)}`);
+  return parts.join(', ');
+}
+
+/** Where a table was computed, and whether it can be trusted. */
+export function describeComputation(computation: Computation, threads?: number): string[] {
+  const { accuracy } = computation;
   const verdict = `Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}: largest relative error ${accuracy.error.toExponential(1)}`;
   const check = `${verdict} in ${accuracy.rows_checked} run again in f64 at half the step`;
-  return [parts.join(', '), ...(accuracy.rows_checked > 0 ? [check] : [])];
+  return [describeKernel(computation, threads), ...(accuracy.rows_checked > 0 ? [check] : [])];
 }
 
 /** The last line of a summary. Empty if the table went to a stream. */
 export function describeOutput(out: unknown): string[] {
   if (typeof out !== 'string') return [];
-  const word = /^[\w./-]+$/.test(out) ? out : `'${out.replaceAll("'", "'\\''")}'`;
-  return [/\.csv$/i.test(out) ? `Wrote ${out}` : `Wrote ${out}. To see it: episweep view ${word}`];
+  return [/\.csv$/i.test(out) ? `Wrote ${out}` : `Wrote ${out}. To see it: episweep view ${shellWord(out)}`];
 }

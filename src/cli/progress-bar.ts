@@ -10,12 +10,14 @@ export function progressBar(
 ): { update(progress: Progress): void; clear(): void } {
   let [started, drawn] = [now(), -Infinity];
   return {
-    update({ done, total }) {
-      if (done === 0) started = now();
+    update({ done, total, resumed = 0 }) {
+      if (done === resumed) started = now();
       const elapsed = now() - started;
-      if (!stream.isTTY || done === 0 || elapsed < QUIET_MS || (now() - drawn < REDRAW_MS && done < total)) return;
+      if (!stream.isTTY || done === resumed || elapsed < QUIET_MS || (now() - drawn < REDRAW_MS && done < total))
+        return;
       drawn = now();
-      const left = done < total ? `${formatSeconds(((elapsed / 1000) * (total - done)) / done)} left` : 'finishing';
+      const left =
+        done < total ? `${formatSeconds(((elapsed / 1000) * (total - done)) / (done - resumed))} left` : 'finishing';
       const text = ` ${Math.floor((100 * done) / total)}%  ${formatCount(done)} of ${formatCount(total)}  ${left}`;
       const columns = stream.columns || 80;
       const width = Math.max(0, Math.min(30, columns - text.length - 1));

@@ -4,13 +4,11 @@ import { BufferRegion, DictionaryBatch, FieldNode, Message, RecordBatch } from '
 import { Field, Schema } from 'apache-arrow/schema';
 import { Dictionary, Float64, Int8, Int32, Utf8 } from 'apache-arrow/type';
 import { METADATA_KEY, type ResultMetadata } from './metadata.ts';
-import type { Batch, Column } from './table.ts';
+import { type Batch, type Column, codeArrayFor, lengthOf } from './table.ts';
 
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 const padded = (length: number): number => 8 * Math.ceil(length / 8);
-const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, piece) => sum + piece.length, 0);
-const fitsByte = (categories: readonly string[]): boolean => categories.length <= 127;
 
 const MAGIC = utf8('ARROW1');
 /** Room for what is known only after the last row, such as the accuracy check. */
@@ -58,7 +56,7 @@ export class ArrowEncoder {
       const { bitmap, nulls } = validity(values);
       nodes.push(new FieldNode(rows, nulls));
       if (!categories) return [bitmap, bytesOf(values)];
-      return [bitmap, bytesOf(fitsByte(categories) ? new Int8Array(values) : new Int32Array(values))];
+      return [bitmap, bytesOf(new (codeArrayFor(categories))(values))];
     });
     return this.block(rows, nodes, buffers);
   }
@@ -92,7 +90,8 @@ export class ArrowEncoder {
   private schema(json: string): Schema {
     const fields = this.columns.map(({ name, categories }, id) => {
       if (!categories) return new Field(name, new Float64(), true);
-      return new Field(name, new Dictionary(new Utf8(), fitsByte(categories) ? new Int8() : new Int32(), id), true);
+      const codes = codeArrayFor(categories) === Int8Array ? new Int8() : new Int32();
+      return new Field(name, new Dictionary(new Utf8(), codes, id), true);
     });
     return new Schema(fields, new Map(json ? [[METADATA_KEY, json]] : []));
   }

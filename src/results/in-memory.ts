@@ -1,7 +1,7 @@
 import type { Table } from 'apache-arrow';
 import { ArrowEncoder } from './arrow-encoder.ts';
 import type { ResultMetadata } from './metadata.ts';
-import type { Batch, Column } from './table.ts';
+import { type Batch, type Column, lengthOf } from './table.ts';
 import type { TableWriter } from './writer.ts';
 
 /** A whole Arrow file. */
@@ -16,7 +16,7 @@ export function encodeArrow(
     ...batches.map((batch) => encoder.batch(batch)),
     encoder.end(metadata).footer,
   ].flat();
-  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  const bytes = new Uint8Array(lengthOf(pieces));
   let position = 0;
   for (const piece of pieces) {
     bytes.set(piece, position);

@@ -25,6 +25,22 @@ export interface Accuracy {
   suggested?: { step?: number; rtol?: number; atol?: number; precision?: Precision };
 }
 
+/** Rows `start` up to `end` of a sweep, and where they were computed. */
+export interface Part {
+  start: number;
+  end: number;
+  backend: BackendName;
+  device: string;
+}
+
+/** Slice `index` (from 1) of `count`: rows `start` up to `end` of the whole sweep. */
+export interface Shard {
+  index: number;
+  count: number;
+  start: number;
+  end: number;
+}
+
 /** How the rows of a table were computed. */
 export interface Computation {
   backend: BackendName;
@@ -33,6 +49,8 @@ export interface Computation {
   /** The step that was taken. Null for an adaptive method, or if nothing was integrated. */
   step: number | null;
   accuracy: Accuracy;
+  /** Present if the table was merged or resumed from more than one device. */
+  parts?: Part[];
 }
 
 /** The JSON in a result file's schema. Each kind of result adds fields of its own. */
@@ -44,8 +62,14 @@ export interface ResultMetadata extends Partial<Computation> {
   model: SweepDocument;
   /** The axes, with their numbers worked out. */
   sweep: AxisMetadata[];
+  /** Present if the table is only a slice of the sweep. */
+  shard?: Shard;
 }
 
 export function describeStudy(kind: ResultMetadata['kind'], { document, axes }: Study): ResultMetadata {
   return { format: FORMAT, version: VERSION, kind, model: document, sweep: axes.map(({ place: _, ...axis }) => axis) };
+}
+
+export function computationOf({ backend, device, precision, step, accuracy, parts }: Computation): Computation {
+  return { backend, device, precision, step, accuracy, ...(parts && { parts }) };
 }

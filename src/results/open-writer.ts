@@ -4,6 +4,7 @@ import { InputError } from '../model/errors.ts';
 import { csvHeader, csvRows } from './csv.ts';
 import type { ResultMetadata } from './metadata.ts';
 import type { Batch, Column } from './table.ts';
+import { isCsvPath, type TableFormat, tableFormat } from './table-format.ts';
 import { inLargerBatches, type TableWriter } from './writer.ts';
 
 /** A path ending in `.arrow` or `.csv`, or a stream that takes CSV. With none, the table is returned in memory. */
@@ -26,8 +27,8 @@ export async function openWriter(
   checkDestination(out);
   if (out === undefined) return inLargerBatches((await import('./in-memory.ts')).memoryWriter(columns));
   if (typeof out !== 'string') return streamWriter(out, columns);
-  if (extname(out).toLowerCase() === '.csv') return csvWriter(new PendingFile(out), columns);
-  return inLargerBatches(await arrowWriter(out, columns, metadata));
+  const format = await tableFormat(isCsvPath(out) ? 'csv' : 'arrow', columns, metadata);
+  return inLargerBatches(fileWriter(new PendingFile(out), format));
 }
 
 /** Writes a table that is already whole. */
@@ -47,30 +48,15 @@ export async function writeTable(
   }
 }
 
-async function arrowWriter(path: string, columns: readonly Column[], first: ResultMetadata): Promise<TableWriter> {
-  const encoder = new (await import('./arrow-encoder.ts')).ArrowEncoder(columns);
-  const file = new PendingFile(path);
+function fileWriter(file: PendingFile, format: TableFormat): TableWriter {
   // Held until the first write, so that every failure to write reaches a caller who can abandon the file.
-  const opening = encoder.begin(first);
+  const opening = [...format.opening];
   return {
-    write: async (batch) => file.write([...opening.splice(0), ...encoder.batch(batch)]),
+    write: async (batch) => file.write([...opening.splice(0), ...format.encode(batch)]),
     async finish(metadata) {
-      const { header, footer } = encoder.end(metadata);
+      const { header, footer } = format.end(metadata);
       file.write([...opening.splice(0), ...footer]);
       file.write(header, 0);
-      file.complete();
-      return undefined;
-    },
-    abandon: async () => file.abandon(),
-  };
-}
-
-function csvWriter(file: PendingFile, columns: readonly Column[]): TableWriter {
-  const opening = [Buffer.from(csvHeader(columns))];
-  return {
-    write: async (batch) => file.write([...opening.splice(0), Buffer.from(csvRows(columns, batch))]),
-    async finish() {
-      file.write(opening);
       file.complete();
       return undefined;
     },

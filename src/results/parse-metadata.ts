@@ -15,6 +15,12 @@ const isAxis = (axis: unknown): boolean =>
 
 const isAccuracy = (accuracy: unknown): boolean => isRecord(accuracy) && typeof accuracy.ok === 'boolean';
 
+const isWhole = (record: unknown, keys: string[]): boolean =>
+  isRecord(record) && keys.every((key) => Number.isSafeInteger(record[key]));
+const isShard = (shard: unknown): boolean => isWhole(shard, ['index', 'count', 'start', 'end']);
+const areParts = (parts: unknown): boolean =>
+  Array.isArray(parts) && parts.every((part) => isWhole(part, ['start', 'end']));
+
 /** Checks the fields that every kind of result has. Fields that it does not know are kept. */
 export function parseMetadata(json: string, file: string): ResultMetadata {
   const damaged = new InputError('the description of the run in this file is damaged.', { file });
@@ -25,7 +31,7 @@ export function parseMetadata(json: string, file: string): ResultMetadata {
     throw damaged;
   }
   if (!isRecord(metadata) || !Number.isInteger(metadata.format)) throw damaged;
-  const { format, version, kind, model, sweep, accuracy } = metadata;
+  const { format, version, kind, model, sweep, accuracy, shard, parts } = metadata;
   if ((format as number) > FORMAT) {
     const writer = typeof version === 'string' ? `episweep ${version.slice(0, 40)}` : 'a later episweep';
     const reason = `${writer} wrote this file in format ${format}, and this episweep reads formats up to ${FORMAT}.`;
@@ -38,7 +44,9 @@ export function parseMetadata(json: string, file: string): ResultMetadata {
     isRecord(model) &&
     Array.isArray(sweep) &&
     sweep.every(isAxis) &&
-    isAbsentOr(accuracy, isAccuracy);
+    isAbsentOr(accuracy, isAccuracy) &&
+    isAbsentOr(shard, isShard) &&
+    isAbsentOr(parts, areParts);
   if (!isSound) throw damaged;
   return metadata as unknown as ResultMetadata;
 }

@@ -21,3 +21,9 @@ export function joinBatches(batches: readonly Batch[]): Batch {
     return joined;
   });
 }
+
+/** How a file stores positions in `categories`. */
+export const codeArrayFor = (categories: readonly string[]): Int8ArrayConstructor | Int32ArrayConstructor =>
+  categories.length <= 127 ? Int8Array : Int32Array;
+
+export const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, { length }) => sum + length, 0);

@@ -12,10 +12,10 @@ export interface TableWriter {
 }
 
 const BATCH_VALUES = 1 << 18;
-const BATCH_SECONDS = 2;
+const BATCH_SECONDS = 1;
 
 /** Gathers small batches into ones that readers handle well, but holds none back for long. */
-export function inLargerBatches(writer: TableWriter): TableWriter {
+export function inLargerBatches<Writer extends TableWriter>(writer: Writer): Writer {
   let [held, values, since] = [[] as Batch[], 0, performance.now()];
   async function flush(): Promise<void> {
     const batches = held;
@@ -25,6 +25,7 @@ export function inLargerBatches(writer: TableWriter): TableWriter {
   return {
     ...writer,
     async write(batch) {
+      if (batch[0].length === 0) return;
       held.push(batch);
       values += batch.length * batch[0].length;
       if (values >= BATCH_VALUES || performance.now() - since > 1000 * BATCH_SECONDS) await flush();
@@ -32,6 +33,11 @@ export function inLargerBatches(writer: TableWriter): TableWriter {
     async finish(metadata) {
       await flush();
       return writer.finish(metadata);
+    },
+    async abandon() {
+      // A writer that can be resumed keeps these too. Whatever stopped the job matters more than a failure here.
+      await flush().catch(() => {});
+      return writer.abandon();
     },
   };
 }

@@ -1,11 +1,12 @@
 import type { Table } from 'apache-arrow';
 import { stepsToCover } from '../../kernels/integrators/span.ts';
+import type { Precision } from '../../kernels/program.ts';
 import { sweepSettings } from '../../kernels/programs/sweep.ts';
 import type { Engine } from '../backends/engine.ts';
-import type { Kernel } from '../backends/kernel.ts';
-import { type Accuracy, type Computation, describeStudy, type ResultMetadata } from '../results/metadata.ts';
+import type { Kernel, Pace } from '../backends/kernel.ts';
+import { type Accuracy, type Computation, describeStudy, type Shard } from '../results/metadata.ts';
+import type { Output, ResumedWriter } from '../results/output.ts';
 import type { Batch, Column } from '../results/table.ts';
-import type { TableWriter } from '../results/writer.ts';
 import { checkAccuracy } from './accuracy/check.ts';
 import { chooseStep } from './accuracy/choose-step.ts';
 import { computeRows, kernelInputs, paceOf } from './compute-rows.ts';
@@ -18,14 +19,22 @@ import { accuracyWarnings, valueWarnings } from './warnings.ts';
 export interface Progress {
   done: number;
   total: number;
+  /** How much of `done` a stopped run had saved. */
+  resumed?: number;
 }
 
-export interface SweepTarget {
+/** What a sweep settles for itself. A resumed one keeps to it. */
+export interface SweepChoices {
+  /** Null where no fixed step is needed. */
+  step: number | null;
+  /** Whether the sweep keeps to f64 on the CPU. */
+  isExact: boolean;
+  attempt: number;
+}
+
+export interface SweepTarget extends Output<SweepChoices> {
   /** The default is every row. */
-  range?: RowRange;
-  openWriter(columns: Column[], metadata: ResultMetadata): Promise<TableWriter>;
-  /** False where rows cannot be taken back once written, as on standard output. */
-  canStartOver: boolean;
+  shard?: Shard;
   onProgress?(progress: Progress): void;
 }
 
@@ -41,49 +50,91 @@ const MOST_ATTEMPTS = 4;
 
 /** Runs a sweep into a writer and checks it. If a choice that was left to episweep fails the check, it starts over. */
 export async function runSweep(plan: Plan, engine: Engine, target: SweepTarget): Promise<SweepOutcome> {
-  const { range = { start: 0, end: plan.rows.count } } = target;
-  const rows = range.end - range.start;
-  const isAuto = (engine.options.backend ?? 'auto') === 'auto';
-  let step = await chooseStep(plan, engine);
-  // Rows that cannot be taken back are not risked on single precision unless the user asked for it.
-  let isExact = isAuto && !target.canStartOver && engine.options.precision !== 'f32';
+  const { shard, onProgress } = target;
+  const range = shard ?? { start: 0, end: plan.rows.count };
+  // Shards must keep to the step and precision that they all chose.
+  const canStartOver = target.canStartOver && (shard?.count ?? 1) === 1;
+  let choices = target.earlierChoices ?? (await firstChoices(plan, engine, canStartOver));
 
-  for (let attempt = 1; ; attempt++) {
-    const workload = { rows, settings: sweepSettings(plan.problem, step) };
-    const kernel = await (isExact ? engine.loadExact(plan.program, workload) : engine.load(plan.program, workload));
-    const describe = (): Omit<Computation, 'accuracy'> => ({
-      backend: kernel.backend,
-      device: kernel.device,
-      precision: kernel.precision,
-      step: stepTaken(plan, step),
-    });
-    const metadata = describeStudy('sweep', plan.study);
-    const writer = await target.openWriter([...plan.rows.columns, ...plan.outputs], { ...metadata, ...describe() });
+  for (;;) {
+    const step = choices.step ?? Infinity;
+    const kernel = await kernelFor(plan, engine, choices);
+    const opening = describeKernel(plan, kernel, step);
+    const metadata = { ...describeStudy('sweep', plan.study), ...(shard && { shard }) };
+    const writer = await target.openWriter(columnsOf(plan), { ...metadata, ...opening }, choices);
     try {
       const started = performance.now();
-      const tally = await stream(plan, engine, kernel, step, range, writer, target.onProgress);
+      const tally = await stream(plan, engine, kernel, step, range, writer, onProgress);
       const seconds = (performance.now() - started) / 1000;
-      const accuracy = await checkAccuracy(plan, engine, tally.witnesses(), step, kernel.precision);
-      const mayRetry = !accuracy.ok && target.canStartOver && attempt < MOST_ATTEMPTS;
-      const needsDouble = mayRetry && isAuto && kernel.precision === 'f32';
-      // Shards must keep the step that they all chose.
-      const needsStep = mayRetry && !plan.problem.time?.step && accuracy.suggested?.step && rows === plan.rows.count;
-      if (needsDouble || needsStep) {
-        if (needsDouble) engine.warnings.push(singlePrecisionFailed(accuracy));
-        [isExact, step] = [isExact || needsDouble, (needsStep && accuracy.suggested?.step) || step];
+      // A GPU may have handed over to the CPU meanwhile, but saved rows keep the precision they had.
+      const { precision } = writer.earlier ? opening : kernel;
+      const accuracy = await checkAccuracy(plan, engine, tally.witnesses(), step, precision);
+      const better = canStartOver ? betterChoices(plan, engine, choices, accuracy, precision) : undefined;
+      if (better) {
+        choices = better;
         await writer.abandon();
         continue;
       }
-      const computation = { ...describe(), accuracy };
+      const computation = { ...describeKernel(plan, kernel, step), precision, accuracy };
       const columns = tally.summaries();
       engine.warnings.push(...valueWarnings(plan, columns), ...accuracyWarnings(accuracy));
       const table = await writer.finish({ ...metadata, ...computation });
-      return { rows, ...computation, compute_seconds: seconds, columns, table };
+      return { rows: range.end - range.start, ...computation, compute_seconds: seconds, columns, table };
     } catch (error) {
       await writer.abandon();
       throw error;
     }
   }
+}
+
+export const columnsOf = (plan: Plan): Column[] => [...plan.rows.columns, ...plan.outputs];
+
+const isAuto = ({ options }: Engine): boolean => (options.backend ?? 'auto') === 'auto';
+
+export async function firstChoices(plan: Plan, engine: Engine, canStartOver: boolean): Promise<SweepChoices> {
+  const step = await chooseStep(plan, engine);
+  // Rows that cannot be taken back are not risked on single precision unless the user asked for it.
+  const isExact = isAuto(engine) && !canStartOver && engine.options.precision !== 'f32';
+  return { step: Number.isFinite(step) ? step : null, isExact, attempt: 1 };
+}
+
+/** Chosen for the whole sweep, however little of it is to be run, since back ends differ in their last digits. */
+export function kernelFor(plan: Plan, engine: Engine, { step, isExact }: SweepChoices): Promise<Kernel> {
+  const workload = { rows: plan.rows.count, settings: sweepSettings(plan.problem, step ?? Infinity) };
+  return isExact && isAuto(engine) ? engine.loadExact(plan.program, workload) : engine.load(plan.program, workload);
+}
+
+function betterChoices(
+  plan: Plan,
+  engine: Engine,
+  { step, isExact, attempt }: SweepChoices,
+  accuracy: Accuracy,
+  precision: Precision,
+): SweepChoices | undefined {
+  if (accuracy.ok || attempt >= MOST_ATTEMPTS) return undefined;
+  const needsDouble = isAuto(engine) && precision === 'f32';
+  const shorterStep = plan.problem.time?.step ? undefined : accuracy.suggested?.step;
+  if (needsDouble) engine.warnings.push(singlePrecisionFailed(accuracy));
+  if (!needsDouble && !shorterStep) return undefined;
+  return { step: shorterStep ?? step, isExact: isExact || needsDouble, attempt: attempt + 1 };
+}
+
+/** Gives the swept columns and the outputs of any stretch of rows. */
+export function rowComputer(
+  plan: Plan,
+  engine: Engine,
+  kernel: Kernel,
+  step: number,
+): { pace: Pace; compute(start: number, rows: number): Promise<Batch> } {
+  const settings = sweepSettings(plan.problem, step);
+  return {
+    pace: paceOf(plan, kernel, settings, engine.runner.threads),
+    async compute(start, rows) {
+      const swept = plan.rows.take(start, rows);
+      const inputs = await kernelInputs(plan, engine, swept, rows);
+      return [...swept, ...(await computeRows(plan, kernel, settings, inputs, rows))];
+    },
+  };
 }
 
 async function stream(
@@ -92,38 +143,41 @@ async function stream(
   kernel: Kernel,
   step: number,
   range: RowRange,
-  writer: TableWriter,
+  writer: ResumedWriter,
   onProgress: SweepTarget['onProgress'],
 ): Promise<Tally> {
-  const settings = sweepSettings(plan.problem, step);
   const tally = new Tally(plan.outputs, range);
-  async function compute(start: number, rows: number): Promise<{ swept: Batch; outputs: Batch }> {
-    const swept = plan.rows.take(start, rows);
-    return {
-      swept,
-      outputs: await computeRows(plan, kernel, settings, await kernelInputs(plan, engine, swept, rows), rows),
-    };
-  }
   const total = range.end - range.start;
-  onProgress?.({ done: 0, total });
-  for await (const { start, rows, result } of inOrder(
-    range,
-    paceOf(plan, kernel, settings, engine.runner.threads),
-    compute,
-  )) {
-    tally.add(start, result.outputs);
-    await writer.write([...result.swept, ...result.outputs]);
-    onProgress?.({ done: start + rows - range.start, total });
+  let done = 0;
+  function count(batch: Batch): void {
+    tally.add(range.start + done, batch.slice(plan.rows.columns.length));
+    done += batch[0].length;
+  }
+  for await (const batch of writer.earlier ?? []) {
+    count(batch);
+    engine.options.signal?.throwIfAborted();
+  }
+  const skipped = done > 0 && { resumed: done };
+  onProgress?.({ done, total, ...skipped });
+  const { pace, compute } = rowComputer(plan, engine, kernel, step);
+  for await (const { result } of inOrder({ start: range.start + done, end: range.end }, pace, compute)) {
+    count(result);
+    await writer.write(result);
+    onProgress?.({ done, total, ...skipped });
     engine.options.signal?.throwIfAborted();
   }
   return tally;
 }
 
-/** `step` shortened so that a whole number of steps lands on the end. */
-function stepTaken({ problem: { time } }: Plan, step: number): number | null {
-  if (time?.method !== 'rk4') return null;
+/** Its `step` is shortened so that a whole number of steps lands on the end. */
+export function describeKernel(
+  { problem: { time } }: Plan,
+  { backend, device, precision }: Kernel,
+  step: number,
+): Omit<Computation, 'accuracy'> {
+  if (time?.method !== 'rk4') return { backend, device, precision, step: null };
   const length = time.end - time.discard;
-  return Number((length / stepsToCover(length, step)).toPrecision(15));
+  return { backend, device, precision, step: Number((length / stepsToCover(length, step)).toPrecision(15)) };
 }
 
 function singlePrecisionFailed({ error, column }: Accuracy): string {

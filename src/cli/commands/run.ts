@@ -1,45 +1,72 @@
-import type { Command } from 'commander';
-import type { RunResult } from '../../api/run.ts';
-import type { ColumnSummary } from '../../sweep/tally.ts';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { EstimateResult } from '../../api/estimate.ts';
+import type { RunOptions, RunResult } from '../../api/run.ts';
+import { describeColumns } from '../column-summary.ts';
 import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';
 import {
   alignColumns,
   describeComputation,
+  describeKernel,
   describeOutput,
+  formatBytes,
   formatCount,
-  formatNumber,
   formatSeconds,
 } from '../format.ts';
+import { resumably, resumeOption } from '../resumably.ts';
 import { destinationFor, interruptibly, report } from '../session.ts';
 
-const MOST_COLUMNS_SHOWN = 24;
+interface RunFlags extends Flags, Pick<RunOptions, 'shard' | 'resume'> {
+  dryRun?: boolean;
+}
 
 export function addRun(program: Command): void {
   const command = program.command('run <FILE>').description('run a sweep and write a table, one row for each run');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
-  command.action(async (file: string, flags: Flags) => {
+  withFlags(command, 'set', 'sweep', 'sample', 'measure', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json')
+    .addOption(resumeOption())
+    .option('--shard <i/n>', 'run only slice i (from 1) of n; "merge" joins them', parseShard)
+    .option('--dry-run', 'estimate rows, time and file size, and write nothing');
+  command.action(async (file: string, flags: RunFlags) => {
+    const { shard, resume } = flags;
+    const out = destinationFor(file, flags, shard ? `-${shard.index}-of-${shard.count}` : '');
+    const options = { ...optionsFrom(flags), out, shard, resume };
+    if (flags.dryRun) {
+      const { estimate } = await import('../../api/estimate.ts');
+      const result = await interruptibly(({ signal }) => estimate(file, { ...options, signal }));
+      return report({ ...result, dry_run: true }, flags, () => summarizeEstimate(result));
+    }
     const { run } = await import('../../api/run.ts');
-    const out = destinationFor(file, flags);
-    const result = await interruptibly((control) => run(file, { ...optionsFrom(flags), out, ...control }));
-    report({ ...result, out }, flags, () => [...summarize(result), ...describeOutput(out)]);
+    const result = await resumably(out, (control) => run(file, { ...options, ...control }));
+    const written = shard && typeof out === 'string' ? [`Wrote ${out}`] : describeOutput(out);
+    report({ ...result, out }, flags, () => [...summarize(result), ...written]);
   });
 }
 
+function parseShard(text: string): RunOptions['shard'] {
+  const [, index, count] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text) ?? [];
+  if (!count) throw new InvalidArgumentError('It must be like 3/8, for the third of eight.');
+  return { index: Number(index), count: Number(count) };
+}
+
 function summarize(result: RunResult): string[] {
-  const { name, rows, seconds, threads, columns } = result;
-  // The last columns are the measures and the status, which matter most.
-  const shown = columns.slice(-MOST_COLUMNS_SHOWN).map((column) => [column.name, describeValues(column)]);
-  const hidden = columns.length - shown.length;
+  const { name, rows, seconds, threads, columns, shard, resumed_rows: resumed } = result;
+  const title = shard ? `${name}, shard ${shard.index} of ${shard.count}` : name;
+  const earlier = resumed > 0 ? ` (${resumed === rows ? 'all' : formatCount(resumed)} from an earlier run)` : '';
   return [
-    `${name}: ${formatCount(rows)} row${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}`,
-    ...alignColumns([...(hidden > 0 ? [['...', `${hidden} more columns`]] : []), ...shown]),
+    `${title}: ${formatCount(rows)} row${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}${earlier}`,
+    ...describeColumns(columns),
     ...describeComputation(result, threads),
   ];
 }
 
-function describeValues({ min, max, counts, nulls }: ColumnSummary): string {
-  const parts = Object.entries(counts ?? {}).map(([text, count]) => `${formatCount(count)} ${text}`);
-  if (min !== undefined) parts.push(min === max ? formatNumber(min) : `${formatNumber(min)} to ${formatNumber(max)}`);
-  if (nulls > 0) parts.push(`${formatCount(nulls)} null`);
-  return parts.join(', ');
+function summarizeEstimate(result: EstimateResult): string[] {
+  const { name, rows, estimated_seconds: seconds, estimated_bytes: bytes, free_bytes: free } = result;
+  return [
+    `${name}: a dry run, which wrote nothing`,
+    ...alignColumns([
+      ['rows', formatCount(rows)],
+      ['time', `about ${formatSeconds(seconds)}, judged by ${formatCount(result.rows_timed)} of the rows`],
+      ['file size', `about ${formatBytes(bytes)}${free === undefined ? '' : `, with ${formatBytes(free)} free`}`],
+    ]),
+    describeKernel(result, result.threads),
+  ];
 }

@@ -1,0 +1,24 @@
+import type { ColumnSummary } from '../sweep/tally.ts';
+import { alignColumns, formatCount, formatNumber } from './format.ts';
+
+const MOST_COLUMNS_SHOWN = 24;
+const MOST_TEXTS_SHOWN = 8;
+
+/** A line for each column, with its range or how many rows have each text. */
+export function describeColumns(columns: readonly ColumnSummary[]): string[] {
+  // The last columns are the measures and the status, which matter most.
+  const shown = columns.slice(-MOST_COLUMNS_SHOWN).map((column) => [column.name, describeValues(column)]);
+  const hidden = columns.length - shown.length;
+  return alignColumns([...(hidden > 0 ? [['...', `${hidden} more columns`]] : []), ...shown]);
+}
+
+function describeValues({ min, max, counts, nulls }: ColumnSummary): string {
+  const texts = Object.entries(counts ?? {});
+  const parts =
+    texts.length > MOST_TEXTS_SHOWN
+      ? [`${formatCount(texts.length)} different texts`]
+      : texts.map(([text, count]) => `${formatCount(count)} ${text}`);
+  if (min !== undefined) parts.push(min === max ? formatNumber(min) : `${formatNumber(min)} to ${formatNumber(max)}`);
+  if (nulls > 0) parts.push(`${formatCount(nulls)} null`);
+  return parts.join(', ');
+}

@@ -1,0 +1,30 @@
+import { existsSync } from 'node:fs';
+import { Option } from 'commander';
+import { InputError } from '../model/errors.ts';
+import type { Destination } from '../results/open-writer.ts';
+import { Interrupted } from './failure.ts';
+import { formatCount } from './format.ts';
+import { interruptibly } from './session.ts';
+
+export const resumeOption = (): Option => new Option('--resume', 'continue from the rows that a stopped run saved');
+
+/** `interruptibly`, for a job that saves its rows as it goes. If it stops early, the error says how to go on. */
+export async function resumably<Result>(
+  out: Destination,
+  work: Parameters<typeof interruptibly<Result>>[0],
+): Promise<Result> {
+  try {
+    return await interruptibly(work);
+  } catch (error) {
+    if (typeof out !== 'string' || !(error instanceof Error) || error instanceof InputError) throw error;
+    const { partialPath, readJournal, totalOf } = await import('../results/resume/journal.ts');
+    const { lockPath } = await import('../files/lock.ts');
+    // With the lock still there, the saved rows are another run's.
+    const saved = existsSync(lockPath(out)) ? undefined : readJournal(out);
+    if (!saved) throw error;
+    const rows = `${formatCount(totalOf(saved.entries, 'rows'))} rows are saved in ${partialPath(out)}`;
+    const stop = error instanceof Interrupted ? '.' : '';
+    error.message += `${stop}\n${rows}. To continue, run the same command with --resume.`;
+    throw error;
+  }
+}
