@@ -8,8 +8,16 @@ export interface Output<Choices> {
   canStartOver: boolean;
   /** Present if the first `openWriter` will continue a stopped run. */
   earlierChoices?: Choices;
-  /** Each call after the first starts the table afresh. */
-  openWriter(columns: readonly Column[], metadata: ResultMetadata, choices: Choices): Promise<ResumedWriter>;
+  /**
+   * Each call after the first starts the table afresh. `basis` is anything else that the job worked out and the rows
+   * depend on: saved rows are used only if it has come out the same.
+   */
+  openWriter(
+    columns: readonly Column[],
+    metadata: ResultMetadata,
+    choices: Choices,
+    basis?: unknown,
+  ): Promise<ResumedWriter>;
 }
 
 export interface ResumedWriter extends TableWriter {

@@ -3,25 +3,19 @@ import { stepsToCover } from '../../kernels/integrators/span.ts';
 import type { Precision } from '../../kernels/program.ts';
 import { sweepSettings } from '../../kernels/programs/sweep.ts';
 import type { Engine } from '../backends/engine.ts';
-import type { Kernel, Pace } from '../backends/kernel.ts';
+import type { Kernel } from '../backends/kernel.ts';
 import { type Accuracy, type Computation, describeStudy, type Shard } from '../results/metadata.ts';
-import type { Output, ResumedWriter } from '../results/output.ts';
-import type { Batch, Column } from '../results/table.ts';
+import type { Output } from '../results/output.ts';
+import type { Column } from '../results/table.ts';
 import { checkAccuracy } from './accuracy/check.ts';
 import { chooseStep } from './accuracy/choose-step.ts';
 import { computeRows, kernelInputs, paceOf } from './compute-rows.ts';
-import { inOrder, type RowRange } from './in-order.ts';
 import type { Plan } from './plan.ts';
+import { type Progress, type RowComputer, streamRows } from './stream-rows.ts';
 import { type ColumnSummary, Tally } from './tally.ts';
 import { accuracyWarnings, valueWarnings } from './warnings.ts';
 
-/** `done` starts again from zero if the job is run again. */
-export interface Progress {
-  done: number;
-  total: number;
-  /** How much of `done` a stopped run had saved. */
-  resumed?: number;
-}
+export type { Progress };
 
 /** What a sweep settles for itself. A resumed one keeps to it. */
 export interface SweepChoices {
@@ -64,7 +58,12 @@ export async function runSweep(plan: Plan, engine: Engine, target: SweepTarget):
     const writer = await target.openWriter(columnsOf(plan), { ...metadata, ...opening }, choices);
     try {
       const started = performance.now();
-      const tally = await stream(plan, engine, kernel, step, range, writer, onProgress);
+      const tally = new Tally(plan.outputs, range);
+      await streamRows(range, rowComputer(plan, engine, kernel, step), writer, {
+        onBatch: (start, batch) => tally.add(start, batch.slice(plan.rows.columns.length)),
+        onProgress,
+        signal: engine.options.signal,
+      });
       const seconds = (performance.now() - started) / 1000;
       // A GPU may have handed over to the CPU meanwhile, but saved rows keep the precision they had.
       const { precision } = writer.earlier ? opening : kernel;
@@ -119,13 +118,7 @@ function betterChoices(
   return { step: shorterStep ?? step, isExact: isExact || needsDouble, attempt: attempt + 1 };
 }
 
-/** Gives the swept columns and the outputs of any stretch of rows. */
-export function rowComputer(
-  plan: Plan,
-  engine: Engine,
-  kernel: Kernel,
-  step: number,
-): { pace: Pace; compute(start: number, rows: number): Promise<Batch> } {
+export function rowComputer(plan: Plan, engine: Engine, kernel: Kernel, step: number): RowComputer {
   const settings = sweepSettings(plan.problem, step);
   return {
     pace: paceOf(plan, kernel, settings, engine.runner.threads),
@@ -135,38 +128,6 @@ export function rowComputer(
       return [...swept, ...(await computeRows(plan, kernel, settings, inputs, rows))];
     },
   };
-}
-
-async function stream(
-  plan: Plan,
-  engine: Engine,
-  kernel: Kernel,
-  step: number,
-  range: RowRange,
-  writer: ResumedWriter,
-  onProgress: SweepTarget['onProgress'],
-): Promise<Tally> {
-  const tally = new Tally(plan.outputs, range);
-  const total = range.end - range.start;
-  let done = 0;
-  function count(batch: Batch): void {
-    tally.add(range.start + done, batch.slice(plan.rows.columns.length));
-    done += batch[0].length;
-  }
-  for await (const batch of writer.earlier ?? []) {
-    count(batch);
-    engine.options.signal?.throwIfAborted();
-  }
-  const skipped = done > 0 && { resumed: done };
-  onProgress?.({ done, total, ...skipped });
-  const { pace, compute } = rowComputer(plan, engine, kernel, step);
-  for await (const { result } of inOrder({ start: range.start + done, end: range.end }, pace, compute)) {
-    count(result);
-    await writer.write(result);
-    onProgress?.({ done, total, ...skipped });
-    engine.options.signal?.throwIfAborted();
-  }
-  return tally;
 }
 
 /** Its `step` is shortened so that a whole number of steps lands on the end. */

@@ -1,6 +1,6 @@
-import type { Pace } from '../backends/kernel.ts';
 import type { Batch } from '../results/table.ts';
 import { inOrder, type RowRange } from './in-order.ts';
+import type { RowComputer } from './stream-rows.ts';
 
 /** Threads start, and WebAssembly is optimised, during the first of these. */
 const [WARMING_SECONDS, TIMED_SECONDS] = [0.3, 0.7];
@@ -12,7 +12,7 @@ const GOLDEN = 0.6180339887498949;
  */
 export async function timeSample(
   { start, end }: RowRange,
-  { pace, compute }: { pace: Pace; compute(start: number, rows: number): Promise<Batch> },
+  { pace, compute }: RowComputer,
   consume: (batch: Batch) => Promise<void>,
 ): Promise<{ seconds: number; rowsTimed: number }> {
   const total = end - start;

@@ -6,8 +6,8 @@ import type { Computation } from '../metadata.ts';
 export interface Head extends Partial<Pick<Computation, 'backend' | 'precision'>> {
   version: string;
   identity: Identity;
-  /** A digest. */
-  columns: string;
+  /** A digest of the columns, and of what the job worked out before its first row. */
+  basis: string;
   layout: number;
   /** The back end that the user named, or `auto`. */
   asked?: Computation['backend'] | 'auto';

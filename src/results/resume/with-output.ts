@@ -67,14 +67,14 @@ function fileOutput<Choices>(
     earlierChoices: journal?.head.choices as Choices | undefined,
     backend: asked,
     report,
-    async openWriter(columns, metadata, choices) {
-      const saved = unopened;
+    async openWriter(columns, metadata, choices, groundwork) {
+      const [saved, basis] = [unopened, digestOf([columns, groundwork])];
       [unopened, report.resumedRows] = [undefined, 0];
-      if (saved) checkComputation(out, saved.head, metadata, digestOf(columns), asked);
+      if (saved) checkComputation(out, saved.head, metadata, basis, asked);
       const format = await tableFormat(isCsvPath(out) ? 'csv' : 'arrow', columns, metadata, saved?.head.layout);
       const { backend, precision } = metadata;
       const head: Head = {
-        ...{ version: VERSION, identity, columns: digestOf(columns), layout: format.layout },
+        ...{ version: VERSION, identity, basis, layout: format.layout },
         ...{ backend, precision, asked, choices },
       };
       return inLargerBatches(journaledWriter(place, format, saved ?? { head, entries: [] }, metadata));
@@ -93,7 +93,7 @@ function checkIdentity(out: string, { version, identity }: Head, now: Identity):
   if (changed) throw refusal(out, `the model or sweep has changed since the run was stopped (in ${changed})`);
 }
 
-function checkComputation(out: string, head: Head, now: ResultMetadata, columns: string, asked: Head['asked']): void {
+function checkComputation(out: string, head: Head, now: ResultMetadata, basis: string, asked: Head['asked']): void {
   if (head.precision !== now.precision) {
     throw refusal(out, `the precision has changed from ${head.precision} to ${now.precision}`);
   }
@@ -101,7 +101,8 @@ function checkComputation(out: string, head: Head, now: ResultMetadata, columns:
   if (head.backend !== now.backend && asked !== 'auto') {
     throw refusal(out, `the back end has changed from ${head.backend} to ${now.backend}`);
   }
-  if (head.columns !== columns) throw refusal(out, 'the columns of the table have changed');
+  if (head.basis !== basis)
+    throw refusal(out, 'what the rows rest on (their columns, or the attractors) came out differently');
 }
 
 function startingOver(out: string, { entries }: Journal): string {

@@ -1,0 +1,48 @@
+import type { Command } from 'commander';
+import type { SubmitResult } from '../../api/submit.ts';
+import type { Computation } from '../../results/metadata.ts';
+import { numberRanges } from '../../results/shards/number-ranges.ts';
+import { Interrupted } from '../failure.ts';
+import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import { describeComputation, describeOutput, formatCount } from '../format.ts';
+import { destinationFor, interruptibly, report } from '../session.ts';
+
+interface SubmitFlags extends Flags {
+  shards: number;
+  wait?: boolean;
+}
+
+export function addSubmit(program: Command): void {
+  const command = program
+    .command('submit <FILE> [sbatch...]')
+    .usage('FILE --shards N [options] [-- sbatch options]')
+    .description('run a sweep on Slurm; submitting again runs only what is missing')
+    .requiredOption('--shards <count>', 'how many array tasks share the rows', wholeNumber)
+    .option('-o, --out <path>', 'x.arrow or x.csv, where every node can reach it')
+    .option('--wait', 'return only when the table is merged');
+  withFlags(command, 'set', 'sweep', 'sample', 'measure', ...TIME_FLAGS, ...ENGINE_FLAGS, 'json');
+  command.action(async (file: string, sbatch: string[], flags: SubmitFlags) => {
+    const { submit } = await import('../../api/submit.ts');
+    const [out, { shards, wait }] = [destinationFor(file, flags) as string, flags];
+    const options = { ...optionsFrom(flags), out, shards, wait, sbatch };
+    const result = await interruptibly((control) => submit(file, { ...options, ...control })).catch((error) => {
+      if (error instanceof Interrupted)
+        error.message += '. Submitted jobs go on; the same command waits for them again.';
+      throw error;
+    });
+    report({ ...result, out }, flags, () => summarize(result, out));
+  });
+}
+
+function summarize(result: SubmitResult, out: string): string[] {
+  const { name, rows, shards, submitted, folder } = result;
+  const title = `${name}: ${formatCount(rows)} row${rows === 1 ? '' : 's'}`;
+  if (!folder) return [title, `Nothing was submitted, because ${out} already holds this sweep.`];
+  const placed = result.array_job
+    ? `Submitted shard${submitted.length === 1 ? '' : 's'} ${numberRanges(submitted)} of ${shards} as job ${result.array_job}.`
+    : 'Every shard was already finished or queued.';
+  if (!result.finished)
+    return [title, placed, `Job ${result.merge_job} will merge them into ${out}.`, `Shards and logs go to ${folder}`];
+  const spare = `The shards and logs in ${folder} may be deleted.`;
+  return [title, placed, ...describeComputation(result as Computation), spare, ...describeOutput(out)];
+}
