@@ -10,16 +10,21 @@ export class Interrupted extends Error {
 
 const isClosedPipe = (error: unknown): boolean => (error as NodeJS.ErrnoException)?.code === 'EPIPE';
 
+/** The job that was writing meets the same fault, and it is told once. */
+let reportedOutputFault: Error | undefined;
+
 /** A reader such as `head` that has seen enough is no fault. */
 export function exitOnClosedPipe(): void {
   process.stderr.on('error', () => {});
   process.stdout.on('error', (error) => {
-    if (!isClosedPipe(error)) reportFailure(new RunError(`writing to standard output failed: ${error.message}.`));
+    if (isClosedPipe(error)) return;
+    reportFailure(new RunError(`writing to standard output failed: ${error.message}.`));
+    reportedOutputFault = error;
   });
 }
 
 export function reportFailure(error: unknown): void {
-  if (isClosedPipe(error)) return;
+  if (isClosedPipe(error) || (reportedOutputFault && error === reportedOutputFault)) return;
   if (error instanceof CommanderError) {
     // Commander has printed its own message.
     process.exitCode = error.exitCode === 0 ? 0 : 2;
