@@ -6,7 +6,7 @@ import { identityOf } from '../results/identity.ts';
 import type { ResultMetadata } from '../results/metadata.ts';
 import { numberRanges } from '../results/shards/number-ranges.ts';
 import type { Column } from '../results/table.ts';
-import { mergeScript, shardScript } from './scripts.ts';
+import { logOption, mergeScript, shardScript } from './scripts.ts';
 import { type Job, type Queued, queued, sbatch } from './slurm.ts';
 import {
   MERGE_REPORT,
@@ -71,15 +71,15 @@ export async function queueJobs(order: Order): Promise<Placed> {
     submitted.length === 0
       ? undefined
       : await send(
-          shardScript(shards, engine),
-          [name, '--output=shard-%a.log', ...(threads ? [`--cpus-per-task=${threads}`] : [])],
+          shardScript(folder, shards, engine),
+          [name, logOption(folder, 'shard-%a.log'), ...(threads ? [`--cpus-per-task=${threads}`] : [])],
           [`--array=${numberRanges(submitted)}`],
         );
   // An earlier array may hold a failed task, whose shard has just been submitted again.
   const after = [...(array ? [`afterok:${array.id}`] : []), ...earlierArrays.map(({ id }) => `afterany:${id}`)];
   const merge = await send(
-    mergeScript(out),
-    [`${name}-merge`, '--output=merge.log'],
+    mergeScript(folder, out),
+    [`${name}-merge`, logOption(folder, 'merge.log')],
     after.length > 0 ? [`--dependency=${after.join(',')}`, '--kill-on-invalid-dep=yes'] : [],
   );
   return { submitted, array, merge, jobs };

@@ -7,7 +7,17 @@ import { MERGE_REPORT, SWEEP_FILE, shardName } from './work-folder.ts';
 const episweep = (): string =>
   `exec ${[process.execPath, packagePath('dist', 'cli', 'episweep.js')].map(shellWord).join(' ')}`;
 
-export function shardScript(count: number, { backend, precision, threads }: EngineOptions): string {
+/** Slurm reads the whole path of a log as a pattern, and one with a backslash cannot hold a task's number. */
+const slurmCanLogIn = (folder: string): boolean => !folder.includes('\\');
+
+/** Slurm's own log is preferred, since that also tells of time limits and lack of memory. */
+export const logOption = (folder: string, pattern: string): string =>
+  `--output=${slurmCanLogIn(folder) ? `${folder.replaceAll('%', '%%')}/${pattern}` : '/dev/null'}`;
+
+const script = (folder: string, log: string, command: string): string =>
+  `#!/bin/sh\n${slurmCanLogIn(folder) ? '' : `exec >> ${log} 2>&1\n`}${command}\n`;
+
+export function shardScript(folder: string, count: number, { backend, precision, threads }: EngineOptions): string {
   const index = '"$SLURM_ARRAY_TASK_ID"';
   const words = [
     `${episweep()} run ${SWEEP_FILE} --resume --shard ${index}/${count} -o ${shardName(index)}`,
@@ -16,9 +26,13 @@ export function shardScript(count: number, { backend, precision, threads }: Engi
     ...(backend ? [`--backend ${backend}`] : []),
     ...(precision ? [`--precision ${precision}`] : []),
   ];
-  return `#!/bin/sh\n${words.join(' ')}\n`;
+  return script(folder, `shard-${index}.log`, words.join(' '));
 }
 
-export function mergeScript(out: string): string {
-  return `#!/bin/sh\n${episweep()} merge ${shardName('*')} -o ${shellWord(out)} --json > ${MERGE_REPORT}\n`;
+export function mergeScript(folder: string, out: string): string {
+  return script(
+    folder,
+    'merge.log',
+    `${episweep()} merge ${shardName('*')} -o ${shellWord(out)} --json > ${MERGE_REPORT}`,
+  );
 }

@@ -2,10 +2,10 @@
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { isMainThread, parentPort } = require('node:worker_threads');
 
-const { SIGNAL, ONCE_SAVED, CRASH } = process.env;
+const { SIGNAL, ONCE_SAVED, TASK, SLURM_ARRAY_TASK_ID, SLURM_RESTART_COUNT, CRASH } = process.env;
 
-// Sends SIGNAL when the journal ONCE_SAVED first lists a batch.
-if (isMainThread && SIGNAL) {
+// Sends SIGNAL when the journal ONCE_SAVED first lists a batch. Under Slurm, only in the first run of one TASK.
+if (isMainThread && SIGNAL && (!TASK || (TASK === SLURM_ARRAY_TASK_ID && !SLURM_RESTART_COUNT))) {
   const timer = setInterval(() => {
     if (!existsSync(ONCE_SAVED) || readFileSync(ONCE_SAVED, 'utf8').split('\n').length < 3) return;
     clearInterval(timer);
