@@ -3,15 +3,20 @@ import { type BasinsOutcome, runBasins } from '../analysis/basins/run-basins.ts'
 import type { EngineOptions } from '../backends/engine.ts';
 import { withEngine } from '../backends/node-engine.ts';
 import { loadStudy, type Source } from '../files/load-study.ts';
-import { checkDestination, openWriter } from '../results/open-writer.ts';
-import type { StudyOptions, TableOptions } from './options.ts';
+import { identityOf } from '../results/identity.ts';
+import { describeStudy } from '../results/metadata.ts';
+import { checkDestination } from '../results/open-writer.ts';
+import { withOutput } from '../results/resume/with-output.ts';
+import type { ResumeOptions, StudyOptions, TableOptions } from './options.ts';
 
-export interface BasinsOptions extends StudyOptions, EngineOptions, TableOptions {}
+export interface BasinsOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {}
 
 export interface BasinsResult extends BasinsOutcome {
   name: string;
   threads: number;
   seconds: number;
+  /** How many of `rows` an earlier run had computed. */
+  resumed_rows: number;
   warnings: string[];
 }
 
@@ -22,23 +27,30 @@ export async function basins(source: Source, options: BasinsOptions = {}): Promi
   checkDestination(out);
   const plan = planBasins(await loadStudy(source, options));
   const { name, warnings, cases } = plan.study;
-  return withEngine(options, async (engine) => {
-    engine.warnings.push(...warnings);
-    if (plan.startAxes.length === 0 && !cases) {
-      const example = plan.system.states
-        .slice(0, 2)
-        .filter((state) => plan.study.model.initial.has(state))
-        .map((state) => `--sweep ${state}=FROM:TO:200`);
-      engine.warnings.push(
-        `No initial state is swept, so only one start was followed. For a map, give ${example.join(' ')}.`,
-      );
-    }
-    const outcome = await runBasins(plan, engine, {
-      openWriter: (columns, metadata) => openWriter(out, columns, metadata),
-      canStartOver: typeof out !== 'object',
-      onProgress,
-    });
-    const seconds = (performance.now() - started) / 1000;
-    return { name, ...outcome, threads: engine.runner.threads, seconds, warnings: [...new Set(engine.warnings)] };
-  });
+  const identity = identityOf(describeStudy('basins', plan.study));
+  return withOutput(options, identity, (output) =>
+    withEngine({ ...options, backend: output.backend }, async (engine) => {
+      engine.warnings.push(...warnings);
+      if (plan.startAxes.length === 0 && !cases) {
+        const example = plan.system.states
+          .slice(0, 2)
+          .filter((state) => plan.study.model.initial.has(state))
+          .map((state) => `--sweep ${state}=FROM:TO:200`);
+        engine.warnings.push(
+          `No initial state is swept, so only one start was followed. For a map, give ${example.join(' ')}.`,
+        );
+      }
+      const outcome = await runBasins(plan, engine, { ...output, onProgress });
+      const { resumedRows, origin, warnings: aboutOutput } = output.report;
+      return {
+        name,
+        ...outcome,
+        ...origin,
+        threads: engine.runner.threads,
+        seconds: (performance.now() - started) / 1000,
+        resumed_rows: resumedRows,
+        warnings: [...new Set([...engine.warnings, ...aboutOutput])],
+      };
+    }),
+  );
 }

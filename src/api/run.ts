@@ -4,9 +4,9 @@ import { loadStudy, type Source } from '../files/load-study.ts';
 import { type Identity, identityOf } from '../results/identity.ts';
 import { computationOf, describeStudy, type Shard } from '../results/metadata.ts';
 import { checkDestination } from '../results/open-writer.ts';
-import { type HeldOutput, withOutput } from '../results/resume/with-output.ts';
+import { withOutput } from '../results/resume/with-output.ts';
 import { type Plan, planSweep } from '../sweep/plan.ts';
-import { runSweep, type SweepChoices, type SweepOutcome } from '../sweep/run-sweep.ts';
+import { runSweep, type SweepOutcome } from '../sweep/run-sweep.ts';
 import { shardOf } from '../sweep/shard.ts';
 import { Tally } from '../sweep/tally.ts';
 import { accuracyWarnings, valueWarnings } from '../sweep/warnings.ts';
@@ -35,7 +35,7 @@ export async function run(source: Source, options: RunOptions = {}): Promise<Run
   const shard = options.shard && shardOf(options.shard, plan.rows.count);
   const identity = identityOf({ ...describeStudy('sweep', plan.study), shard });
 
-  return withOutput(options, identity, (output: HeldOutput<SweepChoices>) =>
+  return withOutput(options, identity, (output) =>
     withEngine({ ...options, backend: output.backend }, async (engine) => {
       const hasNoJournal = options.resume && !output.earlierChoices;
       const finished = hasNoJournal ? await readFinished(plan, identity, options, engine.warnings) : undefined;

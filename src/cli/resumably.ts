@@ -28,3 +28,8 @@ export async function resumably<Result>(
     throw error;
   }
 }
+
+/** Follows the first line of a summary. */
+export function describeResumed({ rows, resumed_rows: resumed }: { rows: number; resumed_rows: number }): string {
+  return resumed > 0 ? ` (${resumed === rows ? 'all' : formatCount(resumed)} from an earlier run)` : '';
+}

@@ -26,7 +26,7 @@ export interface SweepChoices {
   attempt: number;
 }
 
-export interface SweepTarget extends Output<SweepChoices> {
+export interface SweepTarget extends Output {
   /** The default is every row. */
   shard?: Shard;
   onProgress?(progress: Progress): void;
@@ -48,14 +48,14 @@ export async function runSweep(plan: Plan, engine: Engine, target: SweepTarget):
   const range = shard ?? { start: 0, end: plan.rows.count };
   // Shards must keep to the step and precision that they all chose.
   const canStartOver = target.canStartOver && (shard?.count ?? 1) === 1;
-  let choices = target.earlierChoices ?? (await firstChoices(plan, engine, canStartOver));
+  let choices = (target.earlierChoices as SweepChoices | undefined) ?? (await firstChoices(plan, engine, canStartOver));
 
   for (;;) {
     const step = choices.step ?? Infinity;
     const kernel = await kernelFor(plan, engine, choices);
     const opening = describeKernel(plan, kernel, step);
     const metadata = { ...describeStudy('sweep', plan.study), ...(shard && { shard }) };
-    const writer = await target.openWriter(columnsOf(plan), { ...metadata, ...opening }, choices);
+    const writer = await target.openWriter(columnsOf(plan), { ...metadata, ...opening }, { choices });
     try {
       const started = performance.now();
       const tally = new Tally(plan.outputs, range);

@@ -5,11 +5,11 @@ import type { Kernel } from '../../backends/kernel.ts';
 import { MAX_STEPS } from '../../model/limits.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { type Computation, describeStudy } from '../../results/metadata.ts';
+import type { ResumedWriter } from '../../results/output.ts';
 import type { Batch } from '../../results/table.ts';
-import type { TableWriter } from '../../results/writer.ts';
 import { roundStep } from '../../sweep/accuracy/search-step.ts';
-import { inOrder } from '../../sweep/in-order.ts';
 import type { SweepTarget } from '../../sweep/run-sweep.ts';
+import { streamRows } from '../../sweep/stream-rows.ts';
 import { accuracyWarnings, checkLabels } from './check.ts';
 import { categoriesOf, createLabeller, type Guide, type Labeller } from './label-rows.ts';
 import { labelAttractors } from './match.ts';
@@ -19,7 +19,16 @@ import { type BasinsSummary, summarize } from './summary.ts';
 import { type Survey, surveySlice } from './survey.ts';
 import { type BasinsTally, createTally } from './tally.ts';
 
-export type BasinsTarget = Pick<SweepTarget, 'openWriter' | 'canStartOver' | 'onProgress'>;
+export type BasinsTarget = Pick<SweepTarget, 'openWriter' | 'canStartOver' | 'earlierChoices' | 'onProgress'>;
+
+/** What the attempts so far have settled. A resumed run keeps to it. */
+interface Choices {
+  step: number;
+  isExact: boolean;
+  attempt: number;
+  /** The rows that earlier attempts followed further. Following them again teaches the atlases the same. */
+  followed: number[][];
+}
 
 export interface BasinsOutcome extends BasinsSummary, Computation {
   rows: number;
@@ -43,11 +52,15 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
   const surveys: Survey[] = [];
   for (const slice of plan.slices.keys()) surveys.push(await surveySlice(plan, slice, surveys.at(-1)?.atlas, pause));
   const isAuto = (engine.options.backend ?? 'auto') === 'auto';
-  let isExact = isAuto && !target.canStartOver && engine.options.precision !== 'f32';
+  const earlier = target.earlierChoices as Choices | undefined;
+  let isExact = isAuto && (earlier?.isExact ?? (!target.canStartOver && engine.options.precision !== 'f32'));
   const shortest = (10 * horizon) / MAX_STEPS;
-  let step = time.step ?? roundStep(Math.max(shortest, Math.min(...surveys.map((survey) => survey.step))));
+  let step =
+    earlier?.step ?? time.step ?? roundStep(Math.max(shortest, Math.min(...surveys.map((survey) => survey.step))));
+  let followed = earlier?.followed ?? [];
+  for (const positions of followed) await followRows(plan, surveys, positions, pause);
 
-  for (let attempt = 1; ; attempt++) {
+  for (let attempt = earlier?.attempt ?? 1; ; attempt++) {
     const guide: Guide = {
       atlases: structuredClone(surveys.map(({ atlas }) => atlas)),
       ...labelAttractors(plan, surveys),
@@ -69,7 +82,9 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
       { name: ATTRACTOR_COLUMN, categories: categoriesOf(guide) },
       { name: TIME_COLUMN },
     ];
-    const writer = await target.openWriter(columns, { ...metadataOf(plan, summarize(plan, guide)), ...describe() });
+    const opening = { ...metadataOf(plan, summarize(plan, guide)), ...describe() };
+    const choices: Choices = { step, isExact, attempt, followed };
+    const writer = await target.openWriter(columns, opening, { choices, basis: guide });
     try {
       const [started, tally] = [performance.now(), createTally(plan, guide)];
       await stream(plan, engine, labeller, kernel, writer, tally, target.onProgress);
@@ -91,6 +106,7 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
         if (needsDouble)
           engine.warnings.push('The f32 labels failed the accuracy check, so the rows were run again in f64.');
         [isExact, step] = [isExact || needsDouble, needsStep ? roundStep(step / 4) : step];
+        followed = [...followed, tally.undecided, tally.diverged];
         await writer.abandon();
         continue;
       }
@@ -119,11 +135,10 @@ async function stream(
   engine: Engine,
   labeller: Labeller,
   kernel: Kernel,
-  writer: TableWriter,
+  writer: ResumedWriter,
   tally: BasinsTally,
   onProgress: BasinsTarget['onProgress'],
 ): Promise<void> {
-  const total = plan.rows.count;
   async function compute(start: number, rows: number): Promise<Batch> {
     const swept = plan.rows.take(start, rows);
     return [...swept, ...(await labeller.label(kernel, swept, rows))];
@@ -131,13 +146,11 @@ async function stream(
   // The kernel's pace is for rows that run to the end, and for a chunk that is not shared among slices.
   const pace = kernel.pace(labeller.settings(0));
   const chunkRows = Math.max(pace.chunkRows, Math.min(1 << 16, pace.chunkRows * Math.max(4, plan.slices.length)));
-  onProgress?.({ done: 0, total });
-  for await (const { start, rows, result } of inOrder({ start: 0, end: total }, { ...pace, chunkRows }, compute)) {
-    tally.add(start, result);
-    await writer.write(result);
-    onProgress?.({ done: start + rows, total });
-    engine.options.signal?.throwIfAborted();
-  }
+  await streamRows({ start: 0, end: plan.rows.count }, { pace: { ...pace, chunkRows }, compute }, writer, {
+    onBatch: tally.add,
+    onProgress,
+    signal: engine.options.signal,
+  });
 }
 
 /** Lets a signal or a page's events through, now and then, during work on the main thread. */

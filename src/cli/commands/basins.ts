@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Attractor } from '../../analysis/basins/summary.ts';
 import type { BasinsResult } from '../../api/basins.ts';
+import type { ResumeOptions } from '../../api/options.ts';
 import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';
 import {
   alignColumns,
@@ -10,17 +11,21 @@ import {
   formatNumber,
   formatSeconds,
 } from '../format.ts';
-import { destinationFor, interruptibly, report } from '../session.ts';
+import { describeResumed, resumably, resumeOption } from '../resumably.ts';
+import { destinationFor, report } from '../session.ts';
 
 const [MOST_STATES_SHOWN, MOST_VALUES_SHOWN] = [8, 25];
 
 export function addBasins(program: Command): void {
   const command = program.command('basins <FILE>').description('find which attractor each swept initial state reaches');
-  withFlags(command, 'set', 'sweep', 'sample', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
-  command.action(async (file: string, flags: Flags) => {
+  withFlags(command, 'set', 'sweep', 'sample', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json').addOption(
+    resumeOption(),
+  );
+  command.action(async (file: string, flags: Flags & ResumeOptions) => {
     const { basins } = await import('../../api/basins.ts');
     const out = destinationFor(file, flags, file.includes('basins') ? '' : '-basins');
-    const result = await interruptibly((control) => basins(file, { ...optionsFrom(flags), out, ...control }));
+    const options = { ...optionsFrom(flags), out, resume: flags.resume };
+    const result = await resumably(out, (control) => basins(file, { ...options, ...control }));
     report({ ...result, out }, flags, () => [...summarize(result), ...describeOutput(out)]);
   });
 }
@@ -32,7 +37,7 @@ function summarize(result: BasinsResult): string[] {
   const rest = (['diverged', 'undecided'] as const).filter((key) => result[key] > 0);
   const changed = `${percent(accuracy.error)} of labels changed in ${accuracy.rows_checked} run again in f64 at half the step`;
   return [
-    `${name}: ${formatCount(rows)} start${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}`,
+    `${name}: ${formatCount(rows)} start${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...alignColumns([
       ...attractors.flatMap((attractor) => describeAttractor(attractor, slices)),
       ...rest.map((key) => [key, percent(result[key]), '']),

@@ -12,7 +12,7 @@ import {
   formatCount,
   formatSeconds,
 } from '../format.ts';
-import { resumably, resumeOption } from '../resumably.ts';
+import { describeResumed, resumably, resumeOption } from '../resumably.ts';
 import { destinationFor, interruptibly, report } from '../session.ts';
 
 interface RunFlags extends Flags, Pick<RunOptions, 'shard' | 'resume'> {
@@ -48,11 +48,10 @@ function parseShard(text: string): RunOptions['shard'] {
 }
 
 function summarize(result: RunResult): string[] {
-  const { name, rows, seconds, threads, columns, shard, resumed_rows: resumed } = result;
+  const { name, rows, seconds, threads, columns, shard } = result;
   const title = shard ? `${name}, shard ${shard.index} of ${shard.count}` : name;
-  const earlier = resumed > 0 ? ` (${resumed === rows ? 'all' : formatCount(resumed)} from an earlier run)` : '';
   return [
-    `${title}: ${formatCount(rows)} row${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}${earlier}`,
+    `${title}: ${formatCount(rows)} row${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...describeColumns(columns),
     ...describeComputation(result, threads),
   ];

@@ -15,7 +15,7 @@ export interface OutputOptions extends Pick<EngineOptions, 'backend' | 'signal'>
   resume?: boolean;
 }
 
-export interface HeldOutput<Choices> extends Output<Choices> {
+export interface HeldOutput extends Output {
   /** The back end to ask for: the user's, or else the one that the stopped run asked for. */
   backend: EngineOptions['backend'];
   /** Complete once the table is. */
@@ -26,10 +26,10 @@ export interface HeldOutput<Choices> extends Output<Choices> {
 const PRECIOUS_SECONDS = 300;
 
 /** Runs a job that writes one table, so that no other run writes it meanwhile and a stopped job can be resumed. */
-export async function withOutput<Choices, Result>(
+export async function withOutput<Result>(
   { out, resume, backend, signal }: OutputOptions,
   identity: Identity,
-  work: (output: HeldOutput<Choices>) => Promise<Result>,
+  work: (output: HeldOutput) => Promise<Result>,
 ): Promise<Result> {
   checkDestination(out);
   const report: Report = { resumedRows: 0, warnings: [] };
@@ -53,29 +53,29 @@ export async function withOutput<Choices, Result>(
   }
 }
 
-function fileOutput<Choices>(
+function fileOutput(
   place: { out: string; lock: Lock; report: Report },
   identity: Identity,
   named: EngineOptions['backend'],
   journal: Journal | undefined,
-): HeldOutput<Choices> {
+): HeldOutput {
   const { out, report } = place;
   const asked = named && named !== 'auto' ? named : (journal?.head.asked ?? 'auto');
   let unopened = journal;
   return {
     canStartOver: true,
-    earlierChoices: journal?.head.choices as Choices | undefined,
+    earlierChoices: journal?.head.choices,
     backend: asked,
     report,
-    async openWriter(columns, metadata, choices, groundwork) {
-      const [saved, basis] = [unopened, digestOf([columns, groundwork])];
+    async openWriter(columns, metadata, setup) {
+      const [saved, basis] = [unopened, digestOf([columns, setup?.basis])];
       [unopened, report.resumedRows] = [undefined, 0];
       if (saved) checkComputation(out, saved.head, metadata, basis, asked);
       const format = await tableFormat(isCsvPath(out) ? 'csv' : 'arrow', columns, metadata, saved?.head.layout);
       const { backend, precision } = metadata;
       const head: Head = {
         ...{ version: VERSION, identity, basis, layout: format.layout },
-        ...{ backend, precision, asked, choices },
+        ...{ backend, precision, asked, choices: setup?.choices },
       };
       return inLargerBatches(journaledWriter(place, format, saved ?? { head, entries: [] }, metadata));
     },
