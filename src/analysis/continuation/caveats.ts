@@ -40,7 +40,7 @@ export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps:
   const doubts = findings.flatMap(({ at, doubt }) =>
     doubt ? [`The point at ${where(at)} could not be classified: ${doubt}.`] : [],
   );
-  const remarks = firstFew(doubts, 'points could not be classified');
+  const remarks = firstFew([...new Set(doubts)], 'points could not be classified');
   if (branches.length === 0 && gaps.length === 0) {
     remarks.push(`No ${system.infected.length > 0 ? 'non-negative ' : ''}equilibrium was found anywhere in the range.`);
   }

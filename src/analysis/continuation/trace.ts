@@ -139,16 +139,21 @@ function stopAtEdge(curve: Curve, stops: Stop[], outside: Vector): Ending {
   const shares = edges.map((edge, i) => (edge === outside[i] ? 2 : (edge - inside[i]) / (outside[i] - inside[i])));
   const index = shares.indexOf(Math.min(...shares));
   const units = curve.unitsAt(inside);
-  const guess = moved(inside, moved(outside, inside, -1), shares[index]);
-  guess[index] = edges[index];
-  const found = distance(guess, inside, units) > 1e-7 ? curve.correct(guess, axisOf(units, index), units) : undefined;
-  if (found && distance(found, guess, units) < distance(inside, outside, units)) {
+  // The rates may be undefined on the edge itself, as where a population is zero.
+  for (const short of [0, 1e-6]) {
+    const guess = moved(inside, moved(outside, inside, -1), shares[index] * (1 - short));
+    if (short === 0) guess[index] = edges[index];
+    if (distance(guess, inside, units) < 1e-7) break;
+    const found = curve.correct(guess, axisOf(units, index), units);
+    if (!found || distance(found, guess, units) > distance(inside, outside, units)) continue;
     const at = found.map((value, i) => {
-      const isAtZero = i < size && edges[i] !== outside[i] && value < 1e-9 * units[i];
-      return i === index || isAtZero ? edges[i] : value;
+      if (i === index) return guess[i];
+      return short === 0 && i < size && edges[i] !== outside[i] && value < 1e-9 * units[i] ? 0 : value;
     });
-    const stability = curve.stabilityAt(at);
-    if (stability) stops.push(stopAt({ at, ...stability }));
+    const stability = isAllowed(curve, at) ? curve.stabilityAt(at) : undefined;
+    if (!stability) continue;
+    stops.push(stopAt({ at, ...stability }));
+    break;
   }
   return index === size ? 'range' : 'boundary';
 }

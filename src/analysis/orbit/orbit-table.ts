@@ -12,7 +12,7 @@ import { accuracyWarnings, statusWarnings } from '../../sweep/warnings.ts';
 import { BEHAVIOURS, type Verdict } from './behaviour.ts';
 import { checkOrbits } from './check.ts';
 import { chooseSchedule, firstStep, shorterStep } from './pilot.ts';
-import { type OrbitPlan, scheduleOf } from './plan.ts';
+import { MOST_WINDOWS, type OrbitPlan, scheduleOf } from './plan.ts';
 import { EXTREMA } from './record.ts';
 import { extendOrbits, type Outcome, runOrbits } from './run-orbits.ts';
 
@@ -60,6 +60,12 @@ export async function computeOrbits(
   let accuracy: Accuracy;
   for (let repeats = 0; ; repeats++) {
     pass = await runOrbits(plan, kernel, schedule, onProgress);
+    // The trial saw only a few values, and others may have extrema closer together.
+    if (windows < MOST_WINDOWS && pass.outcomes.some(({ hasMissed }) => hasMissed)) {
+      windows = MOST_WINDOWS;
+      schedule = scheduleOf(plan, schedule.step, windows);
+      continue;
+    }
     const { error, column } = await checkOrbits(plan, { kernel, exact }, pass.checked, schedule);
     accuracy = { error, ok: error <= tolerance, tolerance, rows_checked: pass.checked.length, column };
     const mayHelp = !accuracy.ok && repeats < MOST_REPEATS && (kernel.precision === 'f64' || column === 'status');

@@ -54,6 +54,12 @@ describe('the bundled models', () => {
     expectClose(result.points[0].R0, 1, 1e-10);
   });
 
+  it('draws each branch once where all of them shrink to an empty population', async () => {
+    const { branches } = await bifurcate('two-city-sirs', over('a', 0, 2));
+    const whole = { stretches: [{ from: expect.closeTo(0, 8), to: 2 }] };
+    expect(branches).toMatchObject([whole, whole]);
+  });
+
   it("leaves out Ebola's count of deaths", async () => {
     const result = await bifurcate('ebola-sird', over('alpha', 0, 2));
     expectPoints(result, [['transcritical', (1.91 * 0.81) / 2, { S: 2000 / 0.81 }, 'forward']]);
