@@ -39,6 +39,15 @@ export function pilotRows(plan: BasinsPlan, slice: number): Row[] {
   return [...new Map([...spread, ...edges].map((row) => [row.join(), row])).values()];
 }
 
+/** `row` with each of the cases of its slice put in. Unlike the rows of a grid, any one of them may be odd. */
+export function caseRows({ study: { cases }, parameters }: BasinsPlan, row: Row): Row[] {
+  const columns = cases?.axes.map(({ values }) => values) ?? [];
+  const isInSlice = (k: number): boolean =>
+    parameters.every((column) => (columns[column]?.[k] ?? row[column]) === row[column]);
+  const positions = Array.from({ length: cases?.count ?? 0 }, (_, k) => k).filter(isInSlice);
+  return positions.map((k) => row.map((value, column) => columns[column]?.[k] ?? value));
+}
+
 /** The row like `row` that starts closest to `point`. Small basins and resting starts lie beside equilibria. */
 export function rowNear({ startAxes, rows, system, study }: BasinsPlan, row: Row, point: number[]): Row {
   return row.map((value, column) => {

@@ -14,7 +14,7 @@ import { accuracyWarnings, checkLabels } from './check.ts';
 import { categoriesOf, createLabeller, type Guide, type Labeller } from './label-rows.ts';
 import { labelAttractors } from './match.ts';
 import { ATTRACTOR_COLUMN, type BasinsPlan, TIME_COLUMN } from './plan.ts';
-import { adviseOn, followRows, knowledgeIn } from './second-look.ts';
+import { adviseOn, divergenceWarnings, followRows, knowledgeIn } from './second-look.ts';
 import { type BasinsSummary, summarize } from './summary.ts';
 import { type Survey, surveySlice } from './survey.ts';
 import { type BasinsTally, createTally } from './tally.ts';
@@ -112,7 +112,7 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
       }
       const { suggested_end, warnings } = adviseOn(plan, surveys, Math.round(summary.undecided * rows.count), late);
       if (hasLearnt) warnings.push('Some undecided rows lead to an attractor that was found too late to be listed.');
-      engine.warnings.push(...warnings, ...accuracyWarnings(accuracy));
+      engine.warnings.push(...warnings, ...divergenceWarnings(escapes), ...accuracyWarnings(accuracy));
       const computation = { ...describe(), accuracy };
       const table = await writer.finish({ ...metadataOf(plan, summary), ...computation });
       return { rows: rows.count, ...summary, suggested_end, ...computation, compute_seconds: seconds, table };

@@ -45,6 +45,13 @@ export interface Advice {
   warnings: string[];
 }
 
+/** `fates` are those of some rows that diverged. */
+export function divergenceWarnings(fates: readonly Fate[]): string[] {
+  return fates.some((fate) => fate.kind === 'diverged' && fate.time === 0)
+    ? ['Some rows count as diverged because a rate is undefined at their very start, as 0/0 is in an empty population.']
+    : [];
+}
+
 /** What to tell the user about `count` undecided rows, given the fates of a few. */
 export function adviseOn(
   { time, system }: BasinsPlan,

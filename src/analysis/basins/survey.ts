@@ -4,7 +4,7 @@ import type { Atlas } from './atlas.ts';
 import { dot } from './ellipsoid.ts';
 import { createExplorer, type Explorer } from './explorer.ts';
 import { follow, USUAL_WINDOWS } from './follow.ts';
-import { pilotRows, type Row, rowNear, startOf } from './pilots.ts';
+import { caseRows, pilotRows, type Row, rowNear, startOf } from './pilots.ts';
 import type { BasinsPlan } from './plan.ts';
 import { scout } from './scout.ts';
 
@@ -34,8 +34,11 @@ export async function surveySlice(
   const rows = pilotRows(plan, slice);
   const starts = rows.map((row) => startOf(plan, row)).filter((start) => start.every(Number.isFinite));
   const row = rows[rows.length >> 2];
+  const everyCase = system.conserved.length > 0 ? caseRows(plan, row).map((one) => startOf(plan, one)) : [];
   system.setFree(row);
-  const fixedTotals = system.conserved.map(({ weights }) => weights).filter((weights) => isFixed(weights, starts));
+  const fixedTotals = system.conserved
+    .map(({ weights }) => weights)
+    .filter((weights) => isFixed(weights, [...starts, ...everyCase]));
   const totalsVary = fixedTotals.length < system.conserved.length;
   const search = {
     guesses: previous?.equilibria.map(({ point }) => point),

@@ -47,14 +47,15 @@ test.each([
 });
 
 test('an attractor that the first search misses is found from the undecided rows', async () => {
-  // The small cycle draws in only the last of these starts but one, and lies far from them all.
-  const x = [...Array.from({ length: 400 }, (_, k) => 2.2 + k / 500), 1.9, 3];
-  const model = polar('-(q - 1)*(q - 4)*(q - 9)/100', '1', 100, {});
-  const result = await basinsOf({ ...model, cases: x.map((value) => ({ x: value })) } as typeof model);
-  expect(result.attractors.map(({ type, rows }) => [type, rows])).toEqual([
-    ['cycle', 401],
-    ['cycle', 1],
-  ]);
+  // Only the second of these starts lies in the basin of the small cycle.
+  const cases = Array.from({ length: 2000 }, (_, k) => ({ x: k === 1 ? 1.9 : 2.2 + k / 2500 }));
+  let beginnings = 0;
+  const result = await basinsOf(polar('-(q - 1)*(q - 4)*(q - 9)/100', '1', 100, {}, { cases }), {
+    onProgress({ done }) {
+      if (done === 0) beginnings++;
+    },
+  });
+  expect([beginnings, ...result.attractors.map(({ rows }) => rows)]).toEqual([2, 1999, 1]);
 });
 
 test('rows that diverge only because of the step fail the check, and a step left open is chosen to suit', async () => {
@@ -115,4 +116,16 @@ test('the command prints JSON and writes a table that describes itself', () => {
     'time_to_arrive',
   ]);
   expect(metadataOf(table)).toMatchObject({ kind: 'basins', attractors });
+});
+
+test('one case with a total of its own is not given the equilibrium of the others', async () => {
+  const cases = Array.from({ length: 2000 }, (_, k) => ({ S: k === 1 ? 0.1 : 0.8, I: 0.1 }));
+  const labels = rowsOf(await basinsOf(closedSirs({}, { cases }))).map(({ label }) => label);
+  expect(labels.slice(0, 3)).toEqual(['endemic family', 'disease-free family', 'endemic family']);
+});
+
+test('a start where a rate is undefined diverges, and the cause is given', async () => {
+  const result = await basinsOf(modelOf({ x: '1 - x*x/x' }, 20, { x: [0, 2] }));
+  expect(rowsOf(result).map(({ label }) => label)).toEqual(['diverged', 'equilibrium']);
+  expect(result.warnings.join()).toMatch(/undefined at their very start/);
 });
