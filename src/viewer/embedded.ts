@@ -18,6 +18,7 @@ export interface Embedded {
 export const BLOCK_IDS = {
   result: 'episweep-result',
   column: (index: number): string => `episweep-column-${index}`,
+  fonts: 'episweep-fonts',
   file: 'episweep-file',
   session: 'episweep-session',
   thread: 'episweep-thread',

@@ -33,7 +33,10 @@ function strokesFor(panels: readonly Float64Array[][], count: number): Stroke[] 
     const points = spread(curves[i].length, 200);
     return curves
       .slice(0, i)
-      .some((other) => points.every((k) => Math.abs(other[k] - curves[i][k]) <= (high - low) / 60));
+      .some(
+        (other) =>
+          points.filter((k) => Math.abs(other[k] - curves[i][k]) <= (high - low) / 100).length > 0.85 * points.length,
+      );
   };
   let dashed = 0;
   return range(count).map((i) => ({

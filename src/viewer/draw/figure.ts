@@ -100,7 +100,7 @@ const indentOf = (beside: number, width: number): number => (beside < width / 7 
 
 function naturalHeight(width: number, across: number, down: number): number {
   if (across > 1) return Math.round((width / across) * (down === 1 ? 0.8 : 0.62));
-  return Math.round(Math.max(down === 1 ? 260 : 130, (width * (down === 1 ? 0.6 : 0.64)) / down));
+  return Math.round(Math.max(down === 1 ? 200 : 100, (width * (down === 1 ? 0.6 : down === 2 ? 0.64 : 0.7)) / down));
 }
 
 function describe({ panels, colorBar }: Chart): string {

@@ -61,6 +61,12 @@ export function escapeMarkup(text: string): string {
     .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
+/** An SVG with the faces that it is set in. */
+export const withFonts = (root: Shape, fontRules: string): Shape => ({
+  ...root,
+  children: [...root.children, shape('style', {}, [fontRules])],
+});
+
 /** `addressOf` turns pixels into a data URL, which Node and the browser each do in their own way. */
 export function svgText(node: Shape | string, addressOf: (raster: Raster) => string): string {
   if (typeof node === 'string') return escapeMarkup(node);

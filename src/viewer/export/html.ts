@@ -1,17 +1,14 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
-import { packagePath } from '../../files/package-path.ts';
 import { choose, columnsDrawn } from '../charts/choose.ts';
 import { type Dataset, keptRows } from '../data/dataset.ts';
 import { ALL_BYTES, bytesNeeded, packColumn } from '../data/pack-column.ts';
 import { escapeMarkup } from '../draw/shape.ts';
 import { BLOCK_IDS, type Embedded } from '../embedded.ts';
 import { titleOf } from '../render.ts';
+import { asset } from './asset.ts';
 
 const MOST_EXACT_VALUES = 1 << 17;
-
-const asset = (name: string): string => readFileSync(packagePath('dist', 'viewer', name), 'utf8');
 
 const block = (id: string, content: Uint8Array | string): string =>
   `<script type="application/octet-stream" id="${id}">${deflateSync(content, { level: 4 }).toString('base64')}</script>\n`;
@@ -33,7 +30,7 @@ export function* pageOf(
   const script = asset('page.js');
   const digest = createHash('sha256').update(script).digest('base64');
   // Models are compiled to JavaScript and WebAssembly in the page, which is what needs unsafe-eval.
-  const policy = `default-src 'none'; script-src 'sha256-${digest}' 'unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src data: blob:`;
+  const policy = `default-src 'none'; script-src 'sha256-${digest}' 'unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; font-src data:; img-src data: blob:`;
   yield `<!doctype html>
 <html lang="en">
 <head>
@@ -42,6 +39,7 @@ export function* pageOf(
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${escapeMarkup(settings.view.title || titleOf(data) || settings.stem)}</title>
+<style id="${BLOCK_IDS.fonts}">${asset('fonts.css')}</style>
 <style>${asset('page.css')}</style>
 </head>
 <body>

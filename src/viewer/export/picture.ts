@@ -1,13 +1,16 @@
 import { packagePath } from '../../files/package-path.ts';
 import { messageOf, RunError } from '../../model/errors.ts';
 import type { Figure } from '../draw/figure.ts';
-import { svgText } from '../draw/shape.ts';
+import { type Shape, svgText, withFonts } from '../draw/shape.ts';
+import { asset } from './asset.ts';
 import { encodePng } from './png.ts';
 
 /** Past Latin, Greek, Cyrillic and the common signs, the bundled fonts have no letters. */
 const BEYOND_BUNDLED_FONTS = /[^\t\n\x20-\u052f\u1e00-\u206f\u2212\u2264\u2265]/;
 
-export function figureAsSvg({ root }: Figure): string {
+export const figureAsSvg = ({ root }: Figure): string => svgFile(withFonts(root, asset('fonts.css')));
+
+function svgFile(root: Shape): string {
   const svg = svgText(root, (raster) => `data:image/png;base64,${encodePng(raster).toString('base64')}`);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${svg}\n`;
 }
@@ -17,7 +20,7 @@ export async function figureAsPng(figure: Figure, scale: number): Promise<Uint8A
   const { Resvg } = await import('@resvg/resvg-js').catch((error) => {
     throw new RunError(`PNG files cannot be made here: ${messageOf(error)}. Ask for .svg instead.`, { cause: error });
   });
-  const svg = figureAsSvg(figure);
+  const svg = svgFile(figure.root);
   const font = {
     fontDirs: [packagePath('dist', 'viewer', 'fonts')],
     defaultFontFamily: 'Arimo',

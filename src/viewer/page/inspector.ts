@@ -10,7 +10,7 @@ import { canRerun, runDocument } from './rerun.ts';
 import { runPanel } from './run-panel.ts';
 import type { PageState } from './state.ts';
 
-const [LEAST_WIDTH, MOST_WIDTH] = [260, 520];
+const [LEAST_WIDTH, MOST_WIDTH, PADDING] = [260, 520, 40];
 
 /** Keeps `element` showing the run that the state has selected. */
 export function createInspector(element: HTMLElement): (data: Dataset, state: PageState, choice: Choice) => void {
@@ -45,7 +45,7 @@ export function createInspector(element: HTMLElement): (data: Dataset, state: Pa
     );
     try {
       cancel = startJob({ kind: 'inspect', document: runDocument(data, state) }, (reply) => {
-        const width = Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, element.clientWidth));
+        const width = Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, element.clientWidth - PADDING));
         if (reply.kind === 'inspection') finish(...runPanel(reply, width, plane));
         if (reply.kind === 'error') fail(reply.message);
       });

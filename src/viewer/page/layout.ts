@@ -32,7 +32,8 @@ export function buildLayout(stage: HTMLElement) {
       {},
       figure,
       html('aside', { id: 'controls' }, parts.chartControls, parts.parameterControls),
-      html('aside', { id: 'details' }, parts.run, parts.model),
+      parts.run,
+      parts.model,
     ),
   );
   return parts;

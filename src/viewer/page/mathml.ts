@@ -17,8 +17,9 @@ const italic = (text: string): Shape => shape('mi', { mathvariant: 'normal', cla
 
 function nameOf(name: string, indices: readonly string[] = []): Shape {
   const symbol = symbolOf(name);
-  const base = symbol ? italic(symbol.letter) : upright(name);
-  const subscripts = [...(symbol?.subscript ? [symbol.subscript] : []), ...indices];
+  const [, word = name, number] = /^(\p{L}+)(\d+)$/u.exec(name) ?? [];
+  const base = symbol ? italic(symbol.letter) : upright(word);
+  const subscripts = [symbol?.subscript ?? number, ...indices].filter(Boolean);
   return subscripts.length > 0 ? shape('msub', {}, [base, upright(subscripts.join(','))]) : base;
 }
 

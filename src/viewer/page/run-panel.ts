@@ -1,5 +1,6 @@
 import type { Equilibrium } from '../../analysis/equilibria/classify.ts';
-import { chartsFor } from '../charts/choose.ts';
+import { chartsFor, statesOf } from '../charts/choose.ts';
+import { studyOf } from '../data/dataset.ts';
 import { assignment } from '../draw/names.ts';
 import { joined } from '../draw/text.ts';
 import { render } from '../render.ts';
@@ -17,13 +18,17 @@ export function runPanel(
 ): Child[] {
   const figures = (trajectory ? chartsFor(trajectory) : []).map((chart) => {
     const data = trajectory as NonNullable<typeof trajectory>;
-    const states = data.columns.slice(1, 1 + MOST_SERIES).map(({ name }) => name);
+    const all = statesOf(data);
+    const infected = studyOf(data)?.model.infected ?? [];
+    const states = (all.length > MOST_SERIES && infected.length > 0 ? infected : all).slice(0, MOST_SERIES);
+    const notes =
+      chart === 'series' && states.length < all.length ? [`${states.length} of the ${all.length} states.`] : [];
     const axes =
       chart === 'series' ? { column: states.join(',') } : plane.length === 2 ? { x: plane[0], y: plane[1] } : {};
     const { root } = render(
       data,
       { chart, title: '', ...axes },
-      { width, density: devicePixelRatio, id: `run-${chart}` },
+      { width, density: devicePixelRatio, id: `run-${chart}`, notes },
     );
     return html('figure', { 'data-chart': chart }, elementOf(root));
   });

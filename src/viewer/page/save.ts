@@ -1,7 +1,8 @@
 import { stringify } from 'yaml';
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import type { Figure } from '../draw/figure.ts';
-import { svgText } from '../draw/shape.ts';
+import { svgText, withFonts } from '../draw/shape.ts';
+import { BLOCK_IDS } from '../embedded.ts';
 import { html, rasterCanvas } from './dom.ts';
 
 export const PNG_SCALE = 2;
@@ -14,8 +15,10 @@ export function save(content: Blob | string, name: string): void {
   if (typeof content !== 'string') setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
 }
 
-export const svgBlob = ({ root }: Figure): Blob =>
-  new Blob([svgText(root, (raster) => rasterCanvas(raster).toDataURL())], { type: 'image/svg+xml' });
+export function svgBlob({ root }: Figure): Blob {
+  const whole = withFonts(root, document.getElementById(BLOCK_IDS.fonts)?.textContent ?? '');
+  return new Blob([svgText(whole, (raster) => rasterCanvas(raster).toDataURL())], { type: 'image/svg+xml' });
+}
 
 export async function pngBlob(figure: Figure): Promise<Blob> {
   const image = html('img', { src: URL.createObjectURL(svgBlob(figure)) });

@@ -1,0 +1,280 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { tableFromArrays, tableToIPC } from 'apache-arrow';
+import type { Page } from 'playwright-core';
+import { beforeAll, expect, test } from 'vitest';
+import { basins, bifurcate, certify, plot, run, sensitivity, simulate, view } from '../../src/index.ts';
+import { settled, useBrowser } from '../support/browser.ts';
+import { expectClose } from '../support/close.ts';
+import { episweep } from '../support/command.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { columnOf, metadataOf, readTable } from '../support/table.ts';
+import { formulas } from './support.ts';
+
+const open = useBrowser();
+const folder = scratchFolder();
+const path = (name: string) => join(folder, name);
+const MAP = pathToFileURL(path('map.html')).href;
+const span = (from: number, to: number, count?: number) => ({ from, to, count });
+
+beforeAll(async () => {
+  const sweep = { beta: span(0.1, 0.6, 51), gamma: span(0, 1, 51) };
+  await run('two-city-map', { sweep, end: 10, out: path('map.arrow') });
+  await plot(path('map.arrow'), { out: path('map.html') });
+});
+
+/** The place on the screen that lies at fractions of the first panel, from its bottom left. */
+async function spot(page: Page, x: number, y: number): Promise<[number, number]> {
+  const box = await page.locator('#picture .frame').first().boundingBox();
+  return [box.x + x * box.width, box.y + (1 - y) * box.height];
+}
+
+async function readout(page: Page) {
+  const cells = await page.$$eval('#readout:not([hidden]) tr', (rows) =>
+    rows.map(({ dataset }) => [dataset.name, dataset.value]),
+  );
+  return Object.fromEntries(cells.map(([name, value]) => [name, Number.isNaN(Number(value)) ? value : Number(value)]));
+}
+
+async function drag(page: Page, from: [number, number], to: [number, number]) {
+  await page.mouse.move(...(await spot(page, ...from)));
+  await page.mouse.down();
+  await page.mouse.move(...(await spot(page, ...to)));
+  await page.mouse.up();
+}
+
+async function saved(page: Page, ending: string) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click(`#save-${ending}`)]);
+  const file = join(scratchFolder(), download.suggestedFilename());
+  await download.saveAs(file);
+  return file;
+}
+
+async function drop(page: Page, name: string, bytes: Uint8Array = readFileSync(path(name))) {
+  await page.evaluate(
+    ([name, base64]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    [name, Buffer.from(bytes).toString('base64')],
+  );
+  await settled(page);
+}
+
+/** Text that runs off the figure or into other text, as the browser really sets it. */
+const textFaults = (page: Page) =>
+  page.$eval('#picture svg', async (svg) => {
+    await document.fonts.ready;
+    const whole = svg.getBoundingClientRect();
+    const texts = [...svg.querySelectorAll('text:not([aria-hidden])')].filter(
+      (text) => text.textContent && !text.closest('.contour'),
+    );
+    const boxes = texts.map((text) => text.getBoundingClientRect());
+    const touch = (a: DOMRect, b: DOMRect) =>
+      a.left < b.right && b.left < a.right && a.top + 4 < b.bottom && b.top + 4 < a.bottom;
+    const isOff = (box: DOMRect) =>
+      box.left < whole.left || box.right > whole.right || box.top < whole.top || box.bottom > whole.bottom;
+    return texts
+      .filter((_, i) => isOff(boxes[i]) || boxes.slice(0, i).some((other) => touch(boxes[i], other)))
+      .map((text) => text.textContent);
+  });
+
+test('the offline page reads out a cell, and a click gives that run', async (context) => {
+  const page = await open(context, MAP);
+  await page.mouse.move(...(await spot(page, 0.6, 0.4)));
+  const cell = await readout(page);
+  expect(cell).toMatchObject({
+    beta: 0.4,
+    gamma: 0.4,
+    status: 'ok',
+    infected: columnOf(readTable(path('map.arrow')), 'infected')[30 * 51 + 20],
+  });
+
+  await page.mouse.click(...(await spot(page, 0.6, 0.4)));
+  await settled(page);
+  expectClose(Number(await page.getAttribute('#run-r0', 'data-value')), (0.4 + 0.4 * 0.5) / 0.3, 1e-10);
+  expect(await page.locator('#run [data-chart=series] .curve').count()).toBe(6);
+  expect(await page.locator('#run [data-chart=phase] .curve').count()).toBe(1);
+  expect(await page.locator('#run-equilibria li').allTextContents()).toEqual([
+    expect.stringMatching(/^disease-free: unstable.*S1 = 5,/),
+    expect.stringMatching(/^endemic: stable/),
+  ]);
+  expect(await page.locator('#model math mfrac').count()).toBe(8);
+});
+
+test.for([
+  ['wasm', 'f64', 0],
+  ['gpu', 'f32', 1e-4],
+])(
+  'a zoom and a slider run the sweep again on %s, as the command line would',
+  async ([backend, precision, tolerance], context) => {
+    const page = await open(context, `${MAP}#backend=${backend}`);
+    await page.evaluate(() => {
+      const status = document.getElementById('status');
+      globalThis.statuses = [];
+      new MutationObserver(() => globalThis.statuses.push(status.textContent)).observe(status, { childList: true });
+    });
+    await drag(page, [0.2, 0.25], [0.6, 0.75]);
+    await page.locator('[data-parameter=d]').fill('0.15');
+    await settled(page);
+    const statuses = await page.evaluate(() => globalThis.statuses);
+    expect(statuses.some((text) => text.startsWith('Sharpening… Recomputed in this page, 2,304 rows'))).toBe(true);
+    expect(statuses.at(-1)).toMatch(
+      new RegExp(`^Recomputed in this page, 4,096 rows: ${backend} on .*${precision}.*passed`),
+    );
+    expect(await page.textContent('#picture')).toContain('Recomputed with d = 0.15.');
+
+    const table = readTable(await saved(page, 'arrow'));
+    const { model, sweep, backend: ran } = metadataOf(table);
+    expect([ran, model.parameters.d]).toEqual([backend, 0.15]);
+    for (const [i, end] of [0.2, 0.4, 0.25, 0.75].entries())
+      expectClose(sweep[i >> 1][i % 2 ? 'to' : 'from'], end, 0, 0.005);
+    const { cwd } = episweep(['run', await saved(page, 'yaml'), '--backend', 'wasm', '-o', 'again.arrow']);
+    for (const name of ['beta', 'gamma', 'S1', 'infected', 'R0']) {
+      const [ours, theirs] = [table, readTable(join(cwd, 'again.arrow'))].map((source) => columnOf(source, name));
+      expect(theirs).toHaveLength(4096);
+      expect(Math.max(...ours.map((value, row) => Math.abs(value / theirs[row] - 1))), name).toBeLessThanOrEqual(
+        tolerance,
+      );
+    }
+  },
+);
+
+test('a long job leaves the page free, and the next move cancels it', async (context) => {
+  await plot(path('map.arrow'), { out: path('slow.html') });
+  const slow = readFileSync(path('slow.html'), 'utf8').replace('"end":10,', '"end":1000000,');
+  const page = await open(context, pathToFileURL(join(scratchFolder({ 'slow.html': slow }), 'slow.html')).href);
+  const [worker] = await Promise.all([page.waitForEvent('worker'), page.click('#zoom-in')]);
+  await page.mouse.move(...(await spot(page, 0.5, 0.5)));
+  await expect.poll(() => readout(page)).toMatchObject({ beta: 0.35 });
+  expect(await page.textContent('#status')).toMatch(/^Working/);
+  await Promise.all([worker.waitForEvent('close'), page.click('#reset')]);
+  await settled(page);
+  expect(await page.textContent('#status')).toMatch(/^From the file/);
+});
+
+test('it works by keyboard in a narrow window, and the address brings the view back', async (context) => {
+  const page = await open(context, MAP, { width: 360, height: 700 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+  expect(await textFaults(page)).toEqual([]);
+  await page.selectOption('#column', 'R0');
+  await page.focus('#stage');
+  await page.keyboard.press('ArrowRight');
+  expect(await readout(page)).toMatchObject({ beta: 0.35, gamma: 0.5 });
+  await page.keyboard.press('Shift+ArrowUp');
+  expect(await readout(page)).toMatchObject({ beta: 0.35, gamma: 0.52 });
+  for (const key of ['Enter', '+']) await page.keyboard.press(key);
+  await page.waitForURL(/column=R0.*zoom\.beta=0\.225:0\.475.*run\.gamma=0\.52/);
+  await settled(page);
+  const picture = await page.textContent('#picture');
+  await page.reload();
+  await settled(page);
+  expect([await page.textContent('#picture'), await page.inputValue('#column')]).toEqual([picture, 'R0']);
+  expectClose(Number(await page.getAttribute('#run-r0', 'data-value')), (0.35 + 0.52 * 0.5) / 0.3, 1e-10);
+});
+
+test('a served page slices a third axis, keeps names as text, and saves pictures and the file', async (context) => {
+  const name = '</script><img src=x onerror=alert(1)>';
+  const file = formulas({ m: 'a + b + c' });
+  await run(
+    { ...file, name, description: name, sweep: { ...file.sweep, c: [0, 10, 20] } },
+    { out: path('three.arrow') },
+  );
+  const { url, close } = await view(path('three.arrow'));
+  context.onTestFinished(close);
+  const page = await open(context, url);
+  expect([await page.title(), await page.locator('img').count()]).toEqual([name, 0]);
+  await page.locator('[data-slice=c]').fill('2');
+  await settled(page);
+  await page.mouse.move(...(await spot(page, 0.5, 0.5)));
+  expect(await readout(page)).toMatchObject({ c: 20, m: 21.5 });
+  await page.click('#zoom-in');
+  await settled(page);
+  expect(new Set(columnOf(readTable(await saved(page, 'arrow')), 'c'))).toEqual(new Set([20]));
+  await page.click('#reset');
+  await settled(page);
+
+  expect(readFileSync(await saved(page, 'arrow')).equals(readFileSync(path('three.arrow')))).toBe(true);
+  expect(readFileSync(await saved(page, 'svg'), 'utf8')).toMatch(/^<svg xmlns.*data:image\/png/s);
+  const png = readFileSync(await saved(page, 'png'));
+  expect(png.readUInt32BE(16)).toBe(2 * Number(await page.getAttribute('#picture svg', 'width')));
+});
+
+test('a dropped file that is damaged gets a message, and a foreign one a choice of columns', async (context) => {
+  const page = await open(context, MAP);
+  await drop(page, 'cut.arrow', readFileSync(path('map.arrow')).subarray(0, 5000));
+  expect(await page.textContent('#problem')).toMatch(/cut short|damaged|incomplete/);
+  expect(await page.locator('#picture .threshold').count()).toBe(1);
+  await drop(
+    page,
+    'trial.arrow',
+    tableToIPC(tableFromArrays({ dose: Int32Array.of(1, 2, 3), effect: Float64Array.of(2, 4, 8) }), 'file'),
+  );
+  expect(await page.locator('#x option').allTextContents()).toEqual(['dose', 'effect']);
+  expect([await page.locator('#picture .dots circle').count(), await page.textContent('#problem')]).toEqual([3, '']);
+});
+
+test('every chart is drawn with clear text, reads out, and where it can runs again', async (context) => {
+  const treated = 'saturated-treatment';
+  const starts = { S: span(0, 100, 12), I: span(0, 25, 12) };
+  const peak = { measures: { peak: 'max(I)', R0: 'reproduction_number()' }, end: 20 };
+  const sampled = { ...peak, sweep: { beta: span(0.2, 1), alpha: span(0.1, 0.5) }, sample: { count: 64 } };
+  const charts = [
+    [
+      'map',
+      (out) =>
+        run(treated, {
+          sweep: { beta: span(0.005, 0.03, 9), r: span(1, 3, 9) },
+          measures: { regime: 'regime()' },
+          end: 1,
+          out,
+        }),
+      'canvas',
+    ],
+    ['curves', (out) => run('sir', { ...peak, sweep: { beta: span(0.1, 1, 30) }, out }), '.curve'],
+    ['scatter', (out) => run('sir', { ...sampled, out }), '.dots circle', 'S'],
+    ['bars', (out) => run('sir-starts', { ...peak, out }), '.bar'],
+    ['series', (out) => simulate('sir-starts', { out }), '.curve', 'beta'],
+    ['phase', (out) => simulate(treated, { end: 50, out }), '.nullcline'],
+    [
+      'bifurcation',
+      (out) => bifurcate(treated, { sweep: { beta: span(0.005, 0.03) }, searches: 4, out }),
+      '.branch.unstable',
+      'r',
+    ],
+    [
+      'orbit',
+      (out) => bifurcate('reversed-van-der-pol', { set: { mu: -1 }, sweep: { x: span(1, 2, 20) }, orbit: true, out }),
+      'canvas',
+      'mu',
+    ],
+    ['basins', (out) => basins(treated, { sweep: starts, out }), '.equilibrium', 'r'],
+    [
+      'basins',
+      (out) => certify('reversed-van-der-pol', { keepV: true, sweep: { x: span(-3, 3, 12), y: span(-3, 3, 12) }, out }),
+      '.proven-region',
+    ],
+    ['fractions', (out) => basins(treated, { sweep: { beta: [0.015, 0.02], ...starts }, out }), '.curve'],
+    ['tornado', (out) => sensitivity('sir', { ...sampled, out }), '.bar.total'],
+  ];
+  const page = await open(context, MAP);
+  for (const [chart, write, mark, parameter] of charts) {
+    await write(path('chart.arrow'));
+    await drop(page, 'chart.arrow');
+    if (chart === 'phase') await page.selectOption('#chart', chart);
+    else expect((await plot(path('chart.arrow'))).chart).toBe(chart);
+    await settled(page);
+    expect(await page.locator(`#picture ${mark}`).count(), chart).toBeGreaterThan(0);
+    expect(await textFaults(page), chart).toEqual([]);
+    await page.mouse.move(...(await spot(page, 0.5, 0.5)));
+    expect(Object.keys(await readout(page)).length, chart).toBeGreaterThan(1);
+    if (parameter) {
+      await page.locator(`[data-parameter=${parameter}]`).press('PageDown');
+      await settled(page);
+      expect(await page.textContent('#status'), chart).toMatch(/^Recomputed/);
+    }
+    expect(await page.textContent('#problem'), chart).toBe('');
+  }
+}, 300_000);
