@@ -3,6 +3,7 @@ import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchPeers } from './peers.ts';
 import { benchThresholdMaps } from './threshold-maps.ts';
+import { benchViewer } from './viewer.ts';
 
 /** `npm run bench` runs them all, and `npm run bench -- NAME...` runs some. */
 const BENCHMARKS = new Map<string, () => Promise<void>>();
@@ -11,6 +12,7 @@ BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('certify', benchCertify);
 BENCHMARKS.set('basins', benchBasins);
 BENCHMARKS.set('threshold-maps', benchThresholdMaps);
+BENCHMARKS.set('viewer', benchViewer);
 
 const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : BENCHMARKS.keys()) {

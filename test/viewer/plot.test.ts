@@ -68,7 +68,7 @@ describe('maps', () => {
   test('a slice is named, and --at moves it', async () => {
     const file = formulas({ m: 'a + c' });
     const svg = await svgOf({ ...file, sweep: { ...file.sweep, c: [0, 5, 10] } }, { at: { c: 9 } });
-    expect(textOf(svg)).toMatch(/c = 10\n[^]*\n10\.2\n/);
+    expect(textOf(svg)).toMatch(/c = 10\n.*\n10\.2\n/s);
   });
 });
 

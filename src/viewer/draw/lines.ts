@@ -35,7 +35,8 @@ export function project(xs: ArrayLike<number>, ys: ArrayLike<number>, scales: { 
     const last = line[line.length - 1];
     if (Number.isNaN(x + y)) {
       if (last) lines.push([]);
-    } else if (!last || Math.abs(x - last[0]) + Math.abs(y - last[1]) > FINEST) line.push([x, y]);
+    } else if (!last || i === xs.length - 1 || Math.abs(x - last[0]) + Math.abs(y - last[1]) > FINEST)
+      line.push([x, y]);
   }
   return lines
     .filter((line) => line.length > 0)

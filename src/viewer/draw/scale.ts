@@ -1,6 +1,6 @@
 import { range, ticks } from 'd3';
 import { formatSteps, formatValue } from './numbers.ts';
-import type { Text } from './text.ts';
+import { joined, type Text } from './text.ts';
 
 export type Range = [from: number, to: number];
 
@@ -71,9 +71,9 @@ export function padded(extent: Range | undefined, isLog = false, margin = 0.04):
 
 export function ticksOf({ range: ends, isLog }: Domain, count: number): Tick[] {
   const [low, high] = ends.toSorted((a, b) => a - b);
-  if (isLog && high < 0) {
+  if (isLog && high < 0 && low / high >= 8) {
     const mirrored = ticksOf({ range: [-high, -low], isLog }, count);
-    return mirrored.map(({ value, label }) => ({ value: -value, label: label && formatValue(-value) })).reverse();
+    return mirrored.map(({ value, label }) => ({ value: -value, label: label && joined(['−', label]) })).reverse();
   }
   if (isLog && high / low >= 8) return logTicks(low, high, count);
   let values = ticks(low, high, count);
