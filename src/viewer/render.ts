@@ -56,6 +56,7 @@ export const titleOf = ({ metadata }: Pick<Dataset, 'metadata'>): string => `${m
 export function alertsOf({ metadata }: Dataset): string[] {
   const accuracy = metadata?.accuracy;
   if (accuracy?.ok !== false) return [];
+  if (accuracy.column === 'status') return ['Accuracy check failed: some rows end otherwise with a shorter step.'];
   const where = accuracy.column ? ` in ${accuracy.column}` : '';
   return [
     `Accuracy check failed: relative error ${Number(accuracy.error).toExponential(1)}${where}. These values may be wrong.`,

@@ -53,7 +53,10 @@ export function axisOver(
   const ends = swept && [swept.from, swept.to];
   const isNegativeLog = isLog && swept?.scale === 'log' && swept.from < 0;
   const extent = ends && (!isLog || swept.from > 0 || isNegativeLog) ? extentOf([ends]) : extentOf(columns, isLog);
-  const isExact = (swept && !swept.values) || channel === 'color' || (name === 't' && data.metadata !== undefined);
+  // On a grid, a whole row of dots lies on each end.
+  const hasDotsOnEnds = subject.choice.chart === 'scatter' && data.grid !== undefined;
+  const isExact =
+    (swept && !swept.values && !hasDotsOnEnds) || channel === 'color' || (name === 't' && data.metadata !== undefined);
   const range = isExact ? widened(extent, isLog) : padded(extent, isLog);
   // A dying epidemic never quite reaches zero, but its colour bar should say 0.
   if (channel === 'color' && !isLog && Math.abs(range[0]) < range[1] / 500) range[0] = 0;

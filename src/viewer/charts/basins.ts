@@ -6,13 +6,13 @@ import { studyOf } from '../data/dataset.ts';
 import type { Chart, Panel } from '../draw/chart.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
 import type { Subject } from './axes.ts';
-import { equilibriumLegend, equilibriumMarks, isWithin, valueIn } from './equilibria.ts';
+import { equilibriumLegend, equilibriumMarks, isWithin, type Located, valueIn } from './equilibria.ts';
 import { mapChart } from './map.ts';
 import { provenRegion, REGION_EDGE } from './proven-region.ts';
 import { scatterChart } from './scatter.ts';
 import { sliceOf, sweptInputs } from './slice.ts';
 
-const MOST_TURNS = 8;
+const [MOST_TURNS, MOST_NAMED] = [8, 6];
 const CYCLE: Stroke = { color: '#30353b', width: 1.6, dash: '5 3', hasRim: true };
 
 /** Where each start ends, with the equilibria, the cycles and any proven region. A grid is sliced, a sample projected. */
@@ -33,15 +33,26 @@ export function basinsChart(subject: Subject): Chart {
   const copies = turnsWithin(panel.x.range, periods[0]).flatMap((dx) =>
     turnsWithin(panel.y.range, periods[1]).map((dy) => [dx, dy]),
   );
-  const equilibria = found.flatMap(({ state, stability }) =>
-    copies.map(([dx, dy]) => ({
-      stability,
-      state: Object.fromEntries([
-        [x, valueIn(state, x) + dx],
-        [y, valueIn(state, y) + dy],
-      ]),
-    })),
-  );
+  // Projected into a proven region, another equilibrium would seem to refute it.
+  const isOther = ({ state }: Located): boolean =>
+    !!certificate &&
+    model.states.length > 2 &&
+    model.states.some(
+      (name) =>
+        Math.abs(valueIn(state, name) - valueIn(certificate.equilibrium, name)) >
+        1e-6 * Math.abs(valueIn(state, name)) + 1e-12,
+    );
+  const equilibria = found
+    .filter((one) => !isOther(one))
+    .flatMap(({ state, stability }) =>
+      copies.map(([dx, dy]) => ({
+        stability,
+        state: Object.fromEntries([
+          [x, valueIn(state, x) + dx],
+          [y, valueIn(state, y) + dy],
+        ]),
+      })),
+    );
   const cycles = fractions ? [] : attractors.flatMap(({ outline }) => (outline ? [outline] : []));
   const isProjection = !isSlice && inputs.length > 2;
   const { held } = sliceOf(data, view, [...choice.x, ...choice.y]);
@@ -86,16 +97,18 @@ export function basinsChart(subject: Subject): Chart {
   const shown = equilibria.filter(
     ({ state }) => isWithin(valueIn(state, x), panel.x.range) && isWithin(valueIn(state, y), panel.y.range),
   );
-  const size = model.states.length;
+  const others = model.states.filter((name) => !states.includes(name));
+  const where =
+    others.length <= MOST_NAMED ? others.map((name) => `${name} = ${Number(heldAt(name).toPrecision(3))}`) : [];
   const notes = [
-    ...(isProjection
-      ? [`A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`]
-      : []),
-    ...(size > 2 && !isProjection && shown.length + cycles.length > 0
-      ? [`A slice of ${size} states. Equilibria and cycles are projected onto it.`]
-      : []),
-    ...(certificate && isProjection ? ['The proven region is cut through its equilibrium.'] : []),
-  ];
+    isProjection &&
+      `A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`,
+    isProjection && certificate && 'The proven region is cut through its equilibrium.',
+    !isProjection &&
+      others.length > 0 &&
+      `A slice${where.length > 0 ? ` at ${where.join(', ')}` : ` of ${model.states.length} states`}. Equilibria and cycles are projected onto it.`,
+    choice.sliced.length > 0 && !fractions && 'The shares are of all starts, not only of this slice.',
+  ].filter((note) => typeof note === 'string');
   return {
     ...chart,
     panels: [{ ...panel, draw }],

@@ -1,6 +1,7 @@
 import { quantileSorted } from 'd3';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { type DataColumn, findColumn, outcomeOf, spread, studyOf } from '../data/dataset.ts';
+import { thresholdColumn } from '../data/roles.ts';
 import type { ColorBar } from '../draw/color-bar.ts';
 import {
   BLUE,
@@ -26,7 +27,6 @@ import type { LegendEntry } from '../draw/legend.ts';
 import { formatShare } from '../draw/numbers.ts';
 import { extentOf, scaleOf, widened } from '../draw/scale.ts';
 import { asViewed, axisOver, isLogOn, type Subject } from './axes.ts';
-import { thresholdColumn } from './choose.ts';
 
 /** How rows are coloured. */
 export interface Coloring {

@@ -1,4 +1,5 @@
 import { findAxis, findColumn, type GridAxis, spread, strideOf, valuesOf } from '../data/dataset.ts';
+import { FEW_VALUES, thresholdColumn } from '../data/roles.ts';
 import type { Axis } from '../draw/axis.ts';
 import type { Chart, Frame, Panel } from '../draw/chart.ts';
 import { DOTTED, type Stroke, strokeOf } from '../draw/lines.ts';
@@ -8,7 +9,6 @@ import { formatCount } from '../draw/numbers.ts';
 import type { Point, Shape } from '../draw/shape.ts';
 import { INK } from '../draw/text.ts';
 import { axisOver, columnText, nominalAxis, type Subject } from './axes.ts';
-import { FEW_VALUES, thresholdColumn } from './choose.ts';
 import { coloringOf, STRIPED } from './coloring.ts';
 import { type Group, linePanels } from './line-panels.ts';
 import { cellFinder, failureCrosses, paintCells } from './paint-cells.ts';

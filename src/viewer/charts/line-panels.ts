@@ -1,5 +1,6 @@
 import { range } from 'd3';
 import { spread } from '../data/dataset.ts';
+import { statesOf, thresholdColumn } from '../data/roles.ts';
 import type { Axis } from '../draw/axis.ts';
 import { type Chart, type Drawing, type Frame, isInside, type Panel } from '../draw/chart.ts';
 import { PALETTE, seriesColor } from '../draw/colors.ts';
@@ -9,7 +10,6 @@ import { dotAt } from '../draw/markers.ts';
 import { extentOf } from '../draw/scale.ts';
 import type { Text } from '../draw/text.ts';
 import { axisOver, columnText, type Subject } from './axes.ts';
-import { statesOf, thresholdColumn } from './choose.ts';
 import { nearestAmong, type Trace } from './pick.ts';
 
 /** One run, or one value of a grouping axis: a curve of each column. */

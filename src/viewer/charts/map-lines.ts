@@ -1,5 +1,6 @@
 import { compileRowMeasures } from '../../analysis/row-measures.ts';
 import { findColumn, spread, studyOf } from '../data/dataset.ts';
+import { thresholdColumn } from '../data/roles.ts';
 import type { Frame } from '../draw/chart.ts';
 import type { ColorBar } from '../draw/color-bar.ts';
 import { isDark, shading } from '../draw/colors.ts';
@@ -10,7 +11,6 @@ import { type Scale, ticksOf } from '../draw/scale.ts';
 import { type Point, type Shape, shape, translate } from '../draw/shape.ts';
 import { INK, type Text, textAt, widthOf } from '../draw/text.ts';
 import type { Subject } from './axes.ts';
-import { thresholdColumn } from './choose.ts';
 import type { Plane } from './plane.ts';
 
 const [CONTOUR_DETAIL, THRESHOLD_DETAIL, COMPUTED_DETAIL] = [200, 400, 64];

@@ -1,11 +1,12 @@
-import { interpolateLab } from 'd3';
+import { interpolateLab, median } from 'd3';
 import type { OrbitMetadata } from '../../results/kinds.ts';
-import { keptRows, valuesOf } from '../data/dataset.ts';
+import { keptRows, spread, valuesOf } from '../data/dataset.ts';
 import type { Chart, Frame, Panel } from '../draw/chart.ts';
 import { shading } from '../draw/colors.ts';
 import { CROSS } from '../draw/markers.ts';
 import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
+import { extentOf } from '../draw/scale.ts';
 import { emptyRaster, image, type Shape } from '../draw/shape.ts';
 import { joined } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
@@ -17,7 +18,7 @@ const INKINESS = interpolateLab('#8fbbdc', '#04203d');
 
 /** The values that a state keeps coming back to, against a parameter, as a density. */
 export function orbitChart(subject: Subject): Chart {
-  const { data, choice } = subject;
+  const { data, view, choice } = subject;
   const { period, variable } = data.metadata as OrbitMetadata;
   const xs = valuesOf(data, choice.x[0]);
   const { pixelOf, legendFor } = coloringOf(subject, undefined);
@@ -27,7 +28,7 @@ export function orbitChart(subject: Subject): Chart {
     const ys = valuesOf(data, name);
     return {
       x: axisOver(subject, 'x', choice.x[0], [xs]),
-      y: axisOver(subject, 'y', name, [ys]),
+      y: axisOver({ ...subject, view: { ...view, yScale: view.yScale ?? suitedScale(ys) } }, 'y', name, [ys]),
       draw: (frame) => ({
         marks: [density(xs, ys, frame)],
         overlay: failuresAlong(
@@ -39,7 +40,7 @@ export function orbitChart(subject: Subject): Chart {
     };
   };
   const points = period
-    ? ['Long-run values, one every ', formatValue(period), ' in time']
+    ? ['Long-run values at intervals of ', formatValue(period)]
     : ['Long-run peaks and troughs of ', nameText(variable ?? '')];
   return {
     panels: choice.y.map(panelOf),
@@ -47,6 +48,13 @@ export function orbitChart(subject: Subject): Chart {
     legend: legendFor(failed).map(({ label }) => ({ label, marker: CROSS })),
     subtitle: joined([...points, '; darker where more frequent']),
   };
+}
+
+/** A few great epidemics would press all the others flat against the axis. */
+function suitedScale(values: Float64Array): 'linear' | 'log' {
+  const [low, high] = extentOf([values]) ?? [0, 0];
+  const middle = median(spread(values.length, 1001), (row) => values[row]) ?? 0;
+  return low > 0 && high > 10 * middle && high < 1e30 * low ? 'log' : 'linear';
 }
 
 /** Each column of pixels is scaled by its own total, so that a cycle is a dark line and chaos a shaded band. */
@@ -67,7 +75,7 @@ function density(xs: Float64Array, ys: Float64Array, frame: Frame): Shape {
         counts[j * width + i]++;
     }
   }
-  const shade = shading({ range: [1 / 400, 1 / 8], isLog: true }, INKINESS);
+  const shade = shading({ range: [1 / 150, 1 / 8], isLog: true }, INKINESS);
   for (let at = 0; at < counts.length; at++) if (counts[at] > 0) pixels[at] = shade(counts[at] / totals[at % width]);
   return image(raster, frame);
 }

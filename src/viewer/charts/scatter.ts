@@ -1,5 +1,6 @@
 import { range, rgb } from 'd3';
 import { keptRows, valuesOf } from '../data/dataset.ts';
+import { inputsOf, thresholdColumn } from '../data/roles.ts';
 import { type Chart, type Frame, isInside, type Panel } from '../draw/chart.ts';
 import { FAILED, pack, UNDECIDED } from '../draw/colors.ts';
 import { strokeOf } from '../draw/lines.ts';
@@ -7,7 +8,6 @@ import { CROSS } from '../draw/markers.ts';
 import { assignment } from '../draw/names.ts';
 import { emptyRaster, image, type Point, type Shape, shape } from '../draw/shape.ts';
 import { axisOver, type Subject } from './axes.ts';
-import { inputsOf, thresholdColumn } from './choose.ts';
 import { coloringOf, STRIPED } from './coloring.ts';
 import { failuresAlong, THRESHOLD_RULE } from './curves.ts';
 import { failureCrosses } from './paint-cells.ts';
@@ -32,6 +32,8 @@ export function scatterChart(subject: Subject): Chart {
   const plain = STRIPED.map((fill) => (areCrossed ? 0 : pack(PLAIN_FAILURES.get(fill) as string)));
   const pixelOf = (row: number): number => plain[coloring.pixelOf(row)] ?? coloring.pixelOf(row);
 
+  const mayHide = choice.color !== undefined && inputsOf(data).length > 2;
+
   const panelOf = (xName: string, yName: string): Panel => {
     const trace = { xs: valuesOf(data, xName), ys: valuesOf(data, yName), rowOf: (row: number) => row };
     return {
@@ -44,7 +46,12 @@ export function scatterChart(subject: Subject): Chart {
         const heightless = crossed.flatMap((row) => (Number.isNaN(trace.ys[row]) ? trace.xs[row] : []));
         const rule =
           yName === thresholdColumn(data) ? [[0, frame.width].map((end): Point => [end, frame.y.at(1)])] : [];
-        const dots = (count <= MOST_CIRCLES ? circles : speckle)(trace, frame, pixelOf, choice.color !== undefined);
+        const dots = (count <= MOST_CIRCLES && !mayHide ? circles : speckle)(
+          trace,
+          frame,
+          pixelOf,
+          choice.color !== undefined,
+        );
         return {
           marks: [dots, strokeOf(rule, THRESHOLD_RULE, 'threshold')],
           overlay: [

@@ -5,6 +5,7 @@ import type { ResultReader } from '../../results/read-result.ts';
 import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';
 import { slicePosition, sweptNames } from '../charts/slice.ts';
 import type { View } from '../view.ts';
+import { checkMetadata } from './check-metadata.ts';
 import { type Dataset, type GridAxis, type Outline, spread, studyOf } from './dataset.ts';
 import { reduceGrid } from './reduce-grid.ts';
 import { reduceRows } from './reduce-rows.ts';
@@ -28,6 +29,7 @@ export async function digest(
   control: Control = {},
 ): Promise<{ data: Dataset; choice: Choice }> {
   if (reader.rows === 0) throw new InputError('the table has no rows, so there is nothing to draw.');
+  checkMetadata(reader.metadata);
   const axes = sourceGrid(reader);
   const outline: Outline = {
     metadata: reader.metadata,

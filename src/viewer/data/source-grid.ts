@@ -67,7 +67,9 @@ function ranged(axis: AxisMetadata): Spacing {
   };
 }
 
-function caseAxis({ count, labels }: Cases, name: string): SourceAxis {
+function caseAxis({ count, axes, labels }: Cases, name: string): SourceAxis {
+  const byValues = (position: number): string =>
+    axes.map((axis) => `${axis.name} = ${Number(axis.values[position].toPrecision(6))}`).join(', ');
   return {
     name,
     count,
@@ -76,7 +78,10 @@ function caseAxis({ count, labels }: Cases, name: string): SourceAxis {
     home: 1,
     valueAt: (position) => position + 1,
     positionOf: (value) => Math.min(count - 1, Math.max(0, Math.round(value) - 1)),
-    labelAt: (position) => labels[0]?.categories[labels[0].codes[position]] || `case ${position + 1}`,
+    labelAt: (position) =>
+      labels[0]?.categories[labels[0].codes[position]] ||
+      (axes.length <= 2 && byValues(position)) ||
+      `case ${position + 1}`,
   };
 }
 

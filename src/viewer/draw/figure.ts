@@ -1,6 +1,6 @@
 import { bottomAxis, roomBelow, roomBeside, ticksAcross, ticksUp, tickWidth, uprightAxis } from './axis.ts';
 import type { Chart, Drawing, Frame, Panel } from './chart.ts';
-import { colorBarOf, colorBarRoom } from './color-bar.ts';
+import { type ColorBar, colorBarOf, colorBarRoom } from './color-bar.ts';
 import { labelsIn } from './labels.ts';
 import { legendOf } from './legend.ts';
 import { scaleOf } from './scale.ts';
@@ -29,6 +29,7 @@ export interface PlacedPanel extends Box {
 export interface Figure extends Size {
   root: Shape;
   panels: PlacedPanel[];
+  colorBar?: ColorBar;
 }
 
 const [EDGE, PANEL_GAP, PANEL_TITLE, LEAST_PANEL] = [12, 16, 20, 40];
@@ -90,7 +91,7 @@ export function drawFigure(chart: Chart, options: FigureOptions): Figure {
     ...(colorBar ? [shape('g', { transform: barCorner }, [colorBarOf(colorBar, barHeight)])] : []),
     shape('g', { transform: translate(textLeft, footTop) }, foot.shapes),
   ]);
-  return { root, width, height, panels: drawn.map(({ placed }) => placed) };
+  return { root, width, height, colorBar, panels: drawn.map(({ placed }) => placed) };
 }
 
 const bestAcross = (panels: number): number => (panels === 4 ? 2 : panels > 12 ? 4 : Math.min(3, panels));

@@ -1,6 +1,6 @@
-import { along, lengthOf } from './lines.ts';
-import type { Box, Point, Shape, Size } from './shape.ts';
-import { FONT_SIZE, rimmedText, type Text, widthOf } from './text.ts';
+import { along, lengthOf, strokeOf } from './lines.ts';
+import { type Box, type Point, type Shape, type Size, shape } from './shape.ts';
+import { FONT_SIZE, MUTED, rimmedText, type Text, widthOf } from './text.ts';
 
 /** Finds room inside a panel for labels, clear of each other and of what has been drawn. */
 export interface Labels {
@@ -30,6 +30,10 @@ const DIRECTIONS: Point[] = [
   [-1, 1],
   [0, -1],
   [0, 1],
+  [1, 0.15],
+  [-1, 0.15],
+  [1, -0.15],
+  [-1, -0.15],
 ];
 
 export function labelsIn({ width, height }: Size): Labels {
@@ -73,16 +77,22 @@ export function labelsIn({ width, height }: Size): Labels {
     avoidPoint: (point) => take(around(point, 10), LABEL),
     beside([x, y], text) {
       const [wide, tall] = [widthOf(text, FONT_SIZE.tick), FONT_SIZE.tick + 2];
-      const choices = [7, 12, 20, 32].flatMap((gap) =>
+      const choices = [7, 14, 24, 38].flatMap((gap) =>
         DIRECTIONS.map(([dx, dy]) => {
           const reach = dx && dy ? gap : gap + 4;
-          const box = around([x + dx * (reach + wide / 2), y + dy * (reach + tall / 2)], wide, tall);
-          return { box, cost: clutter(box) + gap / 5 };
+          const end: Point = [x + dx * reach, y + dy * reach];
+          const centre: Point = [end[0] + Math.sign(dx) * (wide / 2), end[1] + Math.sign(dy) * (tall / 2)];
+          const box = around(centre, wide + 4, tall + 2);
+          return { box, end, gap, cost: 3 * clutter(box) + gap / 5 };
         }),
       );
-      const { box } = choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
+      const { box, end, gap } = choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
       take(box, LABEL);
-      return rimmedText(text, box.left, box.top + tall - 3, FONT_SIZE.tick, { class: 'label' });
+      const leader = [[along([[x, y], end], 7).point, end]];
+      return shape('g', { class: 'label' }, [
+        ...(gap > 14 ? [strokeOf(leader, { color: MUTED, width: 0.7 })] : []),
+        rimmedText(text, box.left + 2, box.top + tall - 2, FONT_SIZE.tick),
+      ]);
     },
     onLine(lines, text, size) {
       const wide = widthOf(text, size) + 8;

@@ -8,7 +8,7 @@ import type { View } from '../view.ts';
 import type { Request } from '../worker/protocol.ts';
 import { actionButtons } from './actions.ts';
 import { readAddress, writeAddress } from './address.ts';
-import { chartControls } from './chart-controls.ts';
+import { chartControls, tickLogBoxes } from './chart-controls.ts';
 import { asSentence, button, fill, html } from './dom.ts';
 import { createInspector } from './inspector.ts';
 import { acceptDrops, buildLayout } from './layout.ts';
@@ -80,6 +80,7 @@ export function createApp(first: Opened): App {
     try {
       shown = figureOf(opened, recomputed, state, canvas);
       stage.show(shown.figure);
+      tickLogBoxes(shown.figure);
       const columns = new Map(sweptInputs(opened.data).map(({ name, column }) => [column, name]));
       stage.mark((column) => state.run?.get(columns.get(column) ?? ''));
     } catch (error) {

@@ -1,7 +1,8 @@
-import { isLogOn } from '../charts/axes.ts';
-import { type Choice, chartsFor, statesOf } from '../charts/choose.ts';
+import { type Choice, chartsFor } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, findColumn, type GridAxis } from '../data/dataset.ts';
+import { statesOf } from '../data/roles.ts';
+import type { Figure } from '../draw/figure.ts';
 import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
 import type { Channel, ChartName, View } from '../view.ts';
@@ -99,10 +100,8 @@ export function chartControls(
       select(key, options, isOne ? chosen[key][0] : '', (name) => pick(key, name || undefined)),
     );
   };
-  const logBox = (channel: Channel, label: string, name: string | undefined): Child =>
-    checkbox(`log-${channel}`, label, isLogOn({ data, view, choice }, channel, name), (isLog) =>
-      adjust({ [`${channel}Scale`]: isLog ? 'log' : 'linear' }),
-    );
+  const logBox = (channel: Channel, label: string): Child =>
+    checkbox(`log-${channel}`, label, false, (isLog) => adjust({ [`${channel}Scale`]: isLog ? 'log' : 'linear' }));
   const isNumeric = choice.color !== undefined && !findColumn(data, choice.color)?.categories;
 
   const chartMenu = select(
@@ -120,15 +119,23 @@ export function chartControls(
     html(
       'div',
       { class: 'checks' },
-      choice.chart !== 'tornado' && logBox('x', 'log across', choice.x[0]),
-      !['tornado', 'bars', 'fractions'].includes(choice.chart) && logBox('y', 'log up', choice.y[0]),
-      isNumeric && logBox('color', 'log colour', choice.color),
+      choice.chart !== 'tornado' && logBox('x', 'log across'),
+      !['tornado', 'bars', 'fractions'].includes(choice.chart) && logBox('y', 'log up'),
+      isNumeric && logBox('color', 'log colour'),
       isNumeric &&
         choice.chart === 'map' &&
         checkbox('contours', 'contours', view.contours !== false, (contours) => adjust({ contours })),
     ),
     ...sliceSliders(data, view, choice, adjust),
   ];
+}
+
+/** A chart may choose a log scale by itself, so the boxes follow the figure. */
+export function tickLogBoxes({ panels: [{ panel }], colorBar }: Figure): void {
+  for (const [channel, axis] of Object.entries({ x: panel.x, y: panel.y, color: colorBar })) {
+    const box = document.querySelector<HTMLInputElement>(`#log-${channel}`);
+    if (box) box.checked = axis?.isLog === true;
+  }
 }
 
 /** A slider for each axis beyond those that are drawn. */

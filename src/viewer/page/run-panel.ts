@@ -1,6 +1,7 @@
 import type { Equilibrium } from '../../analysis/equilibria/classify.ts';
-import { chartsFor, statesOf } from '../charts/choose.ts';
+import { chartsFor } from '../charts/choose.ts';
 import { studyOf } from '../data/dataset.ts';
+import { statesOf } from '../data/roles.ts';
 import { assignment } from '../draw/names.ts';
 import { joined } from '../draw/text.ts';
 import { render } from '../render.ts';

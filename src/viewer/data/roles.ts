@@ -1,0 +1,40 @@
+import { REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
+import { findColumn, type GridAxis, type Outline, studyOf } from './dataset.ts';
+
+/** An axis with no more values than this reads better as a curve for each than as a map. */
+export const FEW_VALUES = 8;
+
+export const variedAxes = ({ grid = [] }: Outline): GridAxis[] => grid.filter(({ count }) => count > 1);
+export const numericAxes = (outline: Outline): GridAxis[] => variedAxes(outline).filter(({ labels }) => !labels);
+export const numericColumns = ({ columns }: Outline): string[] =>
+  columns.flatMap(({ name, categories }) => (categories ? [] : name));
+
+/** The columns that vary from run to run by design. */
+export function inputsOf(outline: Outline): string[] {
+  if (outline.grid && numericAxes(outline).length > 0) return numericAxes(outline).map(({ name }) => name);
+  const study = studyOf(outline);
+  const all = [...(outline.metadata?.sweep ?? []), ...(study?.cases?.axes ?? [])].map(({ column }) => column);
+  return all.filter((name) => findColumn(outline, name));
+}
+
+export const statesOf = (outline: Outline): string[] =>
+  studyOf(outline)?.model.states.filter((name) => findColumn(outline, name)) ?? [];
+
+export const measuresOf = (outline: Outline): string[] =>
+  studyOf(outline)?.measures.flatMap(({ name }) => (findColumn(outline, name) ? name : [])) ?? [];
+
+/** The column that holds R0, which may be a formula of the user's own. */
+export function thresholdColumn(outline: Outline): string | undefined {
+  const measures = studyOf(outline)?.measures ?? [];
+  const found =
+    measures.find(({ value }) => value === REPRODUCTION_NUMBER) ?? measures.find(({ name }) => /^R_?0$/.test(name));
+  return found && findColumn(outline, found.name)?.name;
+}
+
+/** The state that an epidemiologist would look at first. */
+export function leadingState(outline: Outline): string {
+  const infected = studyOf(outline)?.model.infected.filter((name) => findColumn(outline, name)) ?? [];
+  return (
+    infected.find((name) => /^i/i.test(name)) ?? infected[0] ?? statesOf(outline)[0] ?? numericColumns(outline).at(-1)
+  );
+}
