@@ -56,7 +56,10 @@ export function axisOver(
   // On a grid, a whole row of dots lies on each end.
   const hasDotsOnEnds = subject.choice.chart === 'scatter' && data.grid !== undefined;
   const isExact =
-    (swept && !swept.values && !hasDotsOnEnds) || channel === 'color' || (name === 't' && data.metadata !== undefined);
+    (swept && !swept.values && !hasDotsOnEnds) ||
+    (channel === 'x' && name === 'R0' && data.metadata?.kind === 'branches') ||
+    channel === 'color' ||
+    (name === 't' && data.metadata !== undefined);
   const range = isExact ? widened(extent, isLog) : padded(extent, isLog);
   // A dying epidemic never quite reaches zero, but its colour bar should say 0.
   if (channel === 'color' && !isLog && Math.abs(range[0]) < range[1] / 500) range[0] = 0;
