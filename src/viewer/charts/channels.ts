@@ -57,8 +57,10 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
       return curveChannels(outline, view);
     case 'scatter':
       return scatterChannels(outline, view);
-    case 'bars':
-      return { x: [], y: listed() ?? outputsOf(outline).filter((name) => numbers.includes(name)) };
+    case 'bars': {
+      const outputs = outputsOf(outline).filter((name) => numbers.includes(name));
+      return { x: [], y: listed() ?? (outputs.length > 0 ? outputs : numbers.slice(0, MOST_PANELS)) };
+    }
     case 'series':
       return { x: ['t'], y: listed() ?? statesOf(outline) };
     case 'phase': {

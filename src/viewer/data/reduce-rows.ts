@@ -16,7 +16,8 @@ export async function reduceRows(
 ): Promise<Dataset> {
   const stride = Math.ceil(reader.rows / most);
   const isInOrder = ['trajectory', 'branches'].includes(reader.metadata?.kind ?? '');
-  const room = Math.min(reader.rows, Math.ceil(1.1 * most) + EXTRA_FAILURES);
+  // Each trajectory keeps both its ends, however short it is.
+  const room = Math.min(reader.rows, Math.ceil((isInOrder ? 3 : 1.1) * most) + EXTRA_FAILURES);
   const columns = wanted.map((column) => ({ ...column, values: new Float64Array(room) }));
   const names = wanted.map(({ name }) => name);
   const time = reader.metadata?.kind === 'trajectory' ? names.indexOf('t') : -1;

@@ -47,7 +47,7 @@ export async function compute(
     }
     case 'orbit': {
       const { period, variable } = like as OrbitMetadata;
-      const plan = planOrbits(study, axis, period ?? undefined, period === null ? variable : undefined);
+      const plan = planOrbits(study, axis, { period: period ?? undefined, drawn: variable });
       const { columns, batches, computation } = await computeOrbits(plan, axis.column, engine, onProgress);
       return encodeArrow(columns, batches, { ...metadata, ...computation });
     }
