@@ -3,6 +3,9 @@ import { type Compute, flatten, type Instruction, instructionsOf, isSlot, type L
 /** An instruction, and which of the interleaved vectors a computation is for. */
 export type Step = { instruction: Instruction; copy: number };
 
+/** Copies of more code than this would cost more in compiling than they save. */
+const MOST_INSTRUCTIONS = 3000;
+
 const RUN = Number(process.env.RUN ?? 1);
 
 /** Repeats each computation for `depth` independent vectors, so that the processor has work while one waits. */
@@ -33,7 +36,8 @@ export function interleaveDepth(listing: Listing, vectorRegisters: number): numb
   const bodies = flatten(instructionsOf(listing)).flatMap((one) => (one.kind === 'loop' ? [one.body] : []));
   const busiest = bodies.reduce((a, b) => (b.length >= a.length ? b : a), []);
   const pressure = peakAlive(busiest.filter((one) => one.kind === 'compute'));
-  return pressure === 0 ? 1 : Math.max(1, Math.min(4, Math.round((1.5 * vectorRegisters) / pressure)));
+  const fitting = Math.floor(MOST_INSTRUCTIONS / Math.max(1, listing.slots.length));
+  return pressure === 0 ? 1 : Math.max(1, Math.min(4, fitting, Math.round((1.5 * vectorRegisters) / pressure)));
 }
 
 /** Values that the loop only reads are not counted: instructions take those straight from memory. */

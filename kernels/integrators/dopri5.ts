@@ -25,6 +25,7 @@ import { assign, each, exitWhenAll, loop, type Precision, type Statement } from 
 import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
 import { accumulate, dropNegligible } from './rounding.ts';
 import type { Span } from './span.ts';
+import { type Probe, type Stage, takeStages } from './stages.ts';
 
 /** Dormand and Prince's 5(4) pair. The last stage is taken at the new state, so it is also the next step's first. */
 const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1];
@@ -51,7 +52,7 @@ const smaller = (a: Operand, b: Operand): Expr => select(lt(a, b), a, b);
 export function dopri5(system: System, precision: Precision): Integrator {
   const { epsilon, leastNormal } = FLOAT[precision];
   const rates = collectTerms(system.rates, movesIn(system)).map(({ scale, core }) => mul(scale, core));
-  const f = (time: Expr, states: Expr[]): Expr[] => valuesAt(system, rates, { time, states });
+  const f = (probe: Probe): Expr[] => valuesAt(system, rates, probe);
   const [y, k, carry, yBefore, kBefore] = ['now', 'slope', 'carry', 'before', 'slope before'].map((role) =>
     registersFor(system, role),
   );
@@ -68,30 +69,31 @@ export function dopri5(system: System, precision: Precision): Integrator {
   const hasFailed = or(hasCollapsed, ne(exhausted, 0));
   const shortest = larger(mul(4 * epsilon, abs(t)), mul(1e-25, LONGEST_STEP));
 
-  function attempt(to: Expr, isDone: Expr): Statement {
+  function attempt(to: Expr, isDone: Expr): Statement[] {
     const reaches = ge(add(t, wanted), to);
     const tNext = select(reaches, to, apply('opaque', add(t, wanted)));
     // The step that rounding left, so that the state and its time agree.
     const h = sub(tNext, t);
-    const slopes = [k];
-    const change = (weights: number[], i: number): Expr =>
+    const change = (weights: number[], slopes: Expr[][], i: number): Expr =>
       mul(h, add(...weights.map((weight, stage) => mul(weight, slopes[stage][i]))));
-    for (const [stage, weights] of STAGES.entries()) {
-      slopes.push(
-        f(
-          NODES[stage] === 1 ? tNext : add(t, mul(NODES[stage], h)),
-          y.map((state, i) => add(state, change(weights, i))),
-        ),
-      );
-    }
-    const next = y.map((state, i) => accumulate(state, change(WEIGHTS, i), carry[i], precision));
+    const stages = STAGES.map(
+      (weights, stage): Stage =>
+        (earlier) => ({
+          time: NODES[stage] === 1 ? tNext : add(t, mul(NODES[stage], h)),
+          states: y.map((state, i) => add(state, change(weights, earlier, i))),
+        }),
+    );
+    const { statements, slopes } = takeStages(system, f, [k], stages);
+    const next = y.map((state, i) => accumulate(state, change(WEIGHTS, slopes, i), carry[i], precision));
     const yNext = next.map(({ sum }) => sum);
-    const kNext = f(tNext, yNext);
-    slopes.push(kNext);
+    const kNext = f({ time: tNext, states: yNext });
 
     const rtol = larger(RTOL, 4 * epsilon);
     const ratios = y.map((state, i) =>
-      div(change(ERROR_WEIGHTS, i), add(larger(ATOL, leastNormal), mul(rtol, larger(abs(state), abs(yNext[i]))))),
+      div(
+        change(ERROR_WEIGHTS, [...slopes, kNext], i),
+        add(larger(ATOL, leastNormal), mul(rtol, larger(abs(state), abs(yNext[i])))),
+      ),
     );
     const meanSquare = mul(add(...ratios.map((ratio) => mul(ratio, ratio))), 1 / y.length);
     const isAccurate = le(meanSquare, 1);
@@ -107,7 +109,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
         now,
         now.map((value, i) => select(isAccepted, then[i], value)),
       );
-    return assign(
+    const commit = assign(
       ...kept(
         [...y, ...carry, ...k, t, lastError],
         [...yNext, ...next.map((state) => state.carry), ...kNext, tNext, error],
@@ -117,6 +119,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
       [forced, select(isAccepted, select(isAccurate, 0, add(forced, 1)), forced)],
       ...each([...yBefore, ...kBefore, tBefore], [...y, ...k, t]),
     );
+    return [...statements, commit];
   }
 
   function advance({ to }: Span, hooks: Hooks = {}): Statement[] {
@@ -131,7 +134,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
         blocks,
         [
           exitWhenAll(isDone),
-          loop(inBlock, attempts, [attempt(to, isDone), ...(hooks.afterStep ?? []), exitWhenAll(isDone)]),
+          loop(inBlock, attempts, [...attempt(to, isDone), ...(hooks.afterStep ?? []), exitWhenAll(isDone)]),
           dropNegligible(system.initial, y, [k, carry], precision),
           assign([y[0], select(hasCollapsed, Number.NaN, y[0])], [leftEarly, 1]),
           ...(hooks.afterBlock ?? []),
@@ -156,7 +159,10 @@ export function dopri5(system: System, precision: Precision): Integrator {
           y.map(() => 0),
         ),
       ),
-      assign(...each(k, f(t, y)), [wanted, larger(mul(1e-4, LONGEST_STEP), mul(64 * epsilon, abs(t)))]),
+      assign(...each(k, f({ time: t, states: y })), [
+        wanted,
+        larger(mul(1e-4, LONGEST_STEP), mul(64 * epsilon, abs(t))),
+      ]),
       assign([lastError, 0], [forced, 0], [exhausted, 0]),
     ],
     clear: (positions) => positions.map((i) => assign([y[i], 0], [carry[i], 0])),

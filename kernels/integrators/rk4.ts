@@ -19,6 +19,7 @@ import { SWITCH_TIME, withSwitchTime } from './forcing.ts';
 import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
 import { accumulate, dropNegligible } from './rounding.ts';
 import { BLOCK_STEPS, type Span } from './span.ts';
+import { isLarge, type Probe, type Stage, takeStages } from './stages.ts';
 
 /** The classical Runge-Kutta method, with a fixed step. */
 export function rk4(system: System, precision: Precision): Integrator {
@@ -27,44 +28,42 @@ export function rk4(system: System, precision: Precision): Integrator {
   const cores = rates.map(({ core }) => core);
   const hasSwitch = variablesOf(cores).has(SWITCH_TIME.name);
   /** The rates, each without its constant scale, which `along` puts into the step instead. */
-  const f = (time: Expr, states: Expr[], switchTime = time): Expr[] =>
+  const f = ({ time, states, switchTime = time }: Probe): Expr[] =>
     substitute(valuesAt(system, cores, { time, states }), new Map([[SWITCH_TIME.name, switchTime]]));
   const along = (length: Expr, k: Expr[]): Expr[] => k.map((slope, i) => mul(mul(length, rates[i].scale), slope));
   const scaledBack = (k: Expr[]): Expr[] => k.map((slope, i) => mul(rates[i].scale, slope));
 
-  const [t, y, k, carry] = [
-    variable('now time'),
-    ...['now', 'slope', 'carry'].map((role) => registersFor(system, role)),
-  ] as [Expr, Expr[], Expr[], Expr[]];
-  const [tBefore, yBefore, kBefore] = [
-    variable('before time'),
-    registersFor(system, 'before'),
-    registersFor(system, 'slope before'),
-  ];
+  const [t, tBefore] = [variable('now time'), variable('before time')];
+  const [y, k, carry, yBefore, kBefore] = ['now', 'slope', 'carry', 'before', 'slope before'].map((role) =>
+    registersFor(system, role),
+  );
   const plus = (changes: Expr[]): Expr[] => y.map((state, i) => add(state, changes[i]));
 
-  function step(h: Expr, tNext: Expr, inset: Expr): Statement {
+  function step(h: Expr, tNext: Expr, inset: Expr): Statement[] {
     const [half, tMiddle] = [div(h, 2), add(t, div(h, 2))];
-    // The last step ended by computing the slope here, which stands unless a jump in time lies between.
-    const k1 = hasSwitch ? f(t, y, add(t, inset)) : k;
-    const k2 = f(tMiddle, plus(along(half, k1)));
-    const k3 = f(tMiddle, plus(along(half, k2)));
-    const k4 = f(tNext, plus(along(h, k3)), sub(tNext, inset));
-    const weighted = y.map((_, i) => add(k1[i], mul(2, k2[i]), mul(2, k3[i]), k4[i]));
-    const next = along(div(h, 6), weighted).map((change, i) => accumulate(y[i], change, carry[i], precision));
-    const yNext = next.map(({ sum }) => sum);
-    return assign(
-      ...each(y, yNext),
-      ...each(
-        carry,
-        next.map((state) => state.carry),
-      ),
-      ...each(k, f(tNext, yNext, sub(tNext, inset))),
-      ...each(yBefore, y),
-      ...each(kBefore, k1),
-      [tBefore, t],
-      [t, tNext],
+    const stages: Stage[] = [
+      () => ({ time: t, states: y, switchTime: add(t, inset) }),
+      ([k1]) => ({ time: tMiddle, states: plus(along(half, k1)) }),
+      ([, k2]) => ({ time: tMiddle, states: plus(along(half, k2)) }),
+      ([, , k3]) => ({ time: tNext, states: plus(along(h, k3)), switchTime: sub(tNext, inset) }),
+    ];
+    // The last step ended with the slope here, which serves as k1 unless a jump in time lies between.
+    const known = hasSwitch || isLarge(system) ? [] : [k];
+    const { statements, slopes } = takeStages(system, f, known, stages.slice(known.length));
+    const [k1, k2, k3, k4] = slopes;
+    const weighted = y.map((_, i) =>
+      process.env.W ? add(k1[i], mul(2, add(k2[i], k3[i])), k4[i]) : add(k1[i], mul(2, k2[i]), mul(2, k3[i]), k4[i]),
     );
+    const next = along(div(h, 6), weighted).map((change, i) => accumulate(y[i], change, carry[i], precision));
+    const [yNext, carryNext] = [next.map((state) => state.sum), next.map((state) => state.carry)];
+    const kNext = f({ time: tNext, states: yNext, switchTime: sub(tNext, inset) });
+    return [
+      ...statements,
+      assign(
+        ...each([...y, ...carry, ...k, t], [...yNext, ...carryNext, ...kNext, tNext]),
+        ...each([...yBefore, ...kBefore, tBefore], [...y, ...k1, t]),
+      ),
+    ];
   }
 
   function advance({ from, to, step: h, blocks, stepsInLastBlock }: Span, hooks: Hooks = {}): Statement[] {
@@ -75,7 +74,7 @@ export function rk4(system: System, precision: Precision): Integrator {
     const steps = select(lt(block, sub(blocks, 1)), BLOCK_STEPS, stepsInLastBlock);
     return [
       loop(block, blocks, [
-        loop(inBlock, steps, [step(h, tNext, inset), ...(hooks.afterStep ?? [])]),
+        loop(inBlock, steps, [...step(h, tNext, inset), ...(hooks.afterStep ?? [])]),
         dropNegligible(system.initial, y, [k, carry], precision),
         ...(hooks.afterBlock ?? []),
       ]),
@@ -96,7 +95,7 @@ export function rk4(system: System, precision: Precision): Integrator {
           y.map(() => 0),
         ),
       ),
-      assign(...each(k, f(t, y))),
+      assign(...each(k, f({ time: t, states: y }))),
     ],
     clear: (positions) => positions.map((i) => assign([y[i], 0], [carry[i], 0])),
     advance,

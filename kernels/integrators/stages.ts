@@ -1,0 +1,58 @@
+import { type Expr, eq, select, variable } from '../../src/model/expression/graph.ts';
+import { inDependencyOrder } from '../../src/model/expression/traverse.ts';
+import { assign, each, loop, type Statement } from '../program.ts';
+import { registersFor, type System } from './integrator.ts';
+
+/** Where a Runge-Kutta stage takes its slope. `switchTime` decides jumps in time, and is `time` by default. */
+export interface Probe {
+  time: Expr;
+  states: Expr[];
+  switchTime?: Expr;
+}
+
+/** A stage, given the slopes of those before it. */
+export type Stage = (slopes: Expr[][]) => Probe;
+
+/** Compile time grows faster than code does, so rates with more operations than this are printed only once a step. */
+const MOST_INLINED_OPERATIONS = 1000;
+/** Unless they are so sparse that choosing the stage would cost as much as they do. */
+const LOOP_COST_PER_STATE = 20;
+
+export function isLarge({ rates }: System): boolean {
+  const operations = inDependencyOrder(rates).filter(({ args }) => args.length > 0).length;
+  return operations > Math.max(MOST_INLINED_OPERATIONS, LOOP_COST_PER_STATE * rates.length);
+}
+
+/** The `known` slopes, then one for each stage. They hold once `statements` have run. */
+export function takeStages(
+  system: System,
+  f: (probe: Probe) => Expr[],
+  known: Expr[][],
+  stages: Stage[],
+): { statements: Statement[]; slopes: Expr[][] } {
+  const slopes = [...known];
+  if (!isLarge(system)) {
+    for (const stage of stages) slopes.push(f(stage(slopes)));
+    return { statements: [], slopes };
+  }
+
+  const taken = stages.map((_, i) => registersFor(system, `slope of stage ${i}`));
+  slopes.push(...taken);
+  const [turn, probes] = [variable('stage index'), stages.map((stage) => stage(slopes))];
+  // Selects and not branches: a shader compiler is very slow to merge this many values after a branch.
+  const current = (part: (probe: Probe) => Expr): Expr =>
+    probes.map(part).reduce((others, own, i) => select(eq(turn, i), own, others));
+  const slope = f({
+    time: current(({ time }) => time),
+    switchTime: current(({ time, switchTime = time }) => switchTime),
+    states: system.states.map((_, i) => current(({ states }) => states[i])),
+  });
+  const keep = taken.flatMap((registers, stage) =>
+    each(
+      registers,
+      registers.map((old, i) => select(eq(turn, stage), slope[i], old)),
+    ),
+  );
+  const clear = taken.flat().map((register): [Expr, number] => [register, 0]);
+  return { statements: [assign(...clear), loop(turn, stages.length, [assign(...keep)])], slopes };
+}
