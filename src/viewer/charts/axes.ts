@@ -27,7 +27,7 @@ export function isLogOn({ data, view }: Subject, channel: Channel, name?: string
   const asked = view[`${channel}Scale`];
   if (asked || name === undefined) return asked === 'log';
   const swept = data.metadata?.sweep.find(({ column }) => column === name);
-  return findAxis(data, name)?.isLog ?? (swept?.scale === 'log' && swept.from > 0);
+  return findAxis(data, name)?.isLog ?? swept?.scale === 'log';
 }
 
 /** `axis`, with the range and label that the view asks for. */
@@ -52,7 +52,8 @@ export function axisOver(
   const swept = data.metadata?.sweep.find(({ column }) => column === name);
   const ends = swept && [swept.from, swept.to];
   const isNegativeLog = isLog && swept?.scale === 'log' && swept.from < 0;
-  const extent = ends && (!isLog || swept.from > 0 || isNegativeLog) ? extentOf([ends]) : extentOf(columns, isLog);
+  const extent =
+    ends && (!isLog || Math.min(...ends) > 0 || isNegativeLog) ? extentOf([ends]) : extentOf(columns, isLog);
   // On a grid, a whole row of dots lies on each end.
   const hasDotsOnEnds = subject.choice.chart === 'scatter' && data.grid !== undefined;
   const isExact =

@@ -30,7 +30,8 @@ export function barsChart(subject: Subject): Chart {
     draw({ x, y, width }) {
       const [base, thickness] = [x.isLog ? 0 : x.at(0), 0.68 * Math.abs(y.at(1) - y.at(0))];
       const marks = values.flatMap((value, bar) => {
-        const [end, middle] = [x.at(value), y.at(bar)];
+        const middle = y.at(bar);
+        const end = Math.max(-1, Math.min(width + 1, x.at(value)));
         if (!Number.isFinite(end))
           return textAt(
             Number.isNaN(value) ? whyMissing(rowOf(bar)) : formatValue(value),

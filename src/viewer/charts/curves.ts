@@ -84,7 +84,7 @@ export function curvesChart(subject: Subject): Chart {
 function crossingsOfOne(xs: readonly number[], R0: Float64Array): number[] {
   return xs.slice(1).flatMap((x, i) => {
     const isCrossing = R0[i] > 1 !== R0[i + 1] > 1 && !Number.isNaN(R0[i] + R0[i + 1]);
-    return isCrossing ? xs[i] + ((x - xs[i]) * (1 - R0[i])) / (R0[i + 1] - R0[i]) : [];
+    return isCrossing ? xs[i] + (x - xs[i]) * ((1 - R0[i]) / (R0[i + 1] - R0[i])) : [];
   });
 }
 

@@ -17,7 +17,8 @@ const FINEST = 0.3;
 
 export function strokeOf(lines: readonly (readonly Point[])[], stroke: Stroke, name?: string): Shape {
   const { color, width = 1.8, dash, hasRim } = stroke;
-  const d = pathThrough(lines);
+  // A rule may lie at a value that a log scale has no place for.
+  const d = pathThrough(lines.filter((line) => line.every(([x, y]) => Number.isFinite(x + y))));
   const cap = dash ? undefined : 'round';
   return shape('g', { class: name, fill: 'none', 'stroke-linejoin': 'round' }, [
     ...(hasRim ? [shape('path', { d, stroke: '#fff', 'stroke-width': width + 2, 'stroke-opacity': 0.9 })] : []),

@@ -51,13 +51,21 @@ export function extentOf(columns: readonly ArrayLike<number>[], isLog = false): 
 }
 
 /** A range that differs only by rounding would be drawn as a landscape of noise. */
-export const isFlat = ([low, high]: Range): boolean => high - low <= 1e-11 * Math.max(Math.abs(low), Math.abs(high));
+const isFlat = ([low, high]: Range): boolean => high - low <= 1e-11 * Math.max(Math.abs(low), Math.abs(high));
+
+/** Nearer to the ends of floating point than this, a scale's own arithmetic overflows. */
+const [TINY, HUGE] = [1e-280, 1e280];
+
+function drawable(end: number, isLog: boolean): number {
+  if (Math.abs(end) < TINY) return isLog ? Math.sign(end) * TINY : 0;
+  return Math.max(-HUGE, Math.min(HUGE, end));
+}
 
 export function widened(extent: Range | undefined, isLog = false): Range {
   if (!extent) return isLog ? [1, 10] : [0, 1];
-  if (!isFlat(extent)) return extent;
-  const [value] = extent;
-  if (isLog) return [value / 2, value * 2];
+  const [value, high] = extent.map((end) => drawable(end, isLog));
+  if (!isFlat([value, high])) return [value, high];
+  if (isLog) return value > 0 ? [value / 2, value * 2] : [value * 2, value / 2];
   return value === 0 ? [0, 1] : [value - Math.abs(value) / 10, value + Math.abs(value) / 10];
 }
 
@@ -71,6 +79,7 @@ export function padded(extent: Range | undefined, isLog = false, margin = 0.04):
 
 export function ticksOf({ range: ends, isLog }: Domain, count: number): Tick[] {
   const [low, high] = ends.toSorted((a, b) => a - b);
+  if (!(low < high)) return [];
   if (isLog && high < 0 && low / high >= 8) {
     const mirrored = ticksOf({ range: [-high, -low], isLog }, count);
     return mirrored.map(({ value, label }) => ({ value: -value, label: label && joined(['−', label]) })).reverse();
