@@ -20,7 +20,7 @@ const span = (from: number, to: number, count?: number) => ({ from, to, count })
 
 beforeAll(async () => {
   const sweep = { beta: span(0.1, 0.6, 51), gamma: span(0, 1, 51) };
-  await run('two-city-map', { sweep, end: 10, out: path('map.arrow') });
+  await run('two-city-map', { sweep, out: path('map.arrow') });
   await plot(path('map.arrow'), { out: path('map.html') });
 });
 
@@ -143,8 +143,7 @@ test.for([
 );
 
 test('a long job leaves the page free, and the next move cancels it', async (context) => {
-  await plot(path('map.arrow'), { out: path('slow.html') });
-  const slow = readFileSync(path('slow.html'), 'utf8').replace('"end":10,', '"end":1000000,');
+  const slow = readFileSync(path('map.html'), 'utf8').replace('"end":100,', '"end":1000000,');
   const page = await open(context, pathToFileURL(join(scratchFolder({ 'slow.html': slow }), 'slow.html')).href);
   const [worker] = await Promise.all([page.waitForEvent('worker'), page.click('#zoom-in')]);
   await page.mouse.move(...(await spot(page, 0.5, 0.5)));

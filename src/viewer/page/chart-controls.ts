@@ -3,11 +3,10 @@ import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, findColumn, type GridAxis } from '../data/dataset.ts';
 import { statesOf } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
-import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
 import type { Channel, ChartName, View } from '../view.ts';
 import { type Child, fill, html, richText } from './dom.ts';
-import { checkbox, labelled, select, slider } from './inputs.ts';
+import { checkbox, labelled, select, slider, sliderRow } from './inputs.ts';
 
 const CHART_TITLES: Record<ChartName, string> = {
   map: 'Map',
@@ -158,7 +157,7 @@ function sliceSliders(data: Dataset, view: View, { sliced }: Choice, adjust: Vie
       },
     );
     describe(start);
-    return html('div', { class: 'slider' }, richText(nameText(name)), input, shown);
+    return sliderRow(name, input, shown);
   });
   return rows.length > 0 ? [html('h3', {}, 'Slice'), ...rows] : [];
 }

@@ -1,4 +1,8 @@
-import { html } from './dom.ts';
+import { nameText } from '../draw/names.ts';
+import { FONT_SIZE, widthOf } from '../draw/text.ts';
+import { html, richText } from './dom.ts';
+
+const MOST_NAME_WIDTH = 58;
 
 export function labelled(label: Node | string, control: HTMLElement): HTMLElement {
   return html('label', { class: 'field' }, html('span', {}, label), control);
@@ -37,4 +41,10 @@ export function slider(
   input.value = `${value}`;
   input.addEventListener('input', () => onInput(input.valueAsNumber));
   return input;
+}
+
+/** A long name gets a line of its own. */
+export function sliderRow(name: string, input: HTMLInputElement, value: HTMLElement): HTMLElement {
+  const isLong = widthOf(nameText(name), FONT_SIZE.label) > MOST_NAME_WIDTH;
+  return html('div', { class: isLong ? 'slider is-long' : 'slider' }, richText(nameText(name)), input, value);
 }

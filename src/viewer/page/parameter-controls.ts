@@ -2,10 +2,9 @@ import { baseValues } from '../../model/bind.ts';
 import type { Study } from '../../model/study.ts';
 import { sweptNames } from '../charts/slice.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
-import { nameText } from '../draw/names.ts';
 import type { PageBackend } from '../worker/protocol.ts';
-import { type Child, html, richText } from './dom.ts';
-import { labelled, select, slider } from './inputs.ts';
+import { type Child, html } from './dom.ts';
+import { labelled, select, slider, sliderRow } from './inputs.ts';
 import type { PageState } from './state.ts';
 
 const MOST_SLIDERS = 80;
@@ -48,7 +47,7 @@ export function parameterControls(
       set(name, typed === usual ? undefined : typed);
     });
     show(value);
-    return html('div', { class: 'slider' }, richText(nameText(name)), input, box);
+    return sliderRow(name, input, box);
   }
 
   const section = (title: string, values: typeof model.parameters): Child[] => {

@@ -8,7 +8,7 @@ import type { PageState } from './state.ts';
 
 /** The most values along each axis of a map, along a lone axis, and in a sample. */
 const SHARP = { map: 512, line: 2048, sample: 1 << 16 };
-const COARSE = { map: 48, line: 96, sample: 1024 };
+const PASSES = [{ map: 48, line: 96, sample: 1024 }, { map: 128, line: 2048, sample: 8192 }, SHARP];
 /** A zoomed axis gets at least this many, where the file listed a few. */
 const LEAST_ZOOMED = 64;
 
@@ -24,9 +24,9 @@ export const isSweptAxis = (data: Dataset, column: string | undefined): column i
 
 /** The sweep files that make what the state asks for, coarse and then sharp. Only the slice on view is run. */
 export function passesFor(data: Dataset, choice: Choice, state: PageState): SweepDocument[] {
-  const [coarse, sharp] = [COARSE, SHARP].map((most) => documentFor(data, choice, state, most));
-  const isWorthTwo = data.metadata?.kind !== 'trajectory' && data.metadata?.kind !== 'branches';
-  return isWorthTwo && JSON.stringify(coarse) !== JSON.stringify(sharp) ? [coarse, sharp] : [sharp];
+  const isQuick = data.metadata?.kind === 'trajectory' || data.metadata?.kind === 'branches';
+  const documents = (isQuick ? [SHARP] : PASSES).map((most) => documentFor(data, choice, state, most));
+  return documents.filter((document, i) => JSON.stringify(document) !== JSON.stringify(documents[i + 1]));
 }
 
 function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageState, most: typeof SHARP): SweepDocument {

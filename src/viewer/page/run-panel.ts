@@ -1,7 +1,7 @@
 import type { Equilibrium } from '../../analysis/equilibria/classify.ts';
 import { chartsFor } from '../charts/choose.ts';
 import { studyOf } from '../data/dataset.ts';
-import { statesOf } from '../data/roles.ts';
+import { leadingState, statesOf } from '../data/roles.ts';
 import { assignment } from '../draw/names.ts';
 import { joined } from '../draw/text.ts';
 import { render } from '../render.ts';
@@ -9,7 +9,7 @@ import type { Inspection } from '../worker/protocol.ts';
 import { type Child, elementOf, html, richText } from './dom.ts';
 
 const [MOST_EQUILIBRIA, MOST_STATES] = [8, 10];
-const MOST_SERIES = 6;
+const [MOST_SERIES, FEW_SERIES] = [6, 3];
 
 /** One run: its R0, trajectory, phase portrait and equilibria. `plane` names the states that the main chart shows. */
 export function runPanel(
@@ -21,7 +21,8 @@ export function runPanel(
     const data = trajectory as NonNullable<typeof trajectory>;
     const all = statesOf(data);
     const infected = studyOf(data)?.model.infected ?? [];
-    const states = (all.length > MOST_SERIES && infected.length > 0 ? infected : all).slice(0, MOST_SERIES);
+    const states =
+      all.length <= MOST_SERIES ? all : [...new Set([leadingState(data), ...infected, ...all])].slice(0, FEW_SERIES);
     const notes =
       chart === 'series' && states.length < all.length ? [`${states.length} of the ${all.length} states.`] : [];
     const axes =

@@ -12,7 +12,7 @@ export function provenance(data: Dataset, isRecomputed: boolean): string {
     ? `: ${backend} on ${device}, ${precision}${step ? `, step ${Number(step.toPrecision(4))}` : ''}`
     : '';
   const check = accuracy?.rows_checked
-    ? ` Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}, with a largest error of ${Number(accuracy.error).toExponential(1)}.`
+    ? ` Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}, with a largest error of ${accuracy.error && Number(accuracy.error).toExponential(1)}.`
     : '';
   const shown = keptRows(data) < data.rows ? `, of which ${formatCount(keptRows(data))} are in the page` : '';
   return `${isRecomputed ? `Recomputed in this page, ${rows}` : `From the file, ${rows}`}${shown}${how}.${check}`;
