@@ -14,6 +14,8 @@ import { withFallback } from './with-fallback.ts';
 
 /** A job that `wasm` would finish sooner than this is not worth starting the other back end for. */
 const START_SECONDS = { native: 0.15, gpu: 0.6 };
+/** A GPU takes as long over a few rows as over thousands. */
+const FEWEST_GPU_ROWS = 4096;
 const MOST_THREADS = 1024;
 
 /** Runs `work` with an engine, and frees its threads and device afterwards. */
@@ -54,7 +56,8 @@ class NodeEngine implements Engine {
     }
     const onCpu = (): Promise<Kernel> => this.bestOnCpu(program, precision ?? 'f64', workload);
     const seconds = this.wasmSeconds(program, precision ?? 'f64', workload);
-    if (precision === 'f64' || seconds < START_SECONDS.gpu || !(await hasHardwareGpu())) return onCpu();
+    const suitsGpu = precision !== 'f64' && seconds > START_SECONDS.gpu && workload.rows >= FEWEST_GPU_ROWS;
+    if (!suitsGpu || !(await hasHardwareGpu())) return onCpu();
     const afterFailure = (error: unknown): Promise<Kernel> => {
       this.options.signal?.throwIfAborted();
       this.warnings.push(`The CPU finished the job, because ${messageOf(error)}.`);

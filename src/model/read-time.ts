@@ -1,4 +1,4 @@
-import { choiceOf, entriesOf, rejectUnknownKeys, type Tree } from './document/tree.ts';
+import { choiceOf, entriesOf, rejectUnknownKeys, type Tree, withEntry } from './document/tree.ts';
 import { InputError } from './errors.ts';
 import { MAX_STEPS } from './limits.ts';
 import { type NumberReader, readPositive, readWholeNumber } from './scopes.ts';
@@ -24,6 +24,21 @@ export interface Time {
 export { MAX_STEPS };
 
 const KEYS = ['start', 'end', 'step', 'discard', 'tolerance', 'method', 'rtol', 'atol', 'max_steps'];
+
+/** `time` without a discard that a flag or another file has put the end before, as in a quick trial with `--end`. */
+export function withoutOutrunDiscard(
+  tree: Tree | undefined,
+  read: NumberReader,
+  warn: (message: string) => void,
+): Tree | undefined {
+  if (tree?.kind !== 'map') return tree;
+  const [end, discard] = [tree.entries.get('end'), tree.entries.get('discard')];
+  if (!end || !discard || end.place.file === discard.place.file || discard.place.line === undefined) return tree;
+  const [endTime, discardTime] = [read(end, 'time.end'), read(discard, 'time.discard')];
+  if (discardTime < endTime) return tree;
+  warn(`time.discard (${discardTime}) is not before the new end (${endTime}), so it is ignored.`);
+  return withEntry(tree, 'discard', undefined);
+}
 
 export function readTime(tree: Tree | undefined, read: NumberReader): Time | undefined {
   const entries = entriesOf(tree, 'time');

@@ -12,6 +12,7 @@ import {
   textOf,
   toPlain,
   withEntry,
+  withEntry,
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import { variable } from './expression/graph.ts';
@@ -20,7 +21,7 @@ import { type Axis, readAxes, readSample, type Sample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
 import { type Measure, type Reduction, readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
-import { readTime, type Time } from './read-time.ts';
+import { readTime, type Time, withoutOutrunDiscard } from './read-time.ts';
 import { modelScope, numberReader } from './scopes.ts';
 
 /** A sweep file, understood: a model and what to do with it. */
@@ -98,7 +99,9 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     [...axes, ...(cases?.axes ?? [])].map(({ name }) => name),
   );
   const fixed = new Map([...parameters].filter(([name]) => swept.apply([variable(name)])[0].op === 'constant'));
-  const time = readTime(section('time'), numberReader(scope, fixed, 'may use only parameters that are not swept'));
+  const readFixed = numberReader(scope, fixed, 'may use only parameters that are not swept');
+  const timeTree = withoutOutrunDiscard(section('time'), readFixed, (message) => warnings.push(message));
+  const time = readTime(timeTree, readFixed);
   const { measures, reductions } = readMeasures(section('measures'), model, time !== undefined);
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
@@ -120,7 +123,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     measures,
     reductions,
     warnings,
-    document: { ...plainDocument(document), ...(inline && { cases: inline }) },
+    document: { ...plainDocument(withEntry(document, 'time', timeTree)), ...(inline && { cases: inline }) },
     place: { file: document.place.file },
   };
 }

@@ -120,7 +120,11 @@ describe.for(SETUPS)('$backend $precision', (setup) => {
     test('rates too large to print more than once', async () => {
       // The sum of 1/(k (k + 1)) telescopes, but no kernel can know that.
       const terms = Array.from({ length: 340 }, (_, k) => `x/((${k + 1} + y)*(${k + 2} + y))`);
-      const document = { states: { x: 1, y: 0 }, equations: { x: `cos(t)*(${terms.join(' + ')})`, y: 0 }, sweep: { y: [0] } };
+      const document = {
+        states: { x: 1, y: 0 },
+        equations: { x: `cos(t)*(${terms.join(' + ')})`, y: 0 },
+        sweep: { y: [0] },
+      };
       const { at } = await rowsOf({ ...document, time: { end: 3, step: 0.02, method }, measures: { peak: 'max(x)' } });
       expectClose(at('x'), Math.exp((340 / 341) * Math.sin(3)), tolerance);
       expectClose(at('peak'), Math.exp(340 / 341), tolerance);

@@ -72,3 +72,10 @@ describe('an error names the file, the line and the cause', () => {
     await expect(load(text)).rejects.toThrow(message);
   });
 });
+
+test('an end before the discard is an error in one file, and lifts the discard when a flag sets it', async () => {
+  await expect(load(DECAY.replace('end: 1', 'end: 1, discard: 5'))).rejects.toThrow(/must come before/);
+  const study = await load(DECAY.replace('end: 1', 'end: 9, discard: 5'), { end: 2 });
+  expect(study.warnings.join()).toMatch(/discard \(5\).*ignored/);
+  expect(studyFrom(study.document).time).toMatchObject({ end: 2, discard: 0 });
+});
