@@ -58,6 +58,13 @@ describe('maps', () => {
     expectShade(rasterOf(svg)(0.03, 0.05), 0);
   });
 
+  test('a few huge values do not wash out a map, and a small outbreak among zeros is not cut off', async () => {
+    const spiked = await svgOf(formulas({ m: 'if(a + b > 2.97, 1e6, a)' }));
+    expectShade(rasterOf(spiked)(0.5, 0.1), 0.5);
+    expect(textOf(spiked)).toContain('they run from 0 to 1000000');
+    expect(textOf(await svgOf(formulas({ m: 'exp(100*(a + b - 3))' })))).not.toContain('beyond the colour bar');
+  });
+
   test('a failed accuracy check is written on the picture, and warned of', async () => {
     const { table } = await run('lorenz', { step: 0.1, sweep: { rho: [5, 10], sigma: [5, 10] } });
     const { content, warnings } = await plot(table);

@@ -101,6 +101,7 @@ export function basinsChart(subject: Subject): Chart {
   const where =
     others.length <= MOST_NAMED ? others.map((name) => `${name} = ${Number(heldAt(name).toPrecision(3))}`) : [];
   const notes = [
+    ...(chart.notes ?? []),
     isProjection &&
       `A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`,
     isProjection && certificate && 'The proven region is cut through its equilibrium.',

@@ -25,6 +25,7 @@ import {
 } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
 import { formatShare } from '../draw/numbers.ts';
+import { withoutOutliers } from '../draw/outliers.ts';
 import { extentOf, scaleOf, widened } from '../draw/scale.ts';
 import { asViewed, axisOver, isLogOn, type Subject } from './axes.ts';
 
@@ -33,8 +34,9 @@ export interface Coloring {
   /** A packed pixel, or a position in `STRIPED`. */
   pixelOf(row: number): number;
   /** For just those of `rows` that need explaining. */
-  legendFor(rows: Iterable<number>): LegendEntry[];
+  legendFor(rows: ArrayLike<number>): LegendEntry[];
   colorBar?: ColorBar;
+  notes?: string[];
 }
 
 /** No opaque pixel is as small as a position in this list. */
@@ -89,6 +91,7 @@ export function coloringOf(subject: Subject, name: string | undefined): Coloring
   const [values, blank] = [column?.values, pack(NO_VALUE.color)];
   return {
     colorBar: inner.colorBar,
+    notes: inner.notes,
     pixelOf(row) {
       const stripe = stripeOf(row);
       return stripe >= 0 ? stripe : values && Number.isNaN(values[row]) ? blank : inner.pixelOf(row);
@@ -96,7 +99,8 @@ export function coloringOf(subject: Subject, name: string | undefined): Coloring
     legendFor(rows) {
       const failed = new Set<number>();
       let hasBlank = false;
-      for (const row of rows) {
+      for (let i = 0; i < rows.length; i++) {
+        const row = rows[i];
         if (codes && stripeOf(row) >= 0) failed.add(codes[row]);
         else if (values && Number.isNaN(values[row])) hasBlank = true;
       }
@@ -113,10 +117,11 @@ export function coloringOf(subject: Subject, name: string | undefined): Coloring
   };
 }
 
-function codesAmong({ values }: DataColumn, rows: Iterable<number>): Set<number> {
+function codesAmong({ values }: DataColumn, rows: ArrayLike<number>): Set<number> {
   const present = new Set<number>();
   let last = Number.NaN;
-  for (const row of rows) {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
     if (values[row] === last) continue;
     last = values[row];
     present.add(last);
@@ -146,12 +151,19 @@ function byValue(subject: Subject, { name, values }: DataColumn): Coloring {
   const isThreshold = name === thresholdColumn(subject.data);
   const [low, high] = extentOf([values]) ?? [0, 0];
   const colorScale = view.colorScale ?? (isThreshold && low > 0 && high > 100 * low ? 'log' : undefined);
-  const axis = axisOver({ ...subject, view: { ...view, colorScale } }, 'color', name, [values]);
+  const bulk = view.colorRange || colorScale === 'log' ? undefined : withoutOutliers(values, [low, high]);
+  const axis = axisOver({ ...subject, view: { ...view, colorScale } }, 'color', name, [
+    bulk ?? [low, high],
+    colorScale === 'log' ? values : [],
+  ]);
   const pivot = scaleOf(axis, 0, 1).at(1);
   const crossesOne = isThreshold && pivot > 0 && pivot < 1;
   const ramp = crossesOne ? diverging(pivot) : SEQUENTIAL;
   const shade = shading(axis, ramp);
   return {
+    notes: bulk && [
+      `A few values lie beyond the colour bar. In all, they run from ${Number(low.toPrecision(3))} to ${Number(high.toPrecision(3))}.`,
+    ],
     pixelOf: (row) => shade(values[row]),
     legendFor: () => [],
     colorBar:

@@ -58,6 +58,7 @@ export function mapChart(subject: Subject): Chart {
       crossed.length > 0 && entry.fill?.stripe ? { label: entry.label, marker: CROSS } : entry,
     ),
     colorBar: coloring.colorBar,
+    notes: coloring.notes,
     subtitle: plane.subtitle,
   };
 }

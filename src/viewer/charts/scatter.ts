@@ -74,6 +74,7 @@ export function scatterChart(subject: Subject): Chart {
     panels,
     legend: [...legend, ...(isRuled ? [{ label: assignment('R0', 1), stroke: THRESHOLD_RULE }] : [])],
     colorBar: coloring.colorBar,
+    notes: coloring.notes,
     across: choice.y.length > 1 ? choice.x.length : undefined,
   };
 }

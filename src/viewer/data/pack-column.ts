@@ -40,7 +40,12 @@ export function unpackColumn(packed: Uint8Array, count: number): Float64Array {
     slope = (slope + ((folded >>> 1) ^ -(folded & 1))) | 0;
     last = (last + slope) | 0;
     words[2 * row + HIGH] = last;
-    for (let byte = 4; byte < bytesEach; byte++) words[2 * row + LOW] |= packed[byte * count + row] << (8 * (7 - byte));
   }
+  for (let byte = 4; byte < bytesEach; byte++)
+    addPlane(words, packed.subarray(byte * count, (byte + 1) * count), 8 * (7 - byte));
   return new Float64Array(words.buffer);
+}
+
+function addPlane(words: Int32Array, plane: Uint8Array, shift: number): void {
+  for (let row = 0; row < plane.length; row++) words[2 * row + LOW] |= plane[row] << shift;
 }

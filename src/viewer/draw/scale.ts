@@ -103,7 +103,10 @@ function logTicks(low: number, high: number, count: number): Tick[] {
       const value = Number(`${digit}e${power}`);
       if (value < low * (1 - 1e-9) || value > high * (1 + 1e-9)) continue;
       const hasLabel = labelled.includes(digit) && power % stride === 0;
-      found.push({ value, label: hasLabel ? formatValue(value, 3, isScientific && value !== 1) : undefined });
+      found.push({
+        value,
+        label: hasLabel ? formatValue(value, 3, isScientific && (value < 1 || value > 10)) : undefined,
+      });
     }
   }
   return found;
