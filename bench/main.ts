@@ -2,6 +2,7 @@ import { benchBasins } from './basins.ts';
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchPeers } from './peers.ts';
+import { benchSize } from './size.ts';
 import { benchThresholdMaps } from './threshold-maps.ts';
 import { benchViewer } from './viewer.ts';
 
@@ -9,6 +10,7 @@ import { benchViewer } from './viewer.ts';
 const BENCHMARKS = new Map<string, () => Promise<void>>();
 BENCHMARKS.set('peers', benchPeers);
 BENCHMARKS.set('engine', benchEngine);
+BENCHMARKS.set('size', benchSize);
 BENCHMARKS.set('certify', benchCertify);
 BENCHMARKS.set('basins', benchBasins);
 BENCHMARKS.set('threshold-maps', benchThresholdMaps);
