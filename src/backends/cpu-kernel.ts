@@ -13,7 +13,7 @@ export interface Layout {
 
 /** Short enough to share out evenly and to stop promptly, long enough to hide the cost of a message. */
 export const CHUNK_SECONDS = 0.02;
-const MOST_CHUNK_ROWS = 1 << 16;
+const MOST_CHUNK_ROWS = 1 << 14;
 
 /** Nominal speeds of one core, for estimates only. */
 export const OPERATIONS_PER_SECOND = { native: 6e10, wasm: 1e10 };

@@ -14,7 +14,10 @@ export function serve(
       try {
         if (job) opened.set(jobId, open(job));
         const result = (await opened.get(jobId))?.(task as never);
-        reply({ result }, result instanceof Float64Array ? [result.buffer as ArrayBuffer] : []);
+        // The spent inputs leave too. A worker makes so little other garbage that they would pile up.
+        const columns = [result, ...((task as { inputs?: unknown[] })?.inputs ?? [])];
+        const buffers = columns.flatMap((one) => (one instanceof Float64Array ? [one.buffer as ArrayBuffer] : []));
+        reply({ result }, [...new Set(buffers)]);
       } catch (error) {
         reply({ error: messageOf(error) }, []);
       }
