@@ -21,7 +21,7 @@ export async function resumably<Result>(
     const { lockPath } = await import('../files/lock.ts');
     // With the lock still there, the saved rows are another run's.
     const saved = existsSync(lockPath(out)) ? undefined : readJournal(out);
-    if (!saved) throw error;
+    if (!saved?.entries.length) throw error;
     const rows = `${formatCount(totalOf(saved.entries, 'rows'))} rows are saved in ${partialPath(out)}`;
     const stop = error instanceof Interrupted ? '.' : '';
     error.message += `${stop}\n${rows}. To continue, run the same command with --resume.`;

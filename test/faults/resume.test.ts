@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { InputError, run } from '../../src/index.ts';
 import { needsBackend } from '../support/backends.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { contentOf, GROWTH, GROWTH_ROWS, stoppingAt } from './support.ts';
+import { contentOf, GROWTH, GROWTH_ROWS, SELDOM_STIFF, stoppingAt } from './support.ts';
 
 const WASM = { backend: 'wasm', threads: 1 } as const;
 const pathFor = (name = 'x.arrow') => join(scratchFolder(), name);
@@ -33,15 +33,7 @@ describe('a resumed run equals an uninterrupted one', () => {
   });
 
   test('when the step that it chose failed its check and was shortened', async () => {
-    // The rate is high only in a few rows, which the pilot run does not meet.
-    const document = {
-      parameters: { p: 0 },
-      states: { x: 1 },
-      equations: { x: '-if(abs(p - 0.5) < 0.0001, 900, 0.1)*(x - 2)' },
-      time: { end: 1 },
-      sweep: { p: { from: 0, to: 1, count: 100_001 } },
-    };
-    const { step, accuracy } = await expectSameWhenResumed(document, WASM, 'x.arrow', 2);
+    const { step, accuracy } = await expectSameWhenResumed(SELDOM_STIFF, WASM, 'x.arrow', 2);
     expect([step < 0.01, accuracy.ok]).toEqual([true, true]);
   });
 
@@ -102,6 +94,7 @@ describe('a stopped run', () => {
     ['a lost end', (out) => truncateSync(`${out}.partial`, statSync(`${out}.partial`).size - 9), true],
     ['a hole', (out) => edit(`${out}.partial`, (s) => `${s.slice(0, -9999)}\0\0\0\0${s.slice(-9995)}`), true],
     ['an empty table', (out) => truncateSync(`${out}.partial`), false],
+    ['a kill before the first batch', (out) => edit(`${out}.journal`, (s) => `${s.split('\n')[0]}\n`), false],
     ['a garbled journal', (out) => writeFileSync(`${out}.journal`, 'null\n\0\0\n'), false],
   ])('gives the right table despite %s', async ([, damage, savesSome]) => {
     const out = copy();

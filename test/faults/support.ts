@@ -16,6 +16,15 @@ export const GROWTH = {
 };
 export const GROWTH_ROWS = 240_006;
 
+/** The rate is high only in a few rows, which the trial that chooses the step does not meet. */
+export const SELDOM_STIFF = {
+  parameters: { p: 0 },
+  states: { x: 1 },
+  equations: { x: '-if(abs(p - 0.5) < 0.0001, 900, 0.1)*(x - 2)' },
+  time: { end: 1 },
+  sweep: { p: { from: 0, to: 1, count: 100_001 } },
+};
+
 /** Equal only for files with the same bits in every value, and the same metadata. apache-arrow does the reading. */
 export function contentOf(path: string) {
   const hash = createHash('sha256');

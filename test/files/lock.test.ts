@@ -47,7 +47,7 @@ describe('a lock', () => {
       writeFileSync(`${out}.lock`, ELSEWHERE);
     }
     await expect(run(GROWTH, { out, onProgress, sweep: { r: [1] } })).rejects.toThrow('another run has taken over');
-    expect(readdirSync(join(out, '..'))).toEqual(['x.arrow.lock', 'x.arrow.partial']);
+    expect(readdirSync(join(out, '..'))).toEqual(['x.arrow.journal', 'x.arrow.lock', 'x.arrow.partial']);
   });
 });
 

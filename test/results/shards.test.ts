@@ -5,7 +5,7 @@ import { estimate, InputError, merge, run } from '../../src/index.ts';
 import { withResultFile } from '../../src/results/file-source.ts';
 import { writeTable } from '../../src/results/open-writer.ts';
 import { shardOf } from '../../src/sweep/shard.ts';
-import { contentOf, GROWTH } from '../faults/support.ts';
+import { contentOf, GROWTH, SELDOM_STIFF } from '../faults/support.ts';
 import { needsBackend } from '../support/backends.ts';
 import { episweep } from '../support/command.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -115,6 +115,12 @@ describe('merge', () => {
       { start: 404, end: 606, backend: 'native', device: 'Elder' },
     ]);
     expect(warnings[0]).toContain('more than one device');
+  });
+
+  test('warns where one run would have shortened its step, since a shard may not', async () => {
+    const { accuracy, step, warnings } = await merge(await shardsOf(SELDOM_STIFF, 3, { backend: 'wasm' }));
+    expect([accuracy.ok, accuracy.suggested.step < step]).toEqual([false, true]);
+    expect(warnings[0]).toContain(`Use --step ${accuracy.suggested.step}`);
   });
 
   test('carries over the worst accuracy check', async () => {

@@ -34,7 +34,7 @@ export const lineOf = (record: Head | Entry): string => `${JSON.stringify(record
 export const totalOf = (entries: readonly Entry[], key: 'rows' | 'bytes' | 'seconds'): number =>
   entries.reduce((sum, entry) => sum + entry[key], 0);
 
-/** What a stopped run saved for `out`, up to the first line that is not whole. Undefined if that is no rows. */
+/** What a stopped run saved for `out`, up to the first line that is not whole. It may be no rows. */
 export function readJournal(out: string): Journal | undefined {
   const entries: Entry[] = [];
   let head: Head | undefined;
@@ -50,7 +50,7 @@ export function readJournal(out: string): Journal | undefined {
   } catch {
     // What came before the fault still stands.
   }
-  return head?.identity && Number.isInteger(head.layout) && entries.length > 0 ? { head, entries } : undefined;
+  return head?.identity && Number.isInteger(head.layout) ? { head, entries } : undefined;
 }
 
 export function discardSaved(out: string): void {

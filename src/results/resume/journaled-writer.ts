@@ -63,7 +63,7 @@ export function journaledWriter(
     }
   }
 
-  /** Cuts both files back to the last sound batch. Put off until there is something to write. */
+  /** Cuts both files back to the last sound batch. That is known only once `earlier` has been read. */
   function makeReady(): void {
     lock.confirm();
     if (hasBegun) return;
@@ -82,6 +82,17 @@ export function journaledWriter(
     });
   }
 
+  function abandon(): void {
+    file.close();
+    if (entries.length === 0 && saved.length === 0 && lock.isHeld()) discardSaved(out);
+  }
+
+  try {
+    if (saved.length === 0) makeReady();
+  } catch (error) {
+    abandon();
+    throw error;
+  }
   return {
     earlier: saved.length > 0 ? earlier() : undefined,
     async write(batch) {
@@ -108,10 +119,6 @@ export function journaledWriter(
       report.warnings.push(...warnings);
       return undefined;
     },
-    async abandon() {
-      file.close();
-      if (entries.length > 0 || saved.length > 0 || !lock.isHeld()) return;
-      discardSaved(out);
-    },
+    abandon: async () => abandon(),
   };
 }

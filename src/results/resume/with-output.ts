@@ -46,7 +46,7 @@ export async function withOutput<Result>(
   try {
     const saved = readJournal(out);
     if (saved && resume) checkIdentity(out, saved.head, identity);
-    if (saved && !resume) report.warnings.push(startingOver(out, saved));
+    if (saved?.entries.length && !resume) report.warnings.push(startingOver(out, saved));
     return await work(fileOutput({ out, lock, report }, identity, backend, resume ? saved : undefined));
   } finally {
     lock.release();
