@@ -12,7 +12,6 @@ import {
   textOf,
   toPlain,
   withEntry,
-  withEntry,
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import { variable } from './expression/graph.ts';
