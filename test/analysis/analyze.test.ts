@@ -291,3 +291,20 @@ test('the command prints a report, or the same as JSON', () => {
   });
   expect(episweep(['analyze', 'sir', '--set', 'bta=1'])).toMatchObject({ status: 2, stdout: '' });
 });
+
+test.for([
+  'beta*(S + sigma*V)*I/N',
+  'beta*I/N*(sigma*V + N - I - V)',
+  'beta*I*((S + sigma*V)/N)',
+  'beta*S*I/N + sigma*beta*V*I/N',
+])('with the susceptible written as the total less the others, %s is all new infection', async (incidence) => {
+  const [beta, gamma, phi, theta, sigma] = [5, 1, 0.5, 0.05, 0.1];
+  const model = {
+    parameters: { beta, gamma, phi, theta, sigma, N: 1000 },
+    states: { V: 800, I: 10 },
+    define: { S: 'N - V - I' },
+    equations: { V: 'phi*S - sigma*beta*V*I/N - theta*V', I: `${incidence} - gamma*I` },
+    infected: ['I'],
+  };
+  expectClose((await analyze(model, FEW)).R0, ((beta / gamma) * (theta + sigma * phi)) / (theta + phi), 1e-12);
+});

@@ -1,5 +1,5 @@
 import { baseValues } from '../../model/bind.ts';
-import { div, type Expr, mul, neg } from '../../model/expression/graph.ts';
+import { add, div, type Expr, mul, neg, sub } from '../../model/expression/graph.ts';
 import { dependents, evaluate, fold, variablesOf } from '../../model/expression/traverse.ts';
 import type { Model } from '../../model/model.ts';
 
@@ -33,6 +33,15 @@ export function flowsOf(model: Model): Flows {
   const negated = (terms: Term[]): Term[] => terms.map((term) => ({ ...term, sign: -term.sign }));
   const isPool = (terms: Term[]): boolean =>
     terms.some((term) => term.sign > 0) && terms.every((term) => term.sign < 0 || !termMoves(term));
+  /** In `N - V - I + sigma*V`, the total less the states is still one pool: the susceptible. */
+  const withPoolGathered = (terms: Term[]): Term[] => {
+    const total = terms.filter((term) => term.sign > 0 && !termMoves(term));
+    const taken = terms.filter((term) => term.sign < 0 && termMoves(term) && unsigned(term).op === 'variable');
+    if (total.length === 0 || taken.length === 0) return terms;
+    const pool = sub(add(...total.map(unsigned)), add(...taken.map(unsigned)));
+    moving.add(pool);
+    return [...whole(pool), ...terms.filter((term) => !total.includes(term) && !taken.includes(term))];
+  };
 
   const withoutInfected = new Map(
     [...variablesOf(model.rates)].map((name, i) => [name, model.infected.includes(name) ? 0 : 0.3 + 1 / (i + 2.7)]),
@@ -45,8 +54,11 @@ export function flowsOf(model: Model): Flows {
   };
 
   const expand = (rates: readonly Expr[], keepPools: boolean): Term[][] => {
-    const asFactor = (node: Expr, terms: Term[]): Term[] =>
-      isSum(node) && (!moves(node) || (keepPools && isPool(terms)) || cancels(node, terms)) ? whole(node) : terms;
+    const asFactor = (node: Expr, terms: Term[]): Term[] => {
+      if (!isSum(node)) return terms;
+      if (!moves(node) || (keepPools && isPool(terms)) || cancels(node, terms)) return whole(node);
+      return keepPools ? withPoolGathered(terms) : terms;
+    };
     return fold<Term[]>(rates, (node, [first, second]) => {
       const [a, b] = node.args;
       if (node.op === 'add') return [...first, ...second];
