@@ -21,14 +21,21 @@ export type Source = string | SweepDocument;
 
 export const isOdeFile = (path: string): boolean => /\.ode$/i.test(path);
 
-export async function loadStudy(source: Source, overrides: Overrides = {}): Promise<Study> {
+/** `out` is where the caller will write, which must not be a table that the study reads. */
+export async function loadStudy(source: Source, overrides: Overrides & { out?: unknown } = {}): Promise<Study> {
   const warnings: string[] = [];
   const base =
     typeof source === 'string'
       ? await loadFile(locate(source, '.', []), [], warnings)
       : await withParent(fromPlain(source, { file: 'sweep object' }), '.', [], warnings);
   const { document, pinned } = applyOverrides(base, overrides);
-  const study = readResolved(await inlineTables(document, (message) => warnings.push(message)), pinned);
+  const protect = (table: string): void => {
+    const { out } = overrides;
+    if (typeof out !== 'string' || realPath(out) !== realPath(table)) return;
+    const reason = 'the sweep reads this table, and the result would replace it. Give another name with -o.';
+    throw new InputError(reason, { file: out });
+  };
+  const study = readResolved(await inlineTables(document, (message) => warnings.push(message), protect), pinned);
   return { ...study, warnings: [...new Set([...warnings, ...study.warnings])] };
 }
 

@@ -100,3 +100,11 @@ test('the progress bar shows the time left, on a terminal only', () => {
     expect(written.join('')).toMatch(isTTY ? /25% {2}2,500 of 10,000 {2}30 s left/ : /^$/);
   }
 });
+
+test.for(['run', 'simulate', 'sensitivity'])('%s does not write its result over the table of cases', (command) => {
+  const table = 'plan,beta\nmasks,0.4\n';
+  const cwd = scratchFolder({ 'plans.yaml': 'model: sir\ncases: plans.csv\n', 'plans.csv': table });
+  const { status, stderr } = episweep([command, 'plans.yaml', '-o', join(cwd, 'plans.csv')], { cwd });
+  expect([status, readFileSync(join(cwd, 'plans.csv'), 'utf8')]).toEqual([2, table]);
+  expect(stderr).toMatch(/would replace it/);
+});
