@@ -81,12 +81,19 @@ export function assignments<T>(
 }
 
 function parseAxis(text: string): AxisDocument {
+  // As an expression, 1-8 would be the one value -7.
+  const [, low, high] = /^\s*(\d*\.?\d+)\s*(?:[-–]|\.{2,3}|to)\s*(\d*\.?\d+)\s*$/.exec(text) ?? [];
+  if (high) throw new InputError(`"${text}" looks like a range. Write ${low}:${high}:100.`, { file: '--sweep' });
   if (!text.includes(':')) return splitOutsideBrackets(text);
   const parts = text.split(':').map((part) => part.trim());
   const scale = (['log', 'linear'] as const).find((word) => word === parts.at(-1));
   const [from, to, count, ...extra] = scale ? parts.slice(0, -1) : parts;
   if (to === undefined || extra.length > 0) {
     throw new InputError(`"${text}" should be from:to:count, with :log after it for a log scale.`, { file: '--sweep' });
+  }
+  if (Number(count) % 1 > 0) {
+    const reason = `"${text}" should be from:to:count. The count is a whole number of values, not a step.`;
+    throw new InputError(reason, { file: '--sweep' });
   }
   return { from, to, count, scale };
 }

@@ -47,6 +47,8 @@ test.for([
   [['run', 'sir', '--backend', 'gpu', '--precision', 'f64'], /single precision only/],
   [['run', 'sir', '-o', 'model.yaml'], /\.arrow or \.csv/],
   [['run', 'sir', '--swep', 'x'], /--sweep/],
+  [['run', 'sir', '--sweep', 'beta=0.1-8'], /Write 0\.1:8:100/],
+  [['run', 'sir', '--sweep', 'beta=1:8:0.1'], /not a step/],
   [['rn'], /run/],
 ] as const)('%s is bad input', ([args, message]) => {
   const { status, stdout, stderr, cwd } = episweep([...args]);
