@@ -64,6 +64,8 @@ export function optionsFrom(flags: Flags): Overrides & EngineOptions {
   };
 }
 
+const MEASURE_FORM = 'name=expression, such as "peak=max(I)" or "R0=reproduction_number()"';
+
 export function assignments<T>(
   texts: string[] | undefined,
   flag: string,
@@ -73,7 +75,10 @@ export function assignments<T>(
   const entries = new Map<string, T>();
   for (const text of texts) {
     const [, name, value] = /^\s*([^=]*?)\s*=(.*)$/s.exec(text) ?? [];
-    if (!name) throw new InputError(`"${text}" should be name=value.`, { file: flag });
+    if (!name)
+      throw new InputError(`"${text}" should be ${flag === '--measure' ? MEASURE_FORM : 'name=value'}.`, {
+        file: flag,
+      });
     if (entries.has(name) && flag !== '--set') throw new InputError(`"${name}" is given twice.`, { file: flag });
     entries.set(name, parse(value));
   }

@@ -66,6 +66,9 @@ export function readMeasures(
     lookUp(name, place) {
       const found = alongTrajectory.lookUp(name, place);
       if (found && [...variablesOf([found])].every((used) => model.parameters.has(used))) return found;
+      if (!found && /^R_?[0₀]$/.test(name) && (name === own || !trees.has(name))) {
+        throw new InputError(`the model has no "${name}". To compute it, write reproduction_number().`, place);
+      }
       if (trees.has(name) && !(found && name === own)) return variable(pending(name));
       if (!found) return undefined;
       throw new InputError(

@@ -49,7 +49,7 @@ export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(stud
   };
   if (!time && measures.length === 0) {
     throw new InputError(
-      'there is nothing to compute. Add "time: {end: ...}" (or give --end), or some "measures".',
+      'there is nothing to compute. Add "time: {end: ...}" (or give --end), or some "measures", such as "R0: reproduction_number()".',
       study.place,
     );
   }

@@ -49,6 +49,8 @@ test.for([
   [['run', 'sir', '--swep', 'x'], /--sweep/],
   [['run', 'sir', '--sweep', 'beta=0.1-8'], /Write 0\.1:8:100/],
   [['run', 'sir', '--sweep', 'beta=1:8:0.1'], /not a step/],
+  [['run', 'sir', '--measure', 'R0'], /R0=reproduction_number\(\)/],
+  [['run', 'lorenz', '--measure', 'R0=R0'], /write reproduction_number\(\)/],
   [['rn'], /run/],
 ] as const)('%s is bad input', ([args, message]) => {
   const { status, stdout, stderr, cwd } = episweep([...args]);
