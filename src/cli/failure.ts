@@ -23,6 +23,19 @@ export function exitOnClosedPipe(): void {
   });
 }
 
+const USAGE_HINTS: [RegExp, string][] = [
+  [/too many arguments/, 'Repeat --set or --sweep for each name, and put quotes around anything that has a space.'],
+  [/unknown option '--plot'/, 'This command has no --plot. "episweep plot" takes the name of its picture with -o.'],
+  [/unknown option '--cases'/, 'Name the table in the sweep file, as in "cases: plans.csv".'],
+  [/required option '--candidate/, 'Give a name such as goh or quadratic, or an expression. --help lists the names.'],
+];
+
+/** Commander's message, with the mend for a common slip in place of its guess at a spelling. */
+export function withUsageHint(message: string): string {
+  const hint = USAGE_HINTS.find(([slip]) => slip.test(message))?.[1];
+  return hint ? `${message.split('\n')[0]}\n${hint}\n` : message;
+}
+
 export function reportFailure(error: unknown): void {
   if (isClosedPipe(error) || (reportedOutputFault && error === reportedOutputFault)) return;
   if (error instanceof CommanderError) {

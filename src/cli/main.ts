@@ -17,12 +17,13 @@ import { addSensitivity } from './commands/sensitivity.ts';
 import { addSimulate } from './commands/simulate.ts';
 import { addSubmit } from './commands/submit.ts';
 import { addView } from './commands/view.ts';
-import { exitOnClosedPipe, reportFailure } from './failure.ts';
+import { exitOnClosedPipe, reportFailure, withUsageHint } from './failure.ts';
 import { addPlotFlag } from './plot-flag.ts';
 
 const program = new Command('episweep')
   .description('Sweep, analyse and draw ODE models. FILE is a path, or the name of a bundled example.')
   .version(VERSION)
+  .configureOutput({ outputError: (message, write) => write(withUsageHint(message)) })
   .exitOverride();
 
 // Each command loads its library function only when it runs, which keeps start-up short.

@@ -15,7 +15,7 @@ const ARROW_ENDINGS = ['.arrow', '.feather', '.ipc'];
 /** Call this early, so that a slip in the name is not found after the work is done. */
 export function checkDestination(out: Destination): void {
   if (typeof out !== 'string' || [...ARROW_ENDINGS, '.csv'].includes(extname(out).toLowerCase())) return;
-  const hint = /\.(html|svg|png)$/i.test(out) ? ' For a picture, write a table and then use "episweep plot".' : '';
+  const hint = /\.(html|svg|png)$/i.test(out) ? ' For a picture, give that name to --plot.' : '';
   throw new InputError(`a table's name must end in .arrow or .csv.${hint}`, { file: out });
 }
 

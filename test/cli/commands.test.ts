@@ -51,6 +51,11 @@ test.for([
   [['run', 'sir', '--sweep', 'beta=1:8:0.1'], /not a step/],
   [['run', 'sir', '--measure', 'R0'], /R0=reproduction_number\(\)/],
   [['run', 'lorenz', '--measure', 'R0=R0'], /write reproduction_number\(\)/],
+  [['run', 'sir', '--set', 'beta=1', 'alpha=2'], /Repeat --set/],
+  [['run', 'sir', '-o', 'map.png'], /--plot/],
+  [['plot', 'sir', '--plot', 'map.png'], /with -o/],
+  [['run', 'sir', '--cases', 'plans.csv'], /cases: plans/],
+  [['lyapunov', 'sir'], /goh/],
   [['rn'], /run/],
 ] as const)('%s is bad input', ([args, message]) => {
   const { status, stdout, stderr, cwd } = episweep([...args]);
