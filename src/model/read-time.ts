@@ -1,4 +1,4 @@
-import { choiceOf, entriesOf, rejectUnknownKeys, type Tree, withEntry } from './document/tree.ts';
+import { choiceOf, entriesOf, isBlank, rejectUnknownKeys, type Tree, withEntry } from './document/tree.ts';
 import { InputError } from './errors.ts';
 import { MAX_STEPS } from './limits.ts';
 import { type NumberReader, readPositive, readWholeNumber } from './scopes.ts';
@@ -41,6 +41,9 @@ export function withoutOutrunDiscard(
 }
 
 export function readTime(tree: Tree | undefined, read: NumberReader): Time | undefined {
+  if (tree?.kind === 'text' && /^[\w.*]+$/.test(tree.text) && !isBlank(tree)) {
+    throw new InputError(`time needs an "end". Write "time: {end: ${tree.text}}".`, tree.place);
+  }
   const entries = entriesOf(tree, 'time');
   if (!tree || entries.size === 0) return undefined;
   rejectUnknownKeys(entries, KEYS, 'time');

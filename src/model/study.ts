@@ -53,7 +53,10 @@ export function studyFrom(document: SweepDocument, overrides: Overrides = {}): S
 export function asDocument(tree: Tree): MapTree {
   if (tree.kind !== 'map') {
     const found = isBlank(tree) ? 'it is empty' : 'it has no keys such as "states" and "equations"';
-    throw new InputError(`this is not a sweep file: ${found}.`, tree.place);
+    const hint = /\.[ct]sv$/i.test(tree.place.file)
+      ? ' To run a table of scenarios, name it under "cases" in one.'
+      : '';
+    throw new InputError(`this is not a sweep file: ${found}.${hint}`, tree.place);
   }
   // A JSON file names its schema, for editors, in a key.
   const document = withEntry(tree, '$schema', undefined);

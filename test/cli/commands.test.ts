@@ -117,3 +117,18 @@ test.for(['run', 'simulate', 'sensitivity'])('%s does not write its result over 
   expect([status, readFileSync(join(cwd, 'plans.csv'), 'utf8')]).toEqual([2, table]);
   expect(stderr).toMatch(/would replace it/);
 });
+
+const DECAY = 'parameters:\n  N: 5\nstates: {x: N}\ndefine: {y: N - x}\nequations: {x: -x}\ntime: {end: 2}\n';
+
+test.for([
+  ['m.yaml', DECAY.replace('5', '5,000,000'), [], /m\.yaml:2: .*no commas: 5000000/],
+  ['m.yaml', DECAY.replace('5', '5_000_000'), [], /m\.yaml:2: .*Write 5000000/],
+  ['m.yaml', DECAY.replace('{end: 2}', '365'), [], /m\.yaml:6: .*time: \{end: 365\}/],
+  ['m.yaml', DECAY, ['--set', 'y=1'], /under "define"/],
+  ['m.csv', 'plan,beta\nmasks,0.4\n', [], /under "cases"/],
+] as const)('a slip in %s is answered with its mend (%#)', ([file, text, flags, message]) => {
+  expect(episweep(['run', file, ...flags], { cwd: scratchFolder({ [file]: text }) })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});

@@ -38,7 +38,7 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
     const layout = readLayout(base);
     const sections = settableNames(base, layout);
     for (const [typed, value] of settings) {
-      const { section, key, names } = findSettable(typed, sections, layout, base.place.file);
+      const { section, key, names } = findSettable(typed, sections, layout, base);
       layOver({ [section]: Object.fromEntries([[key, value]]) }, `--set ${typed}`);
       for (const name of names) pinned.add(name);
     }
@@ -85,7 +85,7 @@ function findSettable(
   typed: string,
   sections: Map<string, string>,
   layout: Layout,
-  file: string,
+  document: MapTree,
 ): { section: string; key: string; names: string[] } {
   const key = withoutZero(typed);
   const all = [...sections.keys()];
@@ -95,6 +95,8 @@ function findSettable(
   const section = sections.get(names[0]);
   const isWhole = names.length > 1 || (layout.shapes.has(key) && splitKey(key).subscripts.length === 0);
   if (section) return { section, key: isWhole ? key : names[0], names };
-  const hint = suggest(key, [...layout.shapes.keys(), ...all]);
-  throw new InputError(`"${typed}" is not a parameter or a state of ${file}.${hint}`, { file: '--set' });
+  const hint = entriesOf(document.entries.get('define'), 'define').has(key)
+    ? ' It follows from its formula under "define": set what that uses.'
+    : suggest(key, [...layout.shapes.keys(), ...all]);
+  throw new InputError(`"${typed}" is not a parameter or a state of ${document.place.file}.${hint}`, { file: '--set' });
 }

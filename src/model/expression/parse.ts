@@ -100,6 +100,12 @@ export function parseExpression(text: string, place: Place): Syntax {
     const [whole, comma, rest] = tokens.slice(at - 1, at + 2);
     if (comma.text !== ',' || comma.spaced || rest.spaced || whole.kind !== 'number' || rest.kind !== 'number') return;
     if (!/^\d+$/.test(whole.text)) return;
+    const groups = tokens
+      .slice(at - 1)
+      .map((token) => token.text)
+      .join('');
+    const [millions] = /^[1-9]\d{0,2}(,\d{3}){2,}(?!\d)/.exec(groups) ?? [];
+    if (millions) throw new InputError(`write ${millions} with no commas: ${millions.replaceAll(',', '')}.`, place);
     throw new InputError(describeDecimalComma(whole.text, rest.text), place);
   }
 
@@ -114,6 +120,9 @@ export function parseExpression(text: string, place: Place): Syntax {
     const [before, { kind, text: found }] = [tokens[position - 1], peek()];
     if (found === ',') return fail('unexpected ","', ' A list of values goes in [ ].');
     if (kind === 'symbol' && found !== '(' && found !== '[') return fail(`unexpected "${found}"`);
+    if (before.kind === 'number' && /^(_\d+)+$/.test(found)) {
+      fail('a number cannot hold "_"', ` Write ${before.text}${found.replaceAll('_', '')}.`);
+    }
     const areNumbers = before.kind === 'number' && kind === 'number';
     return fail(
       `an operator is missing between "${before.text}" and "${found}"`,
