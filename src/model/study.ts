@@ -109,7 +109,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
   }
   return {
-    name: text('name') ?? 'Untitled model',
+    name: text('name') ?? /[^/\\]+\.\w+$/.exec(document.place.file)?.[0] ?? 'Untitled model',
     description: text('description'),
     model,
     time,

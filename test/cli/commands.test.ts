@@ -132,3 +132,8 @@ test.for([
     stderr: expect.stringMatching(message),
   });
 });
+
+test('a model with no name goes by that of its file', () => {
+  const cwd = scratchFolder({ 'decay.yaml': DECAY });
+  expect(episweep(['run', join(cwd, 'decay.yaml')], { cwd }).stdout).toMatch(/^decay\.yaml: 1 row/);
+});
