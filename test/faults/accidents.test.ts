@@ -40,7 +40,7 @@ test.for(['SIGINT', 'SIGTERM', 'SIGKILL'])('%s spares an earlier result, and --r
 test('a write that finds no room is a clear error, and --resume finishes', async () => {
   const cwd = folder();
   // The limit is in blocks of 512 bytes, or 1024 in some shells. Either way it falls within a batch.
-  const { status, stderr } = await start(RUN, { cwd, setUp: 'ulimit -f 8000' }).ended;
+  const { status, stderr } = await start(RUN, { cwd, setUp: 'ulimit -f 4600' }).ended;
   expect(status).toBe(1);
   expect(stderr).toMatch(/^error: writing x.arrow failed: .*largest size allowed\.\n.*--resume\.\n$/);
   expectToResume(cwd);

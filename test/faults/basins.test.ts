@@ -11,7 +11,7 @@ const WELLS = {
   states: { x: 0 },
   equations: { x: 'x - x^3' },
   time: { end: 20, step: 0.1 },
-  sweep: { x: { from: -2, to: 3, count: 400_000 } },
+  sweep: { x: { from: -2, to: 3, count: 300_000 } },
 };
 
 test('basins killed midway resumes to the same table and fractions, but not with another model', async () => {

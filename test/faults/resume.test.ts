@@ -39,7 +39,7 @@ describe('a resumed run equals an uninterrupted one', () => {
 
   test('when what is left is too little for auto to pick native for', async (context) => {
     await needsBackend(context, 'native');
-    const [whole, out, options] = [pathFor(), pathFor(), { step: 0.005, threads: 1 }];
+    const [whole, out, options] = [pathFor(), pathFor(), { step: 0.0025, threads: 1 }];
     expect((await run(GROWTH, { ...options, out: whole })).backend).toBe('native');
     await stop(GROWTH, { ...options, out }, 0.8);
     expect((await run(GROWTH, { ...options, out, resume: true })).resumed_rows).toBeGreaterThan(0);

@@ -11,10 +11,10 @@ export const GROWTH = {
   states: { x: 0.5 },
   equations: { x: '(sqrt(1 - c)/10 - r)*x + sin(t)/10' },
   time: { end: 2, step: 0.1 },
-  sweep: { c: [0, 0.1, 0.2, 0.3, 1000, 0.4], r: { from: 0.5, to: 2, count: 40_001 } },
+  sweep: { c: [0, 0.1, 0.2, 0.3, 1000, 0.4], r: { from: 0.5, to: 2, count: 20_001 } },
   measures: { half: 'time_when(x < 0.25)', area: 'integral(x)' },
 };
-export const GROWTH_ROWS = 240_006;
+export const GROWTH_ROWS = 120_006;
 
 /** The rate is high only in a few rows, which the trial that chooses the step does not meet. */
 export const SELDOM_STIFF = {

@@ -46,7 +46,8 @@ test.for(Object.keys(CHECKS))('a %s file of format 1 is read and drawn', async (
   const { metadata, table } = await readResult(fixture(`${kind}.arrow`));
   expect(metadata).toMatchObject({ format: 1, kind, model: { name: 'SIS' } });
   CHECKS[kind](table.toArray(), metadata);
-  expect((await plot(fixture(`${kind}.arrow`), { format: 'svg' })).content).toContain('</svg>');
+  const { content } = await plot(fixture(`${kind}.arrow`), { format: 'svg' });
+  expect(new TextDecoder().decode(content)).toContain('</svg>');
 });
 
 test.for(['sweep.yaml', 'sweep.arrow'])('%s of format 1 still runs', async (name) => {

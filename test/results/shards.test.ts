@@ -147,7 +147,7 @@ describe('a dry run', () => {
   test.for(['x.arrow', 'x.csv'])('foretells the size of %s', async (name) => {
     const [out, options] = [pathFor(name), { sweep: { r: GROWTH.sweep.r } }];
     const { rows, estimated_bytes: bytes } = await estimate(GROWTH, { ...options, out });
-    expect([rows, readdirSync(join(out, '..'))]).toEqual([40_001, []]);
+    expect([rows, readdirSync(join(out, '..'))]).toEqual([20_001, []]);
     await run(GROWTH, { ...options, out });
     expect(Math.abs(bytes / statSync(out).size - 1)).toBeLessThan(0.03);
   });
