@@ -85,7 +85,12 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
   const readNumber = numberReader(scope, parameters, 'may use only parameters');
   const axes = readAxes(section('sweep'), model, readNumber);
-  const warnings: string[] = [];
+  const warnings = axes
+    .filter(({ count, from, to }) => count === 1 && from !== to)
+    .map(
+      ({ name }) =>
+        `The range of ${name} has a count of 1, so a grid takes only its first value. The order is from:to:count.`,
+    );
   const sweptByFlag = axes.filter(({ place }) => place.file === '--sweep').map(({ name }) => name);
   const { cases, inline } =
     readCases(section('cases'), {

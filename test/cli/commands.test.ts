@@ -137,3 +137,8 @@ test('a model with no name goes by that of its file', () => {
   const cwd = scratchFolder({ 'decay.yaml': DECAY });
   expect(episweep(['run', join(cwd, 'decay.yaml')], { cwd }).stdout).toMatch(/^decay\.yaml: 1 row/);
 });
+
+test('a range in the order from:step:to, whose count is then 1, gets a warning', () => {
+  expect(episweep(['run', 'sir', '--sweep', 'beta=0:0.1:1']).stderr).toMatch(/warning: .*beta has a count of 1/);
+  expect(episweep(['run', 'sir', '--sweep', 'beta=0.1']).stderr).toBe('');
+});
