@@ -47,6 +47,7 @@ export function withChartFlags(command: Command): Command {
     'sweep',
     'sample',
     'measure',
+    'discard',
     ...TIME_FLAGS,
     ...ENGINE_FLAGS,
   );

@@ -5,7 +5,9 @@ import type { AxisDocument } from '../model/document/sweep-document.ts';
 import { InputError } from '../model/errors.ts';
 
 /** The flags that commands share, as commander gives them. */
-export interface Flags extends Pick<Overrides, 'end' | 'step' | 'tolerance' | 'method'>, Omit<EngineOptions, 'signal'> {
+export interface Flags
+  extends Pick<Overrides, 'end' | 'discard' | 'step' | 'tolerance' | 'method'>,
+    Omit<EngineOptions, 'signal'> {
   set?: string[];
   sweep?: string[];
   sample?: string;
@@ -33,6 +35,7 @@ const OPTIONS = {
   measure: () =>
     new Option('--measure <name=expression>', "added to the file's measures; repeatable").argParser(repeated),
   end: () => new Option('--end <time>', 'where to stop integrating'),
+  discard: () => new Option('--discard <time>', 'measures ignore what comes before this'),
   step: () => new Option('--step <length>', 'the step of rk4; chosen by trial if neither this nor the file gives one'),
   method: () => new Option('--method <name>', 'fixed or adaptive steps').choices(['rk4', 'dopri5']),
   tolerance: () => new Option('--tolerance <error>', 'the largest relative error that passes the accuracy check'),
@@ -54,13 +57,13 @@ export function withFlags(command: Command, ...names: FlagName[]): Command {
 
 /** The shared flags as the library's options. */
 export function optionsFrom(flags: Flags): Overrides & EngineOptions {
-  const { end, step, tolerance, method, backend, precision, threads } = flags;
+  const { end, discard, step, tolerance, method, backend, precision, threads } = flags;
   return {
     set: assignments(flags.set, '--set', (value) => value),
     sweep: assignments(flags.sweep, '--sweep', parseAxis),
     sample: flags.sample === undefined ? undefined : parseSample(flags.sample),
     measures: assignments(flags.measure, '--measure', (value) => value),
-    ...{ end, step, tolerance, method, backend, precision, threads },
+    ...{ end, discard, step, tolerance, method, backend, precision, threads },
   };
 }
 

@@ -142,3 +142,9 @@ test('a range in the order from:step:to, whose count is then 1, gets a warning',
   expect(episweep(['run', 'sir', '--sweep', 'beta=0:0.1:1']).stderr).toMatch(/warning: .*beta has a count of 1/);
   expect(episweep(['run', 'sir', '--sweep', 'beta=0.1']).stderr).toBe('');
 });
+
+test('--discard keeps the start of a run out of its measures', () => {
+  const flags = '--discard 1 --measure top=max(x) -o -'.split(' ');
+  const { stdout } = episweep(['run', 'decay.yaml', ...flags], { cwd: scratchFolder({ 'decay.yaml': DECAY }) });
+  expectClose(Number(stdout.split('\n')[1].split(',')[1]), 5 / Math.E, 1e-4);
+});

@@ -21,7 +21,7 @@ interface RunFlags extends Flags, Pick<RunOptions, 'shard' | 'resume'> {
 
 export function addRun(program: Command): void {
   const command = program.command('run <FILE>').description('run a sweep and write a table, one row for each run');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json')
+  withFlags(command, 'set', 'sweep', 'sample', 'measure', 'discard', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json')
     .addOption(resumeOption())
     .option('--shard <i/n>', 'run only slice i (from 1) of n; "merge" joins them', parseShard)
     .option('--dry-run', 'estimate rows, time and file size, and write nothing');

@@ -19,7 +19,7 @@ export function addSensitivity(program: Command): void {
   const command = program
     .command('sensitivity <FILE>')
     .description('rank the parameters by their effect on each measure: PRCC and Sobol indices');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
+  withFlags(command, 'set', 'sweep', 'sample', 'measure', 'discard', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: Flags) => {
     const { sensitivity } = await import('../../api/sensitivity.ts');
     const out = destinationFor(file, flags, '-sensitivity');

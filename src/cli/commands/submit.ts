@@ -20,7 +20,7 @@ export function addSubmit(program: Command): void {
     .requiredOption('--shards <count>', 'how many array tasks share the rows', wholeNumber)
     .option('-o, --out <path>', 'x.arrow or x.csv, where every node can reach it')
     .option('--wait', 'return only when the table is merged');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', ...TIME_FLAGS, ...ENGINE_FLAGS, 'json');
+  withFlags(command, 'set', 'sweep', 'sample', 'measure', 'discard', ...TIME_FLAGS, ...ENGINE_FLAGS, 'json');
   command.action(async (file: string, sbatch: string[], flags: SubmitFlags) => {
     const { submit } = await import('../../api/submit.ts');
     const [out, { shards, wait }] = [destinationFor(file, flags) as string, flags];
