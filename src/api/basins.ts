@@ -7,7 +7,7 @@ import { identityOf } from '../results/identity.ts';
 import { describeStudy } from '../results/metadata.ts';
 import { checkDestination } from '../results/open-writer.ts';
 import { withOutput } from '../results/resume/with-output.ts';
-import type { ResumeOptions, StudyOptions, TableOptions } from './options.ts';
+import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BasinsOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {}
 
@@ -21,6 +21,8 @@ export interface BasinsResult extends BasinsOutcome {
 }
 
 /** Finds the attractors of a model, and which of them each swept initial state reaches. */
+export function basins(source: Source, options?: WithoutOut<BasinsOptions>): Promise<WithTable<BasinsResult>>;
+export function basins(source: Source, options?: BasinsOptions): Promise<BasinsResult>;
 export async function basins(source: Source, options: BasinsOptions = {}): Promise<BasinsResult> {
   const started = performance.now();
   const { out, onProgress } = options;

@@ -13,7 +13,7 @@ import type { Study } from '../model/study.ts';
 import type { BranchesMetadata, OrbitMetadata } from '../results/kinds.ts';
 import { type Computation, describeStudy } from '../results/metadata.ts';
 import { checkDestination, writeTable } from '../results/open-writer.ts';
-import type { StudyOptions, TableOptions } from './options.ts';
+import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOptions {
   /** At how many evenly spread values to search for branches that meet no other. The default is 48. */
@@ -64,6 +64,14 @@ const DEFAULT_SEARCHES = 48;
 const MOST_SEARCHES = 100_000;
 
 /** A bifurcation diagram over one parameter: the branches of equilibria, or with `orbit` the long-run behaviour. */
+export function bifurcate(
+  source: Source,
+  options: WithoutOut<BifurcateOptions> & { orbit: true },
+): Promise<WithTable<OrbitResult>>;
+export function bifurcate(
+  source: Source,
+  options?: WithoutOut<BifurcateOptions> & { orbit?: false },
+): Promise<WithTable<BranchesResult>>;
 export function bifurcate(source: Source, options: BifurcateOptions & { orbit: true }): Promise<OrbitResult>;
 export function bifurcate(source: Source, options?: BifurcateOptions & { orbit?: false }): Promise<BranchesResult>;
 export function bifurcate(source: Source, options?: BifurcateOptions): Promise<BifurcateResult>;

@@ -1,3 +1,4 @@
+import type { Table } from 'apache-arrow';
 import type { Overrides } from '../model/document/overrides.ts';
 import type { Destination } from '../results/open-writer.ts';
 import type { Progress } from '../sweep/run-sweep.ts';
@@ -13,6 +14,10 @@ export interface TableOptions {
   /** A path ending in `.arrow` or `.csv`, or a stream that takes CSV. Without it, the result has a `table`. */
   out?: Destination;
 }
+
+/** With these options the result is sure to have its `table`. */
+export type WithoutOut<Options> = Options & { out?: undefined };
+export type WithTable<Result> = Result & { table: Table };
 
 export interface ResumeOptions {
   /** Continue from the rows that a stopped run saved beside `out`. With none saved, start from the first row. */

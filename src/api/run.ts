@@ -10,7 +10,7 @@ import { runSweep, type SweepOutcome } from '../sweep/run-sweep.ts';
 import { shardOf } from '../sweep/shard.ts';
 import { Tally } from '../sweep/tally.ts';
 import { accuracyWarnings, valueWarnings } from '../sweep/warnings.ts';
-import type { ResumeOptions, StudyOptions, TableOptions } from './options.ts';
+import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface RunOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {
   /** Run only slice `index` (from 1) of `count`. `merge` joins the slices. */
@@ -28,6 +28,8 @@ export interface RunResult extends SweepOutcome {
 }
 
 /** Runs a sweep. */
+export function run(source: Source, options?: WithoutOut<RunOptions>): Promise<WithTable<RunResult>>;
+export function run(source: Source, options?: RunOptions): Promise<RunResult>;
 export async function run(source: Source, options: RunOptions = {}): Promise<RunResult> {
   const started = performance.now();
   checkDestination(options.out);

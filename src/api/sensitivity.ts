@@ -8,7 +8,7 @@ import { withEngine } from '../backends/node-engine.ts';
 import { loadStudy, type Source } from '../files/load-study.ts';
 import { type AxisMetadata, type Computation, describeStudy } from '../results/metadata.ts';
 import { checkDestination, writeTable } from '../results/open-writer.ts';
-import type { StudyOptions, TableOptions } from './options.ts';
+import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface SensitivityOptions extends StudyOptions, EngineOptions, TableOptions {}
 
@@ -33,6 +33,11 @@ export interface SensitivityResult extends Partial<Computation> {
 }
 
 /** Finds how much each swept parameter matters to each measure: PRCC, and first-order and total Sobol indices. */
+export function sensitivity(
+  source: Source,
+  options?: WithoutOut<SensitivityOptions>,
+): Promise<WithTable<SensitivityResult>>;
+export function sensitivity(source: Source, options?: SensitivityOptions): Promise<SensitivityResult>;
 export async function sensitivity(source: Source, options: SensitivityOptions = {}): Promise<SensitivityResult> {
   const started = performance.now();
   checkDestination(options.out);

@@ -7,7 +7,7 @@ import { type Computation, describeStudy } from '../results/metadata.ts';
 import { checkDestination, writeTable } from '../results/open-writer.ts';
 import { rowsOf } from '../sweep/rows.ts';
 import { computeTrajectories } from '../sweep/trajectories.ts';
-import type { StudyOptions, TableOptions } from './options.ts';
+import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions {
   /** How many evenly spaced times to record, both ends included. The default is every step. */
@@ -28,6 +28,8 @@ export interface SimulateResult extends Computation {
 const MOST_RUNS_FROM_FILE = 32;
 
 /** Computes whole trajectories: one, or one for each row of a small sweep. */
+export function simulate(source: Source, options?: WithoutOut<SimulateOptions>): Promise<WithTable<SimulateResult>>;
+export function simulate(source: Source, options?: SimulateOptions): Promise<SimulateResult>;
 export async function simulate(source: Source, options: SimulateOptions = {}): Promise<SimulateResult> {
   checkDestination(options.out);
   const whole = await loadStudy(source, options);
