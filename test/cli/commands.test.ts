@@ -148,3 +148,8 @@ test('--discard keeps the start of a run out of its measures', () => {
   const { stdout } = episweep(['run', 'decay.yaml', ...flags], { cwd: scratchFolder({ 'decay.yaml': DECAY }) });
   expectClose(Number(stdout.split('\n')[1].split(',')[1]), 5 / Math.E, 1e-4);
 });
+
+test('certify does not call its function V when a state has that name', () => {
+  const cwd = scratchFolder({ 'm.yaml': 'states: {V: 0.1}\nequations: {V: -V + V^3}\n' });
+  expect(episweep(['certify', 'm.yaml', '--no-basin'], { cwd }).stdout).toMatch(/with W <= .*\nW = [^\n]*V/s);
+});

@@ -67,12 +67,14 @@ function describeProof(name: string, result: Certified | NotCertified): string[]
     formatNumber(equilibrium[state]),
     describeSpan(range),
   ]);
+  // V is a common name for the vaccinated.
+  const symbol = ['V', 'W', 'U'].find((letter) => !Object.hasOwn(bounds, letter)) ?? 'the Lyapunov function';
   return [
-    `${name}: certified in exact arithmetic. Every start with V <= ${level} tends to this equilibrium.`,
+    `${name}: certified in exact arithmetic. Every start with ${symbol} <= ${level} tends to this equilibrium.`,
     ...alignColumns([['state', 'equilibrium', 'span of the region'], ...states]),
     V.length <= LONGEST_V_SHOWN
-      ? `V = ${V}`
-      : 'V is too long to show here. It is in the certificate, and --json prints it.',
+      ? `${symbol} = ${V}`
+      : `${symbol} is too long to show here. It is in the certificate, and --json prints it.`,
     `Volume ${formatNumber(volume, 4)}${part < volume ? `, of which ${formatNumber(part, 3)} has no negative state` : ''}`,
   ];
 }
