@@ -230,7 +230,7 @@ describe('files', () => {
     const commands = [...readFileSync('docs/gallery.md', 'utf8').matchAll(/^episweep \w+ (\S+) .* (\S+\.png)$/gm)];
     expect(commands.map(([, , picture]) => picture).sort()).toEqual(
       readdirSync('docs/images')
-        .filter((name) => name.endsWith('.png'))
+        .filter((name) => name.endsWith('.png') && !readFileSync('docs/tutorial.md', 'utf8').includes(`/${name}`))
         .sort(),
     );
     expect(commands.filter(([, example]) => !existsSync(`sweeps/${example}.yaml`))).toEqual([]);
