@@ -19,6 +19,10 @@ import { type BasinsSummary, summarize } from './summary.ts';
 import { type Survey, surveySlice } from './survey.ts';
 import { type BasinsTally, createTally } from './tally.ts';
 
+const TOTALS_VARY =
+  'The starts differ in their total population, so each has equilibria of its own. ' +
+  'For one total, give a state the rest under "states", as in "S: 1 - I - R".';
+
 export type BasinsTarget = Pick<SweepTarget, 'openWriter' | 'canStartOver' | 'earlierChoices' | 'onProgress'>;
 
 /** What the attempts so far have settled. A resumed run keeps to it. */
@@ -112,6 +116,8 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
       }
       const { suggested_end, warnings } = adviseOn(plan, surveys, Math.round(summary.undecided * rows.count), late);
       if (hasLearnt) warnings.push('Some undecided rows lead to an attractor that was found too late to be listed.');
+      if (plan.study.model.infected.length > 0 && surveys.some(({ space }) => space.totalsVary))
+        warnings.push(TOTALS_VARY);
       engine.warnings.push(...warnings, ...divergenceWarnings(escapes), ...accuracyWarnings(accuracy));
       const computation = { ...describe(), accuracy };
       const table = await writer.finish({ ...metadataOf(plan, summary), ...computation });

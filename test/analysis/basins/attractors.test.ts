@@ -133,6 +133,7 @@ describe('closed populations', () => {
       ['disease-free', 6, true],
     ]);
     expectClose(result.attractors[0].state.I, 0.12, 1e-12);
+    expect(result.warnings).toEqual([]);
   });
 
   test('with many totals, the disease persists in those above the threshold', async () => {
@@ -140,6 +141,7 @@ describe('closed populations', () => {
     for (const { initial_S: S, initial_I: I, label } of rowsOf(result)) {
       expect(label).toBe(I > 0 && S + I + 0.1 > 0.4 ? 'endemic family' : 'disease-free family');
     }
+    expect(result.warnings.join()).toMatch(/differ in their total population/);
   });
 
   test('a circle of equilibria is one family', async () => {
