@@ -296,6 +296,7 @@ test.for([
   'beta*(S + sigma*V)*I/N',
   'beta*I/N*(sigma*V + N - I - V)',
   'beta*I*((S + sigma*V)/N)',
+  'beta*I*(1 - V/N - I/N + sigma*V/N)',
   'beta*S*I/N + sigma*beta*V*I/N',
 ])('with the susceptible written as the total less the others, %s is all new infection', async (incidence) => {
   const [beta, gamma, phi, theta, sigma] = [5, 1, 0.5, 0.05, 0.1];

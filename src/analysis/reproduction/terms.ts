@@ -36,7 +36,7 @@ export function flowsOf(model: Model): Flows {
   /** In `N - V - I + sigma*V`, the total less the states is still one pool: the susceptible. */
   const withPoolGathered = (terms: Term[]): Term[] => {
     const total = terms.filter((term) => term.sign > 0 && !termMoves(term));
-    const taken = terms.filter((term) => term.sign < 0 && termMoves(term) && unsigned(term).op === 'variable');
+    const taken = terms.filter((term) => term.sign < 0 && term.above.length === 1 && isLinear(term, moves));
     if (total.length === 0 || taken.length === 0) return terms;
     const pool = sub(add(...total.map(unsigned)), add(...taken.map(unsigned)));
     moving.add(pool);
