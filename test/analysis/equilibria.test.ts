@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { chooseEquilibrium } from '../../src/analysis/equilibria/choose-equilibrium.ts';
+import { familyThrough } from '../../src/analysis/equilibria/family.ts';
 import { findEquilibria, polishEquilibrium } from '../../src/analysis/equilibria/find-equilibria.ts';
+import { createSolver } from '../../src/analysis/equilibria/newton.ts';
 import { compileSystem } from '../../src/analysis/equilibria/system.ts';
 import { loadStudy } from '../../src/files/load-study.ts';
 import { studyFrom } from '../../src/model/study.ts';
@@ -92,4 +94,18 @@ describe('choosing an equilibrium', async () => {
     ['s=1', 'Did you mean "S"'],
     ['S=x', 'must be a number'],
   ])('%s is refused', ([choice, message]) => expect(() => chooseEquilibrium(found, choice)).toThrow(message));
+});
+
+test.for([
+  { x: 'x - y - 0.463', y: 'x - y - 1/(1 + x^2) + 1' },
+  { x: 'x^2/(1 + x^2) - 1' },
+  { x: 'tanh(x) - 1' },
+  { x: 'sqrt(x^2 + 1) - x' },
+])('rounding far out makes no equilibrium of %o', (equations) => {
+  expect(findEquilibria(plain(equations))).toEqual([]);
+});
+
+test('a state that is only rounding noise makes no family', () => {
+  const system = compileSystem(plain({ x: '1 - x + y', y: '1 - x - y' }));
+  expect(familyThrough(system, createSolver(system), Float64Array.of(1, 1e-17))).toBeUndefined();
 });

@@ -2,7 +2,6 @@ import { valueAlong } from '../../sweep/axis-values.ts';
 import { scaleOf } from '../equilibria/field.ts';
 import { defaultStarts, findEquilibria, MOST_EQUILIBRIA } from '../equilibria/find-equilibria.ts';
 import type { System } from '../equilibria/system.ts';
-import { uncertaintyOf } from '../equilibria/uncertainty.ts';
 import type { Range } from './curve.ts';
 import type { Vector } from './vector.ts';
 
@@ -42,15 +41,11 @@ export async function findSeeds(
   for (const [index, value] of values.entries()) {
     system.setFree([value]);
     scale = Math.max(scale, scaleOf(system));
-    const found = findEquilibria(system, { seed: index + 1, starts, guesses }).filter(
-      ({ point }) => !isMirage(system, point),
-    );
+    const found = findEquilibria(system, { seed: index + 1, starts, guesses });
     guesses = found.map(({ point }) => point);
     isCrowded ||= found.length >= MOST_EQUILIBRIA;
-    for (const { point, state, family } of found) {
-      // A state that is only rounding noise can vary at will, and makes no family.
-      const isReal = (name: string): boolean => state[name] === 0 || Math.abs(state[name]) > 1e-12 * scale;
-      if (family?.varying.some(isReal)) for (const name of family.varying) varying.add(name);
+    for (const { point, family } of found) {
+      if (family) for (const name of family.varying) varying.add(name);
       else points.push(Float64Array.of(...point, value));
     }
     await afterEach();
@@ -69,12 +64,4 @@ export async function findSeeds(
     typical: medians.map((median, i) => median || Math.abs(system.initial[i]) || Math.max(...medians) || scale),
     largest: Math.max(scale, ...sizes.map((sorted) => sorted.at(-1) ?? 0)),
   };
-}
-
-/** Very far out, terms that cancel can drown an equation in rounding. A true equilibrium there is still well placed. */
-function isMirage(system: System, point: number[]): boolean {
-  const size = Math.max(...point.map(Math.abs));
-  if (size < 1e5 * scaleOf(system)) return false;
-  const blur = Math.max(...uncertaintyOf(system, Float64Array.from(point)));
-  return !(blur > 0 && blur < 1e-9 * size);
 }

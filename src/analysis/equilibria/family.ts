@@ -19,8 +19,10 @@ export function familyThrough(field: Field, solver: Solver, x: Float64Array): Fa
   field.residualJacobian(x, slopes);
   const magnitudes = new Float64Array(n * n);
   field.residualJacobianMagnitude(x, magnitudes);
-  const reach = Math.max(...x.map(Math.abs)) || scaleOf(field);
-  const sizes = x.map((value) => Math.abs(value) || reach);
+  const largestState = Math.max(...x.map(Math.abs));
+  const reach = largestState > 1e-12 * scaleOf(field) ? largestState : scaleOf(field);
+  // A state that is only rounding noise could change by a share of itself at any equilibrium.
+  const sizes = x.map((value) => (Math.abs(value) > 1e-12 * reach ? Math.abs(value) : reach));
   const rows = toRows(slopes, n).map((row, i) => {
     const scaled = row.map((entry, j) => (Number.isFinite(entry) ? entry * sizes[j] : 0));
     const largest = Math.max(...sizes.map((size, j) => size * magnitudes[i * n + j] || 0)) || 1;

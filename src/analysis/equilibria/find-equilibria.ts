@@ -1,10 +1,9 @@
-import { inDependencyOrder } from '../../model/expression/traverse.ts';
 import type { Model } from '../../model/model.ts';
-import { toRows } from '../linear-algebra/lu.ts';
 import { classifyEquilibrium, type Equilibrium } from './classify.ts';
 import { epidemicGuesses } from './epidemic-guesses.ts';
 import { areJoined, type Family, familyThrough } from './family.ts';
 import { scaleOf } from './field.ts';
+import { isMirage, isVanishing } from './mirage.ts';
 import { createSolver, type Solver } from './newton.ts';
 import { writeStart } from './starts.ts';
 import { compileSystem, type System } from './system.ts';
@@ -100,7 +99,7 @@ function record(system: System, solver: Solver, found: Found[], point: Float64Ar
   if (system.infected.length > 0 && x.some((value) => value < 0)) return;
   if (found.some((known) => isWithin(known, x, radius) || (known.family && areJoined(solver, known.x, x)))) return;
   const family = familyThrough(system, solver, x);
-  if (isFlat(system, x) && hasUnderflowed(system, x)) return;
+  if (isMirage(system, solver, x, radius, family)) return;
   // A short piece of a curve looks straight, so any family may be part of a curved one of its dimension.
   const isSameCurve = (known: Found): boolean =>
     known.family?.dimension === family?.dimension &&
@@ -108,26 +107,6 @@ function record(system: System, solver: Solver, found: Found[], point: Float64Ar
     x.every((value, i) => !system.infected.includes(i) || (value === 0) === (known.x[i] === 0));
   if (family && found.some(isSameCurve)) return;
   found.push({ x, radius, family });
-}
-
-/** True if some equation has no slope at all. */
-function isFlat({ size, residualJacobian }: System, x: Float64Array): boolean {
-  const slopes = new Float64Array(size * size);
-  residualJacobian(x, slopes);
-  return toRows(slopes, size).some((row) => row.every((slope) => Math.abs(slope) < 1e-280));
-}
-
-/** Far out, x exp(-x) is zero in floating point without having a root. */
-function hasUnderflowed({ definition, compile }: System, x: Float64Array): boolean {
-  const exponentials = inDependencyOrder(definition.rates).filter(({ op }) => op === 'exp');
-  const values = new Float64Array(exponentials.length);
-  compile(exponentials)(x, values);
-  return values.some((value) => value < 1e-290);
-}
-
-/** Far out, x/(1 + x) - 1 drowns in rounding without having a root. */
-function isVanishing(system: System, x: Float64Array): boolean {
-  return x.some((value) => Math.abs(value) > 1e13 * Math.max(1, scaleOf(system)));
 }
 
 function compare({ infected }: System, a: Float64Array, b: Float64Array): number {
