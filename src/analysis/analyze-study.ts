@@ -20,8 +20,7 @@ import { toRows } from './linear-algebra/lu.ts';
 import { compileRegime, REGIMES, type Regime } from './regime/regime.ts';
 import { describeReproduction, type NextGenerationReport } from './reproduction/describe-reproduction.ts';
 import { elasticitiesOf } from './reproduction/elasticities.ts';
-import { compileNextGeneration, TIME_DEPENDENT } from './reproduction/next-generation.ts';
-import { transmissionOf } from './reproduction/transmission.ts';
+import { compileNextGeneration, EXHAUSTED, isExhausted, TIME_DEPENDENT } from './reproduction/next-generation.ts';
 
 export interface EquilibriumReport extends Omit<Equilibrium, 'point'> {
   /** Over `states`, row by row. Null where the rates have no derivative. */
@@ -82,7 +81,8 @@ export async function analyzeStudy(
   await between(0, 3);
   const system = compileSystem(model);
   const search = { seed: options.seed ?? 1, starts: options.starts ?? defaultStarts(system) };
-  const threshold = describeThreshold(system);
+  const warnings: string[] = [];
+  const threshold = describeThreshold(system, warnings);
   await between(1, 3);
   const equilibria = findEquilibria(system, search);
   await between(2, 3);
@@ -93,15 +93,7 @@ export async function analyzeStudy(
   );
   await between(3, 3);
 
-  const warnings = warningsFor(system, equilibria, invariance);
-  if (
-    threshold.R0 === 0 &&
-    [...transmissionOf(model).sources.values()].some((state) => threshold.next_generation?.disease_free?.[state] === 0)
-  ) {
-    warnings.push(
-      'R0 is 0 because, even without infection, the susceptibles run out. Check their births, losses and initial value.',
-    );
-  }
+  warnings.push(...warningsFor(system, equilibria, invariance));
   const stable = equilibria.filter(({ stability }) => stability === 'stable');
   const isUndercounted = stable.length > 1 && stable.some(({ kind }) => kind === 'endemic');
   if (isUndercounted && threshold.regime !== 'bistable' && threshold.regime !== 'critical') {
@@ -131,13 +123,14 @@ export async function analyzeStudy(
   };
 }
 
-function describeThreshold(system: System): Threshold {
+function describeThreshold(system: System, warnings: string[]): Threshold {
   if (system.infected.length === 0) {
     const absent = { R0_formula: null, elasticities: null, next_generation: null };
     return { R0: null, R0_reason: NOT_EPIDEMIC, ...absent, regime: null, regime_reason: NOT_EPIDEMIC };
   }
   const nextGeneration = compileNextGeneration(system);
   const R0 = nextGeneration.reproductionNumber();
+  if (isExhausted(system, nextGeneration, R0)) warnings.push(EXHAUSTED);
   const { report, formula } = describeReproduction(system, nextGeneration, R0);
   const test = compileRegime(system, nextGeneration);
   const regime = REGIMES[test.classify(R0)] ?? null;

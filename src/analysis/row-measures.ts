@@ -2,17 +2,17 @@ import { ZERO } from '../model/expression/graph.ts';
 import type { Model } from '../model/model.ts';
 import { compileSystem, type System } from './equilibria/system.ts';
 import { compileRegime, type RegimeTest } from './regime/regime.ts';
-import { compileNextGeneration, type NextGeneration } from './reproduction/next-generation.ts';
+import { compileNextGeneration, EXHAUSTED, isExhausted, type NextGeneration } from './reproduction/next-generation.ts';
 
 export { REGIMES } from './regime/regime.ts';
 
 export type RowMeasure = 'reproduction_number' | 'regime';
 
-/** `inputs` has a column for each free name. Each of `columns` is NaN where `reasons` says why it has no value. */
+/** `inputs` has a column for each free name. Each of `columns` is NaN where `reasons` says why it has no value. `cautions` are about values that it has. */
 export type RowMeasures = (
   inputs: readonly Float64Array[],
   rows: number,
-) => { columns: Float64Array[]; reasons: string[] };
+) => { columns: Float64Array[]; reasons: string[]; cautions: string[] };
 
 /** The model compiled for rows in which the same free parameters are zero. */
 interface Variant {
@@ -60,11 +60,13 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
   return (inputs, rows) => {
     const columns = wanted.map(() => new Float64Array(rows));
     const undefinedBecause = new Set<string | undefined>();
+    let hasRunOut = false;
     for (let row = 0; row < rows; row++) {
       const { kept, values, system, nextGeneration, regime } = variantFor(inputs, row);
       for (let k = 0; k < kept.length; k++) values[k] = inputs[kept[k]][row];
       system.setFree(values);
       const R0 = nextGeneration.reproductionNumber();
+      hasRunOut ||= isExhausted(system, nextGeneration, R0);
       for (let c = 0; c < wanted.length; c++) {
         const isRegime = regime !== undefined && wanted[c] === 'regime';
         const value = isRegime ? regime.classify(R0) : R0;
@@ -73,6 +75,6 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
       }
     }
     const reasons = [...undefinedBecause].map((reason) => `${reason}.`);
-    return { columns, reasons };
+    return { columns, reasons, cautions: hasRunOut ? [`In some rows, ${EXHAUSTED}`] : [] };
   };
 }

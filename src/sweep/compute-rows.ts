@@ -31,8 +31,9 @@ export async function kernelInputs(plan: Plan, engine: Engine, columns: Batch, r
     { inputs, rows },
     rows * rowMeasureSeconds(plan),
   );
-  for (const reason of measured.reasons) {
-    const warning = `Some rows have no ${plan.rowMeasures.wanted.map((which) => `${which}()`).join(' or ')}: ${reason}`;
+  const lacking = plan.rowMeasures.wanted.map((which) => `${which}()`).join(' or ');
+  const gaps = measured.reasons.map((reason) => `Some rows have no ${lacking}: ${reason}`);
+  for (const warning of [...gaps, ...measured.cautions]) {
     if (!engine.warnings.includes(warning)) engine.warnings.push(warning);
   }
   return [...inputs, ...measured.columns];

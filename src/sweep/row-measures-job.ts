@@ -19,6 +19,8 @@ export interface RowMeasures {
   columns: Float64Array[];
   /** Why some are NaN. */
   reasons: string[];
+  /** What could mislead in those that are not. */
+  cautions: string[];
 }
 
 export function openRowMeasures({ document, free, wanted }: RowMeasuresJob): (task: RowMeasuresTask) => RowMeasures {

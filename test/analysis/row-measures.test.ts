@@ -158,3 +158,15 @@ test('a row does not depend on the rows before it', async () => {
   expect(backward.map((column) => column.toReversed())).toEqual(forward);
   expect(forward.map((column) => column[3])).toEqual([Number.NaN, Number.NaN]);
 });
+
+test('an R0 of 0 for want of susceptibles comes with a caution', () => {
+  const { model } = studyFrom({
+    parameters: { nu: 0.01 },
+    states: { S: 0.99, I: 0.01 },
+    equations: { S: '-3*S*I - nu*S', I: '3*S*I - I' },
+    infected: ['I'],
+  });
+  const at = (nu) => compileRowMeasures(model, ['nu'], ['reproduction_number'])([Float64Array.of(nu)], 1);
+  expect(at(0.01)).toMatchObject({ columns: [Float64Array.of(0)], cautions: [expect.stringMatching(/run out/)] });
+  expect(at(0)).toMatchObject({ columns: [Float64Array.of(3)], cautions: [] });
+});

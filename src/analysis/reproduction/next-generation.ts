@@ -30,6 +30,14 @@ const NO_TERMS = `no term of the infected states' equations looks like a new inf
 const NO_SLOPE = 'the rates have no finite derivative at the disease-free state';
 const SINGULAR = 'V is not invertible: some of the infected never stop being infected';
 
+export const EXHAUSTED =
+  'R0 is 0 because, even without infection, the susceptibles run out. Check their births, losses and initial value.';
+
+/** True if the last call, which gave `R0`, found nobody left to infect at the disease-free state. */
+export function isExhausted({ states }: System, { transmission, diseaseFree }: NextGeneration, R0: number): boolean {
+  return R0 === 0 && [...transmission.sources.values()].some((name) => diseaseFree.state[states.indexOf(name)] === 0);
+}
+
 /** F and V as expressions over the parameters and the uninfected states. */
 export function symbolicMatrices({ model }: System, { newInfections }: Transmission): { F: Expr[]; V: Expr[] } {
   const gains = model.infected.map((name) => newInfections.get(name) ?? ZERO);
