@@ -39,14 +39,17 @@ export function indicesOf(estimates: Partial<Record<IndexName, Estimate>>, reaso
   return { ...Object.fromEntries(entries), ...(INDEX_NAMES.some((name) => !estimates[name]) && { reason }) };
 }
 
-/** Returns a function of a measure's value in each row of the design, where NaN is no value. */
-export function analyserFor({ hypercube }: Design, precision: Precision): (output: Float64Array) => MeasureAnalysis {
+/** Returns a function of a measure's value in each row of the design, where NaN is no value, and of its `cancelledSize`. */
+export function analyserFor(
+  { hypercube }: Design,
+  precision: Precision,
+): (output: Float64Array, cancelled?: number) => MeasureAnalysis {
   const inputs = hypercube.take(0, hypercube.count);
   const correlate = partialRankCorrelator(inputs);
 
-  return (output) => {
+  return (output, cancelled = 0) => {
     const summary = summarize(output);
-    const reason = whyNoIndices(summary, precision);
+    const reason = whyNoIndices(summary, precision, cancelled);
     if (reason) return { summary, indices: inputs.map(() => indicesOf({}, reason)) };
     const correlations = correlate(output.subarray(0, hypercube.count));
     const indices = inputs.map((column, i) =>
@@ -71,8 +74,8 @@ function summarize(output: Float64Array): MeasureSummary {
   return min <= max ? { min, max, set_aside: missing } : { min: null, max: null, set_aside: missing };
 }
 
-function whyNoIndices({ min, max }: MeasureSummary, precision: Precision): string | undefined {
+function whyNoIndices({ min, max }: MeasureSummary, precision: Precision, cancelled: number): string | undefined {
   if (min === null || max === null) return 'the measure has no value in any row';
-  if (max - min > ROUNDING[precision] * Math.max(-min, max)) return undefined;
+  if (max - min > ROUNDING[precision] * Math.max(-min, max, cancelled)) return undefined;
   return `the measure is constant over these ranges${min === max ? '' : ', but for rounding'}`;
 }

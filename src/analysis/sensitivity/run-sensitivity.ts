@@ -8,6 +8,7 @@ import type { Computation } from '../../results/metadata.ts';
 import type { TableWriter } from '../../results/writer.ts';
 import { planSweep } from '../../sweep/plan.ts';
 import { type Progress, runSweep } from '../../sweep/run-sweep.ts';
+import { cancelledSize } from './cancelled-size.ts';
 import { cautionsFor } from './cautions.ts';
 import { type Design, designOf } from './design.ts';
 import { analyserFor, indicesOf, type MeasureAnalysis } from './indices.ts';
@@ -55,7 +56,7 @@ export async function runSensitivity(
   const analyse = analyserFor(design, precision);
   const context = { parameters: axes.map(({ column }) => column), rows, error: accuracy.error };
   for (const [i, { name, value }] of measures.entries()) {
-    const analysis = analyse(outputs[i]);
+    const analysis = analyse(outputs[i], cancelledSize(study, value));
     analyses.set(name, analysis);
     const isIntegrated = study.reductions.some((reduction) => variablesOf([value]).has(reduction.name));
     engine.warnings.push(...cautionsFor(name, analysis, isIntegrated ? context : { ...context, error: 0 }));

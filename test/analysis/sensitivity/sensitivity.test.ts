@@ -140,3 +140,18 @@ test('the command writes a table with the numbers that it prints', () => {
   }
   expect(episweep(args).stdout).toMatch(/R0, from .*\n.*PRCC.*\n {2}mu_v +0.025 to 0.15 +-0\.\d{3} \(/);
 });
+
+test('a measure that holds only rounding error has no indices, but a tiny one has', async () => {
+  const { measures } = await sensitivity(
+    {
+      ...SIR,
+      sweep: { beta: { from: 0.4, to: 0.6 }, gamma: { from: 0.1, to: 0.3 } },
+      measures: { drift: 'final(S + I + R) - 1', wobble: 'max(abs(S + I + R - 1))', tiny: '1e-20*max(I)' },
+    },
+    quick,
+  );
+  for (const name of ['drift', 'wobble']) {
+    expect(measures[name].beta).toMatchObject({ prcc: null, total: null, reason: expect.stringMatching(/constant/) });
+  }
+  expect(measures.tiny.beta.prcc).toBeGreaterThan(0.9);
+});
