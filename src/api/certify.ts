@@ -4,6 +4,7 @@ import { type BasinSample, sampleBasin, shareOf } from '../analysis/certificate/
 import type { Certificate } from '../analysis/certificate/certificate.ts';
 import { checkCertificate } from '../analysis/certificate/check-certificate.ts';
 import { findCertificate, refuseUnprovable } from '../analysis/certificate/find-certificate.ts';
+import { holdTotals } from '../analysis/certificate/hold-totals.ts';
 import { measureRegion, type RegionSize } from '../analysis/certificate/measure-region.ts';
 import { readCertificate } from '../analysis/certificate/read-certificate.ts';
 import { surroundings, sweepsOnlyStates } from '../analysis/certificate/surroundings.ts';
@@ -65,6 +66,8 @@ export type CertifyResult = (Certified | NotCertified) & {
   basin?: BasinSample;
   /** The other stable equilibria, by their numbers for the `equilibrium` option. */
   other_stable: number[];
+  /** For each conserved total, the state that the proof leaves out, as an expression in the others. */
+  eliminated: Record<string, string>;
   /** The file that was written. */
   out?: string;
   /** The sampled basin, unless it went to a file. */
@@ -78,15 +81,19 @@ export async function certify(source: Source, options: CertifyOptions = {}): Pro
   const started = performance.now();
   const { degree = 2, keepV = false, rounds, out, signal, onProgress } = options;
   checkOptions(options);
-  const study = await loadStudy(source, options);
-  checkSampling(study, options);
-  const warnings = [...study.warnings];
+  const given = await loadStudy(source, options);
+  checkSampling(given, options);
+  const system = compileSystem(given.model);
+  const { study, eliminated } = holdTotals(given, system);
+  const { states } = study === given ? system : compileSystem(study.model);
+  const warnings = [...given.warnings];
   const others: number[] = [];
   const finish = <T extends Certified | NotCertified>(outcome: T) => ({
     name: study.name,
     ...outcome,
     basin_share: null,
     other_stable: others,
+    eliminated,
     seconds: (performance.now() - started) / 1000,
     warnings,
   });
@@ -95,18 +102,17 @@ export async function certify(source: Source, options: CertifyOptions = {}): Pro
     signal?.throwIfAborted();
   };
 
-  const system = compileSystem(study.model);
-  refuseUnprovable(study, system.states, degree);
+  refuseUnprovable(study, states, degree);
   const equilibria = findEquilibria(system);
   if (equilibria.length === 0) return finish(notCertified('no equilibrium was found'));
   const chosen = chooseEquilibrium(equilibria, options.equilibrium, namedState(system, system.initial));
-  others.push(...equilibria.flatMap((one, k) => (one !== chosen && !obstacleAt(one, true) ? [k + 1] : [])));
-  const obstacle = obstacleAt(chosen, options.equilibrium !== undefined);
+  others.push(...equilibria.flatMap((one, k) => (one !== chosen && !obstacleAt(one, states, true) ? [k + 1] : [])));
+  const obstacle = obstacleAt(chosen, states, options.equilibrium !== undefined);
   if (obstacle) return finish(notCertified(obstacle, chosen.state));
 
   // The search may take minutes, so find out now if its result cannot be saved.
   if (out !== undefined) new PendingFile(out).abandon();
-  const centre = new Map(system.states.map((name, i) => [name, chosen.point[i]]));
+  const centre = new Map(states.map((name) => [name, chosen.state[name]]));
   const found = await findCertificate(study, centre, { degree, keepV, rounds, pause, onProgress });
   if (!found) {
     const hint = keepV ? '. Without --keep-v, V is fitted to the scales of the states' : '';
@@ -114,9 +120,7 @@ export async function certify(source: Source, options: CertifyOptions = {}): Pro
   }
   if (found.isCapped)
     warnings.push('The proof holds at the highest level that is tried, so the basin may be unbounded.');
-  if (system.accumulating.length > 0) {
-    warnings.push(`The proof leaves out ${system.accumulating.join(', ')}, on which no other state depends.`);
-  }
+  warnings.push(...omissions(study, states, eliminated));
   const verified = verify(found.certificate, study.place);
   if (!verified.certified) return finish(verified);
   const isAlone = out !== undefined && isCertificatePath(out);
@@ -160,9 +164,28 @@ function notCertified(reason: string, equilibrium: NotCertified['equilibrium'] =
   return { certified: false, reason: `${reason}.`, equilibrium, V: null, level: null, volume: null };
 }
 
-function obstacleAt({ stability, eigenvalues, point, family }: Equilibrium, wasChosen: boolean): string | undefined {
+function omissions({ model }: Study, states: readonly string[], eliminated: Record<string, string>): string[] {
+  const idle = model.states.filter((name) => !states.includes(name)).join(', ');
+  const held = Object.entries(eliminated)
+    .map(([name, formula]) => `${name} = ${formula}`)
+    .join(' and ');
+  return [
+    ...(held
+      ? [
+          `The model conserves a total, so the proof is for starts with ${held}. V and the volumes are in the other states.`,
+        ]
+      : []),
+    ...(idle ? [`The proof leaves out ${idle}, on which no other state depends.`] : []),
+  ];
+}
+
+function obstacleAt(
+  { stability, eigenvalues, family }: Equilibrium,
+  states: readonly string[],
+  wasChosen: boolean,
+): string | undefined {
   const otherwise = '"episweep basins" shows where starts go';
-  if (stability === 'stable' && (family || eigenvalues.length < point.length)) {
+  if (stability === 'stable' && (family || eigenvalues.length < states.length)) {
     const mend = 'Replace one state by the total less the others, under "define"';
     return `the model conserves a total, so starts with other totals end elsewhere. ${mend}. ${otherwise}`;
   }

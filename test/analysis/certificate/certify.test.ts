@@ -138,7 +138,7 @@ describe('without a proof', () => {
     expect(error.message).toMatch(message);
   });
 
-  const closed = { states: { S: 0.9, I: 0.1 }, equations: { S: 'I - 2*S*I', I: '2*S*I - I' }, infected: ['I'] };
+  const closed = { states: { A: 0.9, B: 0.1 }, equations: { A: 'B - A', B: 'A - B' }, infected: ['A', 'B'] };
   test.each<[string, Source, CertifyOptions, RegExp]>([
     ['a saddle', 'saturated-treatment', { equilibrium: 2 }, /is unstable/],
     ['chaos', 'lorenz', { set: { rho: 28 } }, /no stable equilibrium/],
@@ -227,4 +227,20 @@ describe('a saved certificate', () => {
     expect(readdirSync(folder)).toEqual(['proof.json']);
     expect(await verifyCertificate(join(folder, 'proof.json'))).toMatchObject({ certified: true, level });
   });
+});
+
+test('a closed population is proven among the starts with its total', async () => {
+  const sis = {
+    states: { S: 990, I: 10 },
+    define: { N: 'S + I' },
+    equations: { S: 'I - 4*S*I/N', I: '4*S*I/N - I' },
+    infected: ['I'],
+  };
+  const result = await proven(sis, 40);
+  expect(result).toMatchObject({ eliminated: { S: '1000 - I' }, warnings: [expect.stringMatching(/S = 1000 - I/)] });
+  expectClose(result.equilibrium.I, 750, 1e-12);
+  // The basin is I > 0.
+  expect(result.bounds.I[0]).toBeGreaterThan(0);
+  expect(result.bounds.I[0]).toBeLessThan(10);
+  expect(await verifyCertificate(result.certificate)).toMatchObject({ certified: true });
 });
