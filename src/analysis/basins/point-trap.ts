@@ -20,11 +20,12 @@ import { type Chart, chartOf, jacobianIn, moved, type Space, wrapped } from './s
  * clear of the `others`. With `held` states, it is so only on the face where they are zero.
  */
 export function pointTrap(
-  space: Space,
+  surveyed: Space,
   centre: number[],
   held: number[],
   others: readonly number[][],
 ): Omit<Trap, 'attractor'> | undefined {
+  const space = reaching(surveyed, centre);
   const chart = chartOf(space, held);
   const size = chart.coordinates.length;
   if (size === 0) return trapOf(centre, held, chart);
@@ -66,6 +67,13 @@ export function pointTrap(
     }
   }
   return best && trapOf(centre, held, chart, best.shape);
+}
+
+/** A state ranges at least from the starts to `centre`, which the scouts of a stiff model may not have seen. */
+function reaching(space: Space, centre: number[]): Space {
+  const { scales, periods, box } = space;
+  const gap = (i: number): number => Math.max(box.low[i] - centre[i], centre[i] - box.high[i]) || 0;
+  return { ...space, scales: scales.map((scale, i) => (periods[i] ? scale : Math.max(scale, gap(i)))) };
 }
 
 /** V depends on the units of the states, and no one choice suits every model. */

@@ -104,8 +104,10 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
       const accuracy = await checkLabels(plan, engine, guide, labeller, kernel, tally.spread, falseDivergence);
 
       const needsDouble = !accuracy.ok && isAuto && kernel.precision === 'f32';
+      // What passes for a given step can still be much of a small basin, so a chosen one is held to a stricter limit.
+      const isRough = accuracy.error > (attempt === 1 ? 0.25 : 1) * accuracy.tolerance;
       const needsStep =
-        !accuracy.ok && !needsDouble && time.method === 'rk4' && !time.step && attempt < 3 && step > 4 * shortest;
+        isRough && !needsDouble && time.method === 'rk4' && !time.step && attempt < 3 && step > 4 * shortest;
       if (target.canStartOver && attempt < MOST_ATTEMPTS && (hasLearnt || needsDouble || needsStep)) {
         if (needsDouble)
           engine.warnings.push('The f32 labels failed the accuracy check, so the rows were run again in f64.');

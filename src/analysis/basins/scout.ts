@@ -1,3 +1,5 @@
+import type { System } from '../equilibria/system.ts';
+import { eigenvaluesOf } from '../linear-algebra/eigenvalues.ts';
 import { extentAt, startOrbit, widen } from './orbit.ts';
 import type { BasinsPlan } from './plan.ts';
 import { faceOf, type Space } from './space.ts';
@@ -27,6 +29,7 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
   const bound = Math.min(1e30, FAR * Math.max(largest, drift));
   const space: Space = {
     ...rough,
+    box,
     periods,
     nonNegative,
     fixedTotals: [],
@@ -37,7 +40,11 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
   };
 
   const [ranges, steps] = [[] as number[][], [horizon / 100]];
-  for (const start of starts.filter((_, k) => k % Math.ceil(starts.length / SCOUTS) === 0)) {
+  // Starts that diverge tell nothing of the basins, so others take their place.
+  const stride = Math.ceil(starts.length / SCOUTS);
+  for (const k of [...starts.keys()].sort((a, b) => (a % stride) - (b % stride))) {
+    if (ranges.length >= starts.length / stride) break;
+    const start = starts[k];
     const [orbit, extent, taken] = [startOrbit(space, start), extentAt(start), [] as number[]];
     let isBounded = true;
     while (isBounded && orbit.time < horizon && orbit.steps < SCOUT_STEPS) {
@@ -60,7 +67,19 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
     );
     return period || Math.max(range, 1e-3 * sizes[i]) || rough.scales[i];
   });
+  // A basin too small for any start to hit still needs a step that resolves the motion around its equilibrium.
+  if (ranges.length === 0) steps.push(0.1 / fastestRate(system, equilibria));
   return { space: { ...space, scales }, step: Math.min(horizon / 100, quantile(steps, 0.2) as number) };
+}
+
+/** The largest size of an eigenvalue of the Jacobian at any of `points`. */
+export function fastestRate(system: System, points: readonly number[][]): number {
+  const slopes = new Float64Array(system.size ** 2);
+  const rates = points.flatMap((point) => {
+    system.jacobian(point, slopes);
+    return (eigenvaluesOf(slopes, system.size) ?? []).map(([re, im]) => Math.hypot(re, im));
+  });
+  return Math.max(0, ...rates);
 }
 
 function quantile(values: number[], share: number): number | undefined {

@@ -8,6 +8,8 @@ export interface Space {
   periods: readonly number[];
   /** How far each state ranges. */
   scales: number[];
+  /** The least and greatest value of each state among the starts. */
+  box: { low: ArrayLike<number>; high: ArrayLike<number> };
   /** For each state, whether it starts at zero or above and cannot then go below. */
   nonNegative: boolean[];
   /** The weights of the conserved totals that are the same for all starts. */

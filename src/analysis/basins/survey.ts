@@ -1,12 +1,11 @@
 import { defaultStarts, findEquilibria } from '../equilibria/find-equilibria.ts';
-import { eigenvaluesOf } from '../linear-algebra/eigenvalues.ts';
 import type { Atlas } from './atlas.ts';
 import { dot } from './ellipsoid.ts';
 import { createExplorer, type Explorer } from './explorer.ts';
 import { follow, USUAL_WINDOWS } from './follow.ts';
 import { caseRows, pilotRows, type Row, rowNear, startOf } from './pilots.ts';
 import type { BasinsPlan } from './plan.ts';
-import { scout } from './scout.ts';
+import { fastestRate, scout } from './scout.ts';
 
 /** The search for the attractors of one slice. */
 export interface Survey extends Explorer {
@@ -88,10 +87,11 @@ function isFixed(weights: number[], starts: number[][]): boolean {
 
 /** RK4 leaves even a stable equilibrium if its step is longer than 2.8 over the fastest rate there. */
 function stableStep({ space: { system }, atlas }: Explorer): number {
-  const slopes = new Float64Array(system.size ** 2);
-  const rates = atlas.attractors.flatMap(({ point }) => {
-    system.jacobian(point, slopes);
-    return (eigenvaluesOf(slopes, system.size) ?? []).map(([re, im]) => Math.hypot(re, im));
-  });
-  return 1.5 / Math.max(0, ...rates);
+  return (
+    1.5 /
+    fastestRate(
+      system,
+      atlas.attractors.map(({ point }) => point),
+    )
+  );
 }

@@ -77,3 +77,24 @@ test('the biennial epidemic of seasonal SEIR is one cycle', async () => {
   const result = await basinsOf('seasonal-seir', { set, sweep: { I: [1e-4, 2e-4] } });
   expect(result.attractors).toMatchObject([{ type: 'cycle', fraction: 1, period: expect.closeTo(period, 8) }]);
 });
+
+test.for([4.1, 12])('with no step given, a basin that fills little of a box %d wide has its area', async (half) => {
+  const { attractors } = await basinsOf({
+    states: { x: 0, y: 0 },
+    equations: { x: '-y', y: 'x + (x^2 - 1)*y' },
+    time: { end: 100 },
+    sweep: { x: range(-half, half, 201), y: range(-5.4, 5.4, 201) },
+  });
+  expectClose(attractors[0].volume, 13.722, 0.005);
+});
+
+test('a stiff infection arrives although its states grow by many powers of ten on the way', async () => {
+  const result = await basinsOf({
+    states: { T: 1e6, I: 0, V: 1 },
+    equations: { T: '1e4 - 0.01*T - 2.4e-8*T*V', I: '2.4e-8*T*V - I', V: '3000*I - 23*V' },
+    infected: ['I', 'V'],
+    time: { end: 1000 },
+    sweep: { V: [1e-6, 1e-3, 1e7], T: [1e3, 1e6] },
+  });
+  expect(fractionOf(result, 'endemic')).toBe(1);
+});
