@@ -40,7 +40,7 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
   };
 
   const [ranges, steps] = [[] as number[][], [horizon / 100]];
-  // Starts that diverge tell nothing of the basins, so others take their place.
+  // Starts that diverge or stall tell nothing of the basins, so others take their place.
   const stride = Math.ceil(starts.length / SCOUTS);
   for (const k of [...starts.keys()].sort((a, b) => (a % stride) - (b % stride))) {
     if (ranges.length >= starts.length / stride) break;
@@ -53,7 +53,7 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
       // The first few steps are still growing to their natural length.
       if (orbit.steps > 8) taken.push(orbit.lastStep);
     }
-    if (!isBounded) continue;
+    if (!isBounded || hasStalled(taken, horizon)) continue;
     ranges.push(periods.map((_, i) => extent.high[i] - extent.low[i]));
     steps.push(quantile(taken, 0.2) ?? Infinity);
   }
@@ -70,6 +70,12 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
   // A basin too small for any start to hit still needs a step that resolves the motion around its equilibrium.
   if (ranges.length === 0) steps.push(0.1 / fastestRate(system, equilibria));
   return { space: { ...space, scales }, step: Math.min(horizon / 100, quantile(steps, 0.2) as number) };
+}
+
+/** At a pole of the rates, or sliding along a jump, steps shrink to nothing. No fixed step should follow them there. */
+function hasStalled(steps: number[], horizon: number): boolean {
+  const late = quantile(steps.slice(-100), 0.5) ?? Infinity;
+  return late < 1e-8 * horizon && late < 1e-4 * Math.max(...steps);
 }
 
 /** The largest size of an eigenvalue of the Jacobian at any of `points`. */

@@ -98,3 +98,14 @@ test('a stiff infection arrives although its states grow by many powers of ten o
   });
   expect(fractionOf(result, 'endemic')).toBe(1);
 });
+
+test('starts that run into a pole of the rates do not set the step', async () => {
+  const result = await basinsOf({
+    states: { x: 1 },
+    equations: { x: '(x - 1)*(3 - x)/(1 + x)' },
+    time: { end: 100 },
+    sweep: { x: range(-0.45, 4.45, 50) },
+  });
+  expect(result.step).toBeGreaterThan(1e-3);
+  expect(rowsOf(result).filter((row) => row.initial_x > 1 && row.end?.state.x !== 3)).toEqual([]);
+});
