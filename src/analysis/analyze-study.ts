@@ -132,12 +132,18 @@ function describeThreshold(system: System, warnings: string[]): Threshold {
   const R0 = nextGeneration.reproductionNumber();
   if (isExhausted(system, nextGeneration, R0)) warnings.push(EXHAUSTED);
   const { report, formula } = describeReproduction(system, nextGeneration, R0);
+  const elasticities = R0 > 0 ? elasticitiesOf(system.model, R0) : null;
+  if (elasticities && elasticities.size < system.model.parameters.size) {
+    warnings.push(
+      `The model is large, so only the ${elasticities.size} parameters that enter the most equations have an elasticity. "episweep sensitivity" ranks any others.`,
+    );
+  }
   const test = compileRegime(system, nextGeneration);
   const regime = REGIMES[test.classify(R0)] ?? null;
   return {
     ...(Number.isNaN(R0) ? { R0: null, R0_reason: nextGeneration.reason } : { R0 }),
     R0_formula: formula,
-    elasticities: R0 > 0 ? Object.fromEntries(elasticitiesOf(system.model, R0)) : null,
+    elasticities: elasticities && Object.fromEntries(elasticities),
     next_generation: report,
     regime,
     ...(regime === null && { regime_reason: test.reason }),

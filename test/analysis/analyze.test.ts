@@ -309,3 +309,18 @@ test.for([
   };
   expectClose((await analyze(model, FEW)).R0, ((beta / gamma) * (theta + sigma * phi)) / (theta + phi), 1e-12);
 });
+
+test('in a large model, a derived parameter has its own elasticity and passes on that of its source', async () => {
+  const groups = Array.from({ length: 11 }, (_, k) => k);
+  const each = (entries) => Object.fromEntries(groups.flatMap((k) => Object.entries(entries(k))));
+  const force = `beta*(${groups.map((k) => `I${k}`).join(' + ')})/11`;
+  const { R0, elasticities } = await analyze({
+    parameters: { c: 3, beta: 'c^2/10', days: 5, gamma: '1/days' },
+    states: each((k) => ({ [`S${k}`]: 0.99, [`I${k}`]: 0.01 })),
+    equations: each((k) => ({ [`S${k}`]: `gamma*I${k} - ${force}*S${k}`, [`I${k}`]: `${force}*S${k} - gamma*I${k}` })),
+    infected: groups.map((k) => `I${k}`),
+  });
+  expect(R0).toBeCloseTo(4.5, 10);
+  const expected = { c: 2, beta: 1, days: 1, gamma: -1 };
+  for (const [name, value] of Object.entries(expected)) expect(elasticities?.[name]).toBeCloseTo(value, 7);
+});
