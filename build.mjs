@@ -38,7 +38,6 @@ const targets = [
     bundle: true,
     minify: true,
     loader: { '.woff2': 'dataurl' },
-    define: { 'process.env': '{}' },
     target: 'es2022',
     logLevel: 'warning',
   },

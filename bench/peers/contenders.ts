@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import type { System } from '../../kernels/integrators/integrator.ts';
@@ -32,7 +32,9 @@ const [DOUBLE, SINGLE, ADAPTIVE] = [1e-9, 2e-3, 1e-4];
 const peerFile = (name: string): string => packagePath('bench', 'peers', name);
 
 export function contendersFor(problem: Problem, system: System, folder: string): Contender[] {
-  const python = process.env.PYTHON ?? 'python3';
+  // Debian's packages are for its own Python, which may not be the first on PATH.
+  const python =
+    process.env.PYTHON ?? (existsSync('/usr/lib/python3/dist-packages/numba') ? '/usr/bin/python3' : 'python3');
   const env = { ...process.env, PYTHONPATH: folder, OMP_NUM_THREADS: '1' };
   const execute = (program: string, ...args: string[]): { stdout: string; whole: number } => {
     const started = performance.now();
@@ -86,14 +88,15 @@ export function contendersFor(problem: Problem, system: System, folder: string):
     },
   });
 
-  /** Built at each depth and optimisation level, and the fastest kept. */
+  /** Built at each depth and in each variant, and the fastest kept. */
   function handWritten(): (rows: number) => Timing {
-    const builds = ['-O2', '-O3'].flatMap((level) =>
+    const builds = ['-UADD_TWICE', '-DADD_TWICE'].flatMap((variant) =>
       [1, 2, 3, 4, 5, 6].map((depth) => {
-        const program = join(folder, `hand${level}-${depth}`);
+        const program = join(folder, `hand${variant}-${depth}`);
         execute(
           'cc',
-          level,
+          '-O3',
+          variant,
           '-march=native',
           `-D${problem.handWritten}`,
           `-DDEPTH=${depth}`,

@@ -1,5 +1,6 @@
 // The practical limit: RK4 written by hand for one model, a row in each lane, DEPTH vectors interleaved.
-// Build with -DLORENZ or -DTWO_CITY, and -DDEPTH=n. Run as: program FROM TO ROWS STEPS STEP OUTPUT
+// Build with -DLORENZ or -DTWO_CITY, -DDEPTH=n, and perhaps -DADD_TWICE.
+// Run as: program FROM TO ROWS STEPS STEP OUTPUT
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -45,6 +46,13 @@ static inline void rates(const V *u, V beta, V *du) {
 }
 #endif
 
+// Two additions beat one multiply-add where the processor has adders to spare.
+#ifdef ADD_TWICE
+#define PLUS_TWICE(sum, k) (sum + k + k)
+#else
+#define PLUS_TWICE(sum, k) (sum + 2 * k)
+#endif
+
 static void integrate(const V *swept, int steps, double h, V y[DEPTH][STATES]) {
   V u[DEPTH][STATES], stage[DEPTH][STATES], sum[DEPTH][STATES], k[STATES];
   EACH(d, DEPTH) EACH(i, STATES) u[d][i] = START[i] - (V){0};
@@ -55,7 +63,7 @@ static void integrate(const V *swept, int steps, double h, V y[DEPTH][STATES]) {
     }
     EACH(middle, 2) EACH(d, DEPTH) {
       rates(stage[d], swept[d], k);
-      EACH(i, STATES) sum[d][i] += 2 * k[i], stage[d][i] = u[d][i] + (middle ? h : h / 2) * SCALE[i] * k[i];
+      EACH(i, STATES) sum[d][i] = PLUS_TWICE(sum[d][i], k[i]), stage[d][i] = u[d][i] + (middle ? h : h / 2) * SCALE[i] * k[i];
     }
     EACH(d, DEPTH) {
       rates(stage[d], swept[d], k);

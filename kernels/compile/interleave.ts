@@ -1,12 +1,27 @@
-import { type Compute, flatten, type Instruction, instructionsOf, isSlot, type Listing, type Slot } from './listing.ts';
+import {
+  type Compute,
+  flatten,
+  type Instruction,
+  instructionsOf,
+  isSlot,
+  type Listing,
+  type Primitive,
+  type Slot,
+  type Value,
+} from './listing.ts';
 
 /** An instruction, and which of the interleaved vectors a computation is for. */
 export type Step = { instruction: Instruction; copy: number };
 
 /** Copies of more code than this would cost more in compiling than they save. */
 const MOST_INSTRUCTIONS = 3000;
-
-const RUN = Number(process.env.RUN ?? 1);
+// The rest were fitted to timings of the bundled models. A product and its sum count as two operations of two cycles.
+const CYCLES: Partial<Record<Primitive, number>> = { div: 14, sqrt: 18, copy: 0, opaque: 0 };
+const OPERATIONS_PER_CYCLE = 6.5;
+const MOST_OVERCOMMIT = 5;
+const MOST_DEPTH = 4;
+/** One vector's instructions before the next vector's: few enough for the processor to overlap, yet saving registers. */
+const RUN_LENGTH = 40;
 
 /** Repeats each computation for `depth` independent vectors, so that the processor has work while one waits. */
 export function interleave(instructions: readonly Instruction[], depth: number): Step[] {
@@ -21,7 +36,7 @@ export function interleave(instructions: readonly Instruction[], depth: number):
   for (const instruction of instructions) {
     // A copy may overwrite a shared register that the other vectors have yet to read.
     const standsAlone = instruction.kind !== 'compute' || instruction.op === 'copy';
-    if (standsAlone || run.length >= RUN) flush();
+    if (standsAlone || run.length >= RUN_LENGTH) flush();
     if (instruction.kind === 'compute') run.push(instruction);
     else steps.push({ instruction, copy: 0 });
     if (standsAlone) flush();
@@ -30,14 +45,34 @@ export function interleave(instructions: readonly Instruction[], depth: number):
   return steps;
 }
 
-/** As many vectors as the processor's registers can hold at the busiest point of the longest inner loop. */
+/**
+ * How many vectors to compute side by side: enough to keep the processor busy while the longest chain of the main
+ * loop runs, but not so many that values spend their time being spilled from `vectorRegisters`.
+ */
 export function interleaveDepth(listing: Listing, vectorRegisters: number): number {
-  if (process.env.DEPTH) return Number(process.env.DEPTH);
   const bodies = flatten(instructionsOf(listing)).flatMap((one) => (one.kind === 'loop' ? [one.body] : []));
-  const busiest = bodies.reduce((a, b) => (b.length >= a.length ? b : a), []);
-  const pressure = peakAlive(busiest.filter((one) => one.kind === 'compute'));
-  const fitting = Math.floor(MOST_INSTRUCTIONS / Math.max(1, listing.slots.length));
-  return pressure === 0 ? 1 : Math.max(1, Math.min(4, fitting, Math.round((1.5 * vectorRegisters) / pressure)));
+  const computations = bodies.map((body) =>
+    body.filter((one): one is Compute => one.kind === 'compute' && !one.target.isShared),
+  );
+  // The step has the longest chain. The tidying between blocks may have more instructions.
+  const main = computations.reduce((a, b) => (chainCycles(b) >= chainCycles(a) ? b : a), []);
+  if (main.length === 0) return 1;
+  const busy = Math.round((OPERATIONS_PER_CYCLE * chainCycles(main)) / main.length);
+  const fitting = Math.floor(
+    Math.min((MOST_OVERCOMMIT * vectorRegisters) / peakAlive(main), MOST_INSTRUCTIONS / listing.slots.length),
+  );
+  return Math.max(1, Math.min(MOST_DEPTH, busy, fitting));
+}
+
+function chainCycles(body: readonly Compute[]): number {
+  const ready = new Map<Value, number>();
+  let longest = 0;
+  for (const { target, op, args } of body) {
+    const start = Math.max(...args.map((arg) => ready.get(arg) ?? 0));
+    ready.set(target, start + (CYCLES[op] ?? 2));
+    longest = Math.max(longest, ready.get(target) as number);
+  }
+  return longest;
 }
 
 /** Values that the loop only reads are not counted: instructions take those straight from memory. */

@@ -51,9 +51,7 @@ export function rk4(system: System, precision: Precision): Integrator {
     const known = hasSwitch || isLarge(system) ? [] : [k];
     const { statements, slopes } = takeStages(system, f, known, stages.slice(known.length));
     const [k1, k2, k3, k4] = slopes;
-    const weighted = y.map((_, i) =>
-      process.env.W ? add(k1[i], mul(2, add(k2[i], k3[i])), k4[i]) : add(k1[i], mul(2, k2[i]), mul(2, k3[i]), k4[i]),
-    );
+    const weighted = y.map((_, i) => add(k1[i], mul(2, k2[i]), mul(2, k3[i]), k4[i]));
     const next = along(div(h, 6), weighted).map((change, i) => accumulate(y[i], change, carry[i], precision));
     const [yNext, carryNext] = [next.map((state) => state.sum), next.map((state) => state.carry)];
     const kNext = f({ time: tNext, states: yNext, switchTime: sub(tNext, inset) });

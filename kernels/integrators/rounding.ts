@@ -24,7 +24,7 @@ export function accumulate(
   precision: Precision,
 ): { sum: Expr; carry: Operand } {
   if (precision === 'f64') return { sum: add(value, change), carry: 0 };
-  const owed = apply('opaque', add(change, carry));
+  const owed = add(change, carry);
   const sum = apply('opaque', add(value, owed));
   return { sum, carry: sub(owed, apply('opaque', sub(sum, value))) };
 }

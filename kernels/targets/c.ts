@@ -59,7 +59,8 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
       switch (one.kind) {
         case 'compute': {
           const [a, b, c] = one.args.map((arg) => text(arg, copy));
-          return `${text(one.target, copy)} = ${OPERATIONS[one.op](a, b, c)};`;
+          const isDoubling = one.op === 'mul' && one.args[0] === 2;
+          return `${text(one.target, copy)} = ${isDoubling ? `twice(${b})` : OPERATIONS[one.op](a, b, c)};`;
         }
         case 'store':
           return copies.map((k) => `${cell('outputs', whole(one.column), k)} = ${text(one.value, k)};`);
@@ -141,6 +142,12 @@ INLINE int any(M m) { int k; __asm__("vmovmsk${packed} %1, %0" : "=r"(k) : "x"(m
 ${byLane('root', 'sqrt')}
 ${byLane('whole', 'floor')}
 INLINE int any(M m) { Bits all = 0; for (int i = 0; i < ${lanes}; i++) all |= m[i]; return all != 0; }
+#endif
+/* AMD processors have adders that idle while the multipliers are full. The result has the same bits either way. */
+#if defined(__SSE4A__) && defined(__FMA__) && (${size} <= 32 || ${size} == 64 && defined(__AVX512F__))
+INLINE V twice(V x) { V y; __asm__("vadd${packed} %1, %1, %0" : "=v"(y) : "v"(x)); return y; }
+#else
+INLINE V twice(V x) { return 2 * x; }
 #endif
 #ifdef __SSE2__
 #define BEGIN_FLUSHING_SUBNORMALS unsigned mode = __builtin_ia32_stmxcsr(); __builtin_ia32_ldmxcsr(mode | 0x8040);

@@ -14,18 +14,16 @@ function signed(value: number): number[] {
 const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 const [TYPE_I32, TYPE_V128, TYPE_NONE] = [0x7f, 0x7b, 0x40];
 
-export const BLOCK: Code = [0x02, TYPE_NONE];
 export const LOOP: Code = [0x03, TYPE_NONE];
 export const IF: Code = [0x04, TYPE_NONE];
 export const END: Code = 0x0b;
-export const branch = (depth: number): Code => [0x0c, unsigned(depth)];
 export const branchIf = (depth: number): Code => [0x0d, unsigned(depth)];
 export const get = (local: number): Code => [0x20, unsigned(local)];
 export const set = (local: number): Code => [0x21, unsigned(local)];
 
 export const I32 = {
   constant: (value: number): Code => [0x41, signed(value)],
-  atLeast: 0x4e,
+  below: 0x48,
   add: 0x6a,
   mul: 0x6c,
 };
@@ -113,8 +111,8 @@ function sized(content: Code): Code {
 export interface ModuleParts {
   /** These three are counts. Locals are numbered in this order; parameters are i32. */
   parameters: number;
-  vectorLocals: number;
   integerLocals: number;
+  vectorLocals: number;
   code: Code;
   /** Placed at address 0. */
   data: Uint8Array;
@@ -130,7 +128,7 @@ export function encodeModule({
 }: ModuleParts): Uint8Array<ArrayBuffer> {
   const section = (id: number, ...entries: Code[]): Code => [id, sized([entries.length, entries])];
   const name = (text: string): Code => sized([...new TextEncoder().encode(text)]);
-  const locals = [2, unsigned(vectorLocals), TYPE_V128, unsigned(integerLocals), TYPE_I32];
+  const locals = [2, unsigned(integerLocals), TYPE_I32, unsigned(vectorLocals), TYPE_V128];
   return Uint8Array.from(
     bytesOf([
       [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],

@@ -1,6 +1,7 @@
 import { interleave } from '../../compile/interleave.ts';
 import {
   type Compute,
+  flatten,
   type Instruction,
   instructionsOf,
   isSlot,
@@ -9,21 +10,7 @@ import {
   type Value,
 } from '../../compile/listing.ts';
 import { FLOAT } from '../../math/float.ts';
-import {
-  BLOCK,
-  branch,
-  branchIf,
-  type Code,
-  END,
-  encodeModule,
-  get,
-  I32,
-  IF,
-  LANES,
-  LOOP,
-  set,
-  V128,
-} from './encoding.ts';
+import { branchIf, type Code, END, encodeModule, get, I32, IF, LANES, LOOP, set, V128 } from './encoding.ts';
 import { numberSlots } from './locals.ts';
 
 export const VECTOR_BYTES = 16;
@@ -37,17 +24,20 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
   const [lane, { mantissaBits, bias, leastNormal, epsilon, bytes }] = [LANES[precision], FLOAT[precision]];
   const copies = Array.from({ length: depth }, (_, copy) => copy);
   const { numbers, count } = numberSlots(listing);
+  const integerLocals = 1 + 2 * flatten(instructionsOf(listing)).filter(({ kind }) => kind === 'loop').length;
+  const firstVector = PARAMETERS + integerLocals;
   const local = (slot: Slot, copy = 0): number =>
-    PARAMETERS + (numbers.get(slot) as number) * depth + (slot.isShared ? 0 : copy);
-  let integerLocals = 0;
-  const newInteger = (): number => PARAMETERS + count * depth + integerLocals++;
+    firstVector + (numbers.get(slot) as number) * depth + (slot.isShared ? 0 : copy);
+  let integers = 0;
+  const newInteger = (): number => PARAMETERS + integers++;
   const row = newInteger();
 
-  // Constants are loaded from memory: V8 rebuilds an immediate vector from two integers at every use.
+  // Constants are loaded once, since V8 rebuilds an immediate vector from two integers wherever it is used.
   const pool = new Map<number, number>();
+  const constantLocal = (position: number): number => firstVector + count * depth + position;
   const constant = (value: number): Code => {
     if (!pool.has(value)) pool.set(value, pool.size);
-    return [I32.constant(0), V128.load((pool.get(value) as number) * VECTOR_BYTES)];
+    return get(constantLocal(pool.get(value) as number));
   };
   const push = (value: Value, copy = 0): Code => {
     if (isSlot(value)) return get(local(value, copy));
@@ -91,10 +81,11 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
     }
   }
 
+  /** The test is at the bottom, since V8 moves work that does not change back into any other kind of loop. */
   function repeat(counter: number, limit: number, stride: number, body: Code): Code {
-    const test = [get(counter), get(limit), I32.atLeast, branchIf(1)];
-    const next = [get(counter), I32.constant(stride), I32.add, set(counter), branch(0)];
-    return [I32.constant(0), set(counter), BLOCK, LOOP, test, body, next, END, END];
+    const isBelowLimit = [get(counter), get(limit), I32.below];
+    const next = [get(counter), I32.constant(stride), I32.add, set(counter), isBelowLimit, branchIf(0)];
+    return [I32.constant(0), set(counter), isBelowLimit, IF, LOOP, body, next, END, END];
   }
 
   /** `ifs` counts the open `if` blocks since the nearest loop, which an exit must jump out of. */
@@ -131,6 +122,13 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
   ]);
   const filled = [...pool.keys()].flatMap((value) => Array(VECTOR_BYTES / bytes).fill(value));
   const data = new Uint8Array((precision === 'f64' ? new Float64Array(filled) : new Float32Array(filled)).buffer);
-  const parts = { parameters: PARAMETERS, vectorLocals: count * depth, integerLocals, code, data };
+  const loads = [...pool.values()].map((i) => [I32.constant(0), V128.load(i * VECTOR_BYTES), set(constantLocal(i))]);
+  const parts = {
+    parameters: PARAMETERS,
+    integerLocals,
+    vectorLocals: count * depth + pool.size,
+    code: [loads, code],
+    data,
+  };
   return { bytes: encodeModule(parts), firstFreeByte: data.length };
 }

@@ -1,6 +1,6 @@
 import { costOf, rowCost, turnsOf } from '../../../kernels/compile/cost.ts';
 import { flatten, type Listing } from '../../../kernels/compile/listing.ts';
-import { INPUT_HEADER, printWgsl } from '../../../kernels/targets/wgsl.ts';
+import { DISPATCH_ARGUMENTS, INPUT_HEADER, printWgsl } from '../../../kernels/targets/wgsl.ts';
 import { messageOf, RunError } from '../../model/errors.ts';
 import { settingValues } from '../cpu-kernel.ts';
 import type { Chunk, Kernel } from '../kernel.ts';
@@ -94,6 +94,23 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
       into.set(floats.subarray(1 + i * rows, 1 + (i + 1) * rows), i * chunk.rows + start);
   }
 
+  function reportFailure(error: unknown): never {
+    signal?.throwIfAborted();
+    const reason = context.isLost ? 'the device was lost' : messageOf(error).split('\n--- generated')[0];
+    throw new RunError(`the GPU failed: ${reason}`, { cause: error });
+  }
+
+  // A dispatch that runs no stage makes the driver compile now, so that its time is not taken for the device's speed.
+  const idle = [...DISPATCH_ARGUMENTS.map((name) => (name === 'stage' ? -1 : 0)), ...listing.settings.map(() => 0)];
+  const noInputs = packInputs(
+    listing.inputs.map(() => new Float64Array(1)),
+    0,
+    1,
+  );
+  await watched(() => shader.dispatch(1, 1 + listing.registers.length, noInputs, idle))
+    .then(() => shader.read(1))
+    .catch(reportFailure);
+
   return {
     backend: 'gpu',
     device: adapter.name,
@@ -111,13 +128,8 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
       const result = new Float64Array(chunk.rows * chunk.outputs);
       const floatsPerRow = Math.max(chunk.inputs.length, 1 + chunk.outputs + listing.registers.length);
       const most = Math.max(1, Math.floor(bufferBytes / (4 * floatsPerRow)) - INPUT_HEADER);
-      try {
-        for (let start = 0; start < chunk.rows; start += most)
-          await runPiece(chunk, start, Math.min(most, chunk.rows - start), result);
-      } catch (error) {
-        signal?.throwIfAborted();
-        const reason = context.isLost ? 'the device was lost' : messageOf(error).split('\n--- generated')[0];
-        throw new RunError(`the GPU failed: ${reason}`, { cause: error });
+      for (let start = 0; start < chunk.rows; start += most) {
+        await runPiece(chunk, start, Math.min(most, chunk.rows - start), result).catch(reportFailure);
       }
       return result;
     },

@@ -45,16 +45,6 @@ function onPath(program: string): string | undefined {
 }
 
 export function compilerFlags(isLarge: boolean): string[] {
-  if (process.env.FLAGS)
-    return [
-      ...process.env.FLAGS.split(' '),
-      '-march=native',
-      '-ffp-contract=fast',
-      '-fno-math-errno',
-      '-fPIC',
-      '-shared',
-      '-w',
-    ];
   return [
     // The listing is already optimised. What -O2 adds takes time that grows faster than the kernel does.
     ...(isLarge ? ['-O1', '-fexpensive-optimizations'] : ['-O2']),
