@@ -84,8 +84,10 @@ export function printWgsl(listing: Listing): string {
   }
 
   function printLoop(counter: Slot, from: string, to: string, body: string[]): string[] {
-    const i = `turn${counter.index}`;
-    return [`for (var ${i} = ${from}; ${i} < ${to}; ${i}++) {`, `${text(counter)} = f32(${i});`, ...body, '}'];
+    const [i, end] = [`turn${counter.index}`, `end${counter.index}`];
+    // With a bound that is worked out first, the compiler can see that the loop ends, and adds no guard of its own.
+    const head = `{ let ${end} = ${to}; for (var ${i} = ${from}; ${i} < ${end}; ${i}++) {`;
+    return [head, `${text(counter)} = f32(${i});`, ...body, '} }'];
   }
 
   function printStage({ start, hoisted, loop }: Stage, index: number): string[] {
