@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
@@ -14,16 +15,33 @@ const forNode = {
   },
 };
 const withBinaries = ['koffi', 'webgpu', 'gpu.js', '@resvg/resvg-js'];
+const forCommand = {
+  bundle: true,
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+  external: withBinaries,
+};
+const BIN = 'dist/cli/episweep.cjs';
 
 const targets = [
-  // The command bundles its packages, which saves about 200 ms of every start.
+  { ...forCommand, entryPoints: ['src/cli/launch.ts'], outfile: BIN },
+  // The command bundles its packages, which saves about 200 ms of every start. launch.ts calls it as a function.
   {
-    ...forNode,
-    entryPoints: { episweep: 'src/cli/main.ts', worker: 'src/backends/threads/worker.ts' },
-    outdir: 'dist/cli',
-    external: withBinaries,
+    ...forCommand,
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli/main.cjs',
+    minifyWhitespace: true,
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: {
+      js: "(function (require, __filename) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename);",
+    },
+    footer: { js: '})' },
   },
-  // The library does not, so that its tables are instances of the caller's own apache-arrow.
+  { ...forNode, entryPoints: ['src/backends/threads/worker.ts'], outdir: 'dist/worker', external: withBinaries },
+  // The library bundles none, so that its tables are instances of the caller's own apache-arrow.
   { ...forNode, entryPoints: ['src/index.ts'], outdir: 'dist/lib', packages: 'external' },
   // Every page holds a copy of each of these, so that it works offline.
   {
@@ -46,9 +64,16 @@ if (process.argv.includes('--bench')) {
   targets.push({ ...forNode, entryPoints: ['bench/main.ts'], outdir: 'dist/bench', packages: 'external' });
 }
 
-for (const { outdir } of targets) rmSync(outdir, { recursive: true, force: true });
+for (const { outdir = 'dist/cli' } of targets) rmSync(outdir, { recursive: true, force: true });
 await Promise.all(targets.map((target) => build(target)));
-chmodSync('dist/cli/episweep.js', 0o755);
+chmodSync(BIN, 0o755);
+
+// V8 compiles a function when it is first called, so its work is saved after a small sweep.
+const saveCompiled = `const { script } = require('./${BIN}');
+  process.on('exit', () => require('node:fs').writeFileSync('dist/cli/main.cjs.v8', script.createCachedData()));`;
+const trial = ['run', 'two-city-map', '--sweep', 'beta=0.2:0.3:9', '--backend', 'wasm', '-o', 'dist/cli/trial.arrow'];
+execFileSync(process.execPath, ['-e', saveCompiled, ...trial]);
+rmSync('dist/cli/trial.arrow');
 
 // PNG export brings its own fonts, since cluster nodes often have none.
 const fonts = { Arimo: ['400Regular', '700Bold'], Tinos: ['400Regular_Italic'] };

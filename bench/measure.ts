@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { alignColumns } from '../src/cli/format.ts';
 import { packagePath } from '../src/files/package-path.ts';
 
-export const BIN: string = packagePath('dist', 'cli', 'episweep.js');
+export const BIN: string = packagePath('dist', 'cli', 'episweep.cjs');
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);

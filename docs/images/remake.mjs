@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
-const env = { ...process.env, NODE: process.execPath, EPISWEEP: near('../../dist/cli/episweep.js') };
+const env = { ...process.env, NODE: process.execPath, EPISWEEP: near('../../dist/cli/episweep.cjs') };
 const asked = process.argv.slice(2);
 const pages = ['../gallery.md', '../tutorial.md'].map((page) => readFileSync(near(page), 'utf8')).join('\n');
 const folder = mkdtempSync(join(tmpdir(), 'episweep-gallery-'));

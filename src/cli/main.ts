@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../results/metadata.ts';
 import { addAnalyze } from './commands/analyze.ts';
@@ -46,4 +45,4 @@ addBench(program);
 
 addPlotFlag(program);
 exitOnClosedPipe();
-await program.parseAsync().catch(reportFailure);
+program.parseAsync().catch(reportFailure);

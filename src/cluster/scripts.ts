@@ -5,7 +5,7 @@ import { MERGE_REPORT, SWEEP_FILE, shardName } from './work-folder.ts';
 
 // Both scripts start in the work folder. `exec` lets Slurm's SIGTERM reach episweep, which then saves what it has.
 const episweep = (): string =>
-  `exec ${[process.execPath, packagePath('dist', 'cli', 'episweep.js')].map(shellWord).join(' ')}`;
+  `exec ${[process.execPath, packagePath('dist', 'cli', 'episweep.cjs')].map(shellWord).join(' ')}`;
 
 /** Slurm reads the whole path of a log as a pattern, and one with a backslash cannot hold a task's number. */
 const slurmCanLogIn = (folder: string): boolean => !folder.includes('\\');

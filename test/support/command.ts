@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { scratchFolder } from './scratch.ts';
 
-export const BIN = resolve('dist/cli/episweep.js');
+export const BIN = resolve('dist/cli/episweep.cjs');
 
 /** Runs the built command, by default in a new folder. */
 export function episweep(args: string[], { cwd = scratchFolder(), env = {} } = {}) {

@@ -23,7 +23,7 @@ test('cases cross a grid, slowest, and their result alone is enough to run again
   });
   expect(episweep(['run', 'm.json'], { cwd }).status).toBe(0);
   const table = tableFromIPC(readFileSync(join(cwd, 'm.arrow')));
-  expect(table.schema.fields.map(({ name }) => name)).toEqual(['k', 'initial_x', 'feed', 'Plan', 'x', 'status']);
+  expect(table.schema.fields.map(({ name }) => name)).toEqual(['k', 'feed', 'initial_x', 'Plan', 'x', 'status']);
   const rows = rowsOf(table);
   expect(rows.map(({ Plan, k, initial_x, feed }) => [Plan, k, initial_x, feed])).toEqual([
     ...[0, 1, 2].map((feed) => ['slow; sure', 0.5, 2, feed]),

@@ -11,7 +11,7 @@ export function nodePool(threads: number): ThreadPool {
     defer: setImmediate,
     spawn(onReply, onCrash) {
       // The caller's own flags, such as --input-type, may make no sense for this file.
-      const worker = new Worker(packagePath('dist', 'cli', 'worker.js'), { execArgv: [] });
+      const worker = new Worker(packagePath('dist', 'worker', 'worker.js'), { execArgv: [] });
       worker.on('message', onReply);
       worker.on('error', (error) => onCrash(messageOf(error)));
       worker.on('exit', (status) => onCrash(`it exited with status ${status}`));
