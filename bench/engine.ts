@@ -90,8 +90,8 @@ async function adaptive(folder: string): Promise<string[][]> {
   const varying = await loosest((n) => ({ end, method: 'dopri5', rtol: 10 ** (-4 - n / 4), atol: 10 ** (-8 - n / 4) }));
   const ratio = await timeRatio(
     folder,
-    [dengue(fixed, 20_000), { backend: 'native' }],
-    [dengue(varying, 20_000), { backend: 'native' }],
+    [dengue(fixed, 50_000), { backend: 'native' }],
+    [dengue(varying, 50_000), { backend: 'native' }],
   );
   const settings = `step ${Number(fixed?.step).toFixed(3)}, rtol ${Number(varying?.rtol).toExponential(1)}`;
   return [against(`dopri5 / rk4 on dengue-sirs (${settings})`, ratio, 'at least', 5)];

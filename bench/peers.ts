@@ -7,8 +7,8 @@ import { drawPeers } from './peers/chart.ts';
 import { type Contender, contendersFor, type Timing } from './peers/contenders.ts';
 import { PROBLEMS, type Problem, STEPS, systemFor } from './peers/problems.ts';
 
-/** One more than a power of two, so that every 8th or 2048th row is itself an even grid. */
-const ROWS = 2 ** 18 + 1;
+/** One more than a power of two, so that every 16th or 4096th row is itself an even grid. */
+const ROWS = 2 ** 19 + 1;
 const REPEATS = 3;
 const CHART = 'performance.png';
 

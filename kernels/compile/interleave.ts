@@ -19,6 +19,8 @@ const MOST_INSTRUCTIONS = 3000;
 const CYCLES: Partial<Record<Primitive, number>> = { div: 14, sqrt: 18, copy: 0, opaque: 0 };
 const OPERATIONS_PER_CYCLE = 6.5;
 const MOST_OVERCOMMIT = 5;
+/** Past this depth, one more vector is not worth any spilling. */
+const ENOUGH_DEPTH = 3;
 const MOST_DEPTH = 4;
 /** One vector's instructions before the next vector's: few enough for the processor to overlap, yet saving registers. */
 const RUN_LENGTH = 40;
@@ -58,9 +60,9 @@ export function interleaveDepth(listing: Listing, vectorRegisters: number): numb
   const main = computations.reduce((a, b) => (chainCycles(b) >= chainCycles(a) ? b : a), []);
   if (main.length === 0) return 1;
   const busy = Math.round((OPERATIONS_PER_CYCLE * chainCycles(main)) / main.length);
-  const fitting = Math.floor(
-    Math.min((MOST_OVERCOMMIT * vectorRegisters) / peakAlive(main), MOST_INSTRUCTIONS / listing.slots.length),
-  );
+  const inRegisters = vectorRegisters / peakAlive(main);
+  const affordable = inRegisters >= ENOUGH_DEPTH ? inRegisters : MOST_OVERCOMMIT * inRegisters;
+  const fitting = Math.floor(Math.min(affordable, MOST_INSTRUCTIONS / listing.slots.length));
   return Math.max(1, Math.min(MOST_DEPTH, busy, fitting));
 }
 

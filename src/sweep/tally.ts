@@ -111,8 +111,14 @@ function scan(
     const value = column[row];
     if (value >= low && value <= high) continue;
     if (Number.isNaN(value)) found.nulls++;
-    if (value < low) [low, found.least] = [value, row];
-    if (value > high) [high, found.greatest] = [value, row];
+    if (value < low) {
+      low = value;
+      found.least = row;
+    }
+    if (value > high) {
+      high = value;
+      found.greatest = row;
+    }
   }
   return found;
 }
