@@ -61,7 +61,12 @@ const targets = [
   },
 ];
 if (process.argv.includes('--bench')) {
-  targets.push({ ...forNode, entryPoints: ['bench/main.ts'], outdir: 'dist/bench', packages: 'external' });
+  targets.push({
+    ...forNode,
+    entryPoints: { main: 'bench/main.ts', 'time-kernel': 'bench/peers/time-kernel.ts' },
+    outdir: 'dist/bench',
+    packages: 'external',
+  });
 }
 
 for (const { outdir = 'dist/cli' } of targets) rmSync(outdir, { recursive: true, force: true });

@@ -7,13 +7,13 @@ import { drawPeers } from './peers/chart.ts';
 import { type Contender, contendersFor, type Timing } from './peers/contenders.ts';
 import { PROBLEMS, type Problem, STEPS, systemFor } from './peers/problems.ts';
 
-/** One more than a power of two, so that every 16th or 4096th row is itself an even grid. */
-const ROWS = 2 ** 19 + 1;
-const REPEATS = 3;
+/** One more than a power of two, so that every 8th or 1024th row is itself an even grid. */
+const ROWS = 2 ** 16 + 1;
+const REPEATS = 5;
 const CHART = 'performance.png';
 
-/** Million RK4 steps a second, by contender. */
-type Speeds = Map<string, number>;
+/** Million RK4 steps a second in each round, by contender. */
+type Speeds = Map<string, number[]>;
 
 /** episweep beside its peers, on one core: the same model, step and rows, with the results checked equal. */
 export async function benchPeers(): Promise<void> {
@@ -32,17 +32,17 @@ export async function benchPeers(): Promise<void> {
 async function race(problem: Problem): Promise<Speeds> {
   const system = await systemFor(problem);
   const skipped: string[][] = [];
-  const entrants = contendersFor(problem, system, scratchFolder()).flatMap((contender) => {
+  const entrants: { contender: Contender; time: ReturnType<Contender['prepare']>; timings: Timing[] }[] = [];
+  for (const contender of contendersFor(problem, system, scratchFolder())) {
     try {
       const time = contender.prepare();
       // Also fills the caches of those that compile.
-      time(257);
-      return [{ contender, time, timings: [] as Timing[] }];
+      time(5);
+      entrants.push({ contender, time, timings: [] });
     } catch (error) {
       skipped.push([contender.name, `cannot run here: ${messageOf(error).trim().split('\n').at(-1)?.slice(0, 100)}`]);
-      return [];
     }
-  });
+  }
   for (let round = 0; round < REPEATS; round++) {
     for (const { contender, time, timings } of entrants) timings.push(time((ROWS - 1) / (contender.every ?? 1) + 1));
   }
@@ -53,11 +53,10 @@ async function race(problem: Problem): Promise<Speeds> {
     const scale = ROWS / ((ROWS - 1) / every + 1);
     const kernel = median(timings.map((timing) => timing.kernel));
     const whole = median(timings.map((timing) => timing.whole)) + kernel * (scale - 1);
-    speeds.set(name, (ROWS * STEPS) / (kernel * scale) / 1e6);
+    const rates = timings.map((timing) => (ROWS * STEPS) / (timing.kernel * scale) / 1e6);
+    speeds.set(name, rates);
     const difference = checkEqual(contender, timings[0].finals, entrants[0].timings[0].finals, system.states.length);
-    const figures = [whole, kernel * scale, speeds.get(name) as number].map(
-      (value) => `${Number(value.toPrecision(3))}`,
-    );
+    const figures = [whole, kernel * scale, median(rates)].map((value) => `${Number(value.toPrecision(3))}`);
     return [name, ...figures, difference.toExponential(0), every > 1 ? `scaled from every ${every}th row` : ''];
   });
   const header = ['', 'whole process, s', 'kernel, s', 'million steps/s', 'difference', ''];
@@ -87,9 +86,11 @@ function checkEqual(
 
 function targetsFor(model: string, speeds: Speeds): string[][] {
   const ratio = (ours: string, peers: string[], target: number): string[][] => {
-    const [own, theirs] = [speeds.get(`episweep ${ours}`), peers.flatMap((peer) => speeds.get(peer) ?? [])];
-    if (!own || theirs.length < peers.length) return [];
-    return [[model, ...against(`${ours} / ${peers.join(' or ')}`, own / Math.max(...theirs), 'at least', target)]];
+    const [own, theirs] = [speeds.get(`episweep ${ours}`), peers.map((peer) => speeds.get(peer) ?? [])];
+    if (!own || theirs.some((rates) => rates.length === 0)) return [];
+    // Within each round, since a shared machine's speed drifts from one to the next.
+    const ratios = own.map((rate, round) => rate / Math.max(...theirs.map((rates) => rates[round])));
+    return [[model, ...against(`${ours} / ${peers.join(' or ')}`, median(ratios), 'at least', target)]];
   };
   return [
     ...ratio('native f64', ['hand-written C'], 0.9),

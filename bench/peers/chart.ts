@@ -4,6 +4,7 @@ import { BLUE } from '../../src/viewer/draw/colors.ts';
 import { shape } from '../../src/viewer/draw/shape.ts';
 import { FONT_SIZE, textAt } from '../../src/viewer/draw/text.ts';
 import { writeChart } from '../../src/viewer/export/write-chart.ts';
+import { median } from '../measure.ts';
 
 /** The software adapter is left out: beside these, its speed would be read as a GPU's. */
 const SHOWN = [
@@ -19,10 +20,10 @@ const SHOWN = [
   'SciPy',
 ];
 
-/** `speeds` holds million steps a second, by model and then by contender. */
+/** `speeds` holds million steps a second in each round, by model and then by contender. */
 export async function drawPeers(
   path: string,
-  speeds: Map<string, Map<string, number>>,
+  speeds: Map<string, Map<string, number[]>>,
   processor: string,
 ): Promise<void> {
   const panels = [...speeds].map(
@@ -30,12 +31,13 @@ export async function drawPeers(
       title: model,
       x: {
         label: 'million RK4 steps a second',
-        range: [0, 1.15 * Math.max(...SHOWN.map((name) => byName.get(name) ?? 0))],
+        range: [0, 1.15 * Math.max(...SHOWN.map((name) => median(byName.get(name) ?? [0])))],
       },
       y: nominalAxis(SHOWN),
       draw: ({ x, y }) => ({
         marks: SHOWN.flatMap((name, bar) => {
-          const speed = byName.get(name);
+          const rounds = byName.get(name);
+          const speed = rounds && median(rounds);
           const [width, middle] = [x.at(speed ?? 0), y.at(bar)];
           const fill = name.startsWith('episweep') ? BLUE : '#b4b9bf';
           const label = speed === undefined ? 'not run' : `${Number(speed.toPrecision(speed < 1 ? 2 : 3))}`;

@@ -3,13 +3,15 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import type { System } from '../../kernels/integrators/integrator.ts';
+import type { Precision } from '../../kernels/program.ts';
+import type { BackendName } from '../../src/backends/kernel.ts';
 import { packagePath } from '../../src/files/package-path.ts';
 import { BIN } from '../measure.ts';
 import { documentOf, type Problem, STEPS } from './problems.ts';
 import { gpuJsKernel, numbaScript, odeintHeader, pythonRates, rRates } from './sources.ts';
 
 export interface Timing {
-  /** Seconds spent on the rows, by the program's own clock, and on the whole process. */
+  /** Seconds spent on the rows, with no start-up and no output, and on the whole process. */
   kernel: number;
   whole: number;
   /** The final states that it returns, row after row. */
@@ -29,6 +31,7 @@ export interface Contender {
 /** The `rtol` of adaptive peers. They then agree with the fixed steps about as well as those do with the truth. */
 const MATCHED_RTOL = '1e-8';
 const [DOUBLE, SINGLE, ADAPTIVE] = [1e-9, 2e-3, 1e-4];
+const TIME_KERNEL = packagePath('dist', 'bench', 'time-kernel.js');
 const peerFile = (name: string): string => packagePath('bench', 'peers', name);
 
 export function contendersFor(problem: Problem, system: System, folder: string): Contender[] {
@@ -60,21 +63,22 @@ export function contendersFor(problem: Problem, system: System, folder: string):
       };
     };
 
-  const episweep = (backend: string, precision: string, every?: number): Contender => ({
+  const episweep = (backend: BackendName, precision: Precision, every?: number): Contender => ({
     name: `episweep ${backend} ${precision}`,
     tolerance: precision === 'f64' ? DOUBLE : SINGLE,
     every,
     prepare: () => (rows) => {
       write('sweep.json', JSON.stringify(documentOf(problem, rows)));
-      const flags = ['--backend', backend, '--precision', precision, '--threads', '1', '--json'];
-      const { stdout, whole } = execute(process.execPath, BIN, 'run', 'sweep.json', ...flags);
+      const flags = ['--backend', backend, '--precision', precision, '--threads', '1'];
+      const { whole } = execute(process.execPath, BIN, 'run', 'sweep.json', ...flags);
       const table = tableFromIPC(readFileSync(join(folder, 'sweep.arrow')));
       const columns = system.states.map((state) => table.getChild(state)?.toArray() as Float64Array);
       const finals = Float64Array.from(
         { length: rows * columns.length },
         (_, i) => columns[i % columns.length][Math.floor(i / columns.length)],
       );
-      return { kernel: JSON.parse(stdout).compute_seconds, whole, finals };
+      const { stdout } = execute(process.execPath, TIME_KERNEL, 'sweep.json', backend, precision);
+      return { kernel: Number(stdout), whole, finals };
     },
   });
 
@@ -105,7 +109,7 @@ export function contendersFor(problem: Problem, system: System, folder: string):
           program,
         );
         const time = external([program]);
-        return { time, seconds: Math.min(...[1, 2, 3].map(() => time(20_000).kernel)) };
+        return { time, seconds: Math.min(...[1, 2, 3, 4, 5, 6].map(() => time(10_000).kernel)) };
       }),
     );
     return builds.reduce((best, build) => (build.seconds < best.seconds ? build : best)).time;
@@ -118,12 +122,12 @@ export function contendersFor(problem: Problem, system: System, folder: string):
       return external(command, ...extra);
     };
 
+  // Those that are compared run one after the other.
   return [
     episweep('native', 'f64'),
+    ...(problem.handWritten ? [{ name: 'hand-written C', tolerance: DOUBLE, prepare: handWritten }] : []),
     episweep('native', 'f32'),
     episweep('wasm', 'f64'),
-    episweep('wasm', 'f32'),
-    ...(problem.handWritten ? [{ name: 'hand-written C', tolerance: DOUBLE, prepare: handWritten }] : []),
     {
       name: 'Boost.odeint',
       tolerance: DOUBLE,
@@ -138,20 +142,21 @@ export function contendersFor(problem: Problem, system: System, folder: string):
       tolerance: DOUBLE,
       prepare: fromSource('with_numba.py', numbaScript(system), [python, 'with_numba.py']),
     },
+    episweep('wasm', 'f32'),
     gpuJs('webasm'),
-    gpuJs('cpu', 16),
-    episweep('gpu', 'f32', 16),
-    gpuJs('webgpu', 16),
+    gpuJs('cpu', 8),
+    episweep('gpu', 'f32', 8),
+    gpuJs('webgpu', 8),
     {
       name: 'SciPy',
       tolerance: ADAPTIVE,
-      every: 4096,
+      every: 1024,
       prepare: fromSource('rates.py', pythonRates(system), [python, peerFile('with_scipy.py')], MATCHED_RTOL),
     },
     {
       name: 'deSolve',
       tolerance: ADAPTIVE,
-      every: 4096,
+      every: 1024,
       prepare: fromSource('rates.R', rRates(system), ['Rscript', peerFile('with_desolve.R')], MATCHED_RTOL),
     },
   ];

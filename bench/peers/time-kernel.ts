@@ -1,0 +1,25 @@
+import { sweepSettings } from '../../kernels/programs/sweep.ts';
+import type { EngineOptions } from '../../src/backends/engine.ts';
+import { withEngine } from '../../src/backends/node-engine.ts';
+import { loadStudy } from '../../src/files/load-study.ts';
+import { inOrder } from '../../src/sweep/in-order.ts';
+import { planSweep } from '../../src/sweep/plan.ts';
+import { secondsOf } from '../measure.ts';
+
+// A program of its own, like each peer. It prints the time that their clocks cover: from the swept values to the
+// final states in memory, with the code warm. Arguments: SWEEP BACKEND PRECISION
+const [file, backend, precision] = process.argv.slice(2);
+const plan = planSweep(await loadStudy(file));
+const settings = sweepSettings(plan.problem, plan.study.time?.step as number);
+const rows = plan.rows.count;
+
+await withEngine({ backend, precision, threads: 1 } as EngineOptions, async (engine) => {
+  const kernel = await engine.load(plan.program, { rows, settings });
+  const compute = (start: number, count: number): Promise<unknown> =>
+    kernel.run({ rows: count, inputs: plan.rows.take(start, count), settings, outputs: plan.outputs.length });
+  const runTo = async (end: number): Promise<void> => {
+    for await (const _ of inOrder({ start: 0, end }, kernel.pace(settings), compute));
+  };
+  await runTo(Math.ceil(rows / 4));
+  console.log(await secondsOf(() => runTo(rows)));
+});
