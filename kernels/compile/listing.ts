@@ -53,6 +53,9 @@ export type Primitive =
   | 'exponent'
   | 'mantissa'
   | 'opaque'
+  /** c + a b and c - a b, rounded once. */
+  | 'addProduct'
+  | 'subProduct'
   | 'copy';
 
 export interface Compute {
@@ -80,6 +83,12 @@ export type Instruction =
   | { kind: 'exitWhenAll'; condition: Value };
 
 export const isSlot = (value: Value): value is Slot => typeof value === 'object';
+
+export function readsOf(one: Instruction): Value[] {
+  if (one.kind === 'compute') return one.args;
+  if (one.kind === 'store') return [one.column, one.value];
+  return [one.kind === 'loop' ? one.count : one.condition];
+}
 
 export function instructionsOf({ stages }: Listing): Instruction[] {
   return stages.flatMap(({ start, hoisted, loop }) => [...start, ...hoisted, ...(loop ? [loop] : [])]);

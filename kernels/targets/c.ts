@@ -37,6 +37,8 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   exponent: (a) => `(V)(((U)${a} >> BITS) | (U)K(SHIFTER)) - K(SHIFTER + BIAS)`,
   mantissa: (a) => `(V)(((U)${a} & (((Bits)1 << BITS) - 1)) | (U)K(1))`,
   opaque: (a) => a,
+  addProduct: (a, b, c) => `${c} + ${a} * ${b}`,
+  subProduct: (a, b, c) => `${c} - ${a} * ${b}`,
   copy: (a) => a,
 };
 

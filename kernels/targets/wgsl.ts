@@ -43,6 +43,8 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   mantissa: (a) => `bitcast<f32>((bitcast<u32>(${a}) & 0x7fffffu) | 0x3f800000u)`,
   // The compiler cannot know that `zero` is zero, so it cannot cancel a compensated sum.
   opaque: (a) => `bitcast<f32>(bitcast<u32>(${a}) ^ zero)`,
+  addProduct: (a, b, c) => `${c} + ${a} * ${b}`,
+  subProduct: (a, b, c) => `${c} - ${a} * ${b}`,
   copy: (a) => a,
 };
 

@@ -28,6 +28,6 @@ export interface Engine {
   readonly warnings: string[];
   /** A kernel on the back end that the options ask for, or under `auto` the best for this much work. */
   load(program: ProgramFor, workload: Workload): Promise<Kernel>;
-  /** A kernel in f64 on the CPU, whatever the options say. With no workload it is `wasm`, which is the same everywhere. */
+  /** A kernel in f64 on the CPU, whatever the options say. With no workload it is `wasm`, which needs no compiler. */
   loadExact(program: ProgramFor, workload?: Workload): Promise<Kernel>;
 }

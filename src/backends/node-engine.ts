@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { rowCost } from '../../kernels/compile/cost.ts';
 import type { Listing } from '../../kernels/compile/listing.ts';
 import { lower } from '../../kernels/compile/lower.ts';
@@ -111,7 +112,11 @@ class NodeEngine implements Engine {
 
   private async start(backend: BackendName, listing: Listing): Promise<Kernel> {
     const { signal } = this.options;
-    if (backend === 'wasm') return loadWasm(listing, this.runner, processor().name);
+    if (backend === 'wasm') {
+      // Fused multiply-add, which later versions of Node have switched on already.
+      if (process.versions.node.startsWith('20.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
+      return loadWasm(listing, this.runner, processor().name);
+    }
     if (backend === 'native') return (await import('./native/load.ts')).loadNative(listing, this.runner, signal);
     const { findAdapter, holdDevice } = await import('./gpu/node-webgpu.ts');
     await findAdapter();

@@ -52,6 +52,8 @@ type LaneOperation =
   | 'ne'
   | 'lt'
   | 'le'
+  | 'addProduct'
+  | 'subProduct'
   | 'shiftLeft'
   | 'shiftRight'
   | 'fromInteger'
@@ -72,6 +74,8 @@ export const LANES: Record<Precision, Record<LaneOperation, Code>> = {
     ne: simd(0x42),
     lt: simd(0x43),
     le: simd(0x45),
+    addProduct: simd(0x105),
+    subProduct: simd(0x106),
     shiftLeft: simd(0xab),
     shiftRight: simd(0xad),
     fromInteger: [0xb2, simd(0x13)],
@@ -90,6 +94,8 @@ export const LANES: Record<Precision, Record<LaneOperation, Code>> = {
     ne: simd(0x48),
     lt: simd(0x49),
     le: simd(0x4b),
+    addProduct: simd(0x107),
+    subProduct: simd(0x108),
     shiftLeft: simd(0xcb),
     shiftRight: simd(0xcd),
     fromInteger: [0xb7, simd(0x14)],

@@ -1,4 +1,4 @@
-import { flatten, instructionsOf, isSlot, type Listing, type Slot } from '../../compile/listing.ts';
+import { flatten, instructionsOf, isSlot, type Listing, readsOf, type Slot } from '../../compile/listing.ts';
 
 /**
  * Gives each slot a number, reusing those of short-lived slots, because a function may have only 50,000 locals.
@@ -11,13 +11,7 @@ export function numberSlots(listing: Listing): { numbers: Map<Slot, number>; cou
   const instructions = flatten(instructionsOf(listing));
   let runStart = 0;
   for (const [position, one] of instructions.entries()) {
-    const reads =
-      one.kind === 'compute'
-        ? one.args
-        : one.kind === 'store'
-          ? [one.column, one.value]
-          : [one.kind === 'loop' ? one.count : one.condition];
-    for (const slot of reads.filter(isSlot)) {
+    for (const slot of readsOf(one).filter(isSlot)) {
       lastUse.set(slot, position);
       if (one.kind !== 'compute' || slot.isShared || (born.get(slot) ?? -1) < runStart) lasting.add(slot);
     }

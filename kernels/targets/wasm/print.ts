@@ -57,7 +57,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
   const joined = (condition: Value, join: Code): Code => copies.map((k) => [push(condition, k), k > 0 ? join : []]);
 
   function compute({ op, args }: Compute, copy: number): Code {
-    const [a, b = [], c] = args.map((arg) => push(arg, copy));
+    const [a, b = [], c = []] = args.map((arg) => push(arg, copy));
     const [shifter, shift] = [2 ** mantissaBits, I32.constant(mantissaBits)];
     switch (op) {
       case 'copy':
@@ -77,7 +77,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
         // The largest subnormal number has every mantissa bit set, and no other.
         return [a, constant(leastNormal * (1 - epsilon)), V128.and, constant(1), V128.or];
       default:
-        return [a, b, lane[op]];
+        return [a, b, c, lane[op]];
     }
   }
 
