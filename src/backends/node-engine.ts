@@ -1,5 +1,4 @@
 import { availableParallelism } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 import { rowCost } from '../../kernels/compile/cost.ts';
 import type { Listing } from '../../kernels/compile/listing.ts';
 import { lower } from '../../kernels/compile/lower.ts';
@@ -11,6 +10,7 @@ import { BACKENDS, type BackendName, type Kernel } from './kernel.ts';
 import { processor } from './native/processor.ts';
 import { nodePool } from './threads/node-pool.ts';
 import { loadWasm } from './wasm/load.ts';
+import { withRelaxedSimd } from './wasm/relaxed-simd.ts';
 import { withFallback } from './with-fallback.ts';
 
 /** A job that `wasm` would finish sooner than this is not worth starting the other back end for. */
@@ -112,11 +112,7 @@ class NodeEngine implements Engine {
 
   private async start(backend: BackendName, listing: Listing): Promise<Kernel> {
     const { signal } = this.options;
-    if (backend === 'wasm') {
-      // Fused multiply-add, which later versions of Node have switched on already.
-      if (process.versions.node.startsWith('20.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
-      return loadWasm(listing, this.runner, processor().name);
-    }
+    if (backend === 'wasm') return withRelaxedSimd(() => loadWasm(listing, this.runner, processor().name));
     if (backend === 'native') return (await import('./native/load.ts')).loadNative(listing, this.runner, signal);
     const { findAdapter, holdDevice } = await import('./gpu/node-webgpu.ts');
     await findAdapter();

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -5,7 +6,7 @@ import { progressBar } from '../../src/cli/progress-bar.ts';
 import { run } from '../../src/index.ts';
 import reference from '../data/reference.json' with { type: 'json' };
 import { expectClose } from '../support/close.ts';
-import { episweep } from '../support/command.ts';
+import { BIN, episweep } from '../support/command.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { columnOf, readTable } from '../support/table.ts';
 
@@ -152,4 +153,9 @@ test('--discard keeps the start of a run out of its measures', () => {
 test('certify does not call its function V when a state has that name', () => {
   const cwd = scratchFolder({ 'm.yaml': 'states: {V: 0.1}\nequations: {V: -V + V^3}\n' });
   expect(episweep(['certify', 'm.yaml', '--no-basin'], { cwd }).stdout).toMatch(/with W <= .*\nW = [^\n]*V/s);
+});
+
+test('V8 accepts the compiled form that the build saved', () => {
+  const ask = `console.log(require(${JSON.stringify(BIN)}).script.cachedDataRejected)`;
+  expect(execFileSync(process.execPath, ['-e', ask, 'examples'], { encoding: 'utf8' })).toMatch(/^false\n/);
 });
