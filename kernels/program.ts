@@ -49,6 +49,8 @@ export function each(targets: readonly Expr[], values: readonly Operand[]): [Exp
   return targets.map((target, i) => [target, values[i]]);
 }
 
+export const zeroed = (targets: readonly Expr[]): [Expr, Operand][] => targets.map((target) => [target, 0]);
+
 export function store(column: Operand, value: Operand): Statement {
   return { kind: 'store', column: toExpr(column), value: toExpr(value) };
 }

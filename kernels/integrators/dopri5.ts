@@ -21,7 +21,7 @@ import {
 } from '../../src/model/expression/graph.ts';
 import { collectTerms } from '../compile/collect-terms.ts';
 import { FLOAT } from '../math/float.ts';
-import { assign, each, exitWhenAll, loop, type Precision, type Statement } from '../program.ts';
+import { assign, each, exitWhenAll, loop, type Precision, type Statement, zeroed } from '../program.ts';
 import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
 import { accumulate, dropNegligible } from './rounding.ts';
 import type { Span } from './span.ts';
@@ -151,14 +151,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
     now: { time: t, states: y, slopes: k },
     before: { time: tBefore, states: yBefore, slopes: kBefore },
     start: (time) => [
-      assign(
-        [t, time],
-        ...each(y, system.initial),
-        ...each(
-          carry,
-          y.map(() => 0),
-        ),
-      ),
+      assign([t, time], ...each(y, system.initial), ...zeroed(carry)),
       assign(...each(k, f({ time: t, states: y })), [
         wanted,
         larger(mul(1e-4, LONGEST_STEP), mul(64 * epsilon, abs(t))),

@@ -14,7 +14,7 @@ import {
 import { substitute, variablesOf } from '../../src/model/expression/traverse.ts';
 import { collectTerms } from '../compile/collect-terms.ts';
 import { FLOAT } from '../math/float.ts';
-import { assign, each, loop, type Precision, type Statement } from '../program.ts';
+import { assign, each, loop, type Precision, type Statement, zeroed } from '../program.ts';
 import { SWITCH_TIME, withSwitchTime } from './forcing.ts';
 import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
 import { accumulate, dropNegligible } from './rounding.ts';
@@ -85,14 +85,7 @@ export function rk4(system: System, precision: Precision): Integrator {
     now: { time: t, states: y, slopes: scaledBack(k) },
     before: { time: tBefore, states: yBefore, slopes: scaledBack(kBefore) },
     start: (time) => [
-      assign(
-        [t, time],
-        ...each(y, system.initial),
-        ...each(
-          carry,
-          y.map(() => 0),
-        ),
-      ),
+      assign([t, time], ...each(y, system.initial), ...zeroed(carry)),
       assign(...each(k, f({ time: t, states: y }))),
     ],
     clear: (positions) => positions.map((i) => assign([y[i], 0], [carry[i], 0])),

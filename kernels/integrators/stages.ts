@@ -1,6 +1,6 @@
 import { type Expr, eq, select, variable } from '../../src/model/expression/graph.ts';
 import { inDependencyOrder } from '../../src/model/expression/traverse.ts';
-import { assign, each, loop, type Statement } from '../program.ts';
+import { assign, each, loop, type Statement, zeroed } from '../program.ts';
 import { registersFor, type System } from './integrator.ts';
 
 /** Where a Runge-Kutta stage takes its slope. `switchTime` decides jumps in time, and is `time` by default. */
@@ -53,6 +53,5 @@ export function takeStages(
       registers.map((old, i) => select(eq(turn, stage), slope[i], old)),
     ),
   );
-  const clear = taken.flat().map((register): [Expr, number] => [register, 0]);
-  return { statements: [assign(...clear), loop(turn, stages.length, [assign(...keep)])], slopes };
+  return { statements: [assign(...zeroed(taken.flat())), loop(turn, stages.length, [assign(...keep)])], slopes };
 }

@@ -1,8 +1,8 @@
 import { shellWord } from '../files/shell-word.ts';
+import { grouped } from '../model/limits.ts';
 import type { Computation } from '../results/metadata.ts';
 
-/** By hand, since loading Intl takes longer than a small sweep. */
-export const formatCount = (count: number): string => `${Math.round(count)}`.replace(/\B(?=(\d{3})+$)/g, ',');
+export const formatCount = (count: number): string => grouped(Math.round(count));
 
 export function formatNumber(value: number | null | undefined, digits = 6): string {
   if (value === null || value === undefined) return 'null';

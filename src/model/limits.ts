@@ -28,4 +28,5 @@ export const MAX_ROWS = 1e13;
 /** Rows times columns of a table. Cases travel in a result's metadata, which has to fit in one string. */
 export const MAX_TABLE_CELLS = 10_000_000;
 
+/** With commas between thousands. By hand, since loading Intl takes longer than a small sweep. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');

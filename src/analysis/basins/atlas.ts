@@ -1,7 +1,7 @@
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
 import type { Equilibrium } from '../equilibria/classify.ts';
+import { dot } from '../linear-algebra/dot.ts';
 import type { Cloud } from './cloud.ts';
-import { dot } from './ellipsoid.ts';
 import type { FamilyPoint } from './families.ts';
 import type { Orbit } from './orbit.ts';
 import { wrapped } from './space.ts';

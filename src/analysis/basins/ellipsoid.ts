@@ -1,6 +1,7 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
 import { uniformAt } from '../../sweep/random.ts';
+import { dot } from '../linear-algebra/dot.ts';
 import type { Chart } from './space.ts';
 
 /** The widest that a trap may be, as a share of each state's range. A row inside has, for practical purposes, arrived. */
@@ -55,12 +56,6 @@ function reachOf({ axes }: Ellipsoid, { basis }: Chart): number[] {
   return basis[0].map((_, i) =>
     Math.hypot(...axes.map((_, j) => basis.reduce((sum, along, k) => sum + along[i] * axes[k][j], 0))),
   );
-}
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 export const times = (matrix: number[][], vector: ArrayLike<number>): number[] => matrix.map((row) => dot(row, vector));

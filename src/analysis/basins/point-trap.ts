@@ -1,9 +1,9 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
+import { dot } from '../linear-algebra/dot.ts';
 import { eigenvaluesOf } from '../linear-algebra/eigenvalues.ts';
 import {
   directions,
-  dot,
   type Ellipsoid,
   fitEllipsoid,
   resized,

@@ -1,6 +1,6 @@
 import { defaultStarts, findEquilibria } from '../equilibria/find-equilibria.ts';
+import { dot } from '../linear-algebra/dot.ts';
 import type { Atlas } from './atlas.ts';
-import { dot } from './ellipsoid.ts';
 import { createExplorer, type Explorer } from './explorer.ts';
 import { follow, USUAL_WINDOWS } from './follow.ts';
 import { caseRows, pilotRows, type Row, rowNear, startOf } from './pilots.ts';

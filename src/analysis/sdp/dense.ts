@@ -9,12 +9,6 @@ export function scaledIdentity(n: number, value: number): Dense {
   return a;
 }
 
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
 /** a + factor b */
 export function plusScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
   const sum = new Float64Array(a.length);

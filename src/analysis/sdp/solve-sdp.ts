@@ -1,8 +1,8 @@
+import { dot } from '../linear-algebra/dot.ts';
 import { type Constraints, combine, measure, packConstraints, schurComplement } from './constraints.ts';
 import {
   cholesky,
   type Dense,
-  dot,
   invertFactored,
   plusScaled,
   product,

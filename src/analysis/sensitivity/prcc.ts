@@ -1,4 +1,5 @@
-import { cholesky, type Dense, dot, invertFactored, solveFactored } from '../sdp/dense.ts';
+import { dot } from '../linear-algebra/dot.ts';
+import { cholesky, type Dense, invertFactored, solveFactored } from '../sdp/dense.ts';
 import { BLOCKS, type Estimate, marginFrom } from './estimate.ts';
 
 /** A share of the ranks' variance that is only rounding. */
