@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { certify, type PlotOptions, plot } from '../../src/index.ts';
+import { speedChart } from '../../src/viewer/charts/speed.ts';
+import { writeChart } from '../../src/viewer/export/write-chart.ts';
+import { CHARTS } from '../../src/viewer/view.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+// Each picture is computed from its model, so these show a change in the numbers as well as in the drawing. They say
+// nothing of what is right. After a change that is meant, run `npx vitest run snapshots -u` and look at the new files.
+
+const range = (from: number, to: number, count?: number) => ({ from, to, count });
+const R0 = { R0: 'reproduction_number()' };
+const starts = { S: range(0, 110, 24), I: range(0, 40, 24) };
+
+const PICTURES: Record<string, [string, PlotOptions]> = {
+  map: ['two-city-map', { chart: 'map', sweep: { beta: range(0.05, 0.6, 24), gamma: range(0, 1, 24) } }],
+  'map-of-regimes': [
+    'saturated-treatment-threshold',
+    { chart: 'map', column: 'regime', sweep: { beta: range(0.002, 0.03, 24), k: range(0, 1, 24) } },
+  ],
+  curves: ['sir', { chart: 'curves', sweep: { S: range(0.5, 0.99, 20) }, measures: { peak: 'max(I)' } }],
+  scatter: [
+    'saturated-treatment',
+    { chart: 'scatter', sweep: { beta: range(0.005, 0.03), r: range(1, 4) }, sample: { count: 64 }, measures: R0 },
+  ],
+  bars: ['saturated-treatment', { chart: 'bars', measures: R0 }],
+  series: ['sir', { chart: 'series' }],
+  'series-adaptive': ['sir', { chart: 'series', method: 'dopri5' }],
+  phase: ['sir-starts', { chart: 'phase' }],
+  bifurcation: ['saturated-treatment-branches', { chart: 'bifurcation' }],
+  orbit: ['lorenz', { chart: 'orbit', end: 200, sweep: { rho: range(2, 12, 21) } }],
+  basins: ['saturated-treatment-basins', { chart: 'basins', sweep: starts }],
+  'basins-of-angles': ['pendulum-basins', { chart: 'basins', sweep: { x: range(-3, 3, 24), v: range(-10, 10, 24) } }],
+  fractions: ['saturated-treatment', { chart: 'fractions', sweep: { ...starts, beta: range(0.005, 0.02, 6) } }],
+  tornado: ['dengue-sensitivity', { chart: 'tornado', sample: { count: 256 } }],
+};
+
+/** Without its fonts, and with a line for each element, so that a difference can be read. */
+async function expectSnapshot(name: string, svg: Uint8Array) {
+  const text = Buffer.from(svg)
+    .toString()
+    .replace(/<style>.*?<\/style>/s, '')
+    .replace(/></g, '>\n<');
+  await expect(text).toMatchFileSnapshot(`../data/snapshots/${name}.svg`);
+}
+
+test('every chart has a snapshot', () => {
+  expect(new Set(Object.values(PICTURES).map(([, { chart }]) => chart))).toEqual(new Set(CHARTS));
+});
+
+test.for(Object.keys(PICTURES))('%s', async (name) => {
+  const [source, options] = PICTURES[name];
+  await expectSnapshot(name, (await plot(source, { ...options, backend: 'wasm', scale: 0.5 })).content);
+});
+
+test('a proven region', async () => {
+  const sweep = { x: range(-3, 3, 24), y: range(-3, 3, 24) };
+  const { table } = await certify('reversed-van-der-pol-basins', { sweep, backend: 'wasm' });
+  await expectSnapshot('proven-region', (await plot(table, { scale: 0.5 })).content);
+});
+
+test('speed', async () => {
+  const path = join(scratchFolder(), 'speed.svg');
+  const curves = [{ label: 'wasm f64', rows: [16, 256, 4096], rowsPerSecond: [1e4, 8e4, 1e5] }];
+  await writeChart(path, speedChart(curves, 'Speed'), 'A model', []);
+  await expectSnapshot('speed', readFileSync(path));
+});
