@@ -40,7 +40,7 @@ const targets = [
     },
     footer: { js: '})' },
   },
-  { ...forNode, entryPoints: ['src/backends/threads/worker.ts'], outdir: 'dist/worker', external: withBinaries },
+  { ...forNode, entryPoints: ['src/node/engine/worker.ts'], outdir: 'dist/worker', external: withBinaries },
   // The library bundles none, so that its tables are instances of the caller's own apache-arrow.
   { ...forNode, entryPoints: ['src/index.ts'], outdir: 'dist/lib', packages: 'external' },
   // Every page holds a copy of each of these, so that it works offline.

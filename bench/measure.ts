@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { alignColumns } from '../src/cli/format.ts';
-import { packagePath } from '../src/files/package-path.ts';
+import { packagePath } from '../src/node/package-path.ts';
 
 export const BIN: string = packagePath('dist', 'cli', 'episweep.cjs');
 

@@ -1,5 +1,5 @@
-import { loadStudy } from '../src/files/load-study.ts';
 import { run, type SweepDocument } from '../src/index.ts';
+import { loadStudy } from '../src/node/files/load-study.ts';
 import { against, medianSeconds, printTable } from './measure.ts';
 
 const COUNT = 256;

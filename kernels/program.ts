@@ -1,4 +1,4 @@
-import { type Expr, type Operand, toExpr } from '../src/model/expression/graph.ts';
+import { type Expr, type Operand, toExpr } from './expression/graph.ts';
 
 export type Precision = 'f32' | 'f64';
 

@@ -1,5 +1,6 @@
-export type { Attractor } from './analysis/basins/summary.ts';
-export type { Certificate } from './analysis/certificate/certificate.ts';
+export type { Attractor } from './analyses/basins/summary.ts';
+export type { Certificate } from './analyses/certificate/certificate.ts';
+export type { Progress } from './analyses/sweep/run-sweep.ts';
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
 export { type BasinsOptions, type BasinsResult, basins } from './api/basins.ts';
 export { type BenchOptions, type BenchResult, bench } from './api/bench.ts';
@@ -26,10 +27,9 @@ export { type SimulateOptions, type SimulateResult, simulate } from './api/simul
 export { type SubmitOptions, type SubmitResult, submit } from './api/submit.ts';
 export { type Viewer, type ViewOptions, view } from './api/view.ts';
 export type { EngineOptions } from './backends/engine.ts';
-export type { Source } from './files/load-study.ts';
 export type { Overrides } from './model/document/overrides.ts';
 export type { AxisDocument, SweepDocument, Value } from './model/document/sweep-document.ts';
 export { InputError, RunError } from './model/errors.ts';
+export type { Source } from './node/files/load-study.ts';
 export type { Accuracy, ResultMetadata } from './results/metadata.ts';
-export type { Progress } from './sweep/run-sweep.ts';
 export type { View } from './viewer/view.ts';

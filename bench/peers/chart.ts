@@ -1,9 +1,9 @@
+import { writeChart } from '../../src/node/pictures/write-chart.ts';
 import { nominalAxis } from '../../src/viewer/charts/axes.ts';
 import type { Panel } from '../../src/viewer/draw/chart.ts';
 import { BLUE } from '../../src/viewer/draw/colors.ts';
 import { shape } from '../../src/viewer/draw/shape.ts';
 import { FONT_SIZE, textAt } from '../../src/viewer/draw/text.ts';
-import { writeChart } from '../../src/viewer/export/write-chart.ts';
 import { median } from '../measure.ts';
 
 /** The software adapter is left out: beside these, its speed would be read as a GPU's. */

@@ -5,7 +5,7 @@ import { tableFromIPC } from 'apache-arrow';
 import type { System } from '../../kernels/integrators/integrator.ts';
 import type { Precision } from '../../kernels/program.ts';
 import type { BackendName } from '../../src/backends/kernel.ts';
-import { packagePath } from '../../src/files/package-path.ts';
+import { packagePath } from '../../src/node/package-path.ts';
 import { BIN } from '../measure.ts';
 import { documentOf, type Problem, STEPS } from './problems.ts';
 import { gpuJsKernel, numbaScript, odeintHeader, pythonRates, rRates } from './sources.ts';

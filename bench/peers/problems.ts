@@ -1,7 +1,7 @@
 import type { System } from '../../kernels/integrators/integrator.ts';
-import { loadStudy } from '../../src/files/load-study.ts';
+import { systemOf } from '../../src/analyses/sweep/plan.ts';
 import type { SweepDocument } from '../../src/model/document/sweep-document.ts';
-import { systemOf } from '../../src/sweep/plan.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 
 export const STEPS = 1000;
 

@@ -1,6 +1,6 @@
+import type { Expr } from '../../kernels/expression/graph.ts';
+import { inDependencyOrder } from '../../kernels/expression/traverse.ts';
 import type { System } from '../../kernels/integrators/integrator.ts';
-import type { Expr } from '../../src/model/expression/graph.ts';
-import { inDependencyOrder } from '../../src/model/expression/traverse.ts';
 
 // Peers get the model as a careful user would type it: constants folded, and shared terms computed once.
 

@@ -1,9 +1,9 @@
 import { sweepSettings } from '../../kernels/programs/sweep.ts';
+import { planSweep } from '../../src/analyses/sweep/plan.ts';
 import type { EngineOptions } from '../../src/backends/engine.ts';
-import { withEngine } from '../../src/backends/node-engine.ts';
-import { loadStudy } from '../../src/files/load-study.ts';
-import { inOrder } from '../../src/sweep/in-order.ts';
-import { planSweep } from '../../src/sweep/plan.ts';
+import { withEngine } from '../../src/node/engine/node-engine.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
+import { inOrder } from '../../src/run/in-order.ts';
 import { secondsOf } from '../measure.ts';
 
 // A program of its own, like each peer. It prints the time that their clocks cover: from the swept values to the

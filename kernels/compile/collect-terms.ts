@@ -1,16 +1,5 @@
-import {
-  add,
-  constant,
-  div,
-  type Expr,
-  isCondition,
-  mul,
-  neg,
-  ONE,
-  sub,
-  ZERO,
-} from '../../src/model/expression/graph.ts';
-import { dependents, fold, inDependencyOrder, rebuild } from '../../src/model/expression/traverse.ts';
+import { add, constant, div, type Expr, isCondition, mul, neg, ONE, sub, ZERO } from '../expression/graph.ts';
+import { dependents, fold, inDependencyOrder, rebuild } from '../expression/traverse.ts';
 
 /** A sum of terms: each moving factor with its still coefficient. The factor `ONE` holds the constant term. */
 type Sum = Map<Expr, Expr>;

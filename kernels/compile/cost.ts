@@ -1,4 +1,4 @@
-import { evaluate, variablesOf } from '../../src/model/expression/traverse.ts';
+import { evaluate, variablesOf } from '../expression/traverse.ts';
 import { type Instruction, instructionsOf, type Listing, type LoopInstruction } from './listing.ts';
 
 export type Settings = ReadonlyMap<string, number>;

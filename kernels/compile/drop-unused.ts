@@ -1,5 +1,5 @@
-import { FALSE } from '../../src/model/expression/graph.ts';
-import { variablesOf } from '../../src/model/expression/traverse.ts';
+import { FALSE } from '../expression/graph.ts';
+import { variablesOf } from '../expression/traverse.ts';
 import type { Statement } from '../program.ts';
 
 /**

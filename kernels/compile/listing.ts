@@ -1,4 +1,4 @@
-import type { Expr } from '../../src/model/expression/graph.ts';
+import type { Expr } from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
 
 /** A program as numbered slots and simple instructions, in order. Targets only print it. */

@@ -1,5 +1,5 @@
-import { type Expr, isCondition } from '../../src/model/expression/graph.ts';
-import { inDependencyOrder } from '../../src/model/expression/traverse.ts';
+import { type Expr, isCondition } from '../expression/graph.ts';
+import { inDependencyOrder } from '../expression/traverse.ts';
 import { expandMath } from '../math/expand.ts';
 import type { Loop, Program, Statement } from '../program.ts';
 import { dropUnused } from './drop-unused.ts';

@@ -1,4 +1,4 @@
-import type { Expr } from '../../src/model/expression/graph.ts';
+import type { Expr } from '../expression/graph.ts';
 
 /**
  * Reorders `nodes`, which are in dependency order, so that fewer values are alive at once: a node that is the last

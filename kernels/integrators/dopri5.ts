@@ -1,3 +1,4 @@
+import { collectTerms } from '../compile/collect-terms.ts';
 import {
   abs,
   add,
@@ -18,8 +19,7 @@ import {
   select,
   sub,
   variable,
-} from '../../src/model/expression/graph.ts';
-import { collectTerms } from '../compile/collect-terms.ts';
+} from '../expression/graph.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, exitWhenAll, loop, type Precision, type Statement, zeroed } from '../program.ts';
 import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';

@@ -1,5 +1,5 @@
-import { type Expr, isCondition, variable } from '../../src/model/expression/graph.ts';
-import { fold, rebuild, substitute } from '../../src/model/expression/traverse.ts';
+import { type Expr, isCondition, variable } from '../expression/graph.ts';
+import { fold, rebuild, substitute } from '../expression/traverse.ts';
 
 /** Stands for `t` where it decides a jump, as in `if(t < 30, ...)` or `floor(t/7)`. */
 export const SWITCH_TIME: Expr = variable('switch time');

@@ -1,6 +1,6 @@
-import { derivativeAlong } from '../../src/model/expression/derivative.ts';
-import { type Expr, ONE, variable } from '../../src/model/expression/graph.ts';
-import { substitute } from '../../src/model/expression/traverse.ts';
+import { derivativeAlong } from '../expression/derivative.ts';
+import { type Expr, ONE, variable } from '../expression/graph.ts';
+import { substitute } from '../expression/traverse.ts';
 import type { Statement } from '../program.ts';
 import type { Span } from './span.ts';
 

@@ -1,5 +1,5 @@
-import { variablesOf } from '../../src/model/expression/traverse.ts';
 import type { Time } from '../../src/model/read-time.ts';
+import { variablesOf } from '../expression/traverse.ts';
 import type { Precision } from '../program.ts';
 import { ADAPTIVE_SETTINGS, dopri5 } from './dopri5.ts';
 import type { Integrator, System } from './integrator.ts';

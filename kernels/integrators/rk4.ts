@@ -1,18 +1,6 @@
-import {
-  abs,
-  add,
-  div,
-  type Expr,
-  FALSE,
-  lt,
-  max,
-  mul,
-  select,
-  sub,
-  variable,
-} from '../../src/model/expression/graph.ts';
-import { substitute, variablesOf } from '../../src/model/expression/traverse.ts';
 import { collectTerms } from '../compile/collect-terms.ts';
+import { abs, add, div, type Expr, FALSE, lt, max, mul, select, sub, variable } from '../expression/graph.ts';
+import { substitute, variablesOf } from '../expression/traverse.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, type Statement, zeroed } from '../program.ts';
 import { SWITCH_TIME, withSwitchTime } from './forcing.ts';

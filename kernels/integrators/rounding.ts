@@ -1,16 +1,4 @@
-import {
-  abs,
-  add,
-  and,
-  apply,
-  type Expr,
-  gt,
-  lt,
-  type Operand,
-  or,
-  select,
-  sub,
-} from '../../src/model/expression/graph.ts';
+import { abs, add, and, apply, type Expr, gt, lt, type Operand, or, select, sub } from '../expression/graph.ts';
 import { assign, each, type Precision, type Statement } from '../program.ts';
 
 /**

@@ -1,4 +1,4 @@
-import { type Expr, variable } from '../../src/model/expression/graph.ts';
+import { type Expr, variable } from '../expression/graph.ts';
 
 /** Steps come in blocks. Between blocks a kernel can tidy up or stop early, and a GPU can pause. */
 export const BLOCK_STEPS = 64;

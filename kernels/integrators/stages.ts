@@ -1,5 +1,5 @@
-import { type Expr, eq, select, variable } from '../../src/model/expression/graph.ts';
-import { inDependencyOrder } from '../../src/model/expression/traverse.ts';
+import { type Expr, eq, select, variable } from '../expression/graph.ts';
+import { inDependencyOrder } from '../expression/traverse.ts';
 import { assign, each, loop, type Statement, zeroed } from '../program.ts';
 import { registersFor, type System } from './integrator.ts';
 

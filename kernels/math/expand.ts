@@ -1,5 +1,5 @@
-import { type Expr, lt, ne, or, select } from '../../src/model/expression/graph.ts';
-import { fold, rebuild } from '../../src/model/expression/traverse.ts';
+import { type Expr, lt, ne, or, select } from '../expression/graph.ts';
+import { fold, rebuild } from '../expression/traverse.ts';
 import type { Precision } from '../program.ts';
 import { exponential, hyperbolicCosine, hyperbolicSine, hyperbolicTangent, logarithm, power } from './exponential.ts';
 import { arctangent, cosine, sine, tangent } from './trigonometric.ts';

@@ -18,7 +18,7 @@ import {
   select,
   sqrt,
   sub,
-} from '../../src/model/expression/graph.ts';
+} from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
 import { FLOAT, factorial, series, shortParts } from './float.ts';
 

@@ -1,4 +1,4 @@
-import { abs, add, type Expr, lt, mul, type Operand, toExpr } from '../../src/model/expression/graph.ts';
+import { abs, add, type Expr, lt, mul, type Operand, toExpr } from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
 
 export interface FloatFormat {

@@ -1,17 +1,4 @@
-import {
-  abs,
-  add,
-  div,
-  type Expr,
-  eq,
-  floor,
-  gt,
-  lt,
-  mul,
-  neg,
-  select,
-  sub,
-} from '../../src/model/expression/graph.ts';
+import { abs, add, div, type Expr, eq, floor, gt, lt, mul, neg, select, sub } from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
 import { FLOAT, factorial, series, shortParts } from './float.ts';
 

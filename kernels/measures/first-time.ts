@@ -1,4 +1,4 @@
-import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../../src/model/expression/graph.ts';
+import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../expression/graph.ts';
 import { type Integrator, type Point, registersFor, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, whenAny } from '../program.ts';

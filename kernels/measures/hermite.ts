@@ -1,4 +1,4 @@
-import { add, type Expr, mul, sub } from '../../src/model/expression/graph.ts';
+import { add, type Expr, mul, sub } from '../expression/graph.ts';
 import type { Point } from '../integrators/integrator.ts';
 
 /** c0 + c1 s + c2 s^2 + c3 s^3, where s runs from 0 to 1 across a step. */

@@ -1,5 +1,5 @@
-import { div, type Expr, neg, sub, variable, ZERO } from '../../src/model/expression/graph.ts';
 import type { Reduction } from '../../src/model/read-measures.ts';
+import { div, type Expr, neg, sub, variable, ZERO } from '../expression/graph.ts';
 import { type Integrator, type System, valuesAt } from '../integrators/integrator.ts';
 import type { Span } from '../integrators/span.ts';
 import { assign, type Precision } from '../program.ts';

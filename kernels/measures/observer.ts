@@ -1,4 +1,4 @@
-import type { Expr } from '../../src/model/expression/graph.ts';
+import type { Expr } from '../expression/graph.ts';
 import type { Statement } from '../program.ts';
 
 /** Takes one number from a trajectory as it is computed. */

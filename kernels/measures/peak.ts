@@ -14,8 +14,8 @@ import {
   sqrt,
   sub,
   variable,
-} from '../../src/model/expression/graph.ts';
-import { isSmooth } from '../../src/model/expression/traverse.ts';
+} from '../expression/graph.ts';
+import { isSmooth } from '../expression/traverse.ts';
 import { type Integrator, movesIn, slopeAt, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, type Precision, whenAny } from '../program.ts';

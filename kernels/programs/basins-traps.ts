@@ -15,7 +15,7 @@ import {
   select,
   sub,
   variable,
-} from '../../src/model/expression/graph.ts';
+} from '../expression/graph.ts';
 import type { Point } from '../integrators/integrator.ts';
 import { cubicAt, hermite } from '../measures/hermite.ts';
 

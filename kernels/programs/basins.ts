@@ -1,3 +1,4 @@
+import type { Time } from '../../src/model/read-time.ts';
 import {
   abs,
   add,
@@ -14,8 +15,7 @@ import {
   select,
   sub,
   variable,
-} from '../../src/model/expression/graph.ts';
-import type { Time } from '../../src/model/read-time.ts';
+} from '../expression/graph.ts';
 import { type Integrator, registersFor, type System } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames } from '../integrators/span.ts';

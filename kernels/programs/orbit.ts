@@ -1,6 +1,6 @@
-import { add, div, type Expr, mul, neg, or, select, sub, variable } from '../../src/model/expression/graph.ts';
 import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
+import { add, div, type Expr, mul, neg, or, select, sub, variable } from '../expression/graph.ts';
 import { type Integrator, registersFor, type System } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';

@@ -1,4 +1,4 @@
-import { and, type Expr, select } from '../../src/model/expression/graph.ts';
+import { and, type Expr, select } from '../expression/graph.ts';
 import type { Integrator } from '../integrators/integrator.ts';
 import { isFiniteValue } from '../math/float.ts';
 

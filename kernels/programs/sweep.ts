@@ -1,8 +1,8 @@
-import type { Expr } from '../../src/model/expression/graph.ts';
-import { substitute } from '../../src/model/expression/traverse.ts';
 import type { Reduction } from '../../src/model/read-measures.ts';
 import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
+import type { Expr } from '../expression/graph.ts';
+import { substitute } from '../expression/traverse.ts';
 import type { System } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';

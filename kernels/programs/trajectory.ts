@@ -1,6 +1,6 @@
-import { add, eq, mul, type Operand, select, sub, variable } from '../../src/model/expression/graph.ts';
 import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
+import { add, eq, mul, type Operand, select, sub, variable } from '../expression/graph.ts';
 import type { System } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';

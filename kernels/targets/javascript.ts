@@ -1,5 +1,5 @@
-import type { Expr } from '../../src/model/expression/graph.ts';
-import { inDependencyOrder } from '../../src/model/expression/traverse.ts';
+import type { Expr } from '../expression/graph.ts';
+import { inDependencyOrder } from '../expression/traverse.ts';
 
 /** Reads its variables from `values` and writes one number an expression to `results`. It allocates nothing. */
 export type CompiledFunction = (values: ArrayLike<number>, results: Float64Array | number[]) => void;

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analysis/analyze-study.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
+import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analyses/report/analyze-study.ts';
 import { InputError } from '../model/errors.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
 export interface AnalyzeOptions extends Pick<StudyOptions, 'set' | 'signal' | 'onProgress'>, AnalysisOptions {}

@@ -1,12 +1,12 @@
-import { planBasins } from '../analysis/basins/plan.ts';
-import { type BasinsOutcome, runBasins } from '../analysis/basins/run-basins.ts';
+import { planBasins } from '../analyses/basins/plan.ts';
+import { type BasinsOutcome, runBasins } from '../analyses/basins/run-basins.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { withEngine } from '../backends/node-engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
-import { identityOf } from '../results/identity.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { identityOf } from '../node/results/identity.ts';
+import { checkDestination } from '../node/results/open-writer.ts';
+import { withOutput } from '../node/results/resume/with-output.ts';
 import { describeStudy } from '../results/metadata.ts';
-import { checkDestination } from '../results/open-writer.ts';
-import { withOutput } from '../results/resume/with-output.ts';
 import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BasinsOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {}

@@ -1,15 +1,15 @@
 import { availableParallelism } from 'node:os';
+import { planSweep } from '../analyses/sweep/plan.ts';
+import { type BackendTiming, timeBackend } from '../analyses/sweep/time-backend.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { withEngine } from '../backends/node-engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
-import { writeWholeFile } from '../files/pending-file.ts';
 import { baseValues } from '../model/bind.ts';
 import { InputError, messageOf, RunError } from '../model/errors.ts';
 import type { Study } from '../model/study.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { writeWholeFile } from '../node/files/pending-file.ts';
 import { csvText } from '../results/csv.ts';
-import { chooseStep } from '../sweep/accuracy/choose-step.ts';
-import { planSweep } from '../sweep/plan.ts';
-import { type BackendTiming, timeBackend } from '../sweep/time-backend.ts';
+import { chooseStep } from '../run/accuracy/choose-step.ts';
 import { devices } from './devices.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -97,7 +97,7 @@ function tableOf({ timings, threads }: BenchResult): string {
 async function draw(path: string, { name, threads, timings }: BenchResult): Promise<void> {
   const [{ speedChart }, { writeChart }] = await Promise.all([
     import('../viewer/charts/speed.ts'),
-    import('../viewer/export/write-chart.ts'),
+    import('../node/pictures/write-chart.ts'),
   ]);
   const curves = timings.map(({ backend, precision, software, sizes }) => ({
     label: `${backend} ${precision}${software ? ' (software, not a GPU)' : ''}`,

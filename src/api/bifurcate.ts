@@ -1,18 +1,18 @@
 import type { Table } from 'apache-arrow';
-import type { Branches } from '../analysis/continuation/branch-table.ts';
-import type { OrbitRange } from '../analysis/orbit/orbit-table.ts';
+import { variable } from '../../kernels/expression/graph.ts';
+import type { Branches } from '../analyses/branches/branch-table.ts';
+import type { OrbitRange } from '../analyses/orbits/orbit-table.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
 import { baseValues, bind } from '../model/bind.ts';
 import { fromPlain } from '../model/document/tree.ts';
 import { InputError } from '../model/errors.ts';
-import { variable } from '../model/expression/graph.ts';
 import type { Axis } from '../model/read-axes.ts';
 import { modelScope, numberReader, readPositive } from '../model/scopes.ts';
 import type { Study } from '../model/study.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { checkDestination, writeTable } from '../node/results/open-writer.ts';
 import type { BranchesMetadata, OrbitMetadata } from '../results/kinds.ts';
 import { type Computation, describeStudy } from '../results/metadata.ts';
-import { checkDestination, writeTable } from '../results/open-writer.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOptions {
@@ -109,7 +109,7 @@ async function branches(
   if (!(Number.isInteger(searches) && searches >= 1 && searches <= MOST_SEARCHES)) {
     throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, { file: '--searches' });
   }
-  const { computeBranches } = await import('../analysis/continuation/branch-table.ts');
+  const { computeBranches } = await import('../analyses/branches/branch-table.ts');
   const { found, columns, batch, warnings } = await computeBranches(study, axis, { searches, signal, onProgress });
   if ((options.backend ?? 'auto') !== 'auto' || options.precision === 'f32') {
     warnings.push('Branches are followed in f64 on the CPU. --backend and --precision apply only to --orbit.');
@@ -127,9 +127,9 @@ async function orbits(
   options: BifurcateOptions,
 ): Promise<Omit<OrbitResult, 'name' | 'seconds'>> {
   const [{ withEngine }, { planOrbits }, { computeOrbits }] = await Promise.all([
-    import('../backends/node-engine.ts'),
-    import('../analysis/orbit/plan.ts'),
-    import('../analysis/orbit/orbit-table.ts'),
+    import('../node/engine/node-engine.ts'),
+    import('../analyses/orbits/plan.ts'),
+    import('../analyses/orbits/orbit-table.ts'),
   ]);
   const period = options.period === undefined ? undefined : readPeriod(study, axis, options.period);
   const plan = planOrbits(study, axis, { period, drawn: options.variable, extend: options.extend });

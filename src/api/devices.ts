@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
+import { mul, variable } from '../../kernels/expression/graph.ts';
 import { type Precision, store } from '../../kernels/program.ts';
 import { BACKENDS, type BackendName } from '../backends/kernel.ts';
-import { withEngine } from '../backends/node-engine.ts';
 import { messageOf } from '../model/errors.ts';
-import { mul, variable } from '../model/expression/graph.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
 
 export interface Device {
   backend: BackendName;

@@ -1,17 +1,17 @@
 import { existsSync, statfsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { withEngine } from '../backends/node-engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
+import { planSweep } from '../analyses/sweep/plan.ts';
+import { columnsOf, describeKernel, firstChoices, kernelFor, rowComputer } from '../analyses/sweep/run-sweep.ts';
+import { timeSample } from '../analyses/sweep/time-sample.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { checkDestination, type Destination } from '../node/results/open-writer.ts';
 import { type Computation, describeStudy } from '../results/metadata.ts';
-import { checkDestination, type Destination } from '../results/open-writer.ts';
+import { shardOf } from '../results/shard.ts';
 import { lengthOf } from '../results/table.ts';
 import { isCsvPath, tableFormat } from '../results/table-format.ts';
 import { inLargerBatches, type TableWriter } from '../results/writer.ts';
-import { planSweep } from '../sweep/plan.ts';
-import { columnsOf, describeKernel, firstChoices, kernelFor, rowComputer } from '../sweep/run-sweep.ts';
-import { shardOf } from '../sweep/shard.ts';
-import { timeSample } from '../sweep/time-sample.ts';
 import type { RunOptions } from './run.ts';
 
 export interface EstimateResult extends Omit<Computation, 'accuracy'> {

@@ -1,5 +1,5 @@
-import { bundledNames, bundledPath } from '../files/bundled.ts';
-import { loadStudy } from '../files/load-study.ts';
+import { bundledNames, bundledPath } from '../node/files/bundled.ts';
+import { loadStudy } from '../node/files/load-study.ts';
 
 export interface Example {
   /** What to give as FILE. */

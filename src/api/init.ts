@@ -1,10 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { stringify } from 'yaml';
-import { bundledNames, bundledPath } from '../files/bundled.ts';
-import { isOdeFile, loadStudy } from '../files/load-study.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import { suggest } from '../model/suggest.ts';
+import { bundledNames, bundledPath } from '../node/files/bundled.ts';
+import { isOdeFile, loadStudy } from '../node/files/load-study.ts';
 
 export interface InitOptions {
   /** The default is the example's or the XPPAUT file's name, in the current folder. */

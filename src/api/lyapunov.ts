@@ -1,6 +1,6 @@
-import { checkCandidate, type LyapunovReport } from '../analysis/lyapunov/check-candidate.ts';
-import type { Question } from '../analysis/lyapunov/pose.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
+import { checkCandidate, type LyapunovReport } from '../analyses/lyapunov/check-candidate.ts';
+import type { Question } from '../analyses/lyapunov/pose.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
 /** `sweep` gives the box, and `sample` the number of points and the seed. */

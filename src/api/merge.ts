@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { Table } from 'apache-arrow';
+import { type ColumnSummary, Tally } from '../analyses/sweep/tally.ts';
 import { InputError } from '../model/errors.ts';
-import { withResultFile } from '../results/file-source.ts';
+import { withResultFile } from '../node/results/file-source.ts';
+import { checkDestination, openWriter } from '../node/results/open-writer.ts';
+import { describeShard, inShardOrder, type ShardFile } from '../node/results/shards/check-shards.ts';
+import { jointComputation } from '../node/results/shards/joint-computation.ts';
 import { type Computation, type ResultMetadata, VERSION } from '../results/metadata.ts';
-import { checkDestination, openWriter } from '../results/open-writer.ts';
-import { describeShard, inShardOrder, type ShardFile } from '../results/shards/check-shards.ts';
-import { jointComputation } from '../results/shards/joint-computation.ts';
 import { isCsvPath } from '../results/table-format.ts';
-import { type ColumnSummary, Tally } from '../sweep/tally.ts';
-import { accuracyWarnings, statusWarnings } from '../sweep/warnings.ts';
+import { accuracyWarnings, statusWarnings } from '../run/warnings.ts';
 import type { StudyOptions, TableOptions } from './options.ts';
 
 export interface MergeOptions extends Pick<StudyOptions, 'signal' | 'onProgress'>, TableOptions {}

@@ -1,7 +1,7 @@
 import type { Table } from 'apache-arrow';
+import type { Progress } from '../analyses/sweep/run-sweep.ts';
 import type { Overrides } from '../model/document/overrides.ts';
-import type { Destination } from '../results/open-writer.ts';
-import type { Progress } from '../sweep/run-sweep.ts';
+import type { Destination } from '../node/results/open-writer.ts';
 
 /** What every function that reads a sweep file accepts. */
 export interface StudyOptions extends Overrides {

@@ -1,5 +1,5 @@
 import { InputError } from '../model/errors.ts';
-import type { PictureFormat } from '../viewer/export/formats.ts';
+import type { PictureFormat } from '../node/pictures/formats.ts';
 import type { ChartName } from '../viewer/view.ts';
 import type { Drawable, DrawOptions } from './result-to-draw.ts';
 

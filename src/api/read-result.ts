@@ -1,7 +1,7 @@
 import type { Table } from 'apache-arrow';
 import { InputError } from '../model/errors.ts';
 import { suggest } from '../model/suggest.ts';
-import { withResultFile } from '../results/file-source.ts';
+import { withResultFile } from '../node/results/file-source.ts';
 import type { ResultMetadata } from '../results/metadata.ts';
 import { bytesSource, openResult, type ResultReader } from '../results/read-result.ts';
 import type { Batch } from '../results/table.ts';

@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { basename, extname, join } from 'node:path';
 import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
 import { InputError } from '../model/errors.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { fileSource, isArrowFile } from '../node/results/file-source.ts';
 import { type ByteSource, bytesSource } from '../results/byte-source.ts';
-import { fileSource, isArrowFile } from '../results/file-source.ts';
 import type { ChartName, View } from '../viewer/view.ts';
 import type { StudyOptions } from './options.ts';
 

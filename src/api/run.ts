@@ -1,15 +1,15 @@
+import { type Plan, planSweep } from '../analyses/sweep/plan.ts';
+import { runSweep, type SweepOutcome } from '../analyses/sweep/run-sweep.ts';
+import { Tally } from '../analyses/sweep/tally.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { withEngine } from '../backends/node-engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
-import { type Identity, identityOf } from '../results/identity.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { type Identity, identityOf } from '../node/results/identity.ts';
+import { checkDestination } from '../node/results/open-writer.ts';
+import { withOutput } from '../node/results/resume/with-output.ts';
 import { computationOf, describeStudy, type Shard } from '../results/metadata.ts';
-import { checkDestination } from '../results/open-writer.ts';
-import { withOutput } from '../results/resume/with-output.ts';
-import { type Plan, planSweep } from '../sweep/plan.ts';
-import { runSweep, type SweepOutcome } from '../sweep/run-sweep.ts';
-import { shardOf } from '../sweep/shard.ts';
-import { Tally } from '../sweep/tally.ts';
-import { accuracyWarnings, valueWarnings } from '../sweep/warnings.ts';
+import { shardOf } from '../results/shard.ts';
+import { accuracyWarnings, valueWarnings } from '../run/warnings.ts';
 import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface RunOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {
@@ -66,9 +66,9 @@ async function readFinished(
   warnings: string[],
 ): Promise<SweepOutcome | undefined> {
   const out = options.out as string;
-  const metadata = await (await import('../results/finished.ts')).finishedAt(out, identity, options);
+  const metadata = await (await import('../node/results/finished.ts')).finishedAt(out, identity, options);
   if (!metadata) return undefined;
-  return (await import('../results/file-source.ts')).withResultFile(out, async ({ rows, batches }) => {
+  return (await import('../node/results/file-source.ts')).withResultFile(out, async ({ rows, batches }) => {
     const tally = new Tally(plan.outputs, { start: 0, end: 0 });
     for await (const batch of batches({ columns: plan.outputs.map((_, i) => plan.rows.columns.length + i) })) {
       tally.add(0, batch);

@@ -1,13 +1,13 @@
 import type { Table } from 'apache-arrow';
-import { withDefaults } from '../analysis/sensitivity/defaults.ts';
-import type { MeasureSummary, SensitivityIndices } from '../analysis/sensitivity/indices.ts';
-import { runSensitivity } from '../analysis/sensitivity/run-sensitivity.ts';
-import { sensitivityTable } from '../analysis/sensitivity/table.ts';
+import { withDefaults } from '../analyses/sensitivity/defaults.ts';
+import type { MeasureSummary, SensitivityIndices } from '../analyses/sensitivity/indices.ts';
+import { runSensitivity } from '../analyses/sensitivity/run-sensitivity.ts';
+import { sensitivityTable } from '../analyses/sensitivity/table.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { withEngine } from '../backends/node-engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { checkDestination, writeTable } from '../node/results/open-writer.ts';
 import { type AxisMetadata, type Computation, describeStudy } from '../results/metadata.ts';
-import { checkDestination, writeTable } from '../results/open-writer.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface SensitivityOptions extends StudyOptions, EngineOptions, TableOptions {}

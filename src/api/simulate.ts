@@ -1,12 +1,12 @@
 import type { Table } from 'apache-arrow';
+import { computeTrajectories } from '../analyses/trajectories/trajectories.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { withEngine } from '../backends/node-engine.ts';
-import { loadStudy, type Source } from '../files/load-study.ts';
 import type { Study } from '../model/study.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
+import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { checkDestination, writeTable } from '../node/results/open-writer.ts';
 import { type Computation, describeStudy } from '../results/metadata.ts';
-import { checkDestination, writeTable } from '../results/open-writer.ts';
-import { rowsOf } from '../sweep/rows.ts';
-import { computeTrajectories } from '../sweep/trajectories.ts';
+import { rowsOf } from '../run/rows.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions {

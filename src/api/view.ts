@@ -20,8 +20,8 @@ export async function view(source: Drawable, options: ViewOptions = {}): Promise
     throw new InputError(`the port must be a whole number from 0 to 65535, not ${port}.`);
   const [{ readForDrawing }, { pageOf }, { DOWNLOAD_PATH, serve }, { checkView }] = await Promise.all([
     import('./write-picture.ts'),
-    import('../viewer/export/html.ts'),
-    import('../viewer/export/serve.ts'),
+    import('../node/pictures/html.ts'),
+    import('../node/pictures/serve.ts'),
     import('../viewer/render.ts'),
   ]);
   checkView(options);

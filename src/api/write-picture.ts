@@ -1,12 +1,12 @@
-import { PendingFile } from '../files/pending-file.ts';
 import { InputError } from '../model/errors.ts';
+import { PendingFile } from '../node/files/pending-file.ts';
+import { FORMATS, formatOf } from '../node/pictures/formats.ts';
+import { pageOf } from '../node/pictures/html.ts';
+import { figureAsPng, figureAsSvg } from '../node/pictures/picture.ts';
 import { openResult } from '../results/read-result.ts';
 import type { Choice } from '../viewer/charts/choose.ts';
 import type { Dataset } from '../viewer/data/dataset.ts';
 import { digest, type Purpose } from '../viewer/data/digest.ts';
-import { FORMATS, formatOf } from '../viewer/export/formats.ts';
-import { pageOf } from '../viewer/export/html.ts';
-import { figureAsPng, figureAsSvg } from '../viewer/export/picture.ts';
 import { alertsOf, type Canvas, checkView, render } from '../viewer/render.ts';
 import type { PlotOptions, PlotResult } from './plot.ts';
 import { type Drawable, type DrawOptions, type ResultToDraw, resultToDraw, viewIn } from './result-to-draw.ts';

@@ -1,4 +1,4 @@
-import type { ColumnSummary } from '../sweep/tally.ts';
+import type { ColumnSummary } from '../analyses/sweep/tally.ts';
 import { alignColumns, formatCount, formatNumber } from './format.ts';
 
 const MOST_COLUMNS_SHOWN = 24;

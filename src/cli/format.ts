@@ -1,5 +1,5 @@
-import { shellWord } from '../files/shell-word.ts';
 import { grouped } from '../model/limits.ts';
+import { shellWord } from '../node/files/shell-word.ts';
 import type { Computation } from '../results/metadata.ts';
 
 export const formatCount = (count: number): string => grouped(Math.round(count));

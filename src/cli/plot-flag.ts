@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../model/errors.ts';
-import { formatOf } from '../viewer/export/formats.ts';
+import { formatOf } from '../node/pictures/formats.ts';
 import { describePicture } from './commands/plot.ts';
 import { interruptibly, reported } from './session.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { Option } from 'commander';
 import { InputError } from '../model/errors.ts';
-import type { Destination } from '../results/open-writer.ts';
+import type { Destination } from '../node/results/open-writer.ts';
 import { Interrupted } from './failure.ts';
 import { formatCount } from './format.ts';
 import { interruptibly } from './session.ts';
@@ -17,8 +17,8 @@ export async function resumably<Result>(
     return await interruptibly(work);
   } catch (error) {
     if (typeof out !== 'string' || !(error instanceof Error) || error instanceof InputError) throw error;
-    const { partialPath, readJournal, totalOf } = await import('../results/resume/journal.ts');
-    const { lockPath } = await import('../files/lock.ts');
+    const { partialPath, readJournal, totalOf } = await import('../node/results/resume/journal.ts');
+    const { lockPath } = await import('../node/files/lock.ts');
     // With the lock still there, the saved rows are another run's.
     const saved = existsSync(lockPath(out)) ? undefined : readJournal(out);
     if (!saved?.entries.length) throw error;

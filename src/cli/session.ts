@@ -1,7 +1,7 @@
 import { basename, extname, resolve } from 'node:path';
 import type { StudyOptions } from '../api/options.ts';
 import { InputError } from '../model/errors.ts';
-import type { Destination } from '../results/open-writer.ts';
+import type { Destination } from '../node/results/open-writer.ts';
 import { Interrupted } from './failure.ts';
 import type { Flags } from './flags.ts';
 import { progressBar } from './progress-bar.ts';

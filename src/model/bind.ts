@@ -1,5 +1,5 @@
-import { type Expr, variable } from './expression/graph.ts';
-import { substitute } from './expression/traverse.ts';
+import { type Expr, variable } from '../../kernels/expression/graph.ts';
+import { substitute } from '../../kernels/expression/traverse.ts';
 import type { Model } from './model.ts';
 
 /** A model with numbers in place of all its parameters but the free ones. */

@@ -1,7 +1,7 @@
+import { type Expr, variable } from '../../kernels/expression/graph.ts';
+import { substitute, variablesOf } from '../../kernels/expression/traverse.ts';
 import type { Tree } from './document/tree.ts';
 import { InputError } from './errors.ts';
-import { type Expr, variable } from './expression/graph.ts';
-import { substitute, variablesOf } from './expression/traverse.ts';
 
 /** Reorders a section so that each entry follows those it uses. `sources` gives the place to blame for a circle. */
 export function inOrderOfUse(section: ReadonlyMap<string, Expr>, sources: Map<string, Tree>): Map<string, Expr> {

@@ -1,5 +1,5 @@
+import type { Expr } from '../../kernels/expression/graph.ts';
 import type { Layout } from './dimensions/layout.ts';
-import type { Expr } from './expression/graph.ts';
 
 /** A system of ODEs. Its expressions use parameters and states as variables, by name, and `t`. */
 export interface Model {

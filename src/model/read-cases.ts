@@ -2,14 +2,14 @@ import type { Value } from './document/sweep-document.ts';
 import { isBlank, type Tree } from './document/tree.ts';
 import { describePlace, InputError, type Place } from './errors.ts';
 import { quote } from './expression/tokenize.ts';
+import { type CellReader, cellReader, looksNumeric } from './formats/table/cell-numbers.ts';
+import { headerMatcher } from './formats/table/match-header.ts';
+import type { Cell, Table } from './formats/table/table.ts';
 import { grouped, MAX_TABLE_CELLS } from './limits.ts';
 import type { Model } from './model.ts';
 import { type Axis, columnOf } from './read-axes.ts';
 import type { NumberReader } from './scopes.ts';
 import { suggest } from './suggest.ts';
-import { type CellReader, cellReader, looksNumeric } from './table/cell-numbers.ts';
-import { headerMatcher } from './table/match-header.ts';
-import type { Cell, Table } from './table/table.ts';
 
 /** A table of scenarios, one run for each row. */
 export interface Cases {

@@ -1,12 +1,12 @@
+import { asCondition, asNumber, type Expr, variable } from '../../kernels/expression/graph.ts';
+import { variablesOf } from '../../kernels/expression/traverse.ts';
 import { expandSection } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
 import { withShapes } from './dimensions/read-layout.ts';
 import { entriesOf, type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
-import { asCondition, asNumber, type Expr, variable } from './expression/graph.ts';
 import type { Syntax } from './expression/parse.ts';
 import { readExpression, resolve, type Scope } from './expression/resolve.ts';
-import { variablesOf } from './expression/traverse.ts';
 import { writtenOut } from './in-order-of-use.ts';
 import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';

@@ -1,13 +1,13 @@
+import { type Expr, variable } from '../../kernels/expression/graph.ts';
+import { substitute } from '../../kernels/expression/traverse.ts';
 import { baseValues } from './bind.ts';
 import { type Entry, expandSection, namesCovered } from './dimensions/expand-section.ts';
 import type { Layout } from './dimensions/layout.ts';
 import { readLayout } from './dimensions/read-layout.ts';
 import { entriesOf, isBlank, type MapTree, type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
-import { type Expr, variable } from './expression/graph.ts';
 import { readExpression, type Scope } from './expression/resolve.ts';
 import { isName, quote } from './expression/tokenize.ts';
-import { substitute } from './expression/traverse.ts';
 import { inOrderOfUse, writtenOut } from './in-order-of-use.ts';
 import { grouped, MAX_STATES, MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';

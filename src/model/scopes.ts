@@ -1,10 +1,10 @@
+import { type Expr, TIME, variable } from '../../kernels/expression/graph.ts';
+import { evaluate, variablesOf } from '../../kernels/expression/traverse.ts';
 import type { Entry } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
 import { type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
-import { type Expr, TIME, variable } from './expression/graph.ts';
 import { readExpression, type Scope } from './expression/resolve.ts';
-import { evaluate, variablesOf } from './expression/traverse.ts';
 import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 

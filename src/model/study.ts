@@ -1,3 +1,4 @@
+import { variable } from '../../kernels/expression/graph.ts';
 import { baseValues, bind } from './bind.ts';
 import { applyOverrides, type Overrides } from './document/overrides.ts';
 import { withPlainKeys } from './document/plain-keys.ts';
@@ -14,7 +15,6 @@ import {
   withEntry,
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
-import { variable } from './expression/graph.ts';
 import type { Model } from './model.ts';
 import { type Axis, readAxes, readSample, type Sample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';

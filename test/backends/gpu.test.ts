@@ -1,13 +1,13 @@
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { lower } from '../../kernels/compile/lower.ts';
 import { sweepSettings } from '../../kernels/programs/sweep.ts';
+import { planSweep } from '../../src/analyses/sweep/plan.ts';
 import * as adapters from '../../src/backends/gpu/adapter.ts';
 import { acquireContext, WideKernel } from '../../src/backends/gpu/gpu-js.ts';
 import { loadGpu } from '../../src/backends/gpu/load.ts';
 import * as nodeWebgpu from '../../src/backends/gpu/node-webgpu.ts';
-import { loadStudy } from '../../src/files/load-study.ts';
 import { run } from '../../src/index.ts';
-import { planSweep } from '../../src/sweep/plan.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 import { needsBackend } from '../support/backends.ts';
 import { expectClose } from '../support/close.ts';
 

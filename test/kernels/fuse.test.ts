@@ -2,10 +2,10 @@ import { expect, test } from 'vitest';
 import { fuseProducts } from '../../kernels/compile/fuse.ts';
 import { flatten, instructionsOf } from '../../kernels/compile/listing.ts';
 import { lower } from '../../kernels/compile/lower.ts';
+import { add, mul, sub, variable } from '../../kernels/expression/graph.ts';
 import { store } from '../../kernels/program.ts';
 import { printWasm } from '../../kernels/targets/wasm/print.ts';
 import { instantiateWasm } from '../../src/backends/wasm/instantiate.ts';
-import { add, mul, sub, variable } from '../../src/model/expression/graph.ts';
 
 const inputs = ['a', 'b', 'c'];
 const [a, b, c] = inputs.map(variable);

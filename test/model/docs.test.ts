@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { bundledNames, bundledPath } from '../../src/files/bundled.ts';
-import { loadStudy } from '../../src/files/load-study.ts';
 import { DOCUMENT_KEYS } from '../../src/model/document/sweep-document.ts';
 import { FUNCTIONS } from '../../src/model/expression/functions.ts';
 import * as limits from '../../src/model/limits.ts';
+import { bundledNames, bundledPath } from '../../src/node/files/bundled.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 import { load } from './support.ts';
 
 const read = (path) => readFileSync(path, 'utf8');

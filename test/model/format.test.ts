@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { variable } from '../../kernels/expression/graph.ts';
+import { evaluate } from '../../kernels/expression/traverse.ts';
 import { formatExpression } from '../../src/model/expression/format.ts';
-import { variable } from '../../src/model/expression/graph.ts';
 import { readExpression } from '../../src/model/expression/resolve.ts';
-import { evaluate } from '../../src/model/expression/traverse.ts';
 
 const read = (text: string) => readExpression(text, { lookUp: variable, names: () => [] }, { file: 'test' });
 

@@ -2,12 +2,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bundledNames, bundledPath } from '../../src/files/bundled.ts';
-import { loadStudy } from '../../src/files/load-study.ts';
+import { variable } from '../../kernels/expression/graph.ts';
 import { InputError } from '../../src/model/errors.ts';
-import { variable } from '../../src/model/expression/graph.ts';
 import { readExpression } from '../../src/model/expression/resolve.ts';
 import { studyFrom } from '../../src/model/study.ts';
+import { bundledNames, bundledPath } from '../../src/node/files/bundled.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { meaningOf } from './support.ts';
 

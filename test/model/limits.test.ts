@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { loadStudy } from '../../src/files/load-study.ts';
 import { InputError } from '../../src/model/errors.ts';
 import { MAX_FILE_BYTES, MAX_STATES } from '../../src/model/limits.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 import { load, ratesOf } from './support.ts';
 
 const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');

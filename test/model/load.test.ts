@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { bundledNames } from '../../src/files/bundled.ts';
-import { loadStudy } from '../../src/files/load-study.ts';
+import { evaluate } from '../../kernels/expression/traverse.ts';
 import { baseValues, bind } from '../../src/model/bind.ts';
-import { evaluate } from '../../src/model/expression/traverse.ts';
 import { studyFrom } from '../../src/model/study.ts';
+import { bundledNames } from '../../src/node/files/bundled.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const DECAY = `parameters:

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { loadStudy } from '../../src/files/load-study.ts';
+import { evaluate } from '../../kernels/expression/traverse.ts';
 import { baseValues, bind } from '../../src/model/bind.ts';
-import { evaluate } from '../../src/model/expression/traverse.ts';
+import { loadStudy } from '../../src/node/files/load-study.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 /** Loads `text` as m.yaml, beside any other files. */

@@ -4,7 +4,7 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/model/errors.ts';
-import { withResultFile } from '../../src/results/file-source.ts';
+import { withResultFile } from '../../src/node/results/file-source.ts';
 import { encodeArrow } from '../../src/results/in-memory.ts';
 import { blobSource, bytesSource, openResult } from '../../src/results/read-result.ts';
 import { scratchFolder } from '../support/scratch.ts';

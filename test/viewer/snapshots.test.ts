@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { certify, type PlotOptions, plot } from '../../src/index.ts';
+import { writeChart } from '../../src/node/pictures/write-chart.ts';
 import { speedChart } from '../../src/viewer/charts/speed.ts';
-import { writeChart } from '../../src/viewer/export/write-chart.ts';
 import { CHARTS } from '../../src/viewer/view.ts';
 import { scratchFolder } from '../support/scratch.ts';
 

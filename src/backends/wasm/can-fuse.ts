@@ -1,8 +1,8 @@
 import { fuseProducts } from '../../../kernels/compile/fuse.ts';
 import { lower } from '../../../kernels/compile/lower.ts';
+import { add, mul, sub, variable } from '../../../kernels/expression/graph.ts';
 import { store } from '../../../kernels/program.ts';
 import { printWasm } from '../../../kernels/targets/wasm/print.ts';
-import { add, mul, sub, variable } from '../../model/expression/graph.ts';
 import { instantiateWasm } from './instantiate.ts';
 
 let answer: Promise<boolean> | undefined;

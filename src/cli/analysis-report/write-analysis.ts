@@ -1,4 +1,4 @@
-import type { Analysis } from '../../analysis/analyze-study.ts';
+import type { Analysis } from '../../analyses/report/analyze-study.ts';
 import { assignments, paragraph, wrapped } from './layout.ts';
 import { writeEquilibria } from './write-equilibria.ts';
 import { writeInvariance } from './write-invariance.ts';

@@ -1,4 +1,4 @@
-import type { Analysis, EquilibriumReport } from '../../analysis/analyze-study.ts';
+import type { Analysis, EquilibriumReport } from '../../analyses/report/analyze-study.ts';
 import { alignColumns, formatNumber } from '../format.ts';
 import { assignments, heading, isComplete, MOST_ROWS, matrixLines, numberCells, paragraph, wrapped } from './layout.ts';
 

@@ -1,5 +1,5 @@
-import type { Analysis } from '../../analysis/analyze-study.ts';
-import type { Total } from '../../analysis/invariance/bounded-totals.ts';
+import type { Analysis } from '../../analyses/report/analyze-study.ts';
+import type { Total } from '../../analyses/report/invariance/bounded-totals.ts';
 import { formatNumber } from '../format.ts';
 import { heading, paragraph } from './layout.ts';
 

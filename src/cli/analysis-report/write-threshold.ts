@@ -1,5 +1,5 @@
-import type { Analysis } from '../../analysis/analyze-study.ts';
-import type { NextGenerationReport } from '../../analysis/reproduction/describe-reproduction.ts';
+import type { Analysis } from '../../analyses/report/analyze-study.ts';
+import type { NextGenerationReport } from '../../epidemic/reproduction/describe-reproduction.ts';
 import { alignColumns, formatNumber } from '../format.ts';
 import { heading, isComplete, MOST_ROWS, matrixLines, numberCells, paragraph, wrapped } from './layout.ts';
 

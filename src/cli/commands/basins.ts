@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Attractor } from '../../analysis/basins/summary.ts';
+import type { Attractor } from '../../analyses/basins/summary.ts';
 import type { BasinsResult } from '../../api/basins.ts';
 import type { ResumeOptions } from '../../api/options.ts';
 import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';

@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
-import type { BasinSample } from '../../analysis/certificate/basin-share.ts';
+import type { BasinSample } from '../../analyses/certificate/basin-share.ts';
 import type { Certified, CertifyResult, NotCertified } from '../../api/certify.ts';
 import { InputError } from '../../model/errors.ts';
 import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { LyapunovFailure } from '../../analysis/lyapunov/check-candidate.ts';
-import type { Weights } from '../../analysis/lyapunov/read-input.ts';
+import type { LyapunovFailure } from '../../analyses/lyapunov/check-candidate.ts';
+import type { Weights } from '../../analyses/lyapunov/read-input.ts';
 import type { LyapunovResult } from '../../api/lyapunov.ts';
 import { assignments, type Flags, optionsFrom, splitOutsideBrackets, withFlags } from '../flags.ts';
 import { formatCount, formatNumber } from '../format.ts';

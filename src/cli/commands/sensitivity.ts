@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { SensitivityIndices } from '../../analysis/sensitivity/indices.ts';
+import type { SensitivityIndices } from '../../analyses/sensitivity/indices.ts';
 import type { SensitivityResult } from '../../api/sensitivity.ts';
 import type { AxisMetadata, Computation } from '../../results/metadata.ts';
 import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';

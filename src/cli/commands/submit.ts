@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { SubmitResult } from '../../api/submit.ts';
+import { numberRanges } from '../../node/results/shards/number-ranges.ts';
 import type { Computation } from '../../results/metadata.ts';
-import { numberRanges } from '../../results/shards/number-ranges.ts';
 import { Interrupted } from '../failure.ts';
 import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
 import { describeComputation, describeOutput, formatCount } from '../format.ts';

@@ -1,8 +1,8 @@
 import { InputError, type Place } from '../errors.ts';
 import { quote } from '../expression/tokenize.ts';
+import type { Table } from '../formats/table/table.ts';
 import { grouped, MAX_TREE_DEPTH, MAX_VALUES } from '../limits.ts';
 import { suggest } from '../suggest.ts';
-import type { Table } from '../table/table.ts';
 
 /** A sweep file's content with the place of every part, whether it came from YAML, flags or a plain object. */
 export type Tree = TextTree | ListTree | MapTree | TableTree;

@@ -1,5 +1,5 @@
-import type { Expr } from './graph.ts';
-import { fold } from './traverse.ts';
+import type { Expr } from '../../../kernels/expression/graph.ts';
+import { fold } from '../../../kernels/expression/traverse.ts';
 
 export interface FormatOptions {
   /** Significant digits of each number. By default every digit is kept. */

@@ -18,8 +18,8 @@ import {
   select,
   sqrt,
   sub,
-} from './graph.ts';
-import type { Operation } from './operations.ts';
+} from '../../../kernels/expression/graph.ts';
+import type { Operation } from '../../../kernels/expression/operations.ts';
 
 export interface BuiltIn {
   /** The fewest and the most arguments. */

@@ -1,10 +1,3 @@
-import { type Expansion, expandIndices } from '../dimensions/expand-indices.ts';
-import { NO_LAYOUT } from '../dimensions/layout.ts';
-import { InputError, type Place } from '../errors.ts';
-import { MAX_TERMS } from '../limits.ts';
-import { spelledAs } from '../spelling.ts';
-import { suggest } from '../suggest.ts';
-import { FUNCTIONS } from './functions.ts';
 import {
   add,
   and,
@@ -25,7 +18,14 @@ import {
   or,
   pow,
   sub,
-} from './graph.ts';
+} from '../../../kernels/expression/graph.ts';
+import { type Expansion, expandIndices } from '../dimensions/expand-indices.ts';
+import { NO_LAYOUT } from '../dimensions/layout.ts';
+import { InputError, type Place } from '../errors.ts';
+import { MAX_TERMS } from '../limits.ts';
+import { spelledAs } from '../spelling.ts';
+import { suggest } from '../suggest.ts';
+import { FUNCTIONS } from './functions.ts';
 import { parseExpression, type Syntax } from './parse.ts';
 import { quote } from './tokenize.ts';
 

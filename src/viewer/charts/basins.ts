@@ -1,6 +1,6 @@
 import { range } from 'd3';
+import { evaluate } from '../../../kernels/expression/traverse.ts';
 import { bind, initialName } from '../../model/bind.ts';
-import { evaluate } from '../../model/expression/traverse.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { studyOf } from '../data/dataset.ts';
 import type { Chart, Panel } from '../draw/chart.ts';

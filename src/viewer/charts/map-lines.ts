@@ -1,4 +1,4 @@
-import { compileRowMeasures } from '../../analysis/row-measures.ts';
+import { compileRowMeasures } from '../../epidemic/row-measures.ts';
 import { findColumn, spread, studyOf } from '../data/dataset.ts';
 import { thresholdColumn } from '../data/roles.ts';
 import type { Frame } from '../draw/chart.ts';

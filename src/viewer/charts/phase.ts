@@ -1,7 +1,7 @@
 import { range } from 'd3';
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { bind } from '../../model/bind.ts';
-import { variablesOf } from '../../model/expression/traverse.ts';
 import { studyOf } from '../data/dataset.ts';
 import { type Chart, type Frame, isInside, type Panel } from '../draw/chart.ts';
 import { seriesColor } from '../draw/colors.ts';

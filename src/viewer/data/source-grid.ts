@@ -1,9 +1,9 @@
+import { gridValues } from '../../model/axis-values.ts';
 import { baseValues } from '../../model/bind.ts';
 import type { Cases } from '../../model/read-cases.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import type { AxisMetadata } from '../../results/metadata.ts';
 import type { ResultReader } from '../../results/read-result.ts';
-import { gridValues } from '../../sweep/axis-values.ts';
 import { scaleOf } from '../draw/scale.ts';
 import { findColumn, type GridAxis, nearestPosition, studyOf } from './dataset.ts';
 

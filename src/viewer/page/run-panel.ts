@@ -1,4 +1,4 @@
-import type { Equilibrium } from '../../analysis/equilibria/classify.ts';
+import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { chartsFor } from '../charts/choose.ts';
 import { studyOf } from '../data/dataset.ts';
 import { leadingState, statesOf } from '../data/roles.ts';

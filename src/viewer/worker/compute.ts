@@ -1,8 +1,11 @@
-import { planBasins } from '../../analysis/basins/plan.ts';
-import { runBasins } from '../../analysis/basins/run-basins.ts';
-import { computeBranches } from '../../analysis/continuation/branch-table.ts';
-import { computeOrbits } from '../../analysis/orbit/orbit-table.ts';
-import { planOrbits } from '../../analysis/orbit/plan.ts';
+import { planBasins } from '../../analyses/basins/plan.ts';
+import { runBasins } from '../../analyses/basins/run-basins.ts';
+import { computeBranches } from '../../analyses/branches/branch-table.ts';
+import { computeOrbits } from '../../analyses/orbits/orbit-table.ts';
+import { planOrbits } from '../../analyses/orbits/plan.ts';
+import { planSweep } from '../../analyses/sweep/plan.ts';
+import { type Progress, runSweep, type SweepTarget } from '../../analyses/sweep/run-sweep.ts';
+import { computeTrajectories } from '../../analyses/trajectories/trajectories.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { RunError } from '../../model/errors.ts';
 import type { Study } from '../../model/study.ts';
@@ -11,10 +14,7 @@ import type { OrbitMetadata } from '../../results/kinds.ts';
 import { describeStudy, type ResultMetadata } from '../../results/metadata.ts';
 import type { Batch } from '../../results/table.ts';
 import { inLargerBatches } from '../../results/writer.ts';
-import { planSweep } from '../../sweep/plan.ts';
-import { rowsOf } from '../../sweep/rows.ts';
-import { type Progress, runSweep, type SweepTarget } from '../../sweep/run-sweep.ts';
-import { computeTrajectories } from '../../sweep/trajectories.ts';
+import { rowsOf } from '../../run/rows.ts';
 
 type Bytes = Uint8Array<ArrayBuffer>;
 

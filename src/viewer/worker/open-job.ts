@@ -1,6 +1,6 @@
+import { openRowMeasures, type RowMeasuresJob } from '../../analyses/sweep/row-measures-job.ts';
 import type { OpenJob } from '../../backends/threads/pool.ts';
 import { instantiateWasm, type WasmJob } from '../../backends/wasm/instantiate.ts';
-import { openRowMeasures, type RowMeasuresJob } from '../../sweep/row-measures-job.ts';
 
 /** The kinds of job that a browser's threads do. */
 export const openJob: OpenJob = async (job) => {

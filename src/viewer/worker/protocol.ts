@@ -1,4 +1,4 @@
-import type { Equilibrium } from '../../analysis/equilibria/classify.ts';
+import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import type { Dataset } from '../data/dataset.ts';

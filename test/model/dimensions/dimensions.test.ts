@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { loadStudy } from '../../../src/files/load-study.ts';
 import { readExpression } from '../../../src/model/expression/resolve.ts';
 import { modelScope } from '../../../src/model/scopes.ts';
 import { studyFrom } from '../../../src/model/study.ts';
+import { loadStudy } from '../../../src/node/files/load-study.ts';
 import { load, meaningOf, ratesOf, valuesOf } from '../support.ts';
 
 const TOWNS = `dimensions:

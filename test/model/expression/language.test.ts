@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { derivative, jacobian } from '../../../src/model/expression/derivative.ts';
+import { derivative, jacobian } from '../../../kernels/expression/derivative.ts';
+import { constant, variable } from '../../../kernels/expression/graph.ts';
+import { evaluate, substitute } from '../../../kernels/expression/traverse.ts';
 import { FUNCTIONS } from '../../../src/model/expression/functions.ts';
-import { constant, variable } from '../../../src/model/expression/graph.ts';
 import { readExpression } from '../../../src/model/expression/resolve.ts';
-import { evaluate, substitute } from '../../../src/model/expression/traverse.ts';
 import { expectClose } from '../../support/close.ts';
 import { load, ratesOf } from '../support.ts';
 

@@ -1,0 +1,106 @@
+import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
+import type { Trap } from '../../../kernels/programs/basins-traps.ts';
+import type { Chart } from '../../dynamics/flow/phase-space.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { uniformAt } from '../../numerics/random/random.ts';
+
+/** The widest that a trap may be, as a share of each state's range. A row inside has, for practical purposes, arrived. */
+export const WIDEST = 0.05;
+const UNLIMITED = 1e30;
+
+/** The P of P - M'PM = Q, as the sum of its series, which is doubled in length at each turn. */
+export function solveStein(M: Matrix, Q: Matrix): Matrix | undefined {
+  let [P, power] = [Q, M];
+  for (let turn = 0; turn < 64; turn++) {
+    P = power.transpose().mmul(P).mmul(power).add(P);
+    power = power.mmul(power);
+    if (power.norm() < 1e-9) return P;
+  }
+  return undefined;
+}
+
+/** The P of A'P + PA = -I but for a factor, through Cayley's transform. `pace` is a middling rate of A. */
+export function solveLyapunov(A: Matrix, pace: number): Matrix | undefined {
+  const shift = Matrix.eye(A.rows).mul(pace);
+  const resolvent = inverse(A.clone().sub(shift));
+  return solveStein(resolvent.mmul(A.clone().add(shift)), resolvent.transpose().mmul(resolvent));
+}
+
+/** An ellipsoid as the image `axes` z of the unit ball, and the triangular `factor` that takes it back. */
+export interface Ellipsoid {
+  factor: number[][];
+  axes: number[][];
+}
+
+/** The level set of the form P, whose coordinates are in `units`, that just fits within `limits` of its centre. */
+export function fitEllipsoid(P: Matrix, units: number[], chart: Chart, limits: number[]): Ellipsoid | undefined {
+  const cholesky = new CholeskyDecomposition(P.clone().add(P.transpose()));
+  if (!cholesky.isPositiveDefinite()) return undefined;
+  const upper = cholesky.lowerTriangularMatrix.transpose();
+  const shape = {
+    factor: upper.clone().divRowVector(units).to2DArray(),
+    axes: inverse(upper).mulColumnVector(units).to2DArray(),
+  };
+  const size = Math.min(...reachOf(shape, chart).map((reach, i) => limits[i] / reach));
+  return size > 0 && size < Infinity ? resized(shape, size) : undefined;
+}
+
+export function resized({ factor, axes }: Ellipsoid, by: number): Ellipsoid {
+  return {
+    factor: factor.map((row) => row.map((entry) => entry / by)),
+    axes: axes.map((row) => row.map((entry) => entry * by)),
+  };
+}
+
+function reachOf({ axes }: Ellipsoid, { basis }: Chart): number[] {
+  return basis[0].map((_, i) =>
+    Math.hypot(...axes.map((_, j) => basis.reduce((sum, along, k) => sum + along[i] * axes[k][j], 0))),
+  );
+}
+
+export const times = (matrix: number[][], vector: ArrayLike<number>): number[] => matrix.map((row) => dot(row, vector));
+
+/** Unit vectors that point every way. */
+export function directions(size: number, count: number): number[][] {
+  if (size === 1) return [[1], [-1]];
+  return Array.from({ length: count }, (_, k) => {
+    if (size === 2) return [Math.cos((2 * Math.PI * k) / count), Math.sin((2 * Math.PI * k) / count)];
+    const normal = Array.from(
+      { length: size },
+      (_, i) => Math.sqrt(-2 * Math.log(uniformAt(2, k, i))) * Math.cos(2 * Math.PI * uniformAt(3, k, i)),
+    );
+    const length = Math.hypot(...normal);
+    return normal.map((entry) => entry / length);
+  });
+}
+
+const SHELLS = [...Array.from({ length: 6 }, (_, k) => 2 ** (-k / 2)), 1 / 16, 1 / 64];
+const LEAST_RADIUS = 1e-7;
+
+/** The largest radius, up to 1, such that `holds` on shells from well outside it to deep inside. */
+export function safeRadius(holds: (radius: number) => boolean): number | undefined {
+  for (let outer = Math.SQRT2; outer > LEAST_RADIUS; ) {
+    const top = outer;
+    const failed = SHELLS.find((share) => !holds(top * share));
+    if (failed === undefined) return outer / Math.SQRT2;
+    outer *= failed / Math.SQRT2;
+  }
+  return undefined;
+}
+
+/** A trap that is not yet given to an attractor. With no ellipsoid, there is no direction left to move in. */
+export function trapOf(
+  centre: ArrayLike<number>,
+  held: readonly number[],
+  { coordinates, basis }: Chart,
+  shape?: Ellipsoid,
+): Omit<Trap, 'attractor'> {
+  const places = Array.from(centre, (_, i) => coordinates.indexOf(i));
+  const reach = shape ? reachOf(shape, { coordinates, basis }) : [];
+  return {
+    centre: Array.from(centre),
+    held: [...held],
+    factor: places.map((i) => places.map((j) => (shape && i >= 0 && j >= 0 ? shape.factor[i][j] : 0))),
+    reach: places.map((place, i) => (place >= 0 ? 1.001 * reach[i] : UNLIMITED)),
+  };
+}

@@ -1,0 +1,123 @@
+import { findCycle } from '../../dynamics/cycles/shooting.ts';
+import { type Orbit, startOrbit } from '../../dynamics/flow/orbit.ts';
+import { fastestPoint, type Path, swings } from '../../dynamics/flow/path.ts';
+import { chartOf, distance, faceOf } from '../../dynamics/flow/phase-space.ts';
+import { findCloud } from './cloud.ts';
+import type { Explorer } from './explorer.ts';
+import { trapReached, trapsFor } from './registry.ts';
+
+/** Why a start has no attractor. */
+export type Doubt = 'neutral' | 'saddle' | 'degenerate' | 'drift' | 'slow';
+
+/** `time` errs on the long side. `state` is the one that drifts. */
+export type Fate = { kind: 'arrived' | 'diverged'; time: number } | { kind: Doubt; state?: number };
+
+interface Pursuit {
+  explorer: Explorer;
+  start: number[];
+  face: number[];
+  orbit: Orbit;
+}
+
+const FIRST_WINDOW = 50;
+export const USUAL_WINDOWS = 8;
+/** From this window on, an orbit that is closing in on a cycle is not followed all the way. */
+const LATE_WINDOW = 5;
+
+/**
+ * Follows one start, for as long as it takes and not only to the horizon, in windows that double in length. After each
+ * it asks what the orbit is approaching, and adds that to the atlas.
+ */
+export function follow(explorer: Explorer, start: number[], windows = USUAL_WINDOWS): Fate {
+  const { space, atlas } = explorer;
+  const pursuit = { explorer, start, face: faceOf(space, start), orbit: startOrbit(space, start) };
+  const { orbit, face } = pursuit;
+  const arrived = (): Fate => ({ kind: 'arrived', time: orbit.time });
+  if (catcher(pursuit)()) return arrived();
+  explorer.addRestingStart(start);
+
+  let path: Path = [];
+  for (let window = 0; window < windows; window++) {
+    const began = orbit.time;
+    const run = runOn(pursuit, FIRST_WINDOW << window);
+    if ('kind' in run) return run;
+    path = run;
+    const cloud = explorer.cloudOf(start, path);
+    if (cloud && orbit.time - began > 4 * cloud.stay) return arrived();
+    if (explorer.addFamily(start, orbit.x, orbit.time) !== undefined) return arrived();
+    explorer.addEquilibriumNear(orbit.x, face);
+    // Most starts reach a cycle that is known sooner than another could be ruled out.
+    const isTooSoon = window < (atlas.traps.some(({ section }) => section) ? Math.min(LATE_WINDOW, windows - 1) : 2);
+    const fate = isTooSoon || cloud ? undefined : seekCycle(pursuit, path);
+    if (fate && (fate.kind === 'neutral' || window >= LATE_WINDOW)) return fate;
+  }
+  const mayWander = !space.totalsVary && chartOf(space, face).coordinates.length >= 3 && swings(path, space.periods);
+  const fate = mayWander && windows >= USUAL_WINDOWS && explorer.longRuns > 0 ? seekChaos(pursuit) : undefined;
+  return fate ?? doubtAbout(explorer, path);
+}
+
+/** Tells whether the orbit has just entered one of the traps that are known now. */
+function catcher({ explorer: { atlas, space }, start, orbit }: Pursuit): () => boolean {
+  const traps = trapsFor(atlas.traps, start);
+  return () => trapReached(traps, orbit, space.periods) !== undefined;
+}
+
+function runOn(pursuit: Pursuit, steps: number): Path | Fate {
+  const [{ orbit }, isCaught, path] = [pursuit, catcher(pursuit), [] as Float64Array[]];
+  while (!isCaught()) {
+    if (path.length === steps) return path;
+    if (!orbit.advance()) return { kind: 'diverged', time: orbit.time };
+    path.push(orbit.x.slice());
+  }
+  return { kind: 'arrived', time: orbit.time };
+}
+
+function seekCycle({ explorer, face, orbit }: Pursuit, path: Path): Fate | undefined {
+  const { space, atlas } = explorer;
+  if (!swings(path, space.periods)) return undefined;
+  const { point, units } = fastestPoint(space, path.slice(path.length >> 1));
+  const cycle = findCycle(space, point, units, face, path.length);
+  if (cycle === 'neutral') return { kind: cycle };
+  const attractor = cycle && explorer.addCycle(cycle);
+  if (attractor === undefined) return undefined;
+  const { period = 0, multiplier = 0 } = atlas.attractors[attractor];
+  return { kind: 'arrived', time: orbit.time + period * (1 + Math.log(0.01) / Math.log(multiplier)) };
+}
+
+function seekChaos(pursuit: Pursuit): Fate | undefined {
+  const { explorer, start, face, orbit } = pursuit;
+  const { time } = orbit;
+  const cloud = findCloud(explorer.space, orbit, catcher(pursuit));
+  const path = runOn(pursuit, FIRST_WINDOW << USUAL_WINDOWS);
+  if ('kind' in path) return path;
+  // A long transient may have ended on a cycle, or on chaos that is already known.
+  if (explorer.cloudOf(start, path)) return { kind: 'arrived', time: orbit.time };
+  const fate = cloud === 'neutral' ? { kind: cloud } : seekCycle(pursuit, path);
+  if (!fate && typeof cloud === 'object') {
+    explorer.addCloud({ ...cloud, held: face });
+    return { kind: 'arrived', time };
+  }
+  if (fate?.kind !== 'arrived') explorer.longRuns--;
+  return fate;
+}
+
+function doubtAbout({ space, atlas }: Explorer, path: Path): Fate {
+  const x = path[path.length - 1];
+  const isNear = (stability: string, gap: number): boolean =>
+    atlas.equilibria.some(
+      (one) => one.stability === stability && distance(space.periods, one.point, x, space.scales) < gap,
+    );
+  if (isNear('unstable', 1e-6)) return { kind: 'saddle' };
+  if (isNear('non-hyperbolic', 0.02)) return { kind: 'degenerate' };
+  const [first, middle] = [path[0], path[path.length >> 1]];
+  const state = x.findIndex((value, i) => {
+    const [early, late] = [middle[i] - first[i], value - middle[i]];
+    return (
+      !space.periods[i] &&
+      Math.abs(value) > 2 * space.scales[i] &&
+      late / early > 0.7 &&
+      Math.abs(late) > 0.05 * Math.abs(value)
+    );
+  });
+  return state >= 0 ? { kind: 'drift', state } : { kind: 'slow' };
+}

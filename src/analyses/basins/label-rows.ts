@@ -1,0 +1,171 @@
+import type { Settings } from '../../../kernels/compile/cost.ts';
+import { TIME } from '../../../kernels/expression/graph.ts';
+import { methodSettings } from '../../../kernels/integrators/methods.ts';
+import { spanSettings, stepsToCover } from '../../../kernels/integrators/span.ts';
+import {
+  BASINS_SPAN,
+  type BasinsProblem,
+  basinsOutputs,
+  basinsProgram,
+  basinsSettings,
+  ESCAPED,
+  OUT_OF_STEPS,
+  SNAPSHOTS,
+} from '../../../kernels/programs/basins.ts';
+import type { ProgramFor } from '../../backends/engine.ts';
+import { columnsOf, type Kernel } from '../../backends/kernel.ts';
+import { freeName } from '../../model/bind.ts';
+import type { Batch } from '../../results/table.ts';
+import { indexCloud, mayJoin } from './cloud.ts';
+import { familyOf } from './families.ts';
+import type { Labelling } from './match.ts';
+import { type BasinsPlan, sliceFinder, startReader } from './plan.ts';
+import type { Atlas } from './registry.ts';
+import { createRestTest } from './rest.ts';
+
+/** All that a row's label and time depend on, besides the row and the precision. It is plain data. */
+export interface Guide extends Labelling {
+  atlases: Atlas[];
+  /** The longest step of a fixed-step method. */
+  step: number;
+}
+
+export const [DIVERGED, UNDECIDED] = ['diverged', 'undecided'];
+/** The texts of the `attractor` column. */
+export const categoriesOf = ({ labels }: Labelling): string[] => [...labels, DIVERGED, UNDECIDED];
+
+export interface Labeller {
+  program: ProgramFor;
+  settings(slice: number, refinement?: number): Settings;
+  /** The `attractor` and `time_to_arrive` columns of some rows. A `refinement` divides the step. */
+  label(kernel: Kernel, swept: Batch, rows: number, refinement?: number): Promise<Batch>;
+}
+
+export function createLabeller(plan: BasinsPlan, guide: Guide): Labeller {
+  const { system, time, periods } = plan;
+  const { atlases } = guide;
+  const most = (isSection: boolean): number =>
+    Math.max(...atlases.map(({ traps }) => traps.filter(({ section }) => !section !== isSection).length));
+  const problem: BasinsProblem = {
+    inputs: system.free.map((name) => freeName(system.model, name)),
+    system: system.definition,
+    periods,
+    method: time.method,
+    points: most(false),
+    sections: most(true),
+    watchesRest: atlases.some(({ familyPoints }) => familyPoints.length > 0),
+    takesSnapshots: atlases.some(({ clouds }) => clouds.length > 0),
+  };
+  const known = new Map<string, Settings>();
+  function settings(slice: number, refinement = 1): Settings {
+    const key = `${slice} ${refinement}`;
+    if (known.has(key)) return known.get(key) as Settings;
+    const { traps, bound, scales, familyPoints } = atlases[slice];
+    const rates = familyPoints
+      .map(({ rate }) => rate)
+      .filter((rate) => rate < 1e50)
+      .sort((a, b) => a - b);
+    const made = new Map([
+      ...spanSettings(BASINS_SPAN, time.start, time.end, stepsToCover(time.end - time.start, guide.step) * refinement),
+      ...methodSettings(plan.isForced ? { ...problem.system, rates: [TIME] } : problem.system, time, refinement),
+      ...basinsSettings(problem, {
+        traps,
+        bound,
+        speeds: scales.map((scale) => scale * (rates[rates.length >> 1] ?? 0)),
+      }),
+    ]);
+    known.set(key, made);
+    return made;
+  }
+
+  const [sliceOf, judge] = [sliceFinder(plan), createJudge(plan, guide, problem)];
+  async function labelSlice(
+    kernel: Kernel,
+    slice: number,
+    inputs: Batch,
+    rows: number,
+    refinement: number,
+  ): Promise<Batch> {
+    const outputs = columnsOf(
+      await kernel.run({ rows, inputs, settings: settings(slice, refinement), outputs: basinsOutputs(problem) }),
+      rows,
+    );
+    judge(slice, inputs, outputs);
+    return outputs.slice(0, 2);
+  }
+
+  async function label(kernel: Kernel, swept: Batch, rows: number, refinement = 1): Promise<Batch> {
+    const inputs = swept.slice(0, system.free.length);
+    if (atlases.length === 1) return labelSlice(kernel, 0, inputs, rows, refinement);
+    const members = new Map<number, number[]>();
+    for (let row = 0; row < rows; row++) {
+      const slice = sliceOf(swept, row);
+      if (!members.get(slice)?.push(row)) members.set(slice, [row]);
+    }
+    const columns = [new Float64Array(rows), new Float64Array(rows)];
+    await Promise.all(
+      [...members].map(async ([slice, some]) => {
+        const picked = inputs.map((column) => new Float64Array(some.map((row) => column[row])));
+        for (const [c, column] of (await labelSlice(kernel, slice, picked, some.length, refinement)).entries()) {
+          for (let k = 0; k < some.length; k++) columns[c][some[k]] = column[k];
+        }
+      }),
+    );
+    return columns;
+  }
+  return { program: (precision) => basinsProgram(problem, precision), settings, label };
+}
+
+/** A row counts as on a cloud if at least this many of its last snapshots are. */
+const FEWEST_SNAPSHOTS = SNAPSHOTS / 4;
+
+/** Turns the first two outputs of the kernel into the table's columns, in place, and tests the rows that met no trap. */
+function createJudge(
+  plan: BasinsPlan,
+  guide: Guide,
+  { watchesRest }: BasinsProblem,
+): (slice: number, inputs: Batch, outputs: Batch) => void {
+  const { system, time, periods } = plan;
+  const [n, horizon] = [system.size, time.end - time.start];
+  const [readStart, restTest, x] = [startReader(plan), createRestTest(system), new Float64Array(n)];
+  const indexes = guide.atlases.map(({ clouds }) => clouds.map((cloud) => indexCloud(cloud, periods)));
+
+  function untrapped(slice: number, inputs: Batch, outputs: Batch, row: number): number | undefined {
+    const { familyPoints, clouds, scales } = guide.atlases[slice];
+    if (familyPoints.length + clouds.length === 0) return undefined;
+    const start = readStart(inputs, row);
+    const stateAt = (block: number): Float64Array => {
+      for (let i = 0; i < n; i++) x[i] = outputs[2 + block * n + i][row];
+      return x;
+    };
+    const rest = familyPoints.length > 0 && restTest(start, stateAt(0), scales, horizon);
+    if (rest) return familyOf(familyPoints, rest, periods, scales);
+    for (const [k, cloud] of clouds.entries()) {
+      const last = Number(watchesRest) + SNAPSHOTS - 1;
+      if (!mayJoin(cloud, start, stateAt(last))) continue;
+      let inside = 0;
+      while (inside < SNAPSHOTS && indexes[slice][k].has(stateAt(last - inside))) inside++;
+      const stayed = ((inside - 1) / SNAPSHOTS) * horizon;
+      if (inside < FEWEST_SNAPSHOTS || stayed < cloud.stay) continue;
+      outputs[1][row] = time.end - stayed;
+      return cloud.attractor;
+    }
+    return undefined;
+  }
+
+  return (slice, inputs, outputs) => {
+    const [fates, times] = outputs;
+    const [positions, diverged] = [guide.positions[slice], guide.labels.length];
+    for (let row = 0; row < fates.length; row++) {
+      const fate = fates[row];
+      const attractor =
+        fate >= 0
+          ? fate
+          : fate === ESCAPED || fate === OUT_OF_STEPS
+            ? undefined
+            : untrapped(slice, inputs, outputs, row);
+      fates[row] = attractor !== undefined ? positions[attractor] : fate === ESCAPED ? diverged : diverged + 1;
+      times[row] = attractor === undefined ? Number.NaN : Math.max(0, times[row] - time.start);
+    }
+  };
+}

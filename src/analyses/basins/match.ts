@@ -1,0 +1,115 @@
+import { polishEquilibrium } from '../../dynamics/equilibria/find-equilibria.ts';
+import { startOrbit } from '../../dynamics/flow/orbit.ts';
+import { distance } from '../../dynamics/flow/phase-space.ts';
+import type { BasinsPlan } from './plan.ts';
+import { type Destination, trapReached, trapsFor } from './registry.ts';
+import type { Survey } from './survey.ts';
+
+export interface Labelling {
+  labels: string[];
+  /** For each slice, the position in `labels` of each of its attractors. */
+  positions: number[][];
+}
+
+/** Names the attractors. One that continues from the nearest earlier slice keeps its name. */
+export function labelAttractors(plan: BasinsPlan, surveys: readonly Survey[]): Labelling {
+  const nouns: string[] = [];
+  const positions: number[][] = [];
+  for (const [slice, survey] of surveys.entries()) {
+    const neighbour = nearestEarlier(plan.slices, slice);
+    const { attractors } = survey.atlas;
+    const own: number[] = attractors.map(() => -1);
+    const pairs = attractors.flatMap((to, j) =>
+      (surveys[neighbour]?.atlas.attractors ?? []).map((from, i) => ({
+        from,
+        to,
+        i,
+        j,
+        gap: distance(plan.periods, from.point, to.point, survey.atlas.scales),
+      })),
+    );
+    for (const { from, to, i, j } of pairs.sort((a, b) => a.gap - b.gap)) {
+      if (own[j] >= 0 || own.includes(positions[neighbour][i]) || nounFor(from) !== nounFor(to)) continue;
+      if (continues(plan, surveys[neighbour], i, survey, j)) own[j] = positions[neighbour][i];
+    }
+    for (const [j, attractor] of attractors.entries()) {
+      if (own[j] >= 0) continue;
+      // Chaos that comes back after a window, or the one disease-free state, is not a new thing.
+      const noun = nounFor(attractor);
+      const again =
+        noun === 'other' || noun.startsWith('disease-free')
+          ? nouns.findIndex((one, k) => one === noun && !own.includes(k))
+          : -1;
+      own[j] = again >= 0 ? again : nouns.push(noun) - 1;
+    }
+    positions.push(own);
+  }
+  const count = (noun: string, end: number): number => nouns.slice(0, end).filter((one) => one === noun).length;
+  return {
+    labels: nouns.map((noun, k) => (count(noun, nouns.length) > 1 ? `${noun} ${count(noun, k + 1)}` : noun)),
+    positions,
+  };
+}
+
+function nounFor({ type, kind, equilibrium, family, stability }: Destination): string {
+  if (!equilibrium && kind === 'disease-free') return `${kind} ${type}`;
+  if (!equilibrium) return stability === 'unstable' ? `boundary ${type}` : type;
+  if (family) return kind === 'other' ? 'family' : `${kind} family`;
+  if (kind === 'disease-free' || stability !== 'unstable') return kind === 'other' ? 'equilibrium' : kind;
+  return equilibrium.type === 'saddle' ? 'saddle' : 'source';
+}
+
+function nearestEarlier(slices: number[][], slice: number): number {
+  const differences = (other: number[]): number => other.filter((value, k) => value !== slices[slice][k]).length;
+  const gap = (other: number[]): number =>
+    Math.hypot(
+      ...other.map((value, k) => (value - slices[slice][k]) / (Math.abs(value) + Math.abs(slices[slice][k]) || 1)),
+    );
+  let best = slice - 1;
+  for (let k = slice - 2; k >= 0; k--) {
+    if ((differences(slices[k]) - differences(slices[best]) || gap(slices[k]) - gap(slices[best])) < 0) best = k;
+  }
+  return best;
+}
+
+function continues(plan: BasinsPlan, from: Survey, i: number, to: Survey, j: number): boolean {
+  const [old, fresh] = [from.atlas.attractors[i], to.atlas.attractors[j]];
+  if (old.type === 'other' || old.family) return true;
+  if (old.type === 'cycle') return leadsTo(to, old.point) === j && leadsTo(from, fresh.point) === i;
+  const end = branchEnd(plan, from, to, old.point);
+  return end !== undefined && distance(plan.periods, end, fresh.point, to.atlas.scales) < 1e-5;
+}
+
+function leadsTo({ space, atlas, row }: Survey, start: number[]): number | undefined {
+  space.system.setFree(row);
+  const [orbit, traps] = [startOrbit(space, start), trapsFor(atlas.traps, start)];
+  while (orbit.steps < 50_000 && orbit.advance()) {
+    const trap = trapReached(traps, orbit, space.periods);
+    if (trap) return trap.attractor;
+  }
+  return undefined;
+}
+
+/** Carries an equilibrium from one slice to another in strides that can be retraced. It fails at a fold. */
+function branchEnd(
+  { system, periods }: BasinsPlan,
+  from: Survey,
+  to: Survey,
+  point: number[],
+): ArrayLike<number> | undefined {
+  const solveAt = (share: number, guess: ArrayLike<number>): Float64Array | undefined => {
+    system.setFree(from.row.map((value, k) => (share === 1 ? to.row[k] : value + share * (to.row[k] - value))));
+    return polishEquilibrium(system, guess);
+  };
+  let [x, share, stride]: [ArrayLike<number>, number, number] = [point, 0, 0.25];
+  for (let tries = 0; share < 1; tries++) {
+    if (stride < 1e-4 || tries > 400) return undefined;
+    const reached = Math.min(1, share + stride);
+    const next = solveAt(reached, x);
+    const back = next && solveAt(share, next);
+    const gap = (other: Float64Array): number => distance(periods, other, x, to.atlas.scales);
+    if (next && back && gap(back) < 1e-6 && gap(next) < 0.1) [x, share, stride] = [next, reached, 1.5 * stride];
+    else stride /= 3;
+  }
+  return x;
+}

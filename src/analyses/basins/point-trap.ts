@@ -1,0 +1,148 @@
+import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
+import type { Trap } from '../../../kernels/programs/basins-traps.ts';
+import { type Chart, chartOf, jacobianIn, moved, type Space, wrapped } from '../../dynamics/flow/phase-space.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
+import {
+  directions,
+  type Ellipsoid,
+  fitEllipsoid,
+  resized,
+  safeRadius,
+  solveLyapunov,
+  times,
+  trapOf,
+  WIDEST,
+} from './ellipsoid.ts';
+
+/**
+ * A level set of a quadratic V about an equilibrium, within which V is seen to fall everywhere, and which is well
+ * clear of the `others`. With `held` states, it is so only on the face where they are zero.
+ */
+export function pointTrap(
+  surveyed: Space,
+  centre: number[],
+  held: number[],
+  others: readonly number[][],
+): Omit<Trap, 'attractor'> | undefined {
+  const space = reaching(surveyed, centre);
+  const chart = chartOf(space, held);
+  const size = chart.coordinates.length;
+  if (size === 0) return trapOf(centre, held, chart);
+  const slopes = jacobianIn(space, chart, centre);
+  const spectrum = eigenvaluesOf(Float64Array.from(slopes.flat()), size);
+  if (!spectrum) return undefined;
+  const sizes = spectrum.map(([re, im]) => Math.hypot(re, im));
+  const fastest = Math.max(...sizes) || 1 / space.horizon;
+  if (spectrum[0][0] > 1e-12 * fastest) return undefined;
+  // Where the linear part is neutral, the terms beyond it may still make V fall.
+  const shift = spectrum[0][0] > -1e-12 * fastest ? 1e-8 * fastest : 0;
+  const pace = Math.sqrt(fastest * Math.max(shift, Math.min(...sizes)));
+  const limits = space.scales.map((scale, i) =>
+    Math.min(WIDEST * scale, (space.nonNegative[i] && centre[i] / 2) || Infinity),
+  );
+  const rivals = others
+    .filter((other) => held.every((i) => other[i] === 0))
+    .map((other) => chart.coordinates.map((i) => wrapped(other[i] - centre[i], space.periods[i])))
+    .filter((offset) => offset.some((entry) => entry !== 0));
+
+  let best: { shape: Ellipsoid; level: number } | undefined;
+  let approach: Matrix | undefined;
+  for (const units of unitChoices(space, chart, centre, slopes)) {
+    const A = new Matrix(slopes).mulRowVector(units).divColumnVector(units).sub(Matrix.eye(size).mul(shift));
+    // The spread of the paths that lead in. An ellipsoid that is long in those directions catches rows soonest.
+    const spread = solveLyapunov(A.transpose(), pace);
+    approach ??= spread?.clone().mulRowVector(units).mulColumnVector(units);
+    for (const P of [spread && inverse(spread), solveLyapunov(A, pace)]) {
+      const fitted = P && fitEllipsoid(P, units, chart, limits);
+      if (!fitted || !approach) continue;
+      const clearance = Math.min(1, ...rivals.map((offset) => Math.hypot(...times(fitted.factor, offset)) / 2));
+      const widest = resized(fitted, clearance);
+      const factor = new Matrix(widest.factor);
+      const level = factor.mmul(approach).mmul(factor.transpose()).trace();
+      if (best && level > best.level / 2) continue;
+      const radius = safeRadius(fallTest(space, chart, centre, widest));
+      if (radius && !(best && best.level < level / radius ** 2))
+        best = { shape: resized(widest, radius), level: level / radius ** 2 };
+    }
+  }
+  return best && trapOf(centre, held, chart, best.shape);
+}
+
+/** A state ranges at least from the starts to `centre`, which the scouts of a stiff model may not have seen. */
+function reaching(space: Space, centre: number[]): Space {
+  const { scales, periods, box } = space;
+  const gap = (i: number): number => Math.max(box.low[i] - centre[i], centre[i] - box.high[i]) || 0;
+  return { ...space, scales: scales.map((scale, i) => (periods[i] ? scale : Math.max(scale, gap(i)))) };
+}
+
+/** V depends on the units of the states, and no one choice suits every model. */
+function unitChoices({ scales }: Space, { coordinates }: Chart, centre: number[], slopes: number[][]): number[][] {
+  const ranges = coordinates.map((i) => scales[i]);
+  const balanced = [...ranges];
+  for (let turn = 0; turn < 8 * ranges.length; turn++) {
+    const i = turn % ranges.length;
+    const sum = (entry: (j: number) => number): number =>
+      balanced.reduce((all, _, j) => (j === i ? all : all + Math.abs(entry(j))), 0);
+    const [into, from] = [sum((j) => slopes[i][j] * balanced[j]), sum((j) => slopes[j][i] / balanced[j])];
+    if (into > 0 && from > 0) balanced[i] = Math.sqrt(into / from);
+  }
+  return [ranges, balanced, coordinates.map((i) => Math.abs(centre[i]) || scales[i])];
+}
+
+/** Whether V falls all over one shell: at points spread over it, and at those where it is likeliest to rise. */
+function fallTest(
+  space: Space,
+  chart: Chart,
+  centre: number[],
+  { factor, axes }: Ellipsoid,
+): (radius: number) => boolean {
+  const { coordinates } = chart;
+  const spread = directions(coordinates.length, 16 + 16 * coordinates.length);
+  const rates = new Float64Array(centre.length);
+  const isOneSided = coordinates.map((i) => space.nonNegative[i] && centre[i] === 0);
+  const [toBall, fromBall] = [new Matrix(factor), new Matrix(axes)];
+
+  function probe(direction: number[], radius: number): { offset: number[]; growth: number } {
+    const reflected = times(axes, direction).map((entry, k) => (isOneSided[k] ? Math.abs(entry) : entry));
+    const z = times(factor, reflected);
+    const length = Math.sqrt(dot(z, z));
+    const offset = reflected.map((entry) => (entry * radius) / length);
+    space.system.rates(moved(chart, centre, offset), rates);
+    const velocity = times(
+      factor,
+      coordinates.map((i) => rates[i]),
+    );
+    // A fall that rounding could explain, as around a centre, is none.
+    return { offset, growth: dot(z, velocity) / length + 1e-11 * Math.sqrt(dot(velocity, velocity)) };
+  }
+
+  /** The rates at an offset are about the Jacobian halfway there times the offset, which makes dV/dt a quadratic form. */
+  function steepest(offset: number[]): number[] {
+    const slopes = jacobianIn(
+      space,
+      chart,
+      moved(
+        chart,
+        centre,
+        offset.map((entry) => entry / 2),
+      ),
+    );
+    const form = toBall.mmul(new Matrix(slopes)).mmul(fromBall);
+    if (!Number.isFinite(form.norm())) return times(factor, offset);
+    const { eigenvectorMatrix } = new EigenvalueDecomposition(form.clone().add(form.transpose()), {
+      assumeSymmetric: true,
+    });
+    return eigenvectorMatrix.getColumn(coordinates.length - 1);
+  }
+
+  return (radius) => {
+    let probes = spread.map((direction) => probe(direction, radius));
+    for (let round = 0; probes.every(({ growth }) => growth < 0); round++) {
+      if (round === 2) return true;
+      const worst = steepest(probes.reduce((a, b) => (b.growth > a.growth ? b : a)).offset);
+      probes = [worst, worst.map((entry) => -entry)].map((direction) => probe(direction, radius));
+    }
+    return false;
+  };
+}

@@ -1,0 +1,90 @@
+import type { System } from '../../dynamics/system.ts';
+import { createSpectrum, findSpectrum } from '../../numerics/linear-algebra/eigenvalues.ts';
+import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
+
+/** The equilibrium that a state is closing in on, where that need not be isolated. */
+export interface Rest {
+  /** Overwritten by the next test. */
+  limit: Float64Array;
+  /** The number of directions that neither attract nor repel, conserved totals among them. */
+  neutral: number;
+  /** The slowest rate of approach along the others. */
+  rate: number;
+  /** Which states vanish there. In an epidemic model, only the infected count. */
+  zeros: string;
+}
+
+export type RestTest = (
+  start: ArrayLike<number>,
+  x: ArrayLike<number>,
+  scales: readonly number[],
+  horizon: number,
+) => Rest | undefined;
+
+const [FURTHEST, VANISHED] = [0.02, 1e-9];
+/** A rate given to the states that cannot leave zero, which sets them apart from the rest. */
+const PINNED = -1e100;
+
+/**
+ * A contraction test. The state must be near an equilibrium that attracts in every direction but those in which
+ * equilibria continue, and so near that the terms beyond the linear ones are small beside the slowest attraction.
+ */
+export function createRestTest(system: System): RestTest {
+  const n = system.size;
+  const [limit, rates, step, sizes] = [0, 0, 0, 0].map(() => new Float64Array(n));
+  const [slopes, isPinned] = [new Float64Array(n * n), new Uint8Array(n)];
+  const [lu, spectrum] = [createLu(n), createSpectrum(n)];
+  const watched = system.infected.length > 0 ? system.infected : [...limit.keys()];
+
+  function linearise(): void {
+    system.jacobian(limit, slopes);
+    for (let i = 0; i < n; i++) {
+      if (isPinned[i]) for (let j = 0; j < n; j++) slopes[i * n + j] = slopes[j * n + i] = i === j ? PINNED : 0;
+    }
+  }
+
+  /** Long implicit steps follow the flow to its end, where Newton's would slide along the family. */
+  function findLimit(x: ArrayLike<number>, scales: readonly number[], horizon: number): boolean {
+    for (let iteration = 0; iteration < 40; iteration++) {
+      linearise();
+      for (let k = 0; k < n * n; k++) lu.matrix[k] = -slopes[k];
+      for (let i = 0; i < n; i++) lu.matrix[i * n + i] += 0.1 / horizon;
+      system.rates(limit, step);
+      if (!factor(lu, sizes)) return false;
+      solve(lu, step);
+      let longest = 0;
+      for (let i = 0; i < n; i++) {
+        limit[i] += step[i];
+        longest = Math.max(longest, Math.abs(step[i]) / scales[i]);
+        if (!(Math.abs(limit[i] - x[i]) < FURTHEST * scales[i])) return false;
+      }
+      if (longest < 1e-10) return true;
+    }
+    return false;
+  }
+
+  return (start, x, scales, horizon) => {
+    system.rates(x, rates);
+    for (let i = 0; i < n; i++) {
+      limit[i] = x[i];
+      sizes[i] = scales[i];
+      isPinned[i] = Number(start[i] === 0 && x[i] === 0 && rates[i] === 0);
+    }
+    if (!findLimit(x, scales, horizon)) return undefined;
+    linearise();
+    if (!findSpectrum(spectrum, slopes)) return undefined;
+    let [neutral, rate, gap, bend] = [0, -PINNED, 0, 0];
+    for (let i = 0; i < n; i++) {
+      if ((Math.abs(spectrum.re[i]) + Math.abs(spectrum.im[i])) * horizon < 1e-6) neutral++;
+      else rate = Math.min(rate, -spectrum.re[i]);
+      let beyondLinear = rates[i];
+      for (let j = 0; j < n; j++) beyondLinear -= slopes[i * n + j] * (x[j] - limit[j]);
+      gap += ((x[i] - limit[i]) / scales[i]) ** 2;
+      bend += (beyondLinear / scales[i]) ** 2;
+    }
+    if (!(rate * horizon > 1e-6 && Math.sqrt(bend) <= 0.25 * rate * (Math.sqrt(gap) + VANISHED))) return undefined;
+    let zeros = '';
+    for (const i of watched) zeros += Math.abs(limit[i]) <= VANISHED * scales[i] ? '0' : '+';
+    return { limit, neutral, rate, zeros };
+  };
+}

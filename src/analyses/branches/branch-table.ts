@@ -1,0 +1,171 @@
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { compileSystem, namedState, type System } from '../../dynamics/system.ts';
+import { compileNextGeneration } from '../../epidemic/reproduction/next-generation.ts';
+import { InputError } from '../../model/errors.ts';
+import type { Axis } from '../../model/read-axes.ts';
+import type { Study } from '../../model/study.ts';
+import type { Ending } from '../../numerics/continuation/trace.ts';
+import { ownColumn } from '../../results/own-column.ts';
+import type { Batch, Column } from '../../results/table.ts';
+import { caveatsOf } from './caveats.ts';
+import { diseaseFreeOfFamily } from './family-branch.ts';
+import { type Branch, type Control, followBranches } from './follow-branches.ts';
+import type { Criticality } from './hopf.ts';
+import { type Finding, POINT_TYPES } from './special-points.ts';
+
+type State = Record<string, number>;
+
+export interface BifurcationPoint {
+  type: (typeof POINT_TYPES)[number];
+  /** Of the parameter. */
+  value: number;
+  state: State;
+  /** Where a branch with more infection leaves one with less, in an epidemic model. */
+  direction: 'forward' | 'backward' | null;
+  /** Of a Hopf point or a pitchfork: supercritical if what is born there attracts. Null where that is not known. */
+  criticality: Criticality | null;
+  R0: number | null;
+  /** The branches that pass through it. */
+  branches: number[];
+  /** At a Hopf point, the period of the cycles that are born there. */
+  period?: number;
+  /** True for a fold at a corner of the rates, where no eigenvalue is zero. */
+  corner?: boolean;
+}
+
+export interface BranchSummary {
+  /** Its number in the `branch` column. */
+  branch: number;
+  kind: 'disease-free' | 'endemic' | 'other';
+  /** The stretches of one stability, in the order of the rows. */
+  stretches: { from: number; to: number; stability: (typeof STABILITIES)[number] }[];
+  /** Why it ends at its first and its last row. */
+  ends: [Ending, Ending];
+}
+
+export interface Branches {
+  points: BifurcationPoint[];
+  /** Where the eigenvalues or the direction of a branch change in a way that fits no type. */
+  unclassified: { value: number; state: State; reason: string }[];
+  branches: BranchSummary[];
+  /** False if a branch was cut short or could not be followed. */
+  complete: boolean;
+  /** States that only accumulate, and so are left out. */
+  accumulating: string[];
+}
+
+const STABILITIES = ['stable', 'unstable', 'non-hyperbolic'] as const;
+const FIXED_COLUMNS = ['branch', 'stability', 'point'];
+
+/** The bifurcation diagram of a study over `axis`, as a table and in summary. */
+export async function computeBranches(
+  study: Study,
+  axis: Axis,
+  control: Control,
+): Promise<{ found: Branches; columns: Column[]; batch: Batch; warnings: string[] }> {
+  const system = systemFor(study, axis);
+  const n = system.size;
+  const diagram = await followBranches(system, axis, control);
+  const { branches, findings } = diagram;
+  const nextGeneration = system.infected.length > 0 ? compileNextGeneration(system) : undefined;
+  if (nextGeneration && diagram.seeds.varying.length > 0)
+    branches.unshift(...diseaseFreeOfFamily(system, nextGeneration, axis));
+  const reasons = new Set<string | undefined>();
+  const R0At = (value: number): number => {
+    system.setFree([value]);
+    const R0 = nextGeneration?.reproductionNumber() ?? Number.NaN;
+    if (nextGeneration && Number.isNaN(R0)) reasons.add(nextGeneration.reason);
+    return R0;
+  };
+
+  const describe = (finding: Finding): BifurcationPoint[] => {
+    const { type, at, direction = null, criticality = null, frequency, isCorner } = finding;
+    if (!type) return [];
+    const R0 = R0At(at[n]);
+    return [
+      {
+        type,
+        value: at[n],
+        state: namedState(system, at),
+        direction,
+        criticality,
+        R0: Number.isNaN(R0) ? null : R0,
+        branches: branches.flatMap(({ stops }, i) => (stops.some((stop) => stop.finding === finding) ? [i + 1] : [])),
+        ...(frequency && { period: (2 * Math.PI) / frequency }),
+        ...(isCorner && { corner: true }),
+      },
+    ];
+  };
+  const points = findings.flatMap(describe);
+  const unclassified = findings.flatMap(({ at, doubt }) =>
+    doubt ? [{ value: at[n], state: namedState(system, at), reason: doubt }] : [],
+  );
+
+  const rows = branches.flatMap(({ stops }, i) => stops.map((stop) => ({ ...stop, branch: i + 1 })));
+  const column = (value: (row: (typeof rows)[number]) => number): Float64Array => Float64Array.from(rows, value);
+  const names = [axis.column, ...system.states];
+  const [parameter, ...states] = names.map((name) => ({ name: ownColumn(name, FIXED_COLUMNS, names) }));
+  const columns: Column[] = [
+    parameter,
+    ...(nextGeneration ? [{ name: names.includes('R0') ? 'reproduction number' : 'R0' }] : []),
+    ...states,
+    { name: 'branch' },
+    { name: 'stability', categories: STABILITIES },
+    { name: 'point', categories: POINT_TYPES },
+  ];
+  const batch = [
+    column(({ at }) => at[n]),
+    ...(nextGeneration ? [column(({ at }) => R0At(at[n]))] : []),
+    ...states.map((_, i) => column(({ at }) => at[i] + 0)),
+    column(({ branch }) => branch),
+    column(({ stability }) => STABILITIES.indexOf(stability)),
+    column(({ finding }) => (finding?.type ? POINT_TYPES.indexOf(finding.type) : Number.NaN)),
+  ];
+  const { gaps, remarks } = caveatsOf(system, axis, diagram);
+  return {
+    found: {
+      points,
+      unclassified,
+      branches: branches.map((branch, i) => summarize(system, branch, i + 1)),
+      complete: gaps.length === 0,
+      accumulating: [...system.accumulating],
+    },
+    columns,
+    batch,
+    warnings: [...gaps, ...remarks, ...[...reasons].map((reason) => `R0 is undefined where ${reason}.`)],
+  };
+}
+
+function systemFor({ model, place }: Study, axis: Axis): System {
+  if (axis.from === axis.to) {
+    throw new InputError(`a branch needs a range of ${axis.name}, such as --sweep ${axis.name}=0:1.`, axis.place);
+  }
+  const system = compileSystem(model, [axis.name]);
+  if (!system.autonomous || (system.size === 0 && variablesOf(system.bound.rates).has('t'))) {
+    const instead =
+      'Use --orbit for its long-run extrema, or --orbit --period T for one sample each period of the forcing.';
+    throw new InputError(`the rates depend on time, so the model has no equilibria to follow. ${instead}`, place);
+  }
+  if (system.size === 0)
+    throw new InputError('no rate depends on a state, so there are no equilibria to follow.', place);
+  return system;
+}
+
+function summarize({ size, infected }: System, { stops, endings }: Branch, branch: number): BranchSummary {
+  const stretches: BranchSummary['stretches'] = [];
+  for (let i = 1; i < stops.length; i++) {
+    const [start, end] = [stops[i - 1], stops[i]];
+    const stability = end.stability === 'non-hyperbolic' ? start.stability : end.stability;
+    const last = stretches.at(-1);
+    const turns = start.change?.turns ?? false;
+    if (last?.stability === stability && !turns) last.to = end.at[size];
+    else stretches.push({ from: start.at[size], to: end.at[size], stability });
+  }
+  const isEndemic = stops.some(({ at }) => infected.some((i) => at[i] !== 0));
+  return {
+    branch,
+    kind: infected.length === 0 ? 'other' : isEndemic ? 'endemic' : 'disease-free',
+    stretches,
+    ends: endings,
+  };
+}

@@ -1,0 +1,67 @@
+import { defaultStarts, findEquilibria, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
+import { scaleOf } from '../../dynamics/field.ts';
+import type { System } from '../../dynamics/system.ts';
+import { valueAlong } from '../../model/axis-values.ts';
+import type { Range } from '../../numerics/continuation/curve.ts';
+import type { Vector } from '../../numerics/continuation/vector.ts';
+
+export interface Seeds {
+  /** Isolated equilibria, each with its parameter value last. */
+  points: Vector[];
+  /** The states that vary along any continuum of equilibria that was met. */
+  varying: string[];
+  /** True if some search found more equilibria than it keeps. */
+  isCrowded: boolean;
+  /** The usual size of each state, and the largest of any. */
+  typical: number[];
+  largest: number;
+}
+
+/** Where to search. No value is a round one, since a bifurcation often is, and a branch cannot start on one. */
+export function searchValues(range: Range, count: number, base: number): number[] {
+  const shares = Array.from({ length: count }, (_, k) => (k + Math.SQRT1_2 / 1.5) / count);
+  // A branch may only just reach into the range, and a linear range from zero hides its small values.
+  const margins = [1.0471e-2, 1.0471e-3, 1.0471e-5].flatMap((share) => [share, 1 - share]);
+  const values = [...shares, ...margins].map((share) => valueAlong(range, share));
+  const nearBase = base + 1.0471e-5 * Math.min(Math.abs(base) || Infinity, Math.abs(range.to - range.from));
+  return (nearBase - range.from) * (nearBase - range.to) < 0 ? [...values, nearBase] : values;
+}
+
+/** Searches for equilibria at each of `values`, so that branches which meet no other are found too. */
+export async function findSeeds(
+  system: System,
+  values: number[],
+  afterEach: () => Promise<void> | undefined,
+): Promise<Seeds> {
+  const points: Vector[] = [];
+  const varying = new Set<string>();
+  let [isCrowded, scale] = [false, 0];
+  const starts = Math.max(12, Math.round(defaultStarts(system) / 6));
+  let guesses: number[][] = [];
+  for (const [index, value] of values.entries()) {
+    system.setFree([value]);
+    scale = Math.max(scale, scaleOf(system));
+    const found = findEquilibria(system, { seed: index + 1, starts, guesses });
+    guesses = found.map(({ point }) => point);
+    isCrowded ||= found.length >= MOST_EQUILIBRIA;
+    for (const { point, family } of found) {
+      if (family) for (const name of family.varying) varying.add(name);
+      else points.push(Float64Array.of(...point, value));
+    }
+    await afterEach();
+  }
+  const sizes = system.states.map((_, i) =>
+    points
+      .map((point) => Math.abs(point[i]))
+      .filter((size) => size > 0)
+      .sort((a, b) => a - b),
+  );
+  const medians = sizes.map((sorted) => sorted[sorted.length >> 1] ?? 0);
+  return {
+    points,
+    varying: [...varying],
+    isCrowded,
+    typical: medians.map((median, i) => median || Math.abs(system.initial[i]) || Math.max(...medians) || scale),
+    largest: Math.max(scale, ...sizes.map((sorted) => sorted.at(-1) ?? 0)),
+  };
+}

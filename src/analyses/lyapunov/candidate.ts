@@ -1,0 +1,67 @@
+import { add, div, type Expr, log, mul, pow, sub, variable } from '../../../kernels/expression/graph.ts';
+import { substitute } from '../../../kernels/expression/traverse.ts';
+import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
+import type { System } from '../../dynamics/system.ts';
+import { InputError } from '../../model/errors.ts';
+import { toRows } from '../../numerics/linear-algebra/lu.ts';
+import { solveLyapunov } from '../certificate/quadratic-start.ts';
+import { CANDIDATE, starOf } from './read-input.ts';
+
+export const FAMILIES = ['goh', 'quadratic', 'composite', 'krasovskii', 'linearized'] as const;
+export type Family = (typeof FAMILIES)[number];
+
+/** The equation for P is solved as one dense system of n² unknowns. */
+const MOST_LINEARIZED_STATES = 30;
+
+/** A member of a family, in the states, their values at the equilibrium and the parameters. */
+export function familyMember(
+  family: Family,
+  system: System,
+  { point, stability }: Equilibrium,
+  weights: readonly Expr[],
+): Expr {
+  const { states, model } = system;
+  const offsets = states.map((name) => sub(variable(name), starOf(name)));
+  const weighted = (terms: readonly Expr[]): Expr => add(...terms.map((term, i) => mul(weights[i], term)));
+  switch (family) {
+    case 'quadratic':
+      return weighted(offsets.map((offset) => pow(offset, 2)));
+    case 'composite':
+      return pow(weighted(offsets), 2);
+    case 'krasovskii':
+      return weighted(states.map((name) => pow(model.rates[model.states.indexOf(name)], 2)));
+    case 'goh': {
+      const negative = states.find((_, i) => point[i] < 0);
+      if (negative) refuse(`"goh" takes logarithms, but ${negative} is negative at this equilibrium.`);
+      // Where x* is 0 the product vanishes, which leaves x.
+      return weighted(
+        states.map((name, i) => sub(offsets[i], mul(starOf(name), log(div(variable(name), starOf(name)))))),
+      );
+    }
+    case 'linearized':
+      if (stability !== 'stable') refuse(`"linearized" needs a stable equilibrium, and this one is ${stability}.`);
+      return linearized(system, point, offsets, weights);
+  }
+}
+
+/** z'Pz in the independent states, where A'P + PA = -diag(weights). */
+function linearized(system: System, point: number[], offsets: readonly Expr[], weights: readonly Expr[]): Expr {
+  const { independent, states, bound } = system;
+  const n = independent.length;
+  if (n > MOST_LINEARIZED_STATES) refuse(`"linearized" takes at most ${MOST_LINEARIZED_STATES} states, not ${n}.`);
+  const slopes = new Float64Array(n * n);
+  system.reducedJacobian(point, slopes);
+  const numbers = substitute(bound.apply(weights), new Map(states.map((name, i) => [starOf(name).name, point[i]])));
+  const P = solveLyapunov(
+    toRows(slopes, n),
+    independent.map((i) => numbers[i].value),
+  );
+  const z = independent.map((i) => offsets[i]);
+  return add(
+    ...P.flatMap((row, i) => row.slice(0, i + 1).map((entry, j) => mul((i === j ? 1 : 2) * entry, z[i], z[j]))),
+  );
+}
+
+function refuse(reason: string): never {
+  throw new InputError(reason, CANDIDATE);
+}

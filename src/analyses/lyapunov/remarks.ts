@@ -1,0 +1,51 @@
+import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
+import { repels } from './find-centre.ts';
+import type { Problem } from './pose.ts';
+import type { Findings } from './search.ts';
+
+/** Why a search that found no failure still cannot speak for the candidate. */
+export function reasonToDoubt({ equilibrium, region }: Problem, findings: Findings): string | undefined {
+  if (findings.even === 0) return 'no sampled point lies in the region. Check the ranges and the condition';
+  if (findings.undefined > 0) {
+    const share = Number(((100 * findings.undefined) / findings.even).toPrecision(2));
+    return `V or dV/dt has no value, or none that can be trusted, in ${share}% of the region. Narrow it with --sweep`;
+  }
+  const isInside = region.admits(Float64Array.from(region.centre));
+  if (isInside && repels(equilibrium)) return 'the equilibrium is unstable, so no function can show that it is stable';
+  return undefined;
+}
+
+export function warningsFor(problem: Problem, findings: Findings, holds: boolean | null): string[] {
+  const { region, equilibrium } = problem;
+  const warnings = holds === false ? roundedCoordinates(problem) : [];
+  if (!region.admits(Float64Array.from(region.centre))) {
+    warnings.push('The equilibrium lies outside the region that was searched, so no level is estimated.');
+  }
+  if (equilibrium.family) {
+    warnings.push('The equilibrium is one of a continuum. To take another of them, give its point with --equilibrium.');
+  }
+  if (holds && findings.vanishes) {
+    warnings.push(
+      "V is also zero away from the equilibrium. It can serve in LaSalle's principle, but does not alone show stability.",
+    );
+  }
+  return warnings;
+}
+
+/** A V that is centred a little off the equilibrium truly fails beside it, which is seldom what its writer meant. */
+function roundedCoordinates({ written, system, equilibrium }: Problem): string[] {
+  const numbers = inDependencyOrder(written ? [written] : []).filter(({ op }) => op === 'constant');
+  return system.states.flatMap((name, i) => {
+    const exact = Math.abs(equilibrium.point[i]);
+    const typed = numbers
+      .map(({ value }) => Math.abs(value))
+      .find((value) => Math.abs(value - exact) > 1e-12 * exact && isRoundingOf(exact, value));
+    if (typed === undefined) return [];
+    return [
+      `If ${typed} stands for ${name} at the equilibrium, write ${name}_star: the rounding alone can make V fail.`,
+    ];
+  });
+}
+
+const isRoundingOf = (exact: number, typed: number): boolean =>
+  [2, 3, 4, 5, 6, 7].some((digits) => Number(exact.toPrecision(digits)) === typed);

@@ -1,0 +1,90 @@
+import { orbitLayout, orbitSettings, type Schedule } from '../../../kernels/programs/orbit.ts';
+import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
+import type { Kernel } from '../../backends/kernel.ts';
+import { inOrder } from '../../run/in-order.ts';
+import type { OrbitPlan, Start } from './plan.ts';
+
+export const EXTREMA = ['max', 'min'] as const;
+export const [MAXIMUM, MINIMUM] = [0, 1];
+
+export interface Sample {
+  state: number[];
+  /** A position in `EXTREMA`, or NaN for a sample taken at a set time. */
+  extremum: number;
+}
+
+/** What one run recorded. */
+export interface Orbit {
+  start: Start;
+  status: number;
+  final: number[];
+  /** In order of time. Empty if the run failed. */
+  samples: Sample[];
+  /** Maxima that shared a window with a later one, and were lost. */
+  missed: number;
+}
+
+const MOST_CHUNK_VALUES = 1 << 21;
+
+/** Runs each of `starts`, and yields their orbits in order, a chunk at a time. */
+export async function* recordInChunks(
+  plan: OrbitPlan,
+  kernel: Kernel,
+  starts: readonly Start[],
+  schedule: Schedule,
+  refinement = 1,
+): AsyncGenerator<Orbit[]> {
+  const { problem } = plan;
+  const settings = orbitSettings(problem, schedule, refinement);
+  const { head, width } = orbitLayout(problem);
+  const outputs = head + width * schedule.windows;
+  const pace = kernel.pace(settings);
+  const chunkRows = Math.min(pace.chunkRows, 64 * Math.ceil(MOST_CHUNK_VALUES / outputs / 64));
+  const chunks = inOrder({ start: 0, end: starts.length }, { ...pace, chunkRows }, (first, rows) => {
+    const some = starts.slice(first, first + rows);
+    const inputs = problem.inputs.map((_, i) =>
+      Float64Array.from(some, ({ value, state }) => (i === 0 ? value : state[i - 1])),
+    );
+    return kernel.run({ rows, inputs, settings, outputs });
+  });
+  for await (const { start, rows, result } of chunks) {
+    yield Array.from({ length: rows }, (_, row) =>
+      unpack(plan, starts[start + row], schedule, (column) => result[column * rows + row]),
+    );
+  }
+}
+
+export async function record(...args: Parameters<typeof recordInChunks>): Promise<Orbit[]> {
+  const chunks: Orbit[][] = [];
+  for await (const chunk of recordInChunks(...args)) chunks.push(chunk);
+  return chunks.flat();
+}
+
+function unpack(
+  { problem, turns }: OrbitPlan,
+  start: Start,
+  { windows }: Schedule,
+  output: (column: number) => number,
+): Orbit {
+  const n = turns.length;
+  const { head, width } = orbitLayout(problem);
+  const stateAt = (first: number): number[] => turns.map((turn, i) => withinHalfTurn(output(first + i), turn));
+  const [final, status, maxima] = [stateAt(0), output(n), output(n + 1)];
+  const samples: Sample[] = [];
+  for (let window = 0, at = head; status === OK && window < windows; window++, at += width) {
+    if (problem.watched === undefined) samples.push({ state: stateAt(at), extremum: Number.NaN });
+    else {
+      for (const extremum of output(at) <= output(at + n + 1) ? [MAXIMUM, MINIMUM] : [MINIMUM, MAXIMUM]) {
+        const first = at + extremum * (n + 1);
+        if (output(first) !== -1) samples.push({ state: stateAt(first + 1), extremum });
+      }
+    }
+  }
+  if (samples.some(({ state }) => !state.every(Number.isFinite)))
+    return { start, status: DIVERGED, final, samples: [], missed: 0 };
+  const kept = samples.filter(({ extremum }) => extremum === MAXIMUM).length;
+  return { start, status, final, samples, missed: status === OK ? maxima - kept : 0 };
+}
+
+export const withinHalfTurn = (value: number, turn?: number): number =>
+  turn ? value - turn * Math.round(value / turn) : value;

@@ -1,0 +1,198 @@
+import { jacobian } from '../../../kernels/expression/derivative.ts';
+import { add, mul, variable } from '../../../kernels/expression/graph.ts';
+import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
+import { isSmooth } from '../../../kernels/expression/traverse.ts';
+import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
+import { defaultStarts, findEquilibria, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
+import {
+  characteristicPolynomial,
+  HIGHEST_DEGREE,
+  type HurwitzCondition,
+  routhHurwitz,
+} from '../../dynamics/equilibria/routh-hurwitz.ts';
+import { compileSystem, type System } from '../../dynamics/system.ts';
+import { compileRegime, REGIMES, type Regime } from '../../epidemic/regime/regime.ts';
+import { describeReproduction, type NextGenerationReport } from '../../epidemic/reproduction/describe-reproduction.ts';
+import { elasticitiesOf } from '../../epidemic/reproduction/elasticities.ts';
+import { formulaWriter } from '../../epidemic/reproduction/formula-writer.ts';
+import {
+  compileNextGeneration,
+  EXHAUSTED,
+  isExhausted,
+  TIME_DEPENDENT,
+} from '../../epidemic/reproduction/next-generation.ts';
+import { baseValues } from '../../model/bind.ts';
+import { formatExpression } from '../../model/expression/format.ts';
+import type { Study } from '../../model/study.ts';
+import { toRows } from '../../numerics/linear-algebra/lu.ts';
+import { checkInvariance, type Invariance } from './invariance/invariance.ts';
+
+export interface EquilibriumReport extends Omit<Equilibrium, 'point'> {
+  /** Over `states`, row by row. Null where the rates have no derivative. */
+  jacobian: number[][] | null;
+  /** The coefficients 1, a1, ..., an, whose roots are `eigenvalues`. This and the next are null above degree 12. */
+  characteristic_polynomial: number[] | null;
+  routh_hurwitz: HurwitzCondition[] | null;
+}
+
+export interface Analysis {
+  name: string;
+  parameters: Record<string, number>;
+  /** The states that equilibria are given in: all but the `accumulating` ones, which feed nothing back. */
+  states: string[];
+  accumulating: string[];
+  /** Sums that never change. Equilibria are those with these values. */
+  conserved: { total: string; value: number }[];
+  R0: number | null;
+  /** Present where `R0` is null. */
+  R0_reason?: string;
+  /** A state's name in it stands for its disease-free value. */
+  R0_formula: string | null;
+  elasticities: Record<string, number | null> | null;
+  /** Null for a model with no infected states. */
+  next_generation: NextGenerationReport | null;
+  regime: Regime | null;
+  regime_reason?: string;
+  /** The Jacobian as formulas, for a model of up to 12 states. */
+  jacobian: (string | null)[][] | null;
+  equilibria: EquilibriumReport[];
+  /** Present where `equilibria` is empty. */
+  equilibria_reason?: string;
+  search: { seed: number; starts: number };
+  invariance: Invariance;
+  warnings: string[];
+}
+
+export interface AnalysisOptions {
+  /** Of the search for equilibria. The default is 1. */
+  seed?: number;
+  /** How many random points the search starts from. The default is 600, and fewer above 15 states. */
+  starts?: number;
+}
+
+type Threshold = Pick<
+  Analysis,
+  'R0' | 'R0_reason' | 'R0_formula' | 'elasticities' | 'next_generation' | 'regime' | 'regime_reason'
+>;
+
+const NOT_EPIDEMIC = 'the model names no infected states. If it has some, add a line such as "infected: [I]"';
+
+/** Everything that `analyze` reports. It awaits `between` around each stage, with the share of them that is done. */
+export async function analyzeStudy(
+  { name, model, time }: Study,
+  options: AnalysisOptions = {},
+  between: (done: number, total: number) => Promise<void> | void = () => {},
+): Promise<Analysis> {
+  await between(0, 3);
+  const system = compileSystem(model);
+  const search = { seed: options.seed ?? 1, starts: options.starts ?? defaultStarts(system) };
+  const warnings: string[] = [];
+  const threshold = describeThreshold(system, warnings);
+  await between(1, 3);
+  const equilibria = findEquilibria(system, search);
+  await between(2, 3);
+  const invariance = checkInvariance(
+    system,
+    equilibria.map(({ point }) => point),
+    time ?? { start: 0, end: 1000 },
+  );
+  await between(3, 3);
+
+  warnings.push(...warningsFor(system, equilibria, invariance));
+  const stable = equilibria.filter(({ stability }) => stability === 'stable');
+  const isUndercounted = stable.length > 1 && stable.some(({ kind }) => kind === 'endemic');
+  if (isUndercounted && threshold.regime !== 'bistable' && threshold.regime !== 'critical') {
+    warnings.push(
+      'This search found a stable equilibrium that the shorter one of regime() misses, so a sweep may mislabel this point.',
+    );
+    threshold.regime = 'bistable';
+  }
+  const text = formulaWriter(model, { simplify: true });
+  const rates = system.states.map((state) => model.rates[model.states.indexOf(state)]);
+  return {
+    name,
+    parameters: Object.fromEntries([...baseValues(model)].filter(([key]) => model.parameters.has(key))),
+    states: [...system.states],
+    accumulating: [...system.accumulating],
+    conserved: system.conserved.map(({ weights }) => ({
+      total: formatExpression(add(...weights.map((weight, i) => mul(weight, variable(system.states[i]))))),
+      value: weights.reduce((sum, weight, i) => sum + weight * system.initial[i], 0),
+    })),
+    ...threshold,
+    jacobian: system.size > HIGHEST_DEGREE ? null : jacobian(rates, system.states).map((row) => row.map(text)),
+    equilibria: equilibria.map((equilibrium) => describeEquilibrium(system, equilibrium)),
+    ...(equilibria.length === 0 && { equilibria_reason: whyNone(system) }),
+    search,
+    invariance,
+    warnings,
+  };
+}
+
+function describeThreshold(system: System, warnings: string[]): Threshold {
+  if (system.infected.length === 0) {
+    const absent = { R0_formula: null, elasticities: null, next_generation: null };
+    return { R0: null, R0_reason: NOT_EPIDEMIC, ...absent, regime: null, regime_reason: NOT_EPIDEMIC };
+  }
+  const nextGeneration = compileNextGeneration(system);
+  const R0 = nextGeneration.reproductionNumber();
+  if (isExhausted(system, nextGeneration, R0)) warnings.push(EXHAUSTED);
+  const { report, formula } = describeReproduction(system, nextGeneration, R0);
+  const elasticities = R0 > 0 ? elasticitiesOf(system.model, R0) : null;
+  if (elasticities && elasticities.size < system.model.parameters.size) {
+    warnings.push(
+      `The model is large, so only the ${elasticities.size} parameters that enter the most equations have an elasticity. "episweep sensitivity" ranks any others.`,
+    );
+  }
+  const test = compileRegime(system, nextGeneration);
+  const regime = REGIMES[test.classify(R0)] ?? null;
+  return {
+    ...(Number.isNaN(R0) ? { R0: null, R0_reason: nextGeneration.reason } : { R0 }),
+    R0_formula: formula,
+    elasticities: elasticities && Object.fromEntries(elasticities),
+    next_generation: report,
+    regime,
+    ...(regime === null && { regime_reason: test.reason }),
+  };
+}
+
+function describeEquilibrium(system: System, { point, ...equilibrium }: Equilibrium): EquilibriumReport {
+  const slopes = new Float64Array(system.size ** 2);
+  system.jacobian(point, slopes);
+  const sizes = new Float64Array(slopes.length);
+  system.jacobianMagnitude(point, sizes);
+  for (const at of slopes.keys()) if (Math.abs(slopes[at]) < ROUNDING * sizes[at]) slopes[at] = 0;
+  const { eigenvalues, type } = equilibrium;
+  const hasPolynomial = type !== 'undefined' && eigenvalues.length <= HIGHEST_DEGREE;
+  return {
+    ...equilibrium,
+    jacobian: slopes.every(Number.isFinite) ? toRows(slopes, system.size) : null,
+    characteristic_polynomial: hasPolynomial ? characteristicPolynomial(eigenvalues) : null,
+    routh_hurwitz: hasPolynomial ? routhHurwitz(eigenvalues) : null,
+  };
+}
+
+function whyNone({ autonomous, size, infected }: System): string {
+  if (!autonomous) return TIME_DEPENDENT;
+  if (size === 0) return 'no state feeds back on any rate';
+  return `the search found none${infected.length > 0 ? ' with all states non-negative' : ''}`;
+}
+
+function warningsFor(system: System, equilibria: Equilibrium[], { non_negative }: Invariance): string[] {
+  const warnings: string[] = [];
+  if (equilibria.length === MOST_EQUILIBRIA) {
+    warnings.push(
+      `Only the ${MOST_EQUILIBRIA} equilibria found nearest to the initial state are listed. If a state is an angle, give its period under "periodic".`,
+    );
+  }
+  if (!isSmooth(system.definition.rates, (name) => system.states.includes(name))) {
+    warnings.push(
+      'The rates have a corner or a jump. A resting point on a jump is not found, and at a corner the eigenvalues describe one side only.',
+    );
+  }
+  if (system.infected.length > 0 && non_negative.counterexample && !non_negative.invariant_within_bounds) {
+    warnings.push(
+      `${non_negative.counterexample.falling} can turn negative from some non-negative states. Check that its equation is as you meant.`,
+    );
+  }
+  return warnings;
+}

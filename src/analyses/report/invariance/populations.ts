@@ -1,0 +1,42 @@
+import { evaluate } from '../../../../kernels/expression/traverse.ts';
+import type { System } from '../../../dynamics/system.ts';
+import { sharesRate } from '../../../epidemic/reproduction/new-infections.ts';
+import { flowsOf, type Term, unsigned } from '../../../epidemic/reproduction/terms.ts';
+import { baseValues } from '../../../model/bind.ts';
+
+/** The system's states, as indices, in groups that exchange members: hosts apart from vectors, and both from germs. */
+export function populationsOf({ model, states }: System): number[][] {
+  const { terms, moves } = flowsOf(model);
+  const values = new Map([...baseValues(model), ['t', 0]]);
+  for (const name of model.states) values.set(name, 1);
+  const shapeOf = ({ above, below }: Term): string =>
+    [above, below]
+      .map((factors) =>
+        factors
+          .filter(moves)
+          .map(({ id }) => id)
+          .sort()
+          .join(),
+      )
+      .join('/');
+  const sizeOf = (list: Term[]): number => evaluate(list.map(unsigned), values).reduce((sum, size) => sum + size, 0);
+  const losses = new Map<string, Map<number, Term[]>>();
+  for (const [i, name] of states.entries()) {
+    for (const term of (terms.get(name) ?? []).filter(({ sign, above }) => sign < 0 && above.some(moves))) {
+      const byState = losses.get(shapeOf(term)) ?? new Map<number, Term[]>();
+      losses.set(shapeOf(term), byState.set(i, [...(byState.get(i) ?? []), term]));
+    }
+  }
+
+  let labels = states.map((_, i) => i);
+  for (const [i, name] of states.entries()) {
+    for (const gain of (terms.get(name) ?? []).filter(({ sign }) => sign > 0)) {
+      for (const [j, lost] of losses.get(shapeOf(gain)) ?? []) {
+        if (labels[i] === labels[j] || !sharesRate(model, gain, lost) || sizeOf([gain]) > sizeOf(lost) * (1 + 1e-9))
+          continue;
+        labels = labels.map((label) => (label === labels[j] ? labels[i] : label));
+      }
+    }
+  }
+  return [...new Set(labels)].map((label) => [...states.keys()].filter((i) => labels[i] === label));
+}

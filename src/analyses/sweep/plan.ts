@@ -1,0 +1,97 @@
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import type { System } from '../../../kernels/integrators/integrator.ts';
+import { STATUSES } from '../../../kernels/programs/status.ts';
+import { type SweepProblem, sweepProgram } from '../../../kernels/programs/sweep.ts';
+import type { ProgramFor } from '../../backends/engine.ts';
+import { REGIMES } from '../../epidemic/regime/regime.ts';
+import { bind, freeName } from '../../model/bind.ts';
+import { InputError } from '../../model/errors.ts';
+import type { Model } from '../../model/model.ts';
+import { REGIME, REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
+import type { Study } from '../../model/study.ts';
+import type { Column } from '../../results/table.ts';
+import { type Rows, rowsOf } from '../../run/rows.ts';
+import type { RowMeasuresJob } from './row-measures-job.ts';
+
+/** Everything about a sweep that is settled before a back end is chosen. */
+export interface Plan {
+  study: Study;
+  rows: Rows;
+  /** Its inputs are the free names of `rows`, then the columns of `rowMeasures`. */
+  problem: SweepProblem;
+  program: ProgramFor;
+  /** Present if a measure needs R0 or the regime. */
+  rowMeasures?: RowMeasuresJob;
+  /** What the kernel gives: final states, measures, and last the status. In a table they follow the columns of `rows`. */
+  outputs: Column[];
+}
+
+/** A model as a kernel sees it, with `free` parameters and initial values as the kernel's inputs. */
+export function systemOf(model: Model, free: readonly string[]): { inputs: string[]; system: System } {
+  const { rates, initial } = bind(model, free);
+  return { inputs: free.map((name) => freeName(model, name)), system: { states: model.states, rates, initial } };
+}
+
+export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(study), study.model)): Plan {
+  const { model, measures } = study;
+  const bound = bind(model, rows.free);
+  const used = variablesOf(measures.map(({ value }) => value));
+  const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].filter(({ name }) => used.has(name));
+  const { inputs, system } = systemOf(model, rows.free);
+  const reduced = bound.apply(study.reductions.map(({ argument }) => argument));
+  const time = model.states.length > 0 || study.reductions.length > 0 ? study.time : undefined;
+  const problem: SweepProblem = {
+    inputs: [...inputs, ...fromEquilibria.map(({ name }) => name)],
+    system,
+    time,
+    reductions: study.reductions.map((reduction, i) => ({ ...reduction, argument: reduced[i] })),
+    measures: bound.apply(measures.map(({ value }) => value)),
+  };
+  if (!time && measures.length === 0) {
+    throw new InputError(
+      'there is nothing to compute. Add "time: {end: ...}" (or give --end), or some "measures", such as "R0: reproduction_number()".',
+      study.place,
+    );
+  }
+  const outputs: Column[] = [
+    ...(time ? model.states : []).map((name) => ({ name: name === 'status' ? 'final_status' : name })),
+    ...measures.map(({ name, value }) => ({ name, categories: value === REGIME ? REGIMES : undefined })),
+    { name: 'status', categories: STATUSES },
+  ];
+  rejectRepeatedColumns([...rows.columns, ...outputs], study);
+  // The cases may be large, and a thread is sent its rows anyway.
+  const { cases: _cases, ...withoutCases } = study.document;
+  const wanted = fromEquilibria.map((which) => (which === REGIME ? 'regime' : 'reproduction_number'));
+  return {
+    study,
+    rows,
+    problem,
+    program: (precision) => sweepProgram(problem, precision),
+    rowMeasures:
+      wanted.length > 0 ? { kind: 'row-measures', document: withoutCases, free: rows.free, wanted } : undefined,
+    outputs,
+  };
+}
+
+/** The same rows, with the columns of parameters before those of initial values, wherever the file lists them. */
+function parametersFirst(rows: Rows, model: Model): Rows {
+  const rank = (column: number): number =>
+    column >= rows.free.length ? 2 : Number(model.initial.has(rows.free[column]));
+  const order = [...rows.columns.keys()].sort((a, b) => rank(a) - rank(b));
+  const arranged = <T>(list: readonly T[]): T[] => order.slice(0, list.length).map((column) => list[column]);
+  return {
+    count: rows.count,
+    free: arranged(rows.free),
+    columns: arranged(rows.columns),
+    take: (start, count) => arranged(rows.take(start, count)),
+  };
+}
+
+function rejectRepeatedColumns(columns: readonly Column[], { measures, place }: Study): void {
+  const seen = new Set<string>();
+  for (const { name } of columns) {
+    const blamed = measures.find((measure) => measure.name === name)?.place ?? place;
+    if (seen.has(name)) throw new InputError(`the result would have two columns named "${name}". Rename one.`, blamed);
+    seen.add(name);
+  }
+}

@@ -1,0 +1,134 @@
+import { OK } from '../../../kernels/programs/status.ts';
+import type { Batch, Column } from '../../results/table.ts';
+import type { RowRange } from '../../run/in-order.ts';
+
+export interface ColumnSummary {
+  name: string;
+  /** Absent for text, and where every value is null. */
+  min?: number;
+  max?: number;
+  /** How many rows have each text. */
+  counts?: Record<string, number>;
+  nulls: number;
+}
+
+/** A row kept for the accuracy check. */
+export interface Witness {
+  row: number;
+  values: number[];
+}
+
+const FAILED_WITNESSES = 8;
+
+/** Evenly spread rows, the first and last among them. Golden-ratio spacing cannot line up with any axis of a grid. */
+export function spreadOf({ start, end }: RowRange, count: number): number[] {
+  const rows = end - start;
+  if (rows <= count) return Array.from({ length: rows }, (_, i) => start + i);
+  const inner = Array.from(
+    { length: count - 2 },
+    (_, i) => start + Math.floor(rows * (((i + 1) * 0.6180339887498949) % 1)),
+  );
+  return [...new Set([start, ...inner, end - 1])].sort((a, b) => a - b);
+}
+
+/**
+ * Watches a sweep's outputs go by. Besides a spread of rows, it keeps those with each column's least and greatest
+ * value and some that failed, because that is where a step too long shows first.
+ */
+export class Tally {
+  private readonly spread: number[];
+  private readonly kept: Witness[] = [];
+  private readonly failed: Witness[] = [];
+  private readonly extremes: { least?: Witness; greatest?: Witness }[];
+  private readonly counts: number[][];
+  private readonly nulls: number[];
+
+  constructor(
+    private readonly columns: readonly Column[],
+    range: RowRange,
+  ) {
+    const count = Math.min(512, Math.max(32, Math.ceil((range.end - range.start) / 500)));
+    this.spread = spreadOf(range, count).reverse();
+    this.extremes = columns.map(() => ({}));
+    this.counts = columns.map(({ categories = [] }) => categories.map(() => 0));
+    this.nulls = columns.map(() => 0);
+  }
+
+  /** Batches must come in order. The last column is the status. */
+  add(start: number, batch: Batch): void {
+    const witness = (offset: number): Witness => ({
+      row: start + offset,
+      values: batch.map((column) => column[offset]),
+    });
+    const status = batch[batch.length - 1];
+    while (this.spread.length > 0 && this.spread[this.spread.length - 1] < start + status.length) {
+      this.kept.push(witness((this.spread.pop() as number) - start));
+    }
+    for (const [i, column] of batch.entries()) {
+      if (this.columns[i].categories) {
+        this.nulls[i] += countInto(this.counts[i], column);
+        continue;
+      }
+      const known = this.extremes[i];
+      const { least, greatest, nulls } = scan(column, known.least?.values[i], known.greatest?.values[i]);
+      if (least >= 0) known.least = witness(least);
+      if (greatest >= 0) known.greatest = witness(greatest);
+      this.nulls[i] += nulls;
+    }
+    const hasFailures = this.counts[batch.length - 1].some((count, code) => code !== OK && count > 0);
+    for (let row = 0; hasFailures && row < status.length && this.failed.length < FAILED_WITNESSES; row++) {
+      if (status[row] !== OK) this.failed.push(witness(row));
+    }
+  }
+
+  witnesses(): Witness[] {
+    const extremes = this.extremes.flatMap(({ least, greatest }) => (least && greatest ? [least, greatest] : []));
+    return [...new Map([...this.kept, ...extremes, ...this.failed].map((one) => [one.row, one])).values()];
+  }
+
+  summaries(): ColumnSummary[] {
+    return this.columns.map(({ name, categories }, i) => {
+      const { least, greatest } = this.extremes[i];
+      if (!categories) return { name, min: least?.values[i], max: greatest?.values[i], nulls: this.nulls[i] };
+      const counts = categories
+        .map((text, code) => [text, this.counts[i][code]] as const)
+        .filter(([, count]) => count > 0);
+      return { name, counts: Object.fromEntries(counts), nulls: this.nulls[i] };
+    });
+  }
+}
+
+/** Where the column beats the extremes so far, or -1. */
+function scan(
+  column: Float64Array,
+  leastSoFar = Infinity,
+  greatestSoFar = -Infinity,
+): { least: number; greatest: number; nulls: number } {
+  let low = leastSoFar;
+  let high = greatestSoFar;
+  const found = { least: -1, greatest: -1, nulls: 0 };
+  for (let row = 0; row < column.length; row++) {
+    const value = column[row];
+    if (value >= low && value <= high) continue;
+    if (Number.isNaN(value)) found.nulls++;
+    if (value < low) {
+      low = value;
+      found.least = row;
+    }
+    if (value > high) {
+      high = value;
+      found.greatest = row;
+    }
+  }
+  return found;
+}
+
+/** Returns the number of nulls. */
+function countInto(counts: number[], codes: Float64Array): number {
+  let nulls = 0;
+  for (let row = 0; row < codes.length; row++) {
+    if (Number.isNaN(codes[row])) nulls++;
+    else counts[codes[row] | 0]++;
+  }
+  return nulls;
+}

@@ -1,0 +1,53 @@
+import type { Expr } from '../../kernels/expression/graph.ts';
+import { magnitudesOf } from '../../kernels/expression/magnitude.ts';
+import { compileFunction } from '../../kernels/targets/javascript.ts';
+import { type NullVector, nullSpace } from '../numerics/linear-algebra/null-space.ts';
+import { seededRandom } from '../numerics/random/random.ts';
+
+/** A weighted sum of states that never changes. It fixes the state `pivot`, given the others. */
+export type ConservedTotal = NullVector;
+
+/**
+ * The linear totals that `rates` conserve for all values of the `others` (names with typical values), found by
+ * sampling. States late in `order` become pivots.
+ */
+export function findConservedTotals(
+  rates: readonly Expr[],
+  states: readonly string[],
+  others: ReadonlyMap<string, number>,
+  order: readonly number[],
+  scale: number,
+): ConservedTotal[] {
+  const n = states.length;
+  const compiled = compileFunction([...rates, ...magnitudesOf(rates)], [...states, ...others.keys()]);
+  const random = seededRandom(1);
+  const samples: { values: number[]; sizes: number[] }[] = [];
+  for (let k = 0; k < 3 * n + 60; k++) {
+    const size = [scale, scale, 1, scale * 1e-3, scale * 30][k % 5];
+    const point = states.map(() => size * 10 ** (0.5 - 2.5 * random()) * (k % 7 === 6 && random() < 0.5 ? -1 : 1));
+    for (const typical of others.values())
+      point.push((typical || 0.5) * (k % 2 ? 0.5 + random() : 10 ** (4 * random() - 2)));
+    const results: number[] = [];
+    compiled(point, results);
+    if (results.every(Number.isFinite)) samples.push({ values: results.slice(0, n), sizes: results.slice(n) });
+  }
+  if (samples.length < n + 5) return [];
+
+  const units = states.map(
+    (_, j) => samples.map(({ sizes }) => sizes[j]).sort((a, b) => a - b)[samples.length >> 1] || 1,
+  );
+  const rows = samples.map(({ values, sizes }) => {
+    const largest = Math.max(...sizes.map((size, j) => size / units[j])) || 1;
+    return values.map((value, j) => value / units[j] / largest);
+  });
+  const holds = (weights: number[]): boolean =>
+    samples.every(({ values, sizes }) => {
+      const change = weights.reduce((sum, weight, j) => sum + weight * values[j], 0);
+      return Math.abs(change) <= 1e-12 * weights.reduce((sum, weight, j) => sum + Math.abs(weight) * sizes[j], 0);
+    });
+  return nullSpace(rows, 1e-11, order).flatMap(({ pivot, weights }) => {
+    const raw = weights.map((weight, j) => (Math.abs(weight) < 1e-9 ? 0 : (weight * units[pivot]) / units[j]));
+    const tidy = [raw.map((weight) => Number(weight.toPrecision(5))), raw].find(holds);
+    return tidy ? [{ pivot, weights: tidy }] : [];
+  });
+}

@@ -1,0 +1,120 @@
+import { epidemicGuesses } from '../../epidemic/equilibria.ts';
+import type { Model } from '../../model/model.ts';
+import { scaleOf } from '../field.ts';
+import { compileSystem, type System } from '../system.ts';
+import { classifyEquilibrium, type Equilibrium } from './classify.ts';
+import { areJoined, type Family, familyThrough } from './family.ts';
+import { createSolver, type Solver } from './solver.ts';
+import { isMirage, isVanishing } from './spurious-roots.ts';
+import { writeStart } from './starts.ts';
+import { uncertaintyOf } from './uncertainty.ts';
+
+export interface SearchOptions {
+  seed?: number;
+  /** The number of random starting points. */
+  starts?: number;
+  /** Points to try first, in the order of `System.states`. */
+  guesses?: readonly ArrayLike<number>[];
+}
+
+/** A model such as x' = sin(x) has no end of equilibria. Those nearest the initial state are kept. */
+export const MOST_EQUILIBRIA = 64;
+
+interface Found {
+  x: Float64Array;
+  radius: Float64Array;
+  family?: Family;
+}
+
+export const defaultStarts = ({ size }: System): number => Math.max(24, Math.min(600, Math.round(2e6 / size ** 3)));
+
+/**
+ * Every equilibrium that a seeded search finds: disease-free first, then by the number infected; in other models by
+ * their coordinates. An epidemic model's have no negative state. A `System` is searched at its current free values.
+ */
+export function findEquilibria(subject: Model | System, options: SearchOptions = {}): Equilibrium[] {
+  const system = 'model' in subject ? subject : compileSystem(subject);
+  if (!system.autonomous || system.size === 0) return [];
+  const { seed = 1, starts = defaultStarts(system), guesses = [] } = options;
+  const solver = createSolver(system);
+  const isEpidemic = system.infected.length > 0;
+  const found: Found[] = [];
+  const tryFrom = (guess: ArrayLike<number>, keepSign = isEpidemic): void => {
+    const x = Float64Array.from(guess);
+    if (solver.converge(x, keepSign)) record(system, solver, found, x);
+  };
+
+  for (const guess of [...(isEpidemic ? epidemicGuesses(system) : []), ...guesses]) tryFrom(guess);
+  tryFrom(system.initial.map((value, i) => (system.infected.includes(i) ? 0 : value)));
+  tryFrom(system.initial);
+  tryFrom(new Float64Array(system.size));
+  let scale = scaleOf(system);
+  if (isEpidemic) scale = Math.max(scale, ...(found[0]?.x ?? []));
+  const x = new Float64Array(system.size);
+  for (let index = 0; index < starts; index++) {
+    writeStart(system, scale, seed, index, x);
+    if (index < 8) solver.relax(x);
+    tryFrom(x, isEpidemic && index % 5 !== 4);
+  }
+
+  const distance = ({ x }: Found): number => Math.hypot(...x.map((value, i) => value - system.initial[i]));
+  return found
+    .sort((a, b) => distance(a) - distance(b))
+    .slice(0, MOST_EQUILIBRIA)
+    .sort((a, b) => compare(system, a.x, b.x))
+    .map(({ x, family }) => ({ ...classifyEquilibrium(system, x), ...(family && { family }) }));
+}
+
+/** The equilibrium that Newton's method reaches from `guess`, to full precision. It may have negative states. */
+export function polishEquilibrium(system: System, guess: ArrayLike<number>): Float64Array | undefined {
+  const solver = createSolver(system);
+  const x = Float64Array.from(guess);
+  return solver.converge(x, false) ? tidy(system, solver, x).x : undefined;
+}
+
+/** Sets to zero what cannot be told from it, and brings angles to within half a period of zero. */
+function tidy(system: System, solver: Solver, point: Float64Array): Found {
+  const x = point.map((value, i) => {
+    const period = system.model.periodic.get(system.states[i]);
+    return period ? value - period * Math.ceil(value / period - 0.5 - 1e-9) : value;
+  });
+  if (!solver.converge(x, false)) x.set(point);
+  const radius = uncertaintyOf(system, x);
+  const largest = Math.max(scaleOf(system), ...x.map(Math.abs));
+  const isNoise = (i: number): boolean => x[i] !== 0 && Math.abs(x[i]) <= Math.min(8 * radius[i], 1e-6 * largest);
+  if (!x.some((_, i) => isNoise(i))) return { x, radius };
+  const zeroed = x.map((value, i) => (isNoise(i) ? 0 : value));
+  return solver.converge(zeroed, false, 5) ? { x: zeroed, radius: uncertaintyOf(system, zeroed) } : { x, radius };
+}
+
+function record(system: System, solver: Solver, found: Found[], point: Float64Array): void {
+  const isWithin = (known: Found, y: Float64Array, radius?: Float64Array): boolean =>
+    y.every((value, i) => {
+      const size = Math.abs(value) + Math.abs(known.x[i]);
+      const blur = Math.min(4 * (known.radius[i] + (radius?.[i] ?? 0)), 1e-4 * size + 1e-13 * scaleOf(system));
+      return Math.abs(value - known.x[i]) <= 1e-9 * size + blur;
+    });
+  if (isVanishing(system, point) || found.some((known) => isWithin(known, point))) return;
+  const { x, radius } = tidy(system, solver, point);
+  if (system.infected.length > 0 && x.some((value) => value < 0)) return;
+  if (found.some((known) => isWithin(known, x, radius) || (known.family && areJoined(solver, known.x, x)))) return;
+  const family = familyThrough(system, solver, x);
+  if (isMirage(system, solver, x, radius, family)) return;
+  // A short piece of a curve looks straight, so any family may be part of a curved one of its dimension.
+  const isSameCurve = (known: Found): boolean =>
+    known.family?.dimension === family?.dimension &&
+    !(known.family?.flat && family?.flat) &&
+    x.every((value, i) => !system.infected.includes(i) || (value === 0) === (known.x[i] === 0));
+  if (family && found.some(isSameCurve)) return;
+  found.push({ x, radius, family });
+}
+
+function compare({ infected }: System, a: Float64Array, b: Float64Array): number {
+  const keys = (x: Float64Array): number[] => [
+    infected.reduce((sum, i) => sum + x[i], 0),
+    ...x.map((value) => (infected.length > 0 ? -value : value)),
+  ];
+  const [left, right] = [keys(a), keys(b)];
+  const first = left.findIndex((key, i) => Math.abs(key - right[i]) > 1e-9 * Math.abs(key));
+  return first < 0 ? 0 : left[first] - right[first];
+}

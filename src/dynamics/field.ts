@@ -1,0 +1,135 @@
+import { derivative, jacobian } from '../../kernels/expression/derivative.ts';
+import { add, type Expr, mul, sub, variable } from '../../kernels/expression/graph.ts';
+import { magnitudesOf } from '../../kernels/expression/magnitude.ts';
+import { evaluate } from '../../kernels/expression/traverse.ts';
+import { compileFunction } from '../../kernels/targets/javascript.ts';
+import { type ConservedTotal, findConservedTotals } from './conserved-totals.ts';
+import { fromAbove } from './from-above.ts';
+import { withoutCancellation } from './without-cancellation.ts';
+
+/** Writes its values at the state `x` to `out`, for the current free values. Matrices are flat, row by row. */
+export type StateFunction = (x: ArrayLike<number>, out: Float64Array) => void;
+
+export interface FieldDefinition {
+  states: readonly string[];
+  rates: readonly Expr[];
+  /** In terms of the free variables. It sets the level of each conserved total. */
+  initial: readonly Expr[];
+  /** The free variables, with their first values. */
+  free: ReadonlyMap<string, number>;
+  /** Indices of the infected states. */
+  infected: readonly number[];
+  nonNegative: boolean;
+}
+
+/** A compiled vector field. It holds the current free values, so each user needs its own. */
+export interface Field {
+  readonly definition: FieldDefinition;
+  readonly states: readonly string[];
+  readonly size: number;
+  readonly conserved: readonly ConservedTotal[];
+  /** The current free values and the initial state they give. Change them with `setFree`. */
+  readonly freeValues: Float64Array;
+  readonly initial: Float64Array;
+  setFree(values: ArrayLike<number>): void;
+  /** Compiles more expressions over the same states and free variables. `t` is 0. */
+  compile(exprs: readonly Expr[]): StateFunction;
+  readonly rates: StateFunction;
+  readonly jacobian: StateFunction;
+  readonly jacobianMagnitude: StateFunction;
+  /**
+   * What is zero at an equilibrium: the rates, with that of each pivot replaced by its conserved total less the
+   * initial one. Unlike the rates, these have a regular Jacobian.
+   */
+  readonly equations: readonly Expr[];
+  readonly residual: StateFunction;
+  readonly residualJacobian: StateFunction;
+  /** The derivative of the residual by each free value. */
+  readonly residualByFree: readonly StateFunction[];
+  /** The residual, then the magnitude of each of its entries. */
+  readonly residualAndMagnitude: StateFunction;
+  readonly residualJacobianMagnitude: StateFunction;
+  /** Indices of the states that are not pivots. */
+  readonly independent: readonly number[];
+  /** The Jacobian in the independent states with the totals held. Its eigenvalues decide stability. */
+  readonly reducedJacobian: StateFunction;
+  readonly reducedDiagonalMagnitude: StateFunction;
+}
+
+export function compileField(definition: FieldDefinition): Field {
+  const { states, rates, free, infected } = definition;
+  const size = states.length;
+  const variables = [...states, ...free.keys(), 't'];
+  const values = new Float64Array(variables.length);
+  const freeValues = values.subarray(size, size + free.size);
+
+  const lazily = (build: () => readonly Expr[]): StateFunction => {
+    let compiled: ReturnType<typeof compileFunction> | undefined;
+    return (x, out) => {
+      compiled ??= compileFunction(build(), variables);
+      for (let i = 0; i < size; i++) values[i] = x[i];
+      compiled(values, out);
+    };
+  };
+
+  const start = evaluate(definition.initial, free).map((value) => Math.abs(value) || 0);
+  // The largest uninfected state makes the best pivot: it loses no digits when found by subtraction.
+  const rank = (i: number): number => (infected.includes(i) ? -1 : start[i]);
+  const order = states.map((_, i) => i).sort((a, b) => rank(a) - rank(b) || b - a);
+  const conserved = findConservedTotals(rates, states, new Map([...free, ['t', 1]]), order, Math.max(...start) || 1);
+  const totalOf = (weights: number[], parts: readonly Expr[]): Expr =>
+    add(...parts.map((part, j) => mul(weights[j], part)));
+  const equations = rates.map((rate, i) => {
+    const weights = conserved.find(({ pivot }) => pivot === i)?.weights;
+    return weights ? sub(totalOf(weights, states.map(variable)), totalOf(weights, definition.initial)) : rate;
+  });
+  const independent = states.map((_, i) => i).filter((i) => !conserved.some(({ pivot }) => pivot === i));
+  const infectedNames = infected.map((i) => states[i]);
+  const slopesOf = (exprs: readonly Expr[]): Expr[][] =>
+    jacobian(exprs, states).map((row) => fromAbove(row, infectedNames));
+  const accurate = (): Expr[] => withoutCancellation(equations, infectedNames);
+  const reduced = (): Expr[][] => {
+    const full = slopesOf(rates);
+    const throughPivots = (i: number, j: number): Expr[] =>
+      conserved.map(({ pivot, weights }) => mul(weights[j], full[i][pivot]));
+    return independent.map((i) => independent.map((j) => sub(full[i][j], add(...throughPivots(i, j)))));
+  };
+
+  const initial = new Float64Array(size);
+  const findInitial = compileFunction(definition.initial, variables);
+  const setFree = (given: ArrayLike<number>): void => {
+    for (let k = 0; k < freeValues.length; k++) freeValues[k] = given[k];
+    findInitial(values, initial);
+  };
+  setFree([...free.values()]);
+
+  return {
+    definition,
+    states,
+    size,
+    conserved,
+    freeValues,
+    initial,
+    setFree,
+    compile: (exprs) => lazily(() => exprs),
+    rates: lazily(() => rates),
+    jacobian: lazily(() => slopesOf(rates).flat()),
+    jacobianMagnitude: lazily(() => magnitudesOf(slopesOf(rates).flat())),
+    equations,
+    residual: lazily(accurate),
+    residualJacobian: lazily(() => slopesOf(equations).flat()),
+    residualByFree: [...free.keys()].map((name) => lazily(() => derivative(equations, name))),
+    residualAndMagnitude: lazily(() => [...accurate(), ...magnitudesOf(accurate())]),
+    residualJacobianMagnitude: lazily(() => magnitudesOf(slopesOf(equations).flat())),
+    independent,
+    reducedJacobian: lazily(() => reduced().flat()),
+    reducedDiagonalMagnitude: lazily(() => magnitudesOf(reduced().map((row, i) => row[i]))),
+  };
+}
+
+/** The size of the whole initial state, or 1 if it is zero. */
+export function scaleOf({ initial }: Field): number {
+  let total = 0;
+  for (let i = 0; i < initial.length; i++) total += Math.abs(initial[i]);
+  return total > 0 && total < Infinity ? total : 1;
+}

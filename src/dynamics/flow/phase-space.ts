@@ -1,0 +1,82 @@
+import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
+import { uniformAt } from '../../numerics/random/random.ts';
+import type { System } from '../system.ts';
+
+/** The states of one slice. The system's free values must be those of one of its rows. */
+export interface Space {
+  system: System;
+  periods: readonly number[];
+  /** How far each state ranges. */
+  scales: number[];
+  /** The least and greatest value of each state among the starts. */
+  box: { low: ArrayLike<number>; high: ArrayLike<number> };
+  /** For each state, whether it starts at zero or above and cannot then go below. */
+  nonNegative: boolean[];
+  /** The weights of the conserved totals that are the same for all starts. */
+  fixedTotals: number[][];
+  /** True if some conserved total differs between starts. No equilibrium is then isolated. */
+  totalsVary: boolean;
+  bound: number;
+  horizon: number;
+  /** The steps that orbits have taken so far. Searches are limited by this and not by the clock, so that they repeat. */
+  effort: { steps: number };
+}
+
+/** `value`, or for an angle its equal within half a period of zero. */
+export const wrapped = (value: number, period: number): number =>
+  period ? value - period * Math.floor(value / period + 0.5) : value;
+
+export function distance(
+  periods: readonly number[],
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
+  units?: ArrayLike<number>,
+): number {
+  let sum = 0;
+  for (let i = 0; i < periods.length; i++) sum += (wrapped(a[i] - b[i], periods[i]) / (units ? units[i] : 1)) ** 2;
+  return Math.sqrt(sum);
+}
+
+/** Those of the states that are zero at `start` which stay zero for ever, as the infected do where there are none. */
+export function faceOf({ system, scales }: Pick<Space, 'system' | 'scales'>, start: ArrayLike<number>): number[] {
+  const rates = new Float64Array(system.size);
+  let face = [...scales.keys()].filter((i) => start[i] === 0);
+  for (let trial = 0; trial < 8 && face.length > 0; trial++) {
+    const elsewhere = (i: number): number => scales[i] * 10 ** (1 - 3 * uniformAt(1, trial, i));
+    system.rates(trial === 0 ? start : scales.map((_, i) => (face.includes(i) ? 0 : elsewhere(i))), rates);
+    const staying = face.filter((i) => rates[i] === 0 || (trial > 0 && Number.isNaN(rates[i])));
+    if (staying.length < face.length) [face, trial] = [staying, -1];
+  }
+  return face;
+}
+
+/** The directions in which a row can differ from another with the same totals and the same `held` states. */
+export interface Chart {
+  /** The states that serve as coordinates, in rising order. */
+  coordinates: number[];
+  /** For each, how all the states move with it. */
+  basis: number[][];
+}
+
+export function chartOf({ system, scales, fixedTotals }: Space, held: readonly number[]): Chart {
+  const rows = [...fixedTotals, ...held.map((i) => scales.map((_, j) => Number(i === j))), scales.map(() => 0)];
+  const pivots = system.conserved.map(({ pivot }) => pivot);
+  const order = [...new Set([...held, ...pivots, ...scales.keys()])];
+  const vectors = nullSpace(rows, 1e-12, order);
+  return { coordinates: vectors.map(({ pivot }) => pivot), basis: vectors.map(({ weights }) => weights) };
+}
+
+export function moved({ basis }: Chart, from: ArrayLike<number>, by: ArrayLike<number>): Float64Array {
+  const x = Float64Array.from(from);
+  for (let k = 0; k < basis.length; k++) for (let i = 0; i < x.length; i++) x[i] += basis[k][i] * by[k];
+  return x;
+}
+
+export function jacobianIn({ system }: Space, { coordinates, basis }: Chart, x: ArrayLike<number>): number[][] {
+  const n = system.size;
+  const full = new Float64Array(n * n);
+  system.jacobian(x, full);
+  return coordinates.map((i) =>
+    basis.map((along) => along.reduce((sum, weight, j) => (weight ? sum + weight * full[i * n + j] : sum), 0)),
+  );
+}

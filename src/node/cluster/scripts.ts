@@ -1,0 +1,38 @@
+import type { EngineOptions } from '../../backends/engine.ts';
+import { shellWord } from '../files/shell-word.ts';
+import { packagePath } from '../package-path.ts';
+import { MERGE_REPORT, SWEEP_FILE, shardName } from './work-folder.ts';
+
+// Both scripts start in the work folder. `exec` lets Slurm's SIGTERM reach episweep, which then saves what it has.
+const episweep = (): string =>
+  `exec ${[process.execPath, packagePath('dist', 'cli', 'episweep.cjs')].map(shellWord).join(' ')}`;
+
+/** Slurm reads the whole path of a log as a pattern, and one with a backslash cannot hold a task's number. */
+const slurmCanLogIn = (folder: string): boolean => !folder.includes('\\');
+
+/** Slurm's own log is preferred, since that also tells of time limits and lack of memory. */
+export const logOption = (folder: string, pattern: string): string =>
+  `--output=${slurmCanLogIn(folder) ? `${folder.replaceAll('%', '%%')}/${pattern}` : '/dev/null'}`;
+
+const script = (folder: string, log: string, command: string): string =>
+  `#!/bin/sh\n${slurmCanLogIn(folder) ? '' : `exec >> ${log} 2>&1\n`}${command}\n`;
+
+export function shardScript(folder: string, count: number, { backend, precision, threads }: EngineOptions): string {
+  const index = '"$SLURM_ARRAY_TASK_ID"';
+  const words = [
+    `${episweep()} run ${SWEEP_FILE} --resume --shard ${index}/${count} -o ${shardName(index)}`,
+    // Where Slurm does not bind tasks to cores, a task sees every core of its node.
+    `--threads ${threads ?? `"\${SLURM_CPUS_ON_NODE:-1}"`}`,
+    ...(backend ? [`--backend ${backend}`] : []),
+    ...(precision ? [`--precision ${precision}`] : []),
+  ];
+  return script(folder, `shard-${index}.log`, words.join(' '));
+}
+
+export function mergeScript(folder: string, out: string): string {
+  return script(
+    folder,
+    'merge.log',
+    `${episweep()} merge ${shardName('*')} -o ${shellWord(out)} --json > ${MERGE_REPORT}`,
+  );
+}

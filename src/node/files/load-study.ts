@@ -1,0 +1,98 @@
+import { realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { inherit } from '../../model/document/inherit.ts';
+import { applyOverrides, type Overrides } from '../../model/document/overrides.ts';
+import { rejectStrayParameters } from '../../model/document/stray-entries.ts';
+import type { SweepDocument } from '../../model/document/sweep-document.ts';
+import { fromPlain, type MapTree, type Tree, textOf } from '../../model/document/tree.ts';
+import { InputError, type Place } from '../../model/errors.ts';
+import { decodeText } from '../../model/formats/decode-text.ts';
+import { readYaml } from '../../model/formats/yaml/read-yaml.ts';
+import { MAX_FILE_BYTES, MAX_MODEL_CHAIN } from '../../model/limits.ts';
+import { asDocument, readResolved, type Study } from '../../model/study.ts';
+import { suggest } from '../../model/suggest.ts';
+import { bundledNames, bundledPath } from './bundled.ts';
+import { inlineTables } from './inline-tables.ts';
+import { isArrowFile } from './is-arrow-file.ts';
+import { readBytes } from './read-bytes.ts';
+
+/** A path, the name of a bundled example, or a sweep file as a plain object. */
+export type Source = string | SweepDocument;
+
+export const isOdeFile = (path: string): boolean => /\.ode$/i.test(path);
+
+/** `out` is where the caller will write, which must not be a table that the study reads. */
+export async function loadStudy(source: Source, overrides: Overrides & { out?: unknown } = {}): Promise<Study> {
+  const warnings: string[] = [];
+  const base =
+    typeof source === 'string'
+      ? await loadFile(locate(source, '.', []), [], warnings)
+      : await withParent(fromPlain(source, { file: 'sweep object' }), '.', [], warnings);
+  const { document, pinned } = applyOverrides(base, overrides);
+  const protect = (table: string): void => {
+    const { out } = overrides;
+    if (typeof out !== 'string' || realPath(out) !== realPath(table)) return;
+    const reason = 'the sweep reads this table, and the result would replace it. Give another name with -o.';
+    throw new InputError(reason, { file: out });
+  };
+  const study = readResolved(await inlineTables(document, (message) => warnings.push(message), protect), pinned);
+  return { ...study, warnings: [...new Set([...warnings, ...study.warnings])] };
+}
+
+/** `chain` holds the real paths of the files that led here through `model:`. */
+async function loadFile(path: string, chain: string[], warnings: string[]): Promise<MapTree> {
+  return withParent(await readTree(path, warnings), dirname(path), [...chain, realPath(path)], warnings);
+}
+
+async function readTree(path: string, warnings: string[]): Promise<Tree> {
+  if (isArrowFile(path))
+    return fromPlain(await (await import('../results/file-source.ts')).sweepIn(path), { file: path });
+  const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }, (message) => warnings.push(message));
+  if (!isOdeFile(path)) return readYaml(text, path);
+  const ode = (await import('../../model/formats/xppaut/read-ode.ts')).readOde(text, path);
+  warnings.push(...ode.warnings);
+  return ode.tree;
+}
+
+async function withParent(tree: Tree, folder: string, chain: string[], warnings: string[]): Promise<MapTree> {
+  const document = asDocument(tree);
+  const parent = document.entries.get('model');
+  if (!parent) return document;
+  if (chain.length > MAX_MODEL_CHAIN) {
+    throw new InputError(`"model" leads through more than ${MAX_MODEL_CHAIN} files.`, parent.place);
+  }
+  const inherited = await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain, warnings);
+  rejectStrayParameters(inherited, document);
+  return inherit(inherited, document);
+}
+
+function locate(name: string, folder: string, chain: string[], place?: Place): string {
+  const path = isAbsolute(name) ? name : join(folder, name);
+  const found = [path, path.replaceAll('\\', '/'), bundledPath(name)].filter((candidate): candidate is string =>
+    isFile(candidate),
+  );
+  const fresh = found.find((candidate) => !chain.includes(realPath(candidate)));
+  if (fresh) return fresh;
+  if (found.length > 0) throw new InputError(`"model: ${name}" leads back to this file.`, place);
+  const hint = isFile(`${path}.yaml`)
+    ? ` Did you mean "${name}.yaml"?`
+    : suggest(name.replace(/\.ya?ml$/, ''), bundledNames()) || ' "episweep examples" lists the bundled ones.';
+  throw new InputError(`there is no file or bundled example "${name}".${hint}`, place);
+}
+
+/** A pipe, such as /dev/stdin, has no real path. */
+function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+function isFile(path: string | undefined): boolean {
+  try {
+    return path !== undefined && !statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

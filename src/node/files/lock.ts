@@ -1,0 +1,118 @@
+import {
+  closeSync,
+  fstatSync,
+  futimesSync,
+  lstatSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
+import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RunError } from '../../model/errors.ts';
+import { ownMark, stateOfOwner } from './owner.ts';
+import { makeWayFor, unwritable, writeFailure } from './pending-file.ts';
+
+export interface Lock {
+  isHeld(): boolean;
+  /** Fails if another run has taken the lock for dead. Call it before each write. */
+  confirm(): void;
+  release(): void;
+}
+
+const BEAT_MS = 2000;
+const SILENCE_MS = 30_000;
+/** Longer than the clocks of two machines are likely to differ. */
+const LONG_DEAD_MS = 600_000;
+
+export const lockPath = (path: string): string => `${path}.lock`;
+
+/**
+ * Keeps other runs away from `path`. File locks are missing from Node and switched off on many cluster file
+ * systems, so this is a file that names its holder. One on another machine shows that it lives by touching the file.
+ */
+export async function lockOutput(path: string, signal?: AbortSignal, silenceMs = SILENCE_MS): Promise<Lock> {
+  makeWayFor(path);
+  for (;;) {
+    const descriptor = create(path);
+    if (descriptor !== undefined) return hold(path, descriptor);
+    await clearIfDead(path, signal, silenceMs);
+  }
+}
+
+function create(path: string): number | undefined {
+  try {
+    return openSync(lockPath(path), 'wx');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return undefined;
+    throw unwritable(path, error);
+  }
+}
+
+function hold(path: string, descriptor: number): Lock {
+  const { ino } = fstatSync(descriptor, { bigint: true });
+  const isHeld = (): boolean => statSync(lockPath(path), { bigint: true, throwIfNoEntry: false })?.ino === ino;
+  const heartbeat = setInterval(() => {
+    try {
+      futimesSync(descriptor, new Date(), new Date());
+    } catch {
+      // The next write will meet the same fault, and report it.
+    }
+  }, BEAT_MS).unref();
+  function release(): void {
+    clearInterval(heartbeat);
+    const wasHeld = isHeld();
+    closeSync(descriptor);
+    if (wasHeld) rmSync(lockPath(path), { force: true });
+  }
+  try {
+    writeSync(descriptor, `${ownMark()}\nprocess ${process.pid} on ${hostname()}\n`);
+  } catch (error) {
+    release();
+    throw writeFailure(path, error);
+  }
+  return {
+    isHeld,
+    confirm() {
+      if (!isHeld()) throw new RunError(`another run has taken over ${path}, or its lock file was deleted.`);
+    },
+    release,
+  };
+}
+
+/** Returns when it is worth trying again. */
+async function clearIfDead(path: string, signal: AbortSignal | undefined, silenceMs: number): Promise<void> {
+  const [first, since] = [look(path), performance.now()];
+  for (let now = first; now && now.text === first?.text; now = look(path)) {
+    const [mark, holder] = now.text.split('\n');
+    const state = stateOfOwner(mark);
+    if (state === 'running' || (state === 'unknown' && now.touched !== first.touched)) {
+      throw new RunError(`another run (${holder}) is writing ${path}. Wait for it, or choose another name with -o.`);
+    }
+    // An empty lock is one whose holder was stopped in the instant between making it and signing it.
+    const isSilent = performance.now() - since > (mark ? silenceMs : silenceMs / 10);
+    if (state === 'ended' || isSilent || Date.now() - now.touched > LONG_DEAD_MS) {
+      return rmSync(lockPath(path), { force: true });
+    }
+    await sleep(100);
+    signal?.throwIfAborted();
+  }
+}
+
+/** Opening the file makes NFS fetch its attributes afresh, which `stat` alone does not. */
+function look(path: string): { text: string; touched: number } | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(lockPath(path), 'r');
+    return { text: readFileSync(descriptor, 'utf8'), touched: fstatSync(descriptor).mtimeMs };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw unwritable(path, error);
+    // A link that leads nowhere can be neither created nor opened.
+    if (lstatSync(lockPath(path), { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(lockPath(path));
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
