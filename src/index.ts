@@ -1,6 +1,5 @@
 export type { Attractor } from './analyses/basins/summary.ts';
 export type { Certificate } from './analyses/certificate/certificate.ts';
-export type { Progress } from './analyses/sweep/run-sweep.ts';
 export { type AnalyzeOptions, type AnalyzeResult, analyze } from './api/analyze.ts';
 export { type BasinsOptions, type BasinsResult, basins } from './api/basins.ts';
 export { type BenchOptions, type BenchResult, bench } from './api/bench.ts';
@@ -32,4 +31,5 @@ export type { AxisDocument, SweepDocument, Value } from './model/document/sweep-
 export { InputError, RunError } from './model/errors.ts';
 export type { Source } from './node/files/load-study.ts';
 export type { Accuracy, ResultMetadata } from './results/metadata.ts';
+export type { Progress } from './run/control.ts';
 export type { View } from './viewer/view.ts';

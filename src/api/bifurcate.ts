@@ -110,7 +110,7 @@ async function branches(
     throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, { file: '--searches' });
   }
   const { computeBranches } = await import('../analyses/branches/branch-table.ts');
-  const { found, columns, batch, warnings } = await computeBranches(study, axis, { searches, signal, onProgress });
+  const { found, columns, batch, warnings } = await computeBranches(study, axis, searches, { signal, onProgress });
   if ((options.backend ?? 'auto') !== 'auto' || options.precision === 'f32') {
     warnings.push('Branches are followed in f64 on the CPU. --backend and --precision apply only to --orbit.');
   }

@@ -11,8 +11,8 @@ import { surroundings, sweepsOnlyStates } from '../analyses/certificate/surround
 import type { EngineOptions } from '../backends/engine.ts';
 import { chooseEquilibrium, type EquilibriumChoice } from '../dynamics/equilibria/choose-equilibrium.ts';
 import type { Equilibrium } from '../dynamics/equilibria/classify.ts';
-import { findEquilibria } from '../dynamics/equilibria/find-equilibria.ts';
 import { compileSystem, namedState } from '../dynamics/system.ts';
+import { findEquilibria } from '../epidemic/equilibria.ts';
 import { InputError, type Place } from '../model/errors.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';

@@ -1,14 +1,10 @@
 import type { Table } from 'apache-arrow';
-import type { Progress } from '../analyses/sweep/run-sweep.ts';
 import type { Overrides } from '../model/document/overrides.ts';
 import type { Destination } from '../node/results/open-writer.ts';
+import type { Control } from '../run/control.ts';
 
 /** What every function that reads a sweep file accepts. */
-export interface StudyOptions extends Overrides {
-  /** Stops the work. The call then fails with the signal's reason, and leaves any earlier result as it was. */
-  signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
-}
+export interface StudyOptions extends Overrides, Control {}
 
 export interface TableOptions {
   /** A path ending in `.arrow` or `.csv`, or a stream that takes CSV. Without it, the result has a `table`. */

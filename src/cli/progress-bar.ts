@@ -1,4 +1,4 @@
-import type { Progress } from '../analyses/sweep/run-sweep.ts';
+import type { Progress } from '../run/control.ts';
 import { formatCount, formatSeconds } from './format.ts';
 
 const [QUIET_MS, REDRAW_MS] = [300, 100];

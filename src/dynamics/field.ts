@@ -10,7 +10,7 @@ import { withoutCancellation } from './without-cancellation.ts';
 /** Writes its values at the state `x` to `out`, for the current free values. Matrices are flat, row by row. */
 export type StateFunction = (x: ArrayLike<number>, out: Float64Array) => void;
 
-export interface FieldDefinition {
+export interface VectorFieldDefinition {
   states: readonly string[];
   rates: readonly Expr[];
   /** In terms of the free variables. It sets the level of each conserved total. */
@@ -23,8 +23,8 @@ export interface FieldDefinition {
 }
 
 /** A compiled vector field. It holds the current free values, so each user needs its own. */
-export interface Field {
-  readonly definition: FieldDefinition;
+export interface VectorField {
+  readonly definition: VectorFieldDefinition;
   readonly states: readonly string[];
   readonly size: number;
   readonly conserved: readonly ConservedTotal[];
@@ -56,7 +56,7 @@ export interface Field {
   readonly reducedDiagonalMagnitude: StateFunction;
 }
 
-export function compileField(definition: FieldDefinition): Field {
+export function compileField(definition: VectorFieldDefinition): VectorField {
   const { states, rates, free, infected } = definition;
   const size = states.length;
   const variables = [...states, ...free.keys(), 't'];
@@ -128,7 +128,7 @@ export function compileField(definition: FieldDefinition): Field {
 }
 
 /** The size of the whole initial state, or 1 if it is zero. */
-export function scaleOf({ initial }: Field): number {
+export function scaleOf({ initial }: VectorField): number {
   let total = 0;
   for (let i = 0; i < initial.length; i++) total += Math.abs(initial[i]);
   return total > 0 && total < Infinity ? total : 1;

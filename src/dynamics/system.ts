@@ -1,10 +1,10 @@
 import { variablesOf } from '../../kernels/expression/traverse.ts';
 import { type BoundModel, baseValues, bind, freeName } from '../model/bind.ts';
 import type { Model } from '../model/model.ts';
-import { compileField, type Field } from './field.ts';
+import { compileField, type VectorField } from './field.ts';
 
 /** A model compiled for the study of its equilibria. `states` leaves out those that only accumulate. */
-export interface System extends Field {
+export interface System extends VectorField {
   readonly model: Model;
   readonly bound: BoundModel;
   /** Parameters and initial values, in the order that `setFree` takes them. They start at the model's values. */
@@ -49,6 +49,6 @@ export function compileSystem(model: Model, free: readonly string[] = []): Syste
 }
 
 /** A state as results show it: an object from name to value. */
-export function namedState({ states }: Pick<Field, 'states'>, x: ArrayLike<number>): Record<string, number> {
+export function namedState({ states }: Pick<VectorField, 'states'>, x: ArrayLike<number>): Record<string, number> {
   return Object.fromEntries(states.map((name, i) => [name, x[i] + 0]));
 }

@@ -1,13 +1,26 @@
+import type { Equilibrium } from '../dynamics/equilibria/classify.ts';
+import type { SearchOptions } from '../dynamics/equilibria/find-equilibria.ts';
+import { searchEquilibria } from '../dynamics/equilibria/find-equilibria.ts';
 import type { System } from '../dynamics/system.ts';
+import { compileSystem } from '../dynamics/system.ts';
+import type { Model } from '../model/model.ts';
 import { compileEndemicScan, scanEntries } from './regime/endemic-scan.ts';
 import { compileDiseaseFree } from './reproduction/disease-free.ts';
 import { transmissionOf } from './reproduction/transmission.ts';
+
+/** Every equilibrium that a seeded search finds. A `System` is searched at its current free values. */
+export function findEquilibria(subject: Model | System, options: SearchOptions = {}): Equilibrium[] {
+  const system = 'model' in subject ? subject : compileSystem(subject);
+  if (!system.autonomous || system.size === 0) return [];
+  const guesses = [...(system.infected.length > 0 ? epidemicGuesses(system) : []), ...(options.guesses ?? [])];
+  return searchEquilibria(system, { ...options, guesses });
+}
 
 /**
  * The disease-free state that R0 refers to, then the endemic equilibria on the curve that leaves it. Random starts
  * could miss one that is very near the disease-free state or a fold.
  */
-export function epidemicGuesses(system: System): Float64Array[] {
+function epidemicGuesses(system: System): Float64Array[] {
   const transmission = transmissionOf(system.model);
   const { find, state } = compileDiseaseFree(system, transmission);
   if (find() !== undefined) return [];

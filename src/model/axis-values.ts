@@ -1,11 +1,11 @@
 import type { Axis } from './read-axes.ts';
 
-type Range = Pick<Axis, 'from' | 'to' | 'count' | 'scale' | 'values'>;
+export type AxisRange = Pick<Axis, 'from' | 'to' | 'count' | 'scale' | 'values'>;
 
 const MOST_TABULATED = 1 << 16;
 
 /** The value a `fraction` of the way along an axis. A list is cut into equal parts, one for each value. */
-export function valueAlong({ from, to, scale, values }: Range, fraction: number): number {
+export function valueAlong({ from, to, scale, values }: AxisRange, fraction: number): number {
   if (values) return values[Math.min(values.length - 1, Math.floor(fraction * values.length))];
   if (scale === 'linear') return from + (to - from) * fraction;
   const [low, high] = [Math.log10(Math.abs(from)), Math.log10(Math.abs(to))];
@@ -13,7 +13,7 @@ export function valueAlong({ from, to, scale, values }: Range, fraction: number)
 }
 
 /** The value at each position of a grid axis. */
-export function gridValues(axis: Range): (position: number) => number {
+export function gridValues(axis: AxisRange): (position: number) => number {
   const { from, to, count = 1, values } = axis;
   if (values) return (position) => values[position];
   const exact = (position: number): number =>
@@ -25,7 +25,7 @@ export function gridValues(axis: Range): (position: number) => number {
 }
 
 /** 0.30000000000000004 is meant as 0.3, and users filter tables by such values. */
-function tidy(value: number, { from, to, scale }: Range): number {
+function tidy(value: number, { from, to, scale }: AxisRange): number {
   const noise = 8 * Number.EPSILON * (scale === 'log' ? 4 * Math.abs(value) : Math.max(Math.abs(from), Math.abs(to)));
   const short = Math.abs(value) < noise ? 0 : Number(value.toPrecision(10));
   return Math.abs(short - value) <= noise ? short : value;

@@ -1,3 +1,4 @@
+import type { Sample } from '../numerics/random/sample.ts';
 import { namesCovered } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
 import { settableName } from './document/overrides.ts';
@@ -22,12 +23,6 @@ export interface Axis {
   scale: 'linear' | 'log';
   values?: number[];
   place: Place;
-}
-
-export interface Sample {
-  method: 'sobol' | 'lhs' | 'random';
-  count: number;
-  seed: number;
 }
 
 /** The column of a swept parameter or initial value. `status` is the name of every table's last column. */

@@ -1,4 +1,5 @@
 import { variable } from '../../kernels/expression/graph.ts';
+import type { Sample } from '../numerics/random/sample.ts';
 import { baseValues, bind } from './bind.ts';
 import { applyOverrides, type Overrides } from './document/overrides.ts';
 import { withPlainKeys } from './document/plain-keys.ts';
@@ -16,7 +17,7 @@ import {
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import type { Model } from './model.ts';
-import { type Axis, readAxes, readSample, type Sample } from './read-axes.ts';
+import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
 import { type Measure, type Reduction, readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';

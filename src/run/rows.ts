@@ -2,9 +2,10 @@ import { REPETITIONS } from '../backends/kernel.ts';
 import { gridValues, valueAlong } from '../model/axis-values.ts';
 import { InputError } from '../model/errors.ts';
 import { MAX_ROWS } from '../model/limits.ts';
-import type { Axis, Sample } from '../model/read-axes.ts';
+import type { Axis } from '../model/read-axes.ts';
 import type { Cases } from '../model/read-cases.ts';
 import type { Study } from '../model/study.ts';
+import type { Sample } from '../numerics/random/sample.ts';
 import { MOST_SAMPLE_POINTS, MOST_SOBOL_DIMENSIONS, sampleCoordinate } from '../numerics/random/sample.ts';
 import type { Column } from '../results/table.ts';
 

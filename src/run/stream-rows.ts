@@ -1,15 +1,8 @@
 import type { Pace } from '../backends/kernel.ts';
 import type { ResumedWriter } from '../results/output.ts';
 import type { Batch } from '../results/table.ts';
+import type { Progress } from './control.ts';
 import { inOrder, type RowRange } from './in-order.ts';
-
-/** `done` starts again from zero if the job is run again. */
-export interface Progress {
-  done: number;
-  total: number;
-  /** How much of `done` a stopped run had saved. */
-  resumed?: number;
-}
 
 /** Gives every column of any stretch of a table's rows. */
 export interface RowComputer {

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { chooseEquilibrium } from '../../src/dynamics/equilibria/choose-equilibrium.ts';
 import { familyThrough } from '../../src/dynamics/equilibria/family.ts';
-import { findEquilibria, polishEquilibrium } from '../../src/dynamics/equilibria/find-equilibria.ts';
+import { polishEquilibrium } from '../../src/dynamics/equilibria/find-equilibria.ts';
 import { createSolver } from '../../src/dynamics/equilibria/solver.ts';
 import { compileSystem } from '../../src/dynamics/system.ts';
+import { findEquilibria } from '../../src/epidemic/equilibria.ts';
 import { studyFrom } from '../../src/model/study.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
 import { expectClose } from '../support/close.ts';

@@ -3,7 +3,9 @@ import type { Trap } from '../../../kernels/programs/basins-traps.ts';
 import { linearise, returnOf, type Section } from '../../dynamics/cycles/poincare-map.ts';
 import { NEUTRAL } from '../../dynamics/cycles/shooting.ts';
 import { chartOf } from '../../dynamics/flow/phase-space.ts';
-import { directions, fitEllipsoid, resized, safeRadius, solveStein, times, trapOf, WIDEST } from './ellipsoid.ts';
+import { solveDiscreteLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
+import { sphereDirections } from '../../numerics/random/random.ts';
+import { fitEllipsoid, resized, safeRadius, times, trapOf, WIDEST } from './ellipsoid.ts';
 
 export interface CycleTrap {
   /** The size of the largest Floquet multiplier across the cycle: the share of a disturbance left after one period. */
@@ -31,7 +33,7 @@ function sectionTrap(section: Section): CycleTrap | undefined {
   const limits = section.units.map((unit, i) =>
     Math.min(WIDEST * unit, space.nonNegative[i] && !isOneSided[i] ? point[i] / 2 : Infinity),
   );
-  const P = solveStein(new Matrix(slopes).div((1 + multiplier) / 2), Matrix.eye(size));
+  const P = solveDiscreteLyapunov(new Matrix(slopes).div((1 + multiplier) / 2), Matrix.eye(size));
   const shape =
     P &&
     fitEllipsoid(
@@ -41,7 +43,7 @@ function sectionTrap(section: Section): CycleTrap | undefined {
       limits,
     );
   if (!shape) return undefined;
-  const spread = directions(size, Math.min(40, 6 * size));
+  const spread = sphereDirections(size, Math.min(40, 6 * size));
   const radius = safeRadius((shell) =>
     spread.every((z) => {
       const offset = times(shape.axes, z).map(

@@ -1,30 +1,11 @@
-import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
+import { CholeskyDecomposition, inverse, type Matrix } from 'ml-matrix';
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
 import type { Chart } from '../../dynamics/flow/phase-space.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
-import { uniformAt } from '../../numerics/random/random.ts';
 
 /** The widest that a trap may be, as a share of each state's range. A row inside has, for practical purposes, arrived. */
 export const WIDEST = 0.05;
 const UNLIMITED = 1e30;
-
-/** The P of P - M'PM = Q, as the sum of its series, which is doubled in length at each turn. */
-export function solveStein(M: Matrix, Q: Matrix): Matrix | undefined {
-  let [P, power] = [Q, M];
-  for (let turn = 0; turn < 64; turn++) {
-    P = power.transpose().mmul(P).mmul(power).add(P);
-    power = power.mmul(power);
-    if (power.norm() < 1e-9) return P;
-  }
-  return undefined;
-}
-
-/** The P of A'P + PA = -I but for a factor, through Cayley's transform. `pace` is a middling rate of A. */
-export function solveLyapunov(A: Matrix, pace: number): Matrix | undefined {
-  const shift = Matrix.eye(A.rows).mul(pace);
-  const resolvent = inverse(A.clone().sub(shift));
-  return solveStein(resolvent.mmul(A.clone().add(shift)), resolvent.transpose().mmul(resolvent));
-}
 
 /** An ellipsoid as the image `axes` z of the unit ball, and the triangular `factor` that takes it back. */
 export interface Ellipsoid {
@@ -59,20 +40,6 @@ function reachOf({ axes }: Ellipsoid, { basis }: Chart): number[] {
 }
 
 export const times = (matrix: number[][], vector: ArrayLike<number>): number[] => matrix.map((row) => dot(row, vector));
-
-/** Unit vectors that point every way. */
-export function directions(size: number, count: number): number[][] {
-  if (size === 1) return [[1], [-1]];
-  return Array.from({ length: count }, (_, k) => {
-    if (size === 2) return [Math.cos((2 * Math.PI * k) / count), Math.sin((2 * Math.PI * k) / count)];
-    const normal = Array.from(
-      { length: size },
-      (_, i) => Math.sqrt(-2 * Math.log(uniformAt(2, k, i))) * Math.cos(2 * Math.PI * uniformAt(3, k, i)),
-    );
-    const length = Math.hypot(...normal);
-    return normal.map((entry) => entry / length);
-  });
-}
 
 const SHELLS = [...Array.from({ length: 6 }, (_, k) => 2 ** (-k / 2)), 1 / 16, 1 / 64];
 const LEAST_RADIUS = 1e-7;

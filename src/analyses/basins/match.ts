@@ -1,6 +1,9 @@
-import { polishEquilibrium } from '../../dynamics/equilibria/find-equilibria.ts';
+import { equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import { startOrbit } from '../../dynamics/flow/orbit.ts';
 import { distance } from '../../dynamics/flow/phase-space.ts';
+import { trace } from '../../numerics/continuation/trace.ts';
+import type { Vector } from '../../numerics/continuation/vector.ts';
+import { axisOf } from '../../numerics/continuation/vector.ts';
 import type { BasinsPlan } from './plan.ts';
 import { type Destination, trapReached, trapsFor } from './registry.ts';
 import type { Survey } from './survey.ts';
@@ -90,26 +93,17 @@ function leadsTo({ space, atlas, row }: Survey, start: number[]): number | undef
   return undefined;
 }
 
-/** Carries an equilibrium from one slice to another in strides that can be retraced. It fails at a fold. */
-function branchEnd(
-  { system, periods }: BasinsPlan,
-  from: Survey,
-  to: Survey,
-  point: number[],
-): ArrayLike<number> | undefined {
-  const solveAt = (share: number, guess: ArrayLike<number>): Float64Array | undefined => {
-    system.setFree(from.row.map((value, k) => (share === 1 ? to.row[k] : value + share * (to.row[k] - value))));
-    return polishEquilibrium(system, guess);
-  };
-  let [x, share, stride]: [ArrayLike<number>, number, number] = [point, 0, 0.25];
-  for (let tries = 0; share < 1; tries++) {
-    if (stride < 1e-4 || tries > 400) return undefined;
-    const reached = Math.min(1, share + stride);
-    const next = solveAt(reached, x);
-    const back = next && solveAt(share, next);
-    const gap = (other: Float64Array): number => distance(periods, other, x, to.atlas.scales);
-    if (next && back && gap(back) < 1e-6 && gap(next) < 0.1) [x, share, stride] = [next, reached, 1.5 * stride];
-    else stride /= 3;
+/** Follows an equilibrium by continuation, along the straight line from one slice to another. It fails at a fold. */
+function branchEnd({ system }: BasinsPlan, from: Survey, to: Survey, point: number[]): Vector | undefined {
+  const line = { origin: from.row, direction: to.row.map((value, k) => value - from.row[k]) };
+  const sizes = { typical: to.atlas.scales, largest: to.atlas.bound };
+  const curve = equilibriumCurve(system, { from: 0, to: 1, scale: 'linear', ...line, ...sizes });
+  const at = Float64Array.of(...point, 0);
+  const start = curve.pointAt(at, axisOf(curve.unitsAt(at), system.size));
+  let last: Vector | undefined;
+  for (const { at, special } of start ? trace(curve, start) : []) {
+    if (special?.turns) return undefined;
+    last = at;
   }
-  return x;
+  return last?.[system.size] === 1 ? last : undefined;
 }

@@ -3,17 +3,9 @@ import type { Trap } from '../../../kernels/programs/basins-traps.ts';
 import { type Chart, chartOf, jacobianIn, moved, type Space, wrapped } from '../../dynamics/flow/phase-space.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
-import {
-  directions,
-  type Ellipsoid,
-  fitEllipsoid,
-  resized,
-  safeRadius,
-  solveLyapunov,
-  times,
-  trapOf,
-  WIDEST,
-} from './ellipsoid.ts';
+import { solveLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
+import { sphereDirections } from '../../numerics/random/random.ts';
+import { type Ellipsoid, fitEllipsoid, resized, safeRadius, times, trapOf, WIDEST } from './ellipsoid.ts';
 
 /**
  * A level set of a quadratic V about an equilibrium, within which V is seen to fall everywhere, and which is well
@@ -37,7 +29,6 @@ export function pointTrap(
   if (spectrum[0][0] > 1e-12 * fastest) return undefined;
   // Where the linear part is neutral, the terms beyond it may still make V fall.
   const shift = spectrum[0][0] > -1e-12 * fastest ? 1e-8 * fastest : 0;
-  const pace = Math.sqrt(fastest * Math.max(shift, Math.min(...sizes)));
   const limits = space.scales.map((scale, i) =>
     Math.min(WIDEST * scale, (space.nonNegative[i] && centre[i] / 2) || Infinity),
   );
@@ -51,9 +42,9 @@ export function pointTrap(
   for (const units of unitChoices(space, chart, centre, slopes)) {
     const A = new Matrix(slopes).mulRowVector(units).divColumnVector(units).sub(Matrix.eye(size).mul(shift));
     // The spread of the paths that lead in. An ellipsoid that is long in those directions catches rows soonest.
-    const spread = solveLyapunov(A.transpose(), pace);
+    const spread = solveLyapunov(A.transpose());
     approach ??= spread?.clone().mulRowVector(units).mulColumnVector(units);
-    for (const P of [spread && inverse(spread), solveLyapunov(A, pace)]) {
+    for (const P of [spread && inverse(spread), solveLyapunov(A)]) {
       const fitted = P && fitEllipsoid(P, units, chart, limits);
       if (!fitted || !approach) continue;
       const clearance = Math.min(1, ...rivals.map((offset) => Math.hypot(...times(fitted.factor, offset)) / 2));
@@ -98,7 +89,7 @@ function fallTest(
   { factor, axes }: Ellipsoid,
 ): (radius: number) => boolean {
   const { coordinates } = chart;
-  const spread = directions(coordinates.length, 16 + 16 * coordinates.length);
+  const spread = sphereDirections(coordinates.length, 16 + 16 * coordinates.length);
   const rates = new Float64Array(centre.length);
   const isOneSided = coordinates.map((i) => space.nonNegative[i] && centre[i] === 0);
   const [toBall, fromBall] = [new Matrix(factor), new Matrix(axes)];

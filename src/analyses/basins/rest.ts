@@ -1,6 +1,6 @@
 import type { System } from '../../dynamics/system.ts';
 import { createSpectrum, findSpectrum } from '../../numerics/linear-algebra/eigenvalues.ts';
-import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
+import { createNewton } from '../../numerics/newton.ts';
 
 /** The equilibrium that a state is closing in on, where that need not be isolated. */
 export interface Rest {
@@ -31,9 +31,9 @@ const PINNED = -1e100;
  */
 export function createRestTest(system: System): RestTest {
   const n = system.size;
-  const [limit, rates, step, sizes] = [0, 0, 0, 0].map(() => new Float64Array(n));
+  const [limit, rates] = [new Float64Array(n), new Float64Array(n)];
   const [slopes, isPinned] = [new Float64Array(n * n), new Uint8Array(n)];
-  const [lu, spectrum] = [createLu(n), createSpectrum(n)];
+  const spectrum = createSpectrum(n);
   const watched = system.infected.length > 0 ? system.infected : [...limit.keys()];
 
   function linearise(): void {
@@ -43,34 +43,38 @@ export function createRestTest(system: System): RestTest {
     }
   }
 
-  /** Long implicit steps follow the flow to its end, where Newton's would slide along the family. */
-  function findLimit(x: ArrayLike<number>, scales: readonly number[], horizon: number): boolean {
-    for (let iteration = 0; iteration < 40; iteration++) {
+  // Long implicit steps follow the flow to its end, where Newton's own would slide along the family.
+  let run = { from: limit as ArrayLike<number>, scales: [] as readonly number[], horizon: 1 };
+  const pseudoTransient = createNewton({
+    size: n,
+    residual: (x, out) => void system.rates(x, out),
+    jacobian(_, out, sizes) {
       linearise();
-      for (let k = 0; k < n * n; k++) lu.matrix[k] = -slopes[k];
-      for (let i = 0; i < n; i++) lu.matrix[i * n + i] += 0.1 / horizon;
-      system.rates(limit, step);
-      if (!factor(lu, sizes)) return false;
-      solve(lu, step);
+      out.set(slopes);
+      for (let i = 0; i < n; i++) {
+        out[i * n + i] -= 0.1 / run.horizon;
+        sizes[i] = run.scales[i];
+      }
+    },
+    update(x, correction) {
       let longest = 0;
       for (let i = 0; i < n; i++) {
-        limit[i] += step[i];
-        longest = Math.max(longest, Math.abs(step[i]) / scales[i]);
-        if (!(Math.abs(limit[i] - x[i]) < FURTHEST * scales[i])) return false;
+        x[i] -= correction[i];
+        longest = Math.max(longest, Math.abs(correction[i]) / run.scales[i]);
+        if (!(Math.abs(x[i] - run.from[i]) < FURTHEST * run.scales[i])) return 'failed';
       }
-      if (longest < 1e-10) return true;
-    }
-    return false;
-  }
+      return longest < 1e-10 ? 'converged' : undefined;
+    },
+  });
 
   return (start, x, scales, horizon) => {
     system.rates(x, rates);
     for (let i = 0; i < n; i++) {
       limit[i] = x[i];
-      sizes[i] = scales[i];
       isPinned[i] = Number(start[i] === 0 && x[i] === 0 && rates[i] === 0);
     }
-    if (!findLimit(x, scales, horizon)) return undefined;
+    run = { from: x, scales, horizon };
+    if (!pseudoTransient.solve(limit, 40)) return undefined;
     linearise();
     if (!findSpectrum(spectrum, slopes)) return undefined;
     let [neutral, rate, gap, bend] = [0, -PINNED, 0, 0];

@@ -8,6 +8,7 @@ import { type Computation, describeStudy } from '../../results/metadata.ts';
 import type { ResumedWriter } from '../../results/output.ts';
 import type { Batch } from '../../results/table.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
+import { pausing } from '../../run/control.ts';
 import { streamRows } from '../../run/stream-rows.ts';
 import type { SweepTarget } from '../sweep/run-sweep.ts';
 import { accuracyWarnings, checkLabels } from './check.ts';
@@ -52,7 +53,7 @@ const MOST_ATTEMPTS = 4;
 export async function runBasins(plan: BasinsPlan, engine: Engine, target: BasinsTarget): Promise<BasinsOutcome> {
   const { time, rows } = plan;
   const horizon = time.end - time.start;
-  const pause = pauser(engine.options.signal);
+  const pause = pausing(engine.options.signal);
   const surveys: Survey[] = [];
   for (const slice of plan.slices.keys()) surveys.push(await surveySlice(plan, slice, surveys.at(-1)?.atlas, pause));
   const isAuto = (engine.options.backend ?? 'auto') === 'auto';
@@ -159,16 +160,4 @@ async function stream(
     onProgress,
     signal: engine.options.signal,
   });
-}
-
-/** Lets a signal or a page's events through, now and then, during work on the main thread. */
-function pauser(signal?: AbortSignal): () => Promise<void> {
-  let last = performance.now();
-  return async () => {
-    if (performance.now() - last > 50) {
-      await new Promise((resolve) => setTimeout(resolve, 0));
-      last = performance.now();
-    }
-    signal?.throwIfAborted();
-  };
 }

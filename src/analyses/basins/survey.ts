@@ -1,4 +1,5 @@
-import { defaultStarts, findEquilibria } from '../../dynamics/equilibria/find-equilibria.ts';
+import { defaultStarts } from '../../dynamics/equilibria/find-equilibria.ts';
+import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { createExplorer, type Explorer } from './explorer.ts';
 import { follow, USUAL_WINDOWS } from './follow.ts';

@@ -7,11 +7,12 @@ import type { Study } from '../../model/study.ts';
 import type { Ending } from '../../numerics/continuation/trace.ts';
 import { ownColumn } from '../../results/own-column.ts';
 import type { Batch, Column } from '../../results/table.ts';
+import type { Control } from '../../run/control.ts';
 import { caveatsOf } from './caveats.ts';
 import { diseaseFreeOfFamily } from './family-branch.ts';
-import { type Branch, type Control, followBranches } from './follow-branches.ts';
+import { type Branch, followBranches } from './follow-branches.ts';
 import type { Criticality } from './hopf.ts';
-import { type Finding, POINT_TYPES } from './special-points.ts';
+import { type Bifurcation, POINT_TYPES } from './special-points.ts';
 
 type State = Record<string, number>;
 
@@ -61,12 +62,13 @@ const FIXED_COLUMNS = ['branch', 'stability', 'point'];
 export async function computeBranches(
   study: Study,
   axis: Axis,
+  searches: number,
   control: Control,
 ): Promise<{ found: Branches; columns: Column[]; batch: Batch; warnings: string[] }> {
   const system = systemFor(study, axis);
   const n = system.size;
-  const diagram = await followBranches(system, axis, control);
-  const { branches, findings } = diagram;
+  const diagram = await followBranches(system, axis, searches, control);
+  const { branches, bifurcations } = diagram;
   const nextGeneration = system.infected.length > 0 ? compileNextGeneration(system) : undefined;
   if (nextGeneration && diagram.seeds.varying.length > 0)
     branches.unshift(...diseaseFreeOfFamily(system, nextGeneration, axis));
@@ -78,8 +80,8 @@ export async function computeBranches(
     return R0;
   };
 
-  const describe = (finding: Finding): BifurcationPoint[] => {
-    const { type, at, direction = null, criticality = null, frequency, isCorner } = finding;
+  const describe = (bifurcation: Bifurcation): BifurcationPoint[] => {
+    const { type, at, direction = null, criticality = null, frequency, isCorner } = bifurcation;
     if (!type) return [];
     const R0 = R0At(at[n]);
     return [
@@ -90,18 +92,20 @@ export async function computeBranches(
         direction,
         criticality,
         R0: Number.isNaN(R0) ? null : R0,
-        branches: branches.flatMap(({ stops }, i) => (stops.some((stop) => stop.finding === finding) ? [i + 1] : [])),
+        branches: branches.flatMap(({ rows }, i) =>
+          rows.some((row) => row.bifurcation === bifurcation) ? [i + 1] : [],
+        ),
         ...(frequency && { period: (2 * Math.PI) / frequency }),
         ...(isCorner && { corner: true }),
       },
     ];
   };
-  const points = findings.flatMap(describe);
-  const unclassified = findings.flatMap(({ at, doubt }) =>
+  const points = bifurcations.flatMap(describe);
+  const unclassified = bifurcations.flatMap(({ at, doubt }) =>
     doubt ? [{ value: at[n], state: namedState(system, at), reason: doubt }] : [],
   );
 
-  const rows = branches.flatMap(({ stops }, i) => stops.map((stop) => ({ ...stop, branch: i + 1 })));
+  const rows = branches.flatMap(({ rows }, i) => rows.map((row) => ({ ...row, branch: i + 1 })));
   const column = (value: (row: (typeof rows)[number]) => number): Float64Array => Float64Array.from(rows, value);
   const names = [axis.column, ...system.states];
   const [parameter, ...states] = names.map((name) => ({ name: ownColumn(name, FIXED_COLUMNS, names) }));
@@ -119,7 +123,7 @@ export async function computeBranches(
     ...states.map((_, i) => column(({ at }) => at[i] + 0)),
     column(({ branch }) => branch),
     column(({ stability }) => STABILITIES.indexOf(stability)),
-    column(({ finding }) => (finding?.type ? POINT_TYPES.indexOf(finding.type) : Number.NaN)),
+    column(({ bifurcation }) => (bifurcation?.type ? POINT_TYPES.indexOf(bifurcation.type) : Number.NaN)),
   ];
   const { gaps, remarks } = caveatsOf(system, axis, diagram);
   return {
@@ -151,17 +155,17 @@ function systemFor({ model, place }: Study, axis: Axis): System {
   return system;
 }
 
-function summarize({ size, infected }: System, { stops, endings }: Branch, branch: number): BranchSummary {
+function summarize({ size, infected }: System, { rows, endings }: Branch, branch: number): BranchSummary {
   const stretches: BranchSummary['stretches'] = [];
-  for (let i = 1; i < stops.length; i++) {
-    const [start, end] = [stops[i - 1], stops[i]];
+  for (let i = 1; i < rows.length; i++) {
+    const [start, end] = [rows[i - 1], rows[i]];
     const stability = end.stability === 'non-hyperbolic' ? start.stability : end.stability;
     const last = stretches.at(-1);
-    const turns = start.change?.turns ?? false;
+    const turns = start.special?.turns ?? false;
     if (last?.stability === stability && !turns) last.to = end.at[size];
     else stretches.push({ from: start.at[size], to: end.at[size], stability });
   }
-  const isEndemic = stops.some(({ at }) => infected.some((i) => at[i] !== 0));
+  const isEndemic = rows.some(({ at }) => infected.some((i) => at[i] !== 0));
   return {
     branch,
     kind: infected.length === 0 ? 'other' : isEndemic ? 'endemic' : 'disease-free',

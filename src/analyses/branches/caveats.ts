@@ -15,10 +15,10 @@ const MOST_OF_A_KIND = 5;
 
 /** Sentences for the user: `gaps` on what the diagram lacks, and `remarks` on the rest. */
 export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps: string[]; remarks: string[] } {
-  const { branches, findings, seeds, stranded, isTruncated } = diagram;
+  const { branches, bifurcations, seeds, stranded, isTruncated } = diagram;
   const where = (at: Vector): string => `${axis.column} = ${Number(at[system.size].toPrecision(8))}`;
-  const cuts = branches.flatMap(({ stops, endings }, i) =>
-    [stops[0], stops[stops.length - 1]].flatMap(({ at }, side) => {
+  const cuts = branches.flatMap(({ rows, endings }, i) =>
+    [rows[0], rows[rows.length - 1]].flatMap(({ at }, side) => {
       const reason = CUT_SHORT[endings[side]];
       return reason ? [`Branch ${i + 1} was cut short at ${where(at)}: ${reason}.`] : [];
     }),
@@ -37,7 +37,7 @@ export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps:
   if (isTruncated) gaps.push(`Only the first ${MOST_BRANCHES} branches were followed.`);
   if (seeds.isCrowded) gaps.push(`Some values have ${MOST_EQUILIBRIA} equilibria or more, so branches may be missing.`);
 
-  const doubts = findings.flatMap(({ at, doubt }) =>
+  const doubts = bifurcations.flatMap(({ at, doubt }) =>
     doubt ? [`The point at ${where(at)} could not be classified: ${doubt}.`] : [],
   );
   const remarks = firstFew([...new Set(doubts)], 'points could not be classified');

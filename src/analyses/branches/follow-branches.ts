@@ -1,30 +1,35 @@
-import { isSmooth } from '../../../kernels/expression/traverse.ts';
+import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
+import type { EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
+import { equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import type { System } from '../../dynamics/system.ts';
-import {
-  type Curve,
-  createCurve,
-  isAllowed,
-  liesBetween,
-  type Node,
-  type Range,
-  turnedTowards,
-} from '../../numerics/continuation/curve.ts';
-import { type Change, SHORT } from '../../numerics/continuation/locate.ts';
-import { type Ending, type Limits, type Stop, trace } from '../../numerics/continuation/trace.ts';
-import { axisOf, distance, type Vector } from '../../numerics/continuation/vector.ts';
+import type { AxisRange } from '../../model/axis-values.ts';
+import { type CurvePoint, isInBox, liesBetween, signChange, turnedTowards } from '../../numerics/continuation/curve.ts';
+import { SHORT, type SpecialPoint } from '../../numerics/continuation/locate.ts';
+import { type Ending, trace } from '../../numerics/continuation/trace.ts';
+import { axisOf, distanceIn, type Vector } from '../../numerics/continuation/vector.ts';
+import type { Control, Pause } from '../../run/control.ts';
+import { pausing } from '../../run/control.ts';
 import { findSeeds, type Seeds, searchValues } from './seeds.ts';
-import { type Finding, identify } from './special-points.ts';
+import { type Bifurcation, identify } from './special-points.ts';
+
+/** A row of the table. */
+export interface BranchRow {
+  at: Vector;
+  stability: Equilibrium['stability'];
+  special?: SpecialPoint;
+  bifurcation?: Bifurcation;
+}
 
 export interface Branch {
-  stops: (Stop & { finding?: Finding })[];
-  /** At its first and its last stop. */
+  rows: BranchRow[];
+  /** At its first and its last row. */
   endings: [Ending, Ending];
 }
 
 export interface Diagram {
   branches: Branch[];
   /** In order of the parameter. */
-  findings: Finding[];
+  bifurcations: Bifurcation[];
   seeds: Seeds;
   /** Equilibria from which no branch could be started. */
   stranded: Vector[];
@@ -32,20 +37,20 @@ export interface Diagram {
   isTruncated: boolean;
 }
 
-export interface Control {
-  /** At how many evenly spread values to search for equilibria. */
-  searches: number;
-  signal?: AbortSignal;
-  onProgress?(progress: { done: number; total: number }): void;
-}
-
 export const MOST_BRANCHES = 200;
 /** A branch is left once it is this many times larger than any equilibrium that the searches found. */
 const FAR = 1e3;
+/** In units. A point that is met twice is placed alike to this: a branch point less well, its Jacobian being singular. */
+const [SAME_VALUE, SAME_FOLD, SAME_BRANCH_POINT] = [1e-9, 1e-7, 1e-5];
 
 /** Every branch of equilibria that passes through a searched value, or that crosses one which does. */
-export async function followBranches(system: System, range: Range, control: Control): Promise<Diagram> {
-  const values = searchValues(range, control.searches, system.freeValues[0]);
+export async function followBranches(
+  system: System,
+  range: AxisRange,
+  searches: number,
+  control: Control,
+): Promise<Diagram> {
+  const values = searchValues(range, searches, system.freeValues[0]);
   const pause = pausing(control.signal);
   const report = (done: number): void => control.onProgress?.({ done: Math.floor(done), total: 2 * values.length });
   let searched = 0;
@@ -53,9 +58,8 @@ export async function followBranches(system: System, range: Range, control: Cont
     report(++searched);
     return pause();
   });
-  const curve = createCurve(system, range, seeds.typical);
-  const limits = { largest: FAR * seeds.largest, isSmooth: isSmooth(system.equations, () => true), pause };
-  const diagram: Diagram = { branches: [], findings: [], seeds, stranded: [], isTruncated: false };
+  const curve = equilibriumCurve(system, { ...range, typical: seeds.typical, largest: FAR * seeds.largest });
+  const diagram: Diagram = { branches: [], bifurcations: [], seeds, stranded: [], isTruncated: false };
   const isKnown = knownTo(curve, diagram.branches);
 
   // Those with the most zeros come first, so that the disease-free branch is the first.
@@ -65,96 +69,105 @@ export async function followBranches(system: System, range: Range, control: Cont
     report(values.length * (1 + index / waiting.length));
     await pause();
     if (isKnown(seed)) continue;
-    const first = curve.nodeAt(seed, axisOf(curve.unitsAt(seed), curve.size));
+    const first = curve.pointAt(seed, axisOf(curve.unitsAt(seed), curve.size));
     if (!first) diagram.stranded.push(seed);
     const starts = first ? [first] : [];
     for (const start of starts) {
-      if (!isAllowed(curve, start.at) || isKnown(start.at)) continue;
+      if (!isInBox(curve, start.at) || isKnown(start.at)) continue;
       diagram.isTruncated = diagram.branches.length === MOST_BRANCHES;
       if (diagram.isTruncated) break;
-      const branch = await bothWays(curve, start, limits);
-      if (branch.stops.length > 1) diagram.branches.push(branch);
+      const branch = await bothWays(curve, start, pause);
+      if (branch.rows.length > 1) diagram.branches.push(branch);
       else diagram.stranded.push(start.at);
-      for (const stop of branch.stops) {
-        if (!stop.change) continue;
-        stop.finding = findingFor(curve, stop.change, diagram.findings, starts);
-        stop.at = turnedTowards(curve, stop.finding.at, stop.at);
+      for (const row of branch.rows) {
+        if (!row.special) continue;
+        row.bifurcation = bifurcationAt(curve, row.special, diagram.bifurcations, starts);
+        row.at = turnedTowards(curve, row.bifurcation.at, row.at);
       }
     }
   }
   report(2 * values.length);
-  for (const finding of diagram.findings) for (const branch of diagram.branches) markPassage(curve, branch, finding);
+  for (const bifurcation of diagram.bifurcations)
+    for (const branch of diagram.branches) markPassage(curve, branch, bifurcation);
   diagram.stranded = diagram.stranded.filter((seed) => !isKnown(seed));
-  diagram.findings.sort((a, b) => a.at[curve.size] - b.at[curve.size]);
+  diagram.bifurcations.sort((a, b) => a.at[curve.size] - b.at[curve.size]);
   return diagram;
 }
 
-/** A crossing is met once on each of its branches. A new one adds its arms to `starts`. */
-function findingFor(curve: Curve, change: Change, findings: Finding[], starts: Node[]): Finding {
+/** A branch point is met once on each of its branches. A new one adds its arms to `starts`. */
+function bifurcationAt(
+  curve: EquilibriumCurve,
+  change: SpecialPoint,
+  bifurcations: Bifurcation[],
+  starts: CurvePoint[],
+): Bifurcation {
   const units = curve.unitsAt(change.at);
   // On the curved branch of a flat pitchfork, the turn is hard to place.
-  const reach = change.before.unstable === change.after.unstable ? SHORT : 1e-5;
-  const known = findings.find(({ at, type }) => {
-    const gap = distance(turnedTowards(curve, at, change.at), change.at, units);
-    return gap < (type === 'fold' || type === 'hopf' ? 1e-7 : reach);
+  const reach = signChange(change.before, change.after) < 0 ? SHORT : SAME_BRANCH_POINT;
+  const known = bifurcations.find(({ at, type }) => {
+    const gap = distanceIn(turnedTowards(curve, at, change.at), change.at, units);
+    return gap < (type === 'fold' || type === 'hopf' ? SAME_FOLD : reach);
   });
   if (known) return known;
-  const finding = identify(curve, change);
-  findings.push(finding);
-  starts.push(...finding.arms);
-  return finding;
+  const bifurcation = identify(curve, change);
+  bifurcations.push(bifurcation);
+  starts.push(...bifurcation.arms);
+  return bifurcation;
 }
 
-/** Where one eigenvalue rises through zero as another falls, a branch passes a crossing with no change in its count. */
-function markPassage(curve: Curve, { stops }: Branch, finding: Finding): void {
-  const { at, arms } = finding;
-  if (arms.length === 0 || stops.some((stop) => stop.finding === finding)) return;
+/** Where one eigenvalue rises through zero as another falls, a branch passes a branch point with no change in its count. */
+function markPassage(curve: EquilibriumCurve, { rows }: Branch, bifurcation: Bifurcation): void {
+  const { at, arms } = bifurcation;
+  if (arms.length === 0 || rows.some((row) => row.bifurcation === bifurcation)) return;
   const units = curve.unitsAt(at);
-  const next = stops.findIndex(({ at: end }, i) => {
-    const start = stops[Math.max(0, i - 1)].at;
-    return distance(start, at, units) + distance(at, end, units) <= (1 + 1e-5) * distance(start, end, units);
+  const next = rows.findIndex(({ at: end }, i) => {
+    const start = rows[Math.max(0, i - 1)].at;
+    return (
+      distanceIn(start, at, units) + distanceIn(at, end, units) <=
+      (1 + SAME_BRANCH_POINT) * distanceIn(start, end, units)
+    );
   });
-  if (next > 0) stops.splice(next, 0, { at, stability: 'non-hyperbolic', finding });
+  if (next > 0) rows.splice(next, 0, { at, stability: 'non-hyperbolic', bifurcation });
 }
 
-async function bothWays(curve: Curve, start: Node, limits: Limits): Promise<Branch> {
-  const headed = (sign: number): Node => {
+async function bothWays(curve: EquilibriumCurve, start: CurvePoint, pause: Pause): Promise<Branch> {
+  async function follow(sign: number): Promise<{ rows: BranchRow[]; ending: Ending }> {
     const times = start.tangent[curve.size] < 0 ? -sign : sign;
-    return { ...start, tangent: start.tangent.map((value) => times * value) };
-  };
-  const up = await trace(curve, headed(1), limits);
-  if (up.ending === 'closed') return { stops: up.stops, endings: ['closed', 'closed'] };
-  const down = await trace(curve, headed(-1), limits);
-  const stops = [...down.stops.slice(1).reverse(), ...up.stops];
-  const isRising = stops[0].at[curve.size] <= stops[stops.length - 1].at[curve.size];
+    const points = trace(curve, { ...start, tangent: start.tangent.map((value) => times * value) });
+    for (const rows: BranchRow[] = []; ; await pause()) {
+      const { done, value } = points.next();
+      if (done) return { rows, ending: value };
+      const { at, tests, special } = value;
+      const isHyperbolic = tests && !tests.values.includes(0);
+      rows.push({
+        at,
+        special,
+        stability: !isHyperbolic ? 'non-hyperbolic' : tests.values[0] > 0 ? 'unstable' : 'stable',
+      });
+    }
+  }
+  const up = await follow(1);
+  if (up.ending === 'closed') return { rows: up.rows, endings: ['closed', 'closed'] };
+  const down = await follow(-1);
+  const rows = [...down.rows.slice(1).reverse(), ...up.rows];
+  const isRising = rows[0].at[curve.size] <= rows[rows.length - 1].at[curve.size];
   return isRising
-    ? { stops, endings: [down.ending, up.ending] }
-    : { stops: stops.reverse(), endings: [up.ending, down.ending] };
+    ? { rows, endings: [down.ending, up.ending] }
+    : { rows: rows.reverse(), endings: [up.ending, down.ending] };
 }
 
 /** A test of whether an equilibrium lies on one of `branches`, as they stand when it is asked. */
-function knownTo(curve: Curve, branches: readonly Branch[]): (at: Vector) => boolean {
+function knownTo(curve: EquilibriumCurve, branches: readonly Branch[]): (at: Vector) => boolean {
   const last = curve.size;
   return (at) => {
     const units = curve.unitsAt(at);
-    // Folds are stops, so between two stops the parameter runs one way.
+    // Folds are rows, so between two rows the parameter runs one way.
     const spans = (a: Vector, b: Vector): boolean =>
-      (a[last] - at[last]) * (b[last] - at[last]) <= (1e-9 * units[last]) ** 2;
-    return branches.some(({ stops }) =>
-      stops.some(
-        ({ at: end }, i) => i > 0 && spans(stops[i - 1].at, end) && liesBetween(curve, at, stops[i - 1].at, end, units),
+      (a[last] - at[last]) * (b[last] - at[last]) <= (SAME_VALUE * units[last]) ** 2;
+    return branches.some(({ rows }) =>
+      rows.some(
+        ({ at: end }, i) => i > 0 && spans(rows[i - 1].at, end) && liesBetween(curve, at, rows[i - 1].at, end, units),
       ),
     );
-  };
-}
-
-/** Lets the event loop turn now and then, without which no signal could arrive. */
-function pausing(signal?: AbortSignal): Limits['pause'] {
-  let last = performance.now();
-  return () => {
-    signal?.throwIfAborted();
-    if (performance.now() - last < 50) return undefined;
-    last = performance.now();
-    return new Promise((resolve) => setTimeout(resolve));
   };
 }

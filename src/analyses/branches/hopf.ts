@@ -1,21 +1,27 @@
 import { Matrix, solve } from 'ml-matrix';
 import { derivativeAlong } from '../../../kernels/expression/derivative.ts';
 import { variable } from '../../../kernels/expression/graph.ts';
+import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
-import type { Curve } from '../../numerics/continuation/curve.ts';
+import type { EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
-import { toRows } from '../../numerics/linear-algebra/lu.ts';
+import { toRows } from '../../numerics/linear-algebra/dense.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
 
 export type Criticality = 'supercritical' | 'subcritical';
 
 /** A complex vector over the independent states: its real part, then its imaginary part. */
-type Wave = [re: number[], im: number[]];
+type ComplexVector = [re: number[], im: number[]];
+
+/** Inverse iteration shifts this far off the eigenvalue, lest its matrix be singular. The terms are then good to ten times that. */
+const [DETUNING, TERM_ERROR] = [1e-8, 1e-7];
 
 /**
  * Whether the cycles born at a Hopf point attract (supercritical) or repel, within the plane of the oscillation. This
- * is the sign of the first Lyapunov coefficient, from exact derivatives. Undefined where rounding could flip it.
+ * is the sign of the first Lyapunov coefficient, from exact derivatives (Kuznetsov 2004, formula 3.20).
+ * Undefined where rounding could flip it.
  */
-export function hopfCriticality(curve: Curve, at: Vector, frequency: number): Criticality | undefined {
+export function hopfCriticality(curve: EquilibriumCurve, at: Vector, frequency: number): Criticality | undefined {
   const { system } = curve;
   const m = system.independent.length;
   const flat = new Float64Array(m * m);
@@ -23,18 +29,18 @@ export function hopfCriticality(curve: Curve, at: Vector, frequency: number): Cr
   system.setFree([at[curve.size]]);
   system.reducedJacobian(at, flat);
   const scales = system.independent.map((i) => units[i]);
-  const A = new Matrix(toRows(flat, m).map((row, i) => row.map((entry, j) => (entry * scales[j]) / scales[i])));
+  const A = new Matrix(toRows(flat).map((row, i) => row.map((entry, j) => (entry * scales[j]) / scales[i])));
   const form = multilinearForms(curve, at, scales);
   let terms: number[];
   try {
     const q = eigenvector(A, frequency);
     const p = eigenvector(A.transpose(), -frequency);
     const [overlapRe, overlapIm] = inner(p, q);
-    const share = (wave: Wave): number => {
-      const [re, im] = inner(p, wave);
+    const share = (vector: ComplexVector): number => {
+      const [re, im] = inner(p, vector);
       return re * overlapRe + im * overlapIm;
     };
-    const conjugate: Wave = [q[0], q[1].map((part) => -part)];
+    const conjugate: ComplexVector = [q[0], q[1].map((part) => -part)];
     terms = [
       share(form(q, q, conjugate)),
       2 * share(form(q, resolvent(A, 0, form(q, conjugate)))),
@@ -45,12 +51,16 @@ export function hopfCriticality(curve: Curve, at: Vector, frequency: number): Cr
     return undefined;
   }
   const sum = terms[0] + terms[1] + terms[2];
-  const noise = 1e-7 * Math.max(...terms.map(Math.abs)) + 1e-14 * frequency;
+  const noise = TERM_ERROR * Math.max(...terms.map(Math.abs)) + ROUNDING * frequency;
   return sum < -noise ? 'supercritical' : sum > noise ? 'subcritical' : undefined;
 }
 
 /** The second or third derivative of the rates, applied to as many complex vectors, in units of `scales`. */
-function multilinearForms({ system }: Curve, at: Vector, scales: number[]): (...waves: Wave[]) => Wave {
+function multilinearForms(
+  { system }: EquilibriumCurve,
+  at: Vector,
+  scales: number[],
+): (...vectors: ComplexVector[]) => ComplexVector {
   const { states, independent, conserved, definition } = system;
   const directions = [0, 1, 2].map((k) => states.map((_, i) => `direction ${k} ${i}`));
   let derivatives = independent.map((i) => definition.rates[i]);
@@ -65,12 +75,12 @@ function multilinearForms({ system }: Curve, at: Vector, scales: number[]): (...
       full[pivot] = -independent.reduce((sum, i) => sum + weights[i] * full[i], 0);
     return full;
   };
-  return (...waves) => {
-    const result: Wave = [scales.map(() => 0), scales.map(() => 0)];
-    for (let choice = 0; choice < 2 ** waves.length; choice++) {
-      const parts = waves.map((_, k) => (choice >> k) & 1);
+  return (...vectors) => {
+    const result: ComplexVector = [scales.map(() => 0), scales.map(() => 0)];
+    for (let choice = 0; choice < 2 ** vectors.length; choice++) {
+      const parts = vectors.map((_, k) => (choice >> k) & 1);
       const values: number[] = [];
-      compiled[waves.length - 1]([...at, ...waves.flatMap((wave, k) => inAllStates(wave[parts[k]]))], values);
+      compiled[vectors.length - 1]([...at, ...vectors.flatMap((vector, k) => inAllStates(vector[parts[k]]))], values);
       const powerOfI = parts.reduce((sum, part) => sum + part, 0);
       for (const [j, value] of values.entries())
         result[powerOfI % 2][j] += ((powerOfI < 2 ? 1 : -1) * value) / scales[j];
@@ -79,8 +89,8 @@ function multilinearForms({ system }: Curve, at: Vector, scales: number[]): (...
   };
 }
 
-/** Solves (i omega - A) x = wave. */
-function resolvent(A: Matrix, omega: number, [re, im]: Wave): Wave {
+/** Solves (i omega - A) x = vector. */
+function resolvent(A: Matrix, omega: number, [re, im]: ComplexVector): ComplexVector {
   const m = A.rows;
   const doubled = Matrix.zeros(2 * m, 2 * m)
     .setSubMatrix(Matrix.mul(A, -1), 0, 0)
@@ -91,19 +101,18 @@ function resolvent(A: Matrix, omega: number, [re, im]: Wave): Wave {
 }
 
 /** For the eigenvalue i omega, by inverse iteration. */
-function eigenvector(A: Matrix, omega: number): Wave {
+function eigenvector(A: Matrix, omega: number): ComplexVector {
   const spread = (phase: number): number[] => Array.from({ length: A.rows }, (_, i) => Math.sin(phase + i * i));
-  let wave: Wave = [spread(1), spread(2)];
+  let vector: ComplexVector = [spread(1), spread(2)];
   for (let iteration = 0; iteration < 3; iteration++) {
-    wave = resolvent(A, omega * (1 + 1e-8), wave);
-    const length = Math.sqrt(inner(wave, wave)[0]);
-    wave = wave.map((part) => part.map((entry) => entry / length)) as Wave;
+    vector = resolvent(A, omega * (1 + DETUNING), vector);
+    const length = Math.sqrt(inner(vector, vector)[0]);
+    vector = vector.map((part) => part.map((entry) => entry / length)) as ComplexVector;
   }
-  return wave;
+  return vector;
 }
 
 /** The complex inner product, conjugate in `a`. */
-function inner(a: Wave, b: Wave): [re: number, im: number] {
-  const dot = (x: number[], y: number[]): number => x.reduce((sum, entry, i) => sum + entry * y[i], 0);
+function inner(a: ComplexVector, b: ComplexVector): [re: number, im: number] {
   return [dot(a[0], b[0]) + dot(a[1], b[1]), dot(a[0], b[1]) - dot(a[1], b[0])];
 }

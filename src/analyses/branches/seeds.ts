@@ -1,8 +1,9 @@
-import { defaultStarts, findEquilibria, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
+import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
+import { findEquilibria } from '../../epidemic/equilibria.ts';
+import type { AxisRange } from '../../model/axis-values.ts';
 import { valueAlong } from '../../model/axis-values.ts';
-import type { Range } from '../../numerics/continuation/curve.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 
 export interface Seeds {
@@ -17,13 +18,15 @@ export interface Seeds {
   largest: number;
 }
 
+/** Shares of the range. A branch may only just reach into it, and a linear range from zero hides its small values. */
+const MARGINS = [1.0471e-2, 1.0471e-3, 1.0471e-5];
+
 /** Where to search. No value is a round one, since a bifurcation often is, and a branch cannot start on one. */
-export function searchValues(range: Range, count: number, base: number): number[] {
+export function searchValues(range: AxisRange, count: number, base: number): number[] {
   const shares = Array.from({ length: count }, (_, k) => (k + Math.SQRT1_2 / 1.5) / count);
-  // A branch may only just reach into the range, and a linear range from zero hides its small values.
-  const margins = [1.0471e-2, 1.0471e-3, 1.0471e-5].flatMap((share) => [share, 1 - share]);
+  const margins = MARGINS.flatMap((share) => [share, 1 - share]);
   const values = [...shares, ...margins].map((share) => valueAlong(range, share));
-  const nearBase = base + 1.0471e-5 * Math.min(Math.abs(base) || Infinity, Math.abs(range.to - range.from));
+  const nearBase = base + MARGINS[2] * Math.min(Math.abs(base) || Infinity, Math.abs(range.to - range.from));
   return (nearBase - range.from) * (nearBase - range.to) < 0 ? [...values, nearBase] : values;
 }
 

@@ -1,14 +1,16 @@
 import { kindOf } from '../../dynamics/equilibria/classify.ts';
-import { exploreCrossing, sideOf } from '../../numerics/continuation/branch-switching.ts';
-import type { Curve, Node } from '../../numerics/continuation/curve.ts';
-import type { Change } from '../../numerics/continuation/locate.ts';
+import type { EigenvalueTests, EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
+import { sideOf, switchBranches } from '../../numerics/continuation/branch-switching.ts';
+import type { CurvePoint } from '../../numerics/continuation/curve.ts';
+import { positiveCount } from '../../numerics/continuation/curve.ts';
+import type { SpecialPoint } from '../../numerics/continuation/locate.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { type Criticality, hopfCriticality } from './hopf.ts';
 
 export const POINT_TYPES = ['transcritical', 'pitchfork', 'fold', 'hopf'] as const;
 
 /** What a change on a branch turns out to be. With neither `type` nor `doubt`, it is of no interest. */
-export interface Finding {
+export interface Bifurcation {
   at: Vector;
   type?: (typeof POINT_TYPES)[number];
   /** Why it has no type. */
@@ -19,29 +21,35 @@ export interface Finding {
   criticality?: Criticality;
   isCorner?: boolean;
   /** Nodes on the branches that meet here. */
-  arms: Node[];
+  arms: CurvePoint[];
 }
 
-export function identify(curve: Curve, { at, turns, before, after, isCorner }: Change): Finding {
-  const counts = [before.unstable, after.unstable];
-  const crossed = after.eigenvalues.slice(Math.min(...counts), Math.max(...counts));
+/** At a Hopf point, the frequency is this many times the real part, and at least this share of the fastest rate. */
+const [IMAGINARY, SLOWEST] = [1e3, 1e-9];
+
+/** Names a special point by the eigenvalues that cross the imaginary axis there (Kuznetsov 2004, chapter 3). */
+export function identify(curve: EquilibriumCurve, { at, turns, before, after, isCorner }: SpecialPoint): Bifurcation {
+  const counts = [before, after].map(positiveCount);
+  const { eigenvalues } = after as EigenvalueTests;
+  const crossed = eigenvalues.slice(Math.min(...counts), Math.max(...counts));
   if (isCorner) {
     if (turns) return { at, type: 'fold', isCorner, arms: [] };
     return { at, doubt: 'the eigenvalues jump at a corner of the rates', arms: [] };
   }
   // Rounding splits a double zero into a complex pair, but one no further from the origin than from the axis.
-  const waves = crossed.filter(([re, im]) => Math.abs(im) > 1e3 * Math.abs(re) && Math.abs(im) > 1e-9 * fastest(after));
-  if (waves.length > 0) {
-    if (waves.length === crossed.length && !turns) {
-      const frequency = Math.abs(waves[0][1]);
-      const criticality = waves.length === 2 ? hopfCriticality(curve, at, frequency) : undefined;
+  const fastest = Math.max(...eigenvalues.map(([re, im]) => Math.hypot(re, im)));
+  const pairs = crossed.filter(([re, im]) => Math.abs(im) > Math.max(IMAGINARY * Math.abs(re), SLOWEST * fastest));
+  if (pairs.length > 0) {
+    if (pairs.length === crossed.length && !turns) {
+      const frequency = Math.abs(pairs[0][1]);
+      const criticality = pairs.length === 2 ? hopfCriticality(curve, at, frequency) : undefined;
       return { at, type: 'hopf', frequency, criticality, arms: [] };
     }
     return { at, doubt: 'a real eigenvalue and a complex pair reach the imaginary axis together', arms: [] };
   }
   if (turns && crossed.length === 1) return { at, type: 'fold', arms: [] };
 
-  const { type, arms } = exploreCrossing(curve, at, Math.max(1, crossed.length));
+  const { type, arms } = switchBranches(curve, at, Math.max(1, crossed.length));
   if (turns && crossed.length > 1) return { at, type: 'fold', arms };
   const isEpidemic = curve.system.infected.length > 0;
   const real = arms.filter((arm) => !isEpidemic || arm.at.every((value, i) => i === curve.size || value >= 0));
@@ -57,32 +65,31 @@ export function identify(curve: Curve, { at, turns, before, after, isCorner }: C
   return { at, doubt, arms: real };
 }
 
-const fastest = ({ eigenvalues }: Change['after']): number =>
-  Math.max(...eigenvalues.map(([re, im]) => Math.hypot(re, im)));
+const unstableAt = ({ tests }: CurvePoint): number => positiveCount(tests);
 
-const isOnFace = (arm: Node, at: Vector): boolean =>
+const isOnFace = (arm: CurvePoint, at: Vector): boolean =>
   at.every((value, i) => i === at.length - 1 || value !== 0 || arm.at[i] === 0);
 
-const staysOnFace = (arms: Node[], at: Vector): boolean => arms.every((arm) => isOnFace(arm, at));
+const staysOnFace = (arms: CurvePoint[], at: Vector): boolean => arms.every((arm) => isOnFace(arm, at));
 
 /**
  * Forward if the new branch lies on the side where the old one can be invaded. This needs no R0, and it holds for a
  * parameter that lowers R0 and for a second strain that invades the first.
  */
-function directionOf(curve: Curve, at: Vector, arms: Node[]): Finding['direction'] {
+function directionOf(curve: EquilibriumCurve, at: Vector, arms: CurvePoint[]): Bifurcation['direction'] {
   const old = arms.filter((arm) => isOnFace(arm, at));
   const born = arms.filter((arm) => !isOnFace(arm, at) && kindOf(curve.system, arm.at.subarray(0, -1)) === 'endemic');
-  if (old.length !== 2 || born.length === 0 || old[0].unstable === old[1].unstable) return undefined;
-  const invaded = sideOf(curve, old[0].unstable > old[1].unstable ? old[0] : old[1]);
+  if (old.length !== 2 || born.length === 0 || unstableAt(old[0]) === unstableAt(old[1])) return undefined;
+  const invaded = sideOf(curve, unstableAt(old[0]) > unstableAt(old[1]) ? old[0] : old[1]);
   return born.every((arm) => sideOf(curve, arm) === invaded) ? 'forward' : 'backward';
 }
 
 /** Supercritical if the two new arms are as stable as the single one on the other side. */
-function pitchforkCriticality(curve: Curve, arms: Node[]): Criticality | undefined {
-  const [[handle], prongs] = [-1, 1]
+function pitchforkCriticality(curve: EquilibriumCurve, arms: CurvePoint[]): Criticality | undefined {
+  const [[single], triple] = [-1, 1]
     .map((side) => arms.filter((arm) => sideOf(curve, arm) === side))
     .sort((a, b) => a.length - b.length);
-  if (prongs.length !== 3) return undefined;
-  const excess = prongs.reduce((sum, { unstable }) => sum + unstable - handle.unstable, 0);
+  if (triple.length !== 3) return undefined;
+  const excess = triple.reduce((sum, arm) => sum + unstableAt(arm) - unstableAt(single), 0);
   return excess === 1 ? 'supercritical' : excess === -1 ? 'subcritical' : undefined;
 }

@@ -1,4 +1,4 @@
-import { cholesky, fromRows, plusScaled, scaledIdentity, toRows } from '../../numerics/linear-algebra/dense.ts';
+import { addScaled, cholesky, fromRows, scaledIdentity, toRows } from '../../numerics/linear-algebra/dense.ts';
 import {
   abs,
   type Decimal,
@@ -50,7 +50,7 @@ export function diagonalFloor(G: readonly Decimal[][], doubt?: readonly Decimal[
 function proposeFactor(matrix: number[][], slack: number[]): bigint[][] | undefined {
   const lowered = fromRows(matrix.map((row, i) => row.map((entry, j) => (i === j ? entry - slack[i] : entry))));
   for (let spare = 1; spare > 1e-15; spare /= 4) {
-    const factor = cholesky(plusScaled(lowered, -spare, scaledIdentity(matrix.length, 1)));
+    const factor = cholesky(addScaled(lowered, -spare, scaledIdentity(matrix.length, 1)));
     if (factor) return toRows(factor).map((row) => row.map((entry) => BigInt(Math.round(entry * 10 ** PLACES))));
   }
   return undefined;

@@ -1,11 +1,12 @@
 import type { Study } from '../../model/study.ts';
 import type { Monomial } from '../../numerics/polynomials/monomial.ts';
 import { degree, type Polynomial, real, rounded } from '../../numerics/polynomials/polynomial.ts';
+import type { Pause } from '../../run/control.ts';
 import { type Candidate, inverted, listClaims } from './candidate.ts';
 import { CERTIFICATE_FORMAT, type Certificate } from './certificate.ts';
 import { checkCertificate, exactClaims } from './check-certificate.ts';
 import { findGram } from './find-witness.ts';
-import { largestLevel, levelCeiling, type Pause, sublevel, witnessesAt } from './largest-level.ts';
+import { largestLevel, levelCeiling, sublevel, witnessesAt } from './largest-level.ts';
 import { type ExactSystem, readV, writeV } from './system.ts';
 
 /** How close to the best level the last search comes. */

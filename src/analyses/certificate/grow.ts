@@ -1,8 +1,9 @@
 import { CONSTANT, degreeOf, factorsOf, type Monomial, monomials } from '../../numerics/polynomials/monomial.ts';
 import { degree, type Polynomial, real } from '../../numerics/polynomials/polynomial.ts';
+import type { Pause } from '../../run/control.ts';
 import { type Candidate, claimsOf, roundedOff } from './candidate.ts';
 import { type Found, typical, unknownFor } from './find-witness.ts';
-import { largestLevel, levelCeiling, type Pause, sublevel, witnessesAt } from './largest-level.ts';
+import { largestLevel, levelCeiling, sublevel, witnessesAt } from './largest-level.ts';
 import { type Crossing, crossings, directions, relativeVolume, type Wall } from './region.ts';
 import { type Identity, solveSos, type Term, times, type Unknown } from './sos-program.ts';
 

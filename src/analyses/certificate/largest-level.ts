@@ -1,11 +1,10 @@
+import { normalised } from '../../numerics/linear-algebra/dot.ts';
 import { degree, type Polynomial } from '../../numerics/polynomials/polynomial.ts';
 import { alongRays, signChanges, valueAt } from '../../numerics/polynomials/rays.ts';
-import { seededRandom } from '../../numerics/random/random.ts';
+import { gaussian, seededRandom } from '../../numerics/random/random.ts';
+import type { Pause } from '../../run/control.ts';
 import { type Claim, type Found, findWitness, type Sublevel } from './find-witness.ts';
-import { directions, gaussians, normalised } from './region.ts';
-
-/** Awaited before each semidefinite program, so that the caller can stop the search. */
-export type Pause = () => Promise<void>;
+import { directions } from './region.ts';
 
 /**
  * The least V at which some ray finds a claim false, or Infinity. No higher level can be proven, and often one just
@@ -23,8 +22,7 @@ export function levelCeiling(V: Polynomial, claims: readonly Claim[], variables:
   const lowest = starts.filter(({ level }) => level < Infinity).sort((a, b) => a.level - b.level);
   const refined = lowest.slice(0, 4).map(({ direction, level }) => {
     for (let step = 0.2, tries = 0; step > 1e-4 && tries < 200 * variables; tries++) {
-      const nudge = gaussians(variables, random);
-      const trial = normalised(direction.map((value, k) => value + step * nudge[k]));
+      const trial = normalised(direction.map((value) => value + step * gaussian(random)));
       const found = levelOn(trial);
       step *= found < level ? 1.5 : 0.9;
       if (found < level) [direction, level] = [trial, found];

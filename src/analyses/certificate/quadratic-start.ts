@@ -1,10 +1,12 @@
 import { determinant, Matrix, solve } from 'ml-matrix';
 import { baseValues } from '../../model/bind.ts';
 import type { Model } from '../../model/model.ts';
+import { solveLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
 import { exponentOf, monomials } from '../../numerics/polynomials/monomial.ts';
 import { type Polynomial, real } from '../../numerics/polynomials/polynomial.ts';
+import type { Pause } from '../../run/control.ts';
 import { type Candidate, claimsOf, extentsOf, jacobianOf, plainCandidate, reframed, roundedOff } from './candidate.ts';
-import { largestLevel, levelCeiling, type Pause, witnessesAt } from './largest-level.ts';
+import { largestLevel, levelCeiling, witnessesAt } from './largest-level.ts';
 import type { ExactSystem } from './system.ts';
 
 export interface Start {
@@ -64,29 +66,13 @@ function startIn(units: readonly number[], system: ExactSystem, { sizes, balance
   // Working in balanced units changes only the rounding.
   const scaled = reframed(plainCandidate(system), Matrix.diag(balanced).to2DArray());
   const weights = balanced.map((scale, i) => (scale / units[i]) ** 2);
-  const P = solveLyapunov(jacobianOf(scaled), weights);
-  const round = roundedOff({ ...scaled, V: real.gramForm(monomials(units.length, 1, 1), P) });
+  const P = solveLyapunov(new Matrix(jacobianOf(scaled)), Matrix.diag(weights))?.to2DArray();
+  const round = P && roundedOff({ ...scaled, V: real.gramForm(monomials(units.length, 1, 1), P) });
   if (!round) return [];
   const cap = Math.max(...extentsOf(round).map((extent, i) => ((CAP * sizes[i]) / extent) ** 2));
   const level = Math.min(cap, levelCeiling(round.V, claimsOf(round), units.length));
   const candidate = level > 0 ? roundedOff({ ...round, V: real.scale(round.V, 1 / level) }) : undefined;
   return candidate ? [{ candidate, unitLevel: level, isCapped: level === cap }] : [];
-}
-
-/** The P of A'P + PA = -diag(weights), for a stable A. */
-export function solveLyapunov(A: number[][], weights: readonly number[]): number[][] {
-  const n = A.length;
-  const [transposed, identity] = [new Matrix(A).transpose(), Matrix.eye(n)];
-  const operator = transposed.kroneckerProduct(identity).add(identity.kroneckerProduct(transposed));
-  const flat = solve(
-    operator,
-    Matrix.columnVector(
-      Matrix.diag([...weights])
-        .neg()
-        .to1DArray(),
-    ),
-  ).to1DArray();
-  return A.map((_, i) => A.map((_, j) => (flat[i * n + j] + flat[j * n + i]) / 2));
 }
 
 /**

@@ -1,6 +1,6 @@
 import { degree, type Polynomial } from '../../numerics/polynomials/polynomial.ts';
 import { alongRays, signChanges, slopeOf, valueAt } from '../../numerics/polynomials/rays.ts';
-import { seededRandom } from '../../numerics/random/random.ts';
+import { sphereDirections } from '../../numerics/random/random.ts';
 
 /** Where a ray from the centre crosses the edge of the region V <= level. */
 export interface Crossing {
@@ -15,31 +15,9 @@ export type Wall = (direction: readonly number[]) => number;
 
 export const NO_WALL: Wall = () => Infinity;
 
-/** Unit vectors spread over the sphere: evenly in one or two dimensions, else in seeded opposite pairs. */
-export function directions(variables: number, count: number): number[][] {
-  if (variables === 1) return [[1], [-1]];
-  if (variables === 2) {
-    const angles = Math.ceil(count / 8);
-    return Array.from({ length: angles }, (_, k) => (2 * Math.PI * (k + 0.5)) / angles).map((angle) => [
-      Math.cos(angle),
-      Math.sin(angle),
-    ]);
-  }
-  const random = seededRandom(1);
-  return Array.from({ length: count / 2 }, () => normalised(gaussians(variables, random))).flatMap((one) => [
-    one,
-    one.map((value) => -value),
-  ]);
-}
-
-export function gaussians(count: number, random: () => number): number[] {
-  return Array.from({ length: count }, () => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random()));
-}
-
-export function normalised(vector: number[]): number[] {
-  const length = Math.hypot(...vector);
-  return vector.map((value) => value / length);
-}
+/** Even spacing round a circle converges so fast that an eighth of the rays will do there. */
+export const directions = (variables: number, count: number): number[][] =>
+  sphereDirections(variables, variables === 2 ? Math.ceil(count / 8) : count);
 
 /** A ray may leave the region and come back, so all its crossings count. */
 export function crossings(V: Polynomial, level: number, rays: number[][], wall: Wall = NO_WALL): Crossing[] {

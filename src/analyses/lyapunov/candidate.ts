@@ -1,10 +1,11 @@
+import { Matrix } from 'ml-matrix';
 import { add, div, type Expr, log, mul, pow, sub, variable } from '../../../kernels/expression/graph.ts';
 import { substitute } from '../../../kernels/expression/traverse.ts';
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import type { System } from '../../dynamics/system.ts';
 import { InputError } from '../../model/errors.ts';
-import { toRows } from '../../numerics/linear-algebra/lu.ts';
-import { solveLyapunov } from '../certificate/quadratic-start.ts';
+import { toRows } from '../../numerics/linear-algebra/dense.ts';
+import { solveLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
 import { CANDIDATE, starOf } from './read-input.ts';
 
 export const FAMILIES = ['goh', 'quadratic', 'composite', 'krasovskii', 'linearized'] as const;
@@ -52,10 +53,10 @@ function linearized(system: System, point: number[], offsets: readonly Expr[], w
   const slopes = new Float64Array(n * n);
   system.reducedJacobian(point, slopes);
   const numbers = substitute(bound.apply(weights), new Map(states.map((name, i) => [starOf(name).name, point[i]])));
-  const P = solveLyapunov(
-    toRows(slopes, n),
-    independent.map((i) => numbers[i].value),
-  );
+  const Q = Matrix.diag(independent.map((i) => numbers[i].value));
+  const P =
+    solveLyapunov(new Matrix(toRows(slopes)), Q)?.to2DArray() ??
+    refuse('"linearized" needs a stable equilibrium, and this one is within rounding of losing its stability.');
   const z = independent.map((i) => offsets[i]);
   return add(
     ...P.flatMap((row, i) => row.slice(0, i + 1).map((entry, j) => mul((i === j ? 1 : 2) * entry, z[i], z[j]))),

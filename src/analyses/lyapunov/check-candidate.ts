@@ -5,7 +5,7 @@ import { namedState } from '../../dynamics/system.ts';
 import { InputError } from '../../model/errors.ts';
 import { formatExpression } from '../../model/expression/format.ts';
 import type { Study } from '../../model/study.ts';
-import type { Progress } from '../sweep/run-sweep.ts';
+import type { Progress } from '../../run/control.ts';
 import type { Failures } from './evidence.ts';
 import { estimateLevels } from './level.ts';
 import { type Problem, pose, type Question } from './pose.ts';

@@ -1,3 +1,4 @@
+import { gaussian } from '../../numerics/random/random.ts';
 import type { Region } from './region.ts';
 
 /** Higher is better. NaN is worst. */
@@ -30,7 +31,7 @@ export function climb(region: Region, score: Score, start: Float64Array, steps: 
   let [top, stride, success] = [score(best), 0.3 / Math.sqrt(n), SUCCESS_AIM];
 
   for (let step = 0; step < steps && stride > 1e-13; step++) {
-    for (let k = 0; k < n; k++) noise[k] = Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+    for (let k = 0; k < n; k++) noise[k] = gaussian(random);
     multiply(shape, noise, move);
     for (let k = 0; k < n; k++) trial[free[k]] = best[free[k]] + stride * move[k];
     region.clamp(trial);

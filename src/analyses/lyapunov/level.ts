@@ -1,6 +1,7 @@
 import { magnitudesOf, ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import type { System } from '../../dynamics/system.ts';
 import { seededRandom } from '../../numerics/random/random.ts';
+import { bisect } from '../../numerics/roots.ts';
 import { climb, keepBest, type Score, type Scored } from './cma-es.ts';
 import { pointDrawer } from './draw-points.ts';
 import { dips, type Probe, rises } from './probe.ts';
@@ -16,7 +17,9 @@ export interface Levels {
   leaking: number;
 }
 
-const [MARCHING_STEPS, HALVINGS] = [24, 30];
+const MARCHING_STEPS = 24;
+/** Nine digits, where levels are printed with six. */
+const ALONG_RAY = { relative: 2 ** -31, iterations: 120 };
 const [STARTS, REFINED, EDGE_RAYS] = [5, 3, 1024];
 
 const bestOf = (all: Scored[], count: number): Scored[] => all.sort((a, b) => b.score - a.score).slice(0, count);
@@ -78,7 +81,9 @@ function raysOf(
     const walls = free.map((i) => ((through[i] > anchor[i] ? high : low)[i] - anchor[i]) / (through[i] - anchor[i]));
     const wall = (1 - 1e-15) * Math.min(...walls.filter((share) => share > 0));
     if (!(wall > 1 && wall < Infinity)) return 1;
-    return moveTo(through, wall) ? wall : bisect(1, wall, (share) => !moveTo(through, share))[0];
+    return moveTo(through, wall)
+      ? wall
+      : bisect((share) => !moveTo(through, share), { before: 1, past: wall }, ALONG_RAY).before;
   }
 
   /** V need not grow along a ray, and the level set holds a point only if it holds the way there. */
@@ -103,7 +108,7 @@ function raysOf(
     const edge = edgeOf(through);
     for (let step = 1, clear = 0; step <= 1.5 * MARCHING_STEPS; step++) {
       const share = step <= MARCHING_STEPS ? step / MARCHING_STEPS : edge ** ((2 * step) / MARCHING_STEPS - 2);
-      if (fails(share)) return bisect(clear, share, fails)[1];
+      if (fails(share)) return bisect(fails, { before: clear, past: share }, ALONG_RAY).past;
       clear = share;
     }
     return Infinity;
@@ -126,14 +131,4 @@ function raysOf(
       return region.admits(x) ? Infinity : peakUpTo(through, edge);
     },
   };
-}
-
-function bisect(from: number, to: number, isPast: (share: number) => boolean): [before: number, past: number] {
-  let [before, past] = [from, to];
-  for (let halving = 0; halving < 4 * HALVINGS && past - before > 2 ** -HALVINGS * past; halving++) {
-    const middle = (before + past) / 2;
-    if (isPast(middle)) past = middle;
-    else before = middle;
-  }
-  return [before, past];
 }

@@ -1,3 +1,4 @@
+import { findRoot } from '../../numerics/roots.ts';
 import { climb } from './cma-es.ts';
 import type { Probe } from './probe.ts';
 import { along, type Region } from './region.ts';
@@ -26,18 +27,21 @@ export function slideToLeastLevel(
   }
 
   function levelOn(through: Float64Array): number {
-    let [before, now] = [share, 1.001 * share];
-    let growthBefore = growthAt(through, before);
-    for (let step = 0; step < SECANT_STEPS && now > share / 2 && now < 2 * share; step++) {
-      const growth = growthAt(through, now);
-      const move = (growth * (before - now)) / (growth - growthBefore);
-      if (Math.abs(move) < 1e-9 * now) {
-        share = now;
-        return probe.roughly(x)[0];
-      }
-      [before, growthBefore, now] = [now, growth, now + move];
-    }
-    return Number.NaN;
+    let [last, lastGrowth] = [share, growthAt(through, share)];
+    const start = 1.001 * share;
+    const growth = growthAt(through, start);
+    const sign = Math.sign(growth - lastGrowth) || Number.NaN;
+    const secant = (at: number, value: number): number => {
+      const step = (value * (last - at)) / (value - sign * lastGrowth);
+      [last, lastGrowth] = [at, sign * value];
+      return step;
+    };
+    const options = { start, step: secant, relative: 1e-9, iterations: SECANT_STEPS };
+    const signed = (at: number): number => sign * (at === start ? growth : growthAt(through, at));
+    const { root } = findRoot(signed, { before: share / 2, past: 2 * share }, options);
+    if (Number.isNaN(root)) return root;
+    share = root;
+    return probe.roughly(x)[0];
   }
 
   let [lowest, shareOfLowest] = [Infinity, share];

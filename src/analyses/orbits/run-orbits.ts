@@ -2,7 +2,7 @@ import type { Schedule } from '../../../kernels/programs/orbit.ts';
 import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import type { Batch } from '../../results/table.ts';
-import type { Progress } from '../sweep/run-sweep.ts';
+import type { Progress } from '../../run/control.ts';
 import { BEHAVIOURS, createJudge, hasFaded, type Verdict } from './behaviour.ts';
 import { evenly } from './check.ts';
 import type { OrbitPlan } from './plan.ts';

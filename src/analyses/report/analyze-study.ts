@@ -3,7 +3,7 @@ import { add, mul, variable } from '../../../kernels/expression/graph.ts';
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { isSmooth } from '../../../kernels/expression/traverse.ts';
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
-import { defaultStarts, findEquilibria, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
+import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
 import {
   characteristicPolynomial,
   HIGHEST_DEGREE,
@@ -11,6 +11,7 @@ import {
   routhHurwitz,
 } from '../../dynamics/equilibria/routh-hurwitz.ts';
 import { compileSystem, type System } from '../../dynamics/system.ts';
+import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { compileRegime, REGIMES, type Regime } from '../../epidemic/regime/regime.ts';
 import { describeReproduction, type NextGenerationReport } from '../../epidemic/reproduction/describe-reproduction.ts';
 import { elasticitiesOf } from '../../epidemic/reproduction/elasticities.ts';
@@ -24,7 +25,7 @@ import {
 import { baseValues } from '../../model/bind.ts';
 import { formatExpression } from '../../model/expression/format.ts';
 import type { Study } from '../../model/study.ts';
-import { toRows } from '../../numerics/linear-algebra/lu.ts';
+import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { checkInvariance, type Invariance } from './invariance/invariance.ts';
 
 export interface EquilibriumReport extends Omit<Equilibrium, 'point'> {
@@ -165,7 +166,7 @@ function describeEquilibrium(system: System, { point, ...equilibrium }: Equilibr
   const hasPolynomial = type !== 'undefined' && eigenvalues.length <= HIGHEST_DEGREE;
   return {
     ...equilibrium,
-    jacobian: slopes.every(Number.isFinite) ? toRows(slopes, system.size) : null,
+    jacobian: slopes.every(Number.isFinite) ? toRows(slopes) : null,
     characteristic_polynomial: hasPolynomial ? characteristicPolynomial(eigenvalues) : null,
     routh_hurwitz: hasPolynomial ? routhHurwitz(eigenvalues) : null,
   };

@@ -9,13 +9,12 @@ import type { Output } from '../../results/output.ts';
 import type { Column } from '../../results/table.ts';
 import { checkAccuracy } from '../../run/accuracy/check.ts';
 import { chooseStep } from '../../run/accuracy/choose-step.ts';
-import { type Progress, type RowComputer, streamRows } from '../../run/stream-rows.ts';
+import type { Progress } from '../../run/control.ts';
+import { type RowComputer, streamRows } from '../../run/stream-rows.ts';
 import { accuracyWarnings, valueWarnings } from '../../run/warnings.ts';
 import { computeRows, kernelInputs, paceOf } from './compute-rows.ts';
 import type { Plan } from './plan.ts';
 import { type ColumnSummary, Tally } from './tally.ts';
-
-export type { Progress };
 
 /** What a sweep settles for itself. A resumed one keeps to it. */
 export interface SweepChoices {

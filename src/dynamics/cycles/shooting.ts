@@ -1,6 +1,7 @@
-import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
+import { createNewton } from '../../numerics/newton.ts';
 import { extentAt, startOrbit, unitsOf, widen } from '../flow/orbit.ts';
 import { distance, moved, type Space } from '../flow/phase-space.ts';
+import type { LocalMap } from './poincare-map.ts';
 import { crossings, linearise, type Section, sectionAt, TOLERANCE } from './poincare-map.ts';
 
 export interface Cycle {
@@ -47,30 +48,32 @@ export function findCycle(
   return undefined;
 }
 
-/** Newton's method on the return map. */
+/** Single shooting: Newton's method for a fixed point of the Poincaré map (Parker and Chua 1989, chapter 5). */
 function close(guess: Section): { section: Section; multiplier: number } | undefined {
   const { chart, units, space } = guess;
-  const lu = createLu(chart.coordinates.length);
-  let section = guess;
-  for (let iteration = 0; iteration < 12; iteration++) {
-    const local = linearise(section);
-    if (!local || local.multiplier > HOPELESS) return undefined;
-    const { miss, slopes, multiplier } = local;
-    if (Math.hypot(...miss) < CLOSED * (Math.abs(multiplier - 1) < NEUTRAL ? 10 : 1)) return { section, multiplier };
-    lu.matrix.set(slopes.flatMap((row, i) => row.map((slope, j) => Number(i === j) - slope)));
-    if (!factor(lu)) return undefined;
-    const step = Float64Array.from(miss);
-    solve(lu, step);
-    const point = moved(
-      chart,
-      section.point,
-      step.map((entry, k) => entry * units[chart.coordinates[k]]),
-    );
-    // Further off lies the focus that a slow spiral winds into, which is a fixed point of the map too.
-    if (!(distance(space.periods, point, guess.point, units) < 0.2)) return undefined;
-    section = { ...section, point };
-  }
-  return undefined;
+  const size = chart.coordinates.length;
+  let [section, local]: [Section, LocalMap | undefined] = [guess, undefined];
+  const newton = createNewton({
+    size,
+    residual(_, out) {
+      local = linearise(section);
+      if (!local || local.multiplier > HOPELESS) return 'failed';
+      out.set(local.miss);
+      const allowed = CLOSED * (Math.abs(local.multiplier - 1) < NEUTRAL ? 10 : 1);
+      return Math.hypot(...local.miss) < allowed ? 'converged' : undefined;
+    },
+    jacobian: (_, out) =>
+      out.set(local?.slopes.flatMap((row, i) => row.map((slope, j) => slope - Number(i === j))) ?? []),
+    update(offset, correction) {
+      for (let k = 0; k < size; k++) offset[k] -= correction[k] * units[chart.coordinates[k]];
+      section = { ...guess, point: moved(chart, guess.point, offset) };
+      // Further off lies the focus that a slow spiral winds into, which is a fixed point of the map too.
+      return distance(space.periods, section.point, guess.point, units) < 0.2 ? undefined : 'failed';
+    },
+  });
+  return newton.solve(new Float64Array(size), 12)
+    ? { section, multiplier: (local as LocalMap | undefined)?.multiplier ?? 0 }
+    : undefined;
 }
 
 /** The cycle gone round once only. */

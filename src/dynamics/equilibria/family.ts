@@ -1,7 +1,7 @@
-import { toRows } from '../../numerics/linear-algebra/lu.ts';
+import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
-import { type Field, scaleOf } from '../field.ts';
-import type { Solver } from './solver.ts';
+import { scaleOf, type VectorField } from '../field.ts';
+import type { EquilibriumSolver } from './solver.ts';
 
 /** A continuum of equilibria. */
 export interface Family {
@@ -13,7 +13,7 @@ export interface Family {
 }
 
 /** The family through the equilibrium `x`, if it has one: a singular Jacobian alone may be just a bifurcation. */
-export function familyThrough(field: Field, solver: Solver, x: Float64Array): Family | undefined {
+export function familyThrough(field: VectorField, solver: EquilibriumSolver, x: Float64Array): Family | undefined {
   const n = field.size;
   const slopes = new Float64Array(n * n);
   field.residualJacobian(x, slopes);
@@ -23,7 +23,7 @@ export function familyThrough(field: Field, solver: Solver, x: Float64Array): Fa
   const reach = largestState > 1e-12 * scaleOf(field) ? largestState : scaleOf(field);
   // A state that is only rounding noise could change by a share of itself at any equilibrium.
   const sizes = x.map((value) => (Math.abs(value) > 1e-12 * reach ? Math.abs(value) : reach));
-  const rows = toRows(slopes, n).map((row, i) => {
+  const rows = toRows(slopes).map((row, i) => {
     const scaled = row.map((entry, j) => (Number.isFinite(entry) ? entry * sizes[j] : 0));
     const largest = Math.max(...sizes.map((size, j) => size * magnitudes[i * n + j] || 0)) || 1;
     return scaled.map((entry) => entry / largest);
@@ -51,7 +51,7 @@ export function familyThrough(field: Field, solver: Solver, x: Float64Array): Fa
 }
 
 /** True if equilibria fill the straight line from `x` to `y`. */
-export function areJoined(solver: Solver, x: Float64Array, y: Float64Array): boolean {
+export function areJoined(solver: EquilibriumSolver, x: Float64Array, y: Float64Array): boolean {
   return [0.2917, 0.6443].every((share) =>
     solver.isEquilibrium(
       x.map((value, j) => value + share * (y[j] - value)),

@@ -1,10 +1,9 @@
-import { epidemicGuesses } from '../../epidemic/equilibria.ts';
-import type { Model } from '../../model/model.ts';
 import { scaleOf } from '../field.ts';
-import { compileSystem, type System } from '../system.ts';
+import type { System } from '../system.ts';
 import { classifyEquilibrium, type Equilibrium } from './classify.ts';
 import { areJoined, type Family, familyThrough } from './family.ts';
-import { createSolver, type Solver } from './solver.ts';
+import { createPseudoTransient } from './pseudo-transient.ts';
+import { createSolver, type EquilibriumSolver } from './solver.ts';
 import { isMirage, isVanishing } from './spurious-roots.ts';
 import { writeStart } from './starts.ts';
 import { uncertaintyOf } from './uncertainty.ts';
@@ -30,13 +29,12 @@ export const defaultStarts = ({ size }: System): number => Math.max(24, Math.min
 
 /**
  * Every equilibrium that a seeded search finds: disease-free first, then by the number infected; in other models by
- * their coordinates. An epidemic model's have no negative state. A `System` is searched at its current free values.
+ * their coordinates. An epidemic model's have no negative state.
  */
-export function findEquilibria(subject: Model | System, options: SearchOptions = {}): Equilibrium[] {
-  const system = 'model' in subject ? subject : compileSystem(subject);
-  if (!system.autonomous || system.size === 0) return [];
+export function searchEquilibria(system: System, options: SearchOptions): Equilibrium[] {
   const { seed = 1, starts = defaultStarts(system), guesses = [] } = options;
   const solver = createSolver(system);
+  const followFlow = createPseudoTransient(system, solver);
   const isEpidemic = system.infected.length > 0;
   const found: Found[] = [];
   const tryFrom = (guess: ArrayLike<number>, keepSign = isEpidemic): void => {
@@ -44,7 +42,7 @@ export function findEquilibria(subject: Model | System, options: SearchOptions =
     if (solver.converge(x, keepSign)) record(system, solver, found, x);
   };
 
-  for (const guess of [...(isEpidemic ? epidemicGuesses(system) : []), ...guesses]) tryFrom(guess);
+  for (const guess of guesses) tryFrom(guess);
   tryFrom(system.initial.map((value, i) => (system.infected.includes(i) ? 0 : value)));
   tryFrom(system.initial);
   tryFrom(new Float64Array(system.size));
@@ -53,7 +51,7 @@ export function findEquilibria(subject: Model | System, options: SearchOptions =
   const x = new Float64Array(system.size);
   for (let index = 0; index < starts; index++) {
     writeStart(system, scale, seed, index, x);
-    if (index < 8) solver.relax(x);
+    if (index < 8) followFlow(x);
     tryFrom(x, isEpidemic && index % 5 !== 4);
   }
 
@@ -73,7 +71,7 @@ export function polishEquilibrium(system: System, guess: ArrayLike<number>): Flo
 }
 
 /** Sets to zero what cannot be told from it, and brings angles to within half a period of zero. */
-function tidy(system: System, solver: Solver, point: Float64Array): Found {
+function tidy(system: System, solver: EquilibriumSolver, point: Float64Array): Found {
   const x = point.map((value, i) => {
     const period = system.model.periodic.get(system.states[i]);
     return period ? value - period * Math.ceil(value / period - 0.5 - 1e-9) : value;
@@ -87,7 +85,7 @@ function tidy(system: System, solver: Solver, point: Float64Array): Found {
   return solver.converge(zeroed, false, 5) ? { x: zeroed, radius: uncertaintyOf(system, zeroed) } : { x, radius };
 }
 
-function record(system: System, solver: Solver, found: Found[], point: Float64Array): void {
+function record(system: System, solver: EquilibriumSolver, found: Found[], point: Float64Array): void {
   const isWithin = (known: Found, y: Float64Array, radius?: Float64Array): boolean =>
     y.every((value, i) => {
       const size = Math.abs(value) + Math.abs(known.x[i]);

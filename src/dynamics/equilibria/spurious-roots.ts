@@ -1,14 +1,14 @@
 import { evaluate, inDependencyOrder, isSmooth } from '../../../kernels/expression/traverse.ts';
-import { toRows } from '../../numerics/linear-algebra/lu.ts';
+import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { scaleOf } from '../field.ts';
 import type { System } from '../system.ts';
 import type { Family } from './family.ts';
-import type { Solver } from './solver.ts';
+import type { EquilibriumSolver } from './solver.ts';
 
 /** True if the rates vanish at `x` only in floating point. `radius` is how far rounding could have moved each state. */
 export function isMirage(
   system: System,
-  solver: Solver,
+  solver: EquilibriumSolver,
   x: Float64Array,
   radius: Float64Array,
   family?: Family,
@@ -31,7 +31,7 @@ function isDrowned(system: System, x: Float64Array, radius: Float64Array): boole
 /** Smooth rates that vanish on a piece of a line vanish on all of it, as tanh(x) - 1 does not. */
 function isAsymptote(
   { states, definition }: System,
-  solver: Solver,
+  solver: EquilibriumSolver,
   x: Float64Array,
   { flat, varying }: Family,
 ): boolean {
@@ -45,7 +45,7 @@ function isAsymptote(
 function isFlat({ size, residualJacobian }: System, x: Float64Array): boolean {
   const slopes = new Float64Array(size * size);
   residualJacobian(x, slopes);
-  return toRows(slopes, size).some((row) => row.every((slope) => Math.abs(slope) < 1e-280));
+  return toRows(slopes).some((row) => row.every((slope) => Math.abs(slope) < 1e-280));
 }
 
 /** Far out, x exp(-x) is zero in floating point without having a root. */

@@ -1,5 +1,5 @@
 import { createSpectrum, findSpectrum, type Spectrum } from '../../numerics/linear-algebra/eigenvalues.ts';
-import type { Field } from '../field.ts';
+import type { VectorField } from '../field.ts';
 
 /** A real part below this share of its block's size has no trustworthy sign. */
 export const NEUTRAL = 2e-14;
@@ -13,7 +13,7 @@ export interface StabilityTest {
   run(x: ArrayLike<number>): boolean;
 }
 
-export function createStabilityTest(field: Field): StabilityTest {
+export function createStabilityTest(field: VectorField): StabilityTest {
   const n = field.independent.length;
   const matrix = new Float64Array(n * n);
   const floors = new Float64Array(n);

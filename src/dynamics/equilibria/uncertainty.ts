@@ -1,17 +1,18 @@
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
-import { type Field, scaleOf } from '../field.ts';
+import { scaleOf, type VectorField } from '../field.ts';
+import { NEGLIGIBLE } from './solver.ts';
 
 /**
  * How far rounding could have moved each state of an equilibrium. It is large near a double root, and zero where the
  * Jacobian is exactly singular.
  */
-export function uncertaintyOf(field: Field, x: Float64Array): Float64Array {
+export function uncertaintyOf(field: VectorField, x: Float64Array): Float64Array {
   const n = field.size;
   const lu = createLu(n);
   const values = new Float64Array(2 * n);
   const radius = new Float64Array(n);
-  const floor = 1e-26 * scaleOf(field);
+  const floor = NEGLIGIBLE * scaleOf(field);
   field.residualJacobian(x, lu.matrix);
   field.residualAndMagnitude(x, values);
   if (

@@ -1,5 +1,6 @@
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
+import { findRoot } from '../../numerics/roots.ts';
 import type { Transmission } from '../reproduction/transmission.ts';
 import { compileCorrector, copyOutbreak, createHeldOutbreak, type HeldOutbreak, predict } from './held-outbreak.ts';
 import { compileInvadingMix } from './perron-vector.ts';
@@ -30,25 +31,24 @@ export function compileEndemicScan(system: System, entries: readonly number[]): 
   const mix = new Float64Array(infected.length);
   const [left, right, root] = [n, n, n].map(createHeldOutbreak);
 
-  /** Newton's method on the growth rate, kept between `left` and `right`. */
-  function locateRoot(): boolean {
-    let low = left.logSize;
-    let high = right.logSize;
-    copyOutbreak(Math.abs(left.growth) < Math.abs(right.growth) ? left : right, root);
-    for (let iteration = 0; iteration < 60; iteration++) {
-      const newton = Math.log1p(-root.growth / root.slope);
-      const isInside = root.logSize + newton >= low && root.logSize + newton <= high;
-      const stride = isInside ? newton : (low + high) / 2 - root.logSize;
-      predict(root, stride, root);
-      if (!correct(root)) return false;
-      // A rate that jumps across zero has a bracket but no root.
-      if (Math.abs(stride) < 1e-7 * Math.min(1, right.logSize - left.logSize) + 1e-13) {
-        return Math.abs(root.growth) <= 1e-3 * Math.abs(left.growth - right.growth);
-      }
-      if (root.growth > 0 === left.growth > 0) low = root.logSize;
-      else high = root.logSize;
+  /** The growth rate at a size, with the sign that makes it rise from `left` to `right`. */
+  function risingGrowth(logSize: number): number {
+    if (logSize !== root.logSize) {
+      predict(root, logSize - root.logSize, root);
+      if (!correct(root)) return Number.NaN;
     }
-    return false;
+    return left.growth > 0 ? -root.growth : root.growth;
+  }
+  /** Newton's step in the size itself, in which the growth rate is nearly linear. */
+  const step = (): number => Math.log1p(-root.growth / root.slope);
+
+  function locateRoot(): boolean {
+    copyOutbreak(Math.abs(left.growth) < Math.abs(right.growth) ? left : right, root);
+    const absolute = 1e-7 * Math.min(1, right.logSize - left.logSize) + 1e-13;
+    const bracket = { before: left.logSize, past: right.logSize };
+    const found = findRoot(risingGrowth, bracket, { start: root.logSize, step, absolute, iterations: 60 });
+    // A rate that jumps across zero has a bracket but no root.
+    return Math.abs(risingGrowth(found.root)) <= 1e-3 * Math.abs(left.growth - right.growth);
   }
 
   return (diseaseFree, found) => {

@@ -1,3 +1,4 @@
+import { createPseudoTransient } from '../../dynamics/equilibria/pseudo-transient.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
 import { writeStart } from '../../dynamics/equilibria/starts.ts';
@@ -30,6 +31,7 @@ const CAPACITY = 48;
 export function createCensus(system: System, entries: readonly number[]): Census {
   const { size: n, infected } = system;
   const solver = createSolver(system);
+  const followFlow = createPseudoTransient(system, solver);
   const stability = createStabilityTest(system);
   const points = Array.from({ length: CAPACITY }, () => new Float64Array(n));
   const unstableCounts = new Int32Array(CAPACITY);
@@ -101,7 +103,7 @@ export function createCensus(system: System, entries: readonly number[]): Census
     for (let e = -1; e < entries.length; e++) {
       for (let share = 0.6; share > 1e-3; share /= 20) {
         startOutbreak(population, share, e < 0 ? -1 : entries[e]);
-        if (share < 0.6) solver.relax(x);
+        if (share < 0.6) followFlow(x);
         tryFromX(100);
       }
     }
@@ -114,7 +116,7 @@ export function createCensus(system: System, entries: readonly number[]): Census
     for (let p = 0; p < count; p++) {
       for (let side = -1; unstableCounts[p] > 0 && side <= 1; side += 2) {
         for (let i = 0; i < n; i++) x[i] = points[p][i] * (1 + (0.2 * side) / (1 + (i % 3))) || 1e-3 * scale;
-        solver.relax(x);
+        followFlow(x);
         tryFromX(100);
       }
     }

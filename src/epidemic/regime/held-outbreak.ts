@@ -1,5 +1,6 @@
 import type { System } from '../../dynamics/system.ts';
-import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
+import { solve } from '../../numerics/linear-algebra/lu.ts';
+import { createNewton } from '../../numerics/newton.ts';
 
 /**
  * The steady state of a model whose outbreak is held at a given size, by thinning the states that new infections
@@ -41,63 +42,70 @@ export function predict(from: HeldOutbreak, stride: number, to: HeldOutbreak): v
 export function compileCorrector(system: System, entries: readonly number[]): (outbreak: HeldOutbreak) => boolean {
   const n = system.size;
   const width = n + 1;
-  const lu = createLu(width);
-  const { matrix } = lu;
-  const slopes = new Float64Array(n * n);
-  const [step, sizes] = [new Float64Array(width), new Float64Array(width)];
+  // The unknowns are the states, then the growth rate. The last equation holds the size.
+  const [unknowns, scales, slopes] = [width, width, n * n].map((length) => new Float64Array(length));
+  const held = { size: 0.5, total: 0.5 };
 
-  return (outbreak) => {
-    const { x, tangent } = outbreak;
-    const size = Math.exp(outbreak.logSize);
-    let growth = 0;
-    for (let iteration = 0; iteration < 12; iteration++) {
-      system.residual(x, step);
-      system.residualJacobian(x, slopes);
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j < n; j++) matrix[i * width + j] = slopes[i * n + j];
-        matrix[i * width + n] = matrix[n * width + i] = 0;
-        sizes[i] = Math.abs(x[i]) + 1e-12 * size;
-      }
+  const newton = createNewton({
+    size: width,
+    residual(x, out, iteration) {
+      system.residual(x, out);
       let total = 0;
       let gained = 0;
       for (let e = 0; e < entries.length; e++) {
         total += x[entries[e]];
-        gained += step[entries[e]];
+        gained += out[entries[e]];
       }
-      if (iteration === 0) growth = gained / total;
-      sizes[n] = Math.abs(growth);
+      if (iteration === 0) x[n] = gained / total;
+      for (let e = 0; e < entries.length; e++) out[entries[e]] -= x[n] * x[entries[e]];
+      out[n] = total - held.size;
+      held.total = total;
+      return undefined;
+    },
+    jacobian(x, matrix, sizes) {
+      system.residualJacobian(x, slopes);
+      for (let i = 0; i < n; i++) {
+        for (let j = 0; j < n; j++) matrix[i * width + j] = slopes[i * n + j];
+        matrix[i * width + n] = matrix[n * width + i] = 0;
+        sizes[i] = scales[i] = Math.abs(x[i]) + 1e-12 * held.size;
+      }
+      scales[n] = Math.abs(x[n]);
       for (let e = 0; e < entries.length; e++) {
         const i = entries[e];
-        step[i] -= growth * x[i];
-        matrix[i * width + i] -= growth;
+        matrix[i * width + i] -= x[n];
         matrix[i * width + n] = -x[i];
         matrix[n * width + i] = 1;
-        for (let j = 0; j < n; j++) sizes[n] += Math.abs(slopes[i * n + j] * x[j]) / total;
+        for (let j = 0; j < n; j++) scales[n] += Math.abs(slopes[i * n + j] * x[j]) / held.total;
       }
-      step[n] = total - size;
+      sizes[n] = scales[n];
       matrix[n * width + n] = 0;
-      if (!factor(lu, sizes)) return false;
-      solve(lu, step);
-
+    },
+    update(x, correction) {
       let change = 0;
-      for (let i = 0; i < n; i++) {
-        change = Math.max(change, Math.abs(step[i]) / sizes[i]);
-        x[i] -= step[i];
-      }
-      growth -= step[n];
-      if (!(change < Infinity)) return false;
+      for (let i = 0; i < n; i++) change = Math.max(change, Math.abs(correction[i]) / scales[i]);
+      for (let i = 0; i <= n; i++) x[i] -= correction[i];
+      if (!(change < Infinity)) return 'failed';
       // What is left of the error is about the square of the last change.
-      if (change > 1e-9 && (change > 0.01 || change * change * sizes[n] > 1e-4 * Math.abs(growth))) continue;
+      const isRough = change > 1e-9 && (change > 0.01 || change * change * scales[n] > 1e-4 * Math.abs(x[n]));
+      return isRough ? undefined : 'converged';
+    },
+  });
 
-      for (let e = 0; e < entries.length; e++) if (!(x[entries[e]] > 0)) return false;
-      for (let i = 0; i < n; i++) step[i] = 0;
-      step[n] = size;
-      solve(lu, step);
-      for (let i = 0; i < n; i++) tangent[i] = step[i];
-      outbreak.growth = growth;
-      outbreak.slope = step[n];
-      return true;
+  return (outbreak) => {
+    const { x, tangent } = outbreak;
+    held.size = Math.exp(outbreak.logSize);
+    for (let i = 0; i < n; i++) unknowns[i] = x[i];
+    if (!newton.solve(unknowns, 12)) return false;
+    for (let e = 0; e < entries.length; e++) if (!(unknowns[entries[e]] > 0)) return false;
+    outbreak.growth = unknowns[n];
+    for (let i = 0; i < n; i++) {
+      x[i] = unknowns[i];
+      unknowns[i] = 0;
     }
-    return false;
+    unknowns[n] = held.size;
+    solve(newton.lu, unknowns);
+    for (let i = 0; i < n; i++) tangent[i] = unknowns[i];
+    outbreak.slope = unknowns[n];
+    return true;
   };
 }

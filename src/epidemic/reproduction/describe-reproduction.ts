@@ -3,8 +3,8 @@ import { evaluate, substitute } from '../../../kernels/expression/traverse.ts';
 import { withSidesTaken } from '../../dynamics/from-above.ts';
 import { namedState, type System } from '../../dynamics/system.ts';
 import { baseValues } from '../../model/bind.ts';
+import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
-import { toRows } from '../../numerics/linear-algebra/lu.ts';
 import { createAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../numerics/polynomials/symbolic/budget.ts';
 import { diseaseFreeFormulas } from './disease-free-formulas.ts';
@@ -78,7 +78,7 @@ export function describeReproduction(
   );
   const formulas = (exact: typeof exactF, numbers: Float64Array): (string | null)[][] | null =>
     exact
-      ? toRows(numbers, k).map((row, i) => row.map((value, j) => checked(algebra.write(exact[i * k + j]), value)))
+      ? toRows(numbers).map((row, i) => row.map((value, j) => checked(algebra.write(exact[i * k + j]), value)))
       : null;
   const radius =
     exactF && exactV && !Number.isNaN(R0) ? unlessTooLarge(() => radiusFormula(algebra, exactF, exactV, k)) : undefined;
@@ -88,8 +88,8 @@ export function describeReproduction(
     ...terms,
     disease_free: namedState(system, diseaseFree.state),
     disease_free_formulas: Object.fromEntries(system.states.map((name) => [name, stateFormula(name)])),
-    F: hasSlopes ? toRows(F, k) : null,
-    V: hasSlopes ? toRows(V, k) : null,
+    F: hasSlopes ? toRows(F) : null,
+    V: hasSlopes ? toRows(V) : null,
     F_formulas: hasSlopes ? formulas(exactF, F) : null,
     V_formulas: hasSlopes ? formulas(exactV, V) : null,
     growth_rate:

@@ -2,6 +2,7 @@ import { jacobian } from '../../../kernels/expression/derivative.ts';
 import { add, div, type Expr, max, mul, sub, ZERO } from '../../../kernels/expression/graph.ts';
 import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { substitute, variablesOf } from '../../../kernels/expression/traverse.ts';
+import { createPseudoTransient } from '../../dynamics/equilibria/pseudo-transient.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
 import { compileField, scaleOf } from '../../dynamics/field.ts';
@@ -43,6 +44,7 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
   );
 
   const solver = createSolver(field);
+  const followFlow = createPseudoTransient(field, solver);
   const stability = createStabilityTest(field);
   const writeStart = system.compile(start);
   const heldRates = held.map((i) => definition.rates[i]);
@@ -57,7 +59,7 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
     // Newton's method may have found an empty population, or any point of a family. The flow tells which is meant.
     for (let attempt = 0; attempt < 2; attempt++) {
       for (let i = 0; i < x.length; i++) x[i] = field.initial[i] || attempt * 0.01 * scaleOf(field);
-      if (!solver.isEquilibrium(x)) solver.relax(x);
+      if (!solver.isEquilibrium(x)) followFlow(x);
       if (solver.converge(x, true) && stability.run(x) && stability.unstable === 0) return undefined;
     }
     return isFound ? UNSTABLE : NONE;

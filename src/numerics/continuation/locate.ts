@@ -1,143 +1,178 @@
-import { bisect, type Cubic, cubicThrough } from './cubic.ts';
-import type { Curve, Node, Stability } from './curve.ts';
-import { cosine, distance, type Vector } from './vector.ts';
+import { addScaled } from '../linear-algebra/dense.ts';
+import { bisect, findRoot } from '../roots.ts';
+import type { Curve, CurvePoint, Tests } from './curve.ts';
+import { positiveCount, signChange } from './curve.ts';
+import type { Vector } from './vector.ts';
+import { cosine, distanceIn, dotIn } from './vector.ts';
 
-/** A place where a branch turns back, or where its count of unstable eigenvalues changes. */
-export interface Change {
+/** A place where a curve turns back in the parameter, or where a test function changes sign. */
+export interface SpecialPoint {
   at: Vector;
   turns: boolean;
-  before: Stability;
-  after: Stability;
-  /** True at a corner of the rates, where eigenvalues jump. */
+  before: Tests;
+  after: Tests;
+  /** True at a corner of the equations, where test functions jump. */
   isCorner?: boolean;
 }
 
-/** The eigenvalues `share` of the way between two nodes. */
-interface Probe extends Stability {
-  share: number;
-}
+/** A piece of curve, from `share` 0 to 1. */
+type Interpolant = (share: number) => { at: Vector; direction: Vector };
+/** The test functions `share` of the way along a piece. */
+type Reading = { share: number; tests: Tests };
+type SignChange = [before: Reading, after: Reading];
 
-type Bracket = [before: Probe, after: Probe];
-
-/** Across a piece this short, and bent by no more radians than twice this, a cubic follows the branch to about twelve digits. */
+/** Across a piece this short, and bent by no more radians than twice this, a cubic follows the curve to about twelve digits. */
 export const SHORT = 2e-3;
-/** Changes closer than this share of a piece are one. */
-const TOGETHER = 1e-3;
+/** So a larger residual means that the step hopped between two curves which nearly touch. */
+const ON_CURVE = 1e-11;
+/** Where a long piece is split, in order of trial. None is a round share, at which a special point could well lie. */
+const SPLITS = [0.47, 0.71, 0.23];
+/** As shares of a piece: how closely a change is bracketed, and how close two must be to count as one. */
+const [RESOLUTION, TOGETHER] = [1e-11, 1e-3];
+const ALONG_PIECE = { absolute: 5e-14 };
+/** More sign changes than this in one piece are rounding noise. */
+const MOST_CHANGES = 64;
+/** A test function that has fallen to this share of its value at the next point is all but zero. */
+const COLLAPSED = 1e-3;
+/** An unknown within this many units of zero, or of an end of its range, is exactly there. */
+const SNAP = 1e-9;
 
 const rises = (direction: Vector): boolean => direction[direction.length - 1] > 0;
 
-/**
- * The changes between two nodes, in order. Counting eigenvalues, unlike a determinant, sees two that cross together
- * and is blind to a neutral saddle. Undefined if the nodes turn out not to be joined by one smooth piece.
- */
-export function locateChanges(curve: Curve, start: Node, end: Node): Change[] | undefined {
-  if (start.unstable === end.unstable && rises(start.tangent) === rises(end.tangent)) return [];
-  const cubic = cubicThrough(start, end);
-  const length = distance(start.at, end.at, start.units);
+/** The special points between two points, in order. Undefined if those are not joined by one smooth piece after all. */
+export function locateSpecialPoints(curve: Curve, start: CurvePoint, end: CurvePoint): SpecialPoint[] | undefined {
+  if (signChange(start.tests, end.tests) < 0 && rises(start.tangent) === rises(end.tangent)) return [];
+  const cubic = hermiteThrough(start, end);
+  const length = distanceIn(start.at, end.at, start.units);
   const isBent = cosine(start.tangent, end.tangent, start.units) < Math.cos(2 * SHORT);
-  for (const share of length > (isBent ? SHORT / 100 : SHORT) ? [0.47, 0.71, 0.23] : []) {
+  for (const share of length > (isBent ? SHORT / 100 : SHORT) ? SPLITS : []) {
     const { at, direction } = cubic(share);
     const corrected = curve.correct(at, direction, start.units);
-    const middle = corrected && curve.nodeAt(corrected, direction);
-    if (!middle || (isOnTheBrink(middle, start) && isOnTheBrink(middle, end))) continue;
-    const first = locateChanges(curve, start, middle);
-    const second = first && locateChanges(curve, middle, end);
+    const middle = corrected && curve.pointAt(corrected, direction);
+    if (!middle || (isNearSingular(middle, start) && isNearSingular(middle, end))) continue;
+    const first = locateSpecialPoints(curve, start, middle);
+    const second = first && locateSpecialPoints(curve, middle, end);
     return second && [...first, ...second];
   }
-  const changes = locateOnCubic(curve, cubic, start, end);
-  // A step that hopped between two branches which nearly touch leaves the cubic off both.
-  const holds = ({ at }: Change): boolean =>
-    curve.scaledEquations(at, start.units).every(([residual]) => Math.abs(residual) < 1e-11);
-  return changes?.every(holds) ? changes : undefined;
+  const found = locateOnCubic(curve, cubic, start, end);
+  const holds = ({ at }: SpecialPoint): boolean =>
+    curve.scaledEquations(at, start.units).every(([residual]) => Math.abs(residual) < ON_CURVE);
+  return found?.every(holds) ? found : undefined;
 }
 
-/** True if `node` has all but landed on a bifurcation, where its tangent cannot be trusted. */
-export function isOnTheBrink(node: Node, neighbour: Node): boolean {
-  const hasCollapsed = node.eigenvalues.some(([re], i) => Math.abs(re) < 1e-3 * Math.abs(neighbour.eigenvalues[i][0]));
-  return hasCollapsed || node.faint > neighbour.faint;
+/** True if `point` has all but landed on a special point, where its tangent cannot be trusted. */
+export function isNearSingular({ tests }: CurvePoint, { tests: beside }: CurvePoint): boolean {
+  const hasCollapsed = tests.values.some((value, i) => Math.abs(value) < COLLAPSED * Math.abs(beside.values[i]));
+  return hasCollapsed || tests.nearZero > beside.nearZero;
 }
+
+/** The cubic Hermite interpolant. With the distance along the chord as its argument, it is of fourth order. */
+function hermiteThrough(start: CurvePoint, end: CurvePoint): Interpolant {
+  const chord = addScaled(end.at, -1, start.at);
+  const [first, last] = [start, end].map(({ tangent }) => {
+    const times = dotIn(chord, chord, start.units) / dotIn(tangent, chord, start.units);
+    return tangent.map((value) => value * times);
+  });
+  const square = chord.map((rise, i) => 3 * rise - 2 * first[i] - last[i]);
+  const cube = chord.map((rise, i) => first[i] + last[i] - 2 * rise);
+  return (s) => ({
+    at: start.at.map((value, i) => value + s * (first[i] + s * (square[i] + s * cube[i]))),
+    direction: first.map((slope, i) => slope + s * (2 * square[i] + 3 * s * cube[i])),
+  });
+}
+
+const shareAt = (isPast: (share: number) => boolean): number =>
+  bisect(isPast, { before: 0, past: 1 }, ALONG_PIECE).past;
 
 /** Newton's method loses half its digits where branches cross. A cubic through points on either side loses none. */
-function locateOnCubic(curve: Curve, cubic: Cubic, start: Node, end: Node): Change[] | undefined {
-  // Unless some eigenvalue stays on the axis, the bare sign places a crossing best.
-  const neutral = [start, end].some(({ eigenvalues }) => eigenvalues.some(([re]) => re === 0)) ? undefined : 0;
-  const probe = (share: number): Probe | undefined => {
-    const stability = curve.stabilityAt(cubic(share).at, neutral);
-    return stability && { ...stability, share };
+function locateOnCubic(
+  curve: Curve,
+  cubic: Interpolant,
+  start: CurvePoint,
+  end: CurvePoint,
+): SpecialPoint[] | undefined {
+  // Unless some test function stays at zero, the bare sign places a change best.
+  const isRaw = ![start, end].some(({ tests }) => tests.values.includes(0));
+  const read = (share: number): Reading | undefined => {
+    const tests = curve.tests(cubic(share).at, isRaw);
+    return tests && { tests, share };
   };
   const isTurning = rises(start.tangent) !== rises(end.tangent);
-  const turn = isTurning ? bisect((share) => rises(cubic(share).direction) === rises(end.tangent)) : undefined;
-  const posts: Probe[] = [
-    { ...start, share: 0 },
-    { ...end, share: 1 },
-  ];
-  if (turn !== undefined && start.unstable === end.unstable) {
-    // Either a pitchfork, or a fold with a crossing just beside it that undoes its change.
+  const turn = isTurning ? shareAt((share) => rises(cubic(share).direction) === rises(end.tangent)) : undefined;
+  const readings: Reading[] = [start, end].map(({ tests }, share) => ({ tests, share }));
+  if (turn !== undefined && signChange(start.tests, end.tests) < 0) {
+    // Either a pitchfork, or a fold with a branch point just beside it that undoes its change.
     const beside = [0.3, 0.1, 0.03, 0.01].flatMap((offset) => [turn - offset, turn + offset]);
-    const probes = beside.filter((share) => share > 0 && share < 1).map(probe);
-    const between = probes.find((other) => other?.faint === 0 && other.unstable !== start.unstable);
-    if (between) posts.splice(1, 0, between);
+    const others = beside.filter((share) => share > 0 && share < 1).map(read);
+    const between = others.find((other) => other?.tests.nearZero === 0 && signChange(other.tests, start.tests) >= 0);
+    if (between) readings.splice(1, 0, between);
   }
-  const brackets: Bracket[] = [];
-  const narrow = (left: Probe, right: Probe): boolean => {
-    if (left.unstable === right.unstable) return true;
-    if (right.share - left.share < 1e-11) return brackets.push([left, right]) < 64;
-    const middle = probe((left.share + right.share) / 2);
-    return middle !== undefined && narrow(left, middle) && narrow(middle, right);
-  };
-  if (!posts.slice(1).every((post, i) => narrow(posts[i], post))) return undefined;
+  const changes = isolate(readings, read);
+  if (!changes) return undefined;
 
-  const crossings = merged(brackets);
-  const away = ([{ share }]: Bracket): number => Math.abs(share - (turn ?? Infinity));
-  // A fold takes one real eigenvalue across, so the turn belongs with the nearest odd change.
-  const [folding] = crossings
-    .filter(
-      (bracket) => isTurning && ((bracket[0].unstable + bracket[1].unstable) % 2 === 1 || away(bracket) < TOGETHER),
-    )
+  const away = ([{ share }]: SignChange): number => Math.abs(share - (turn ?? Infinity));
+  const isOdd = ([a, b]: SignChange): boolean => (positiveCount(a.tests) + positiveCount(b.tests)) % 2 === 1;
+  // The Jacobian's determinant changes sign at a fold, so the turn belongs with the nearest odd change.
+  const [folding] = changes
+    .filter((change) => isTurning && (isOdd(change) || away(change) < TOGETHER))
     .sort((a, b) => away(a) - away(b));
-  const changes = crossings.map((bracket) => ({
-    share: bracket[0].share,
-    turns: bracket === folding,
-    before: bracket[0],
-    after: bracket[1],
-    isCorner: jumps(bracket, start, end),
+  const found = changes.map((change) => ({
+    share: change[0].share,
+    turns: change === folding,
+    before: change[0].tests,
+    after: change[1].tests,
+    isCorner: jumps(change, start.tests, end.tests),
   }));
   if (turn !== undefined && !folding)
-    changes.push({ share: turn, turns: true, before: posts[0], after: posts[0], isCorner: false });
-  return changes
+    found.push({ share: turn, turns: true, before: start.tests, after: start.tests, isCorner: false });
+  return found
     .sort((a, b) => a.share - b.share)
-    .map(({ share, ...change }) => ({ ...change, at: tidyPoint(curve, cubic, share, start.units) }));
+    .map(({ share, ...point }) => ({ ...point, at: snapped(curve, cubic, share, start.units) }));
 }
 
-function merged(brackets: Bracket[]): Bracket[] {
-  const groups: Bracket[] = [];
-  for (const [before, after] of brackets) {
-    const last = groups.at(-1);
-    if (last && before.share - last[1].share < TOGETHER) last[1] = after;
-    else groups.push([before, after]);
+/** Each sign change between the readings, one after the other, by bisection. */
+function isolate(readings: Reading[], read: (share: number) => Reading | undefined): SignChange[] | undefined {
+  const changes: SignChange[] = [];
+  let [left, count] = [readings[0], 0];
+  for (const right of readings.slice(1)) {
+    while (signChange(left.tests, right.tests) >= 0) {
+      const change: SignChange = [left, right];
+      const side = (share: number): number => {
+        const reading = read(share);
+        if (!reading) return Number.NaN;
+        const isPast = signChange(left.tests, reading.tests) >= 0;
+        change[Number(isPast)] = reading;
+        return isPast ? 1 : -1;
+      };
+      const { root } = findRoot(side, { before: left.share, past: right.share }, { absolute: RESOLUTION / 2 });
+      if (Number.isNaN(root) || ++count >= MOST_CHANGES) return undefined;
+      const last = changes.at(-1);
+      if (last && change[0].share - last[1].share < TOGETHER) last[1] = change[1];
+      else changes.push(change);
+      left = change[1];
+    }
+    left = right;
   }
-  return groups.filter(([before, after]) => before.unstable !== after.unstable);
+  return changes.filter(([before, after]) => signChange(before.tests, after.tests) >= 0);
 }
 
-/** Whether the eigenvalue that changes sign does so in one leap. */
-function jumps([left, right]: Bracket, start: Node, end: Node): boolean {
-  const index = Math.min(left.unstable, right.unstable);
-  const rise = (a: Stability, b: Stability): number => Math.abs(a.eigenvalues[index][0] - b.eigenvalues[index][0]);
+/** Whether the test function that changes sign makes most of its change across the piece in one leap. */
+function jumps([{ tests: left }, { tests: right }]: SignChange, start: Tests, end: Tests): boolean {
+  const index = signChange(left, right);
+  const rise = (a: Tests, b: Tests): number => Math.abs(a.values[index] - b.values[index]);
   return (
-    start.unstable !== end.unstable && left.faint + right.faint === 0 && rise(left, right) > 0.5 * rise(start, end)
+    signChange(start, end) >= 0 && left.nearZero + right.nearZero === 0 && rise(left, right) > rise(start, end) / 2
   );
 }
 
-/** Puts a point that is within rounding of zero, or of an end of the range, exactly there. */
-function tidyPoint({ size, low, high }: Curve, cubic: Cubic, share: number, units: Vector): Vector {
-  // A state that passes through zero just here marks the place better than a slow eigenvalue does.
+function snapped({ size, low, high }: Curve, cubic: Interpolant, share: number, units: Vector): Vector {
+  // An unknown that passes through zero just here marks the place better than a slow test function does.
   const [before, after] = [share - TOGETHER, share + TOGETHER].map((near) => cubic(near).at);
   const passing = before.findIndex(
-    (value, i) => i < size && value * after[i] < 0 && Math.abs(value - after[i]) > 1e-9 * units[i],
+    (value, i) => i < size && value * after[i] < 0 && Math.abs(value - after[i]) > SNAP * units[i],
   );
-  const exact = passing < 0 ? share : bisect((near) => cubic(near).at[passing] * after[passing] > 0);
-  return cubic(exact).at.map((value, i) => {
-    const marks = i === size ? [low, high, 0] : [0];
-    return marks.find((mark) => Math.abs(value - mark) < 1e-9 * units[i]) ?? value;
-  });
+  const exact = passing < 0 ? share : shareAt((near) => cubic(near).at[passing] * after[passing] > 0);
+  return cubic(exact).at.map(
+    (value, i) => [low[i], high[i], 0].find((mark) => Math.abs(value - mark) < SNAP * units[i]) ?? value,
+  );
 }

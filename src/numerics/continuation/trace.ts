@@ -1,158 +1,148 @@
-import { type Curve, isAllowed, liesBetween, type Node, turnedTowards } from './curve.ts';
-import { type Change, isOnTheBrink, locateChanges, SHORT } from './locate.ts';
-import { axisOf, cosine, distance, moved, type Vector } from './vector.ts';
+import { addScaled } from '../linear-algebra/dense.ts';
+import type { Curve, CurvePoint, Tests } from './curve.ts';
+import { isInBox, liesBetween, signChange, turnedTowards } from './curve.ts';
+import type { SpecialPoint } from './locate.ts';
+import { isNearSingular, locateSpecialPoints, SHORT } from './locate.ts';
+import type { Vector } from './vector.ts';
+import { axisOf, cosine, distanceIn } from './vector.ts';
 
-/** A row of the table. */
-export interface Stop {
+/** A point of a traced curve: a regular one with its `tests`, or a `special` one. */
+export interface TracedPoint {
   at: Vector;
-  stability: 'stable' | 'unstable' | 'non-hyperbolic';
-  change?: Change;
+  tests?: Tests;
+  special?: SpecialPoint;
 }
 
-/** `range` and `boundary` (a state of an epidemic model reached zero) and `closed` are natural ends. */
+/** `range` (of the parameter), `boundary` (another side of the box) and `closed` are natural ends. */
 export type Ending = 'range' | 'boundary' | 'closed' | 'unbounded' | 'stalled' | 'step-limit';
 
-export interface Limits {
-  /** A branch with a state beyond this is on its way to infinity. */
-  largest: number;
-  /** False if the rates have a corner or a jump. */
-  isSmooth: boolean;
-  /** Awaited at each step, so that the caller can stop the work. */
-  pause(): Promise<void> | undefined;
-}
+type Advance = { point: CurvePoint; specials: SpecialPoint[] };
 
-interface Step {
-  node: Node;
-  changes: Change[];
-}
-
-const [LONGEST, SHORTEST] = [0.1, 1e-10];
-/** The most that the tangent may turn in one step, in radians. */
-const MOST_TURN = 0.15;
 export const MOST_STEPS = 20_000;
+/** In units. The longest draws a smooth line, and below the shortest the corrector cannot tell two points apart. */
+const [LONGEST, SHORTEST] = [0.1, 1e-10];
+/** The most that the tangent may turn in one step, in radians. More could hop to another curve. */
+const MOST_TURN = 0.15;
+/** What a failed step is multiplied by. It is not a half, lest a later step land on the same bad point. */
+const RETREAT = 0.43;
+/** Far above `SHORTEST`, and too short to pass any other feature: the hop round a corner, and what counts as at an edge. */
+const HAIR = 1e-6;
 
-/** Follows a branch one way from `start`, by pseudo-arclength continuation. The stops begin with `start`. */
-export async function trace(curve: Curve, start: Node, limits: Limits): Promise<{ stops: Stop[]; ending: Ending }> {
-  const stops = [stopAt(start)];
-  const end = (ending: Ending): { stops: Stop[]; ending: Ending } => ({ stops, ending });
-  let [node, length] = [start, SHORT / 2];
+/**
+ * Follows a curve one way from `start`, by pseudo-arclength continuation with a tangent predictor (Keller 1977;
+ * Allgower and Georg 1990). It yields the points in order, `start` first, and returns why it ended.
+ */
+export function* trace(curve: Curve, start: CurvePoint): Generator<TracedPoint, Ending> {
+  let [point, length, last] = [start, SHORT / 2, start.at];
+  yield start;
   for (let count = 0; count < MOST_STEPS; count++) {
-    await limits.pause();
-    let step = advance(curve, node, length);
+    let step = advance(curve, point, length);
     while (!step && length > SHORTEST) {
-      length *= 0.43;
-      step = advance(curve, node, length);
+      length *= RETREAT;
+      step = advance(curve, point, length);
     }
-    if (!step && !limits.isSmooth) step = roundCorner(curve, node);
-    if (!step) return end(endingOfStall(curve, node));
-
-    const isClosed = count > 2 && liesBetween(curve, start.at, node.at, step.node.at, node.units);
+    if (!step && !curve.isSmooth) step = roundCorner(curve, point);
+    if (!step) return endingOfStall(curve, point);
+    const isClosed = count > 2 && liesBetween(curve, start.at, point.at, step.point.at, point.units);
     if (isClosed) {
-      const home = { ...start, at: turnedTowards(curve, start.at, node.at) };
-      step = { node: home, changes: locateChanges(curve, node, home) ?? [] };
+      const home = { ...start, at: turnedTowards(curve, start.at, point.at) };
+      step = { point: home, specials: locateSpecialPoints(curve, point, home) ?? [] };
     }
-    const reached = step.changes.map((change): Stop => ({ at: change.at, stability: 'non-hyperbolic', change }));
-    for (const stop of [...reached, stopAt(step.node)]) {
-      if (!isAllowed(curve, stop.at)) return end(stopAtEdge(curve, stops, stop.at));
-      stops.push(stop);
+    for (const reached of [...step.specials.map((special) => ({ at: special.at, special })), step.point]) {
+      if (!isInBox(curve, reached.at)) return yield* stopAtEdge(curve, last, reached.at);
+      last = reached.at;
+      yield reached;
     }
-    if (isClosed) return end('closed');
-    if (step.node.at.some((value, i) => i < curve.size && Math.abs(value) > limits.largest)) return end('unbounded');
-    length = nextLength(node, step.node, length);
-    node = step.node;
+    if (isClosed) return 'closed';
+    if (last.some((value, i) => i < curve.size && Math.abs(value) > curve.largest)) return 'unbounded';
+    length = nextLength(point, step.point, length);
+    point = step.point;
   }
-  return end('step-limit');
+  return 'step-limit';
 }
 
-function stopAt({ at, eigenvalues, unstable }: Pick<Node, 'at' | 'eigenvalues' | 'unstable'>): Stop {
-  const isNeutral = eigenvalues.some(([re]) => re === 0);
-  return { at, stability: isNeutral ? 'non-hyperbolic' : unstable > 0 ? 'unstable' : 'stable' };
-}
-
-function stepAlong(curve: Curve, { at, tangent, units }: Node, length: number): Node | undefined {
-  const guess = moved(at, tangent, length);
+function predictAndCorrect(curve: Curve, { at, tangent, units }: CurvePoint, length: number): CurvePoint | undefined {
+  const guess = addScaled(at, length, tangent);
   const found = curve.correct(guess, tangent, units);
-  const next = found && distance(found, guess, units) < MOST_TURN * length ? curve.nodeAt(found, tangent) : undefined;
+  const next =
+    found && distanceIn(found, guess, units) < MOST_TURN * length ? curve.pointAt(found, tangent) : undefined;
   return next && cosine(tangent, next.tangent, units) > Math.cos(MOST_TURN) ? next : undefined;
 }
 
-function advance(curve: Curve, node: Node, length: number): Step | undefined {
-  let next = stepAlong(curve, node, length);
-  if (next && isOnTheBrink(next, node)) next = stepOver(curve, node, length) ?? next;
-  const changes = next && locateChanges(curve, node, next);
-  return next && changes && { node: next, changes };
+function advance(curve: Curve, point: CurvePoint, length: number): Advance | undefined {
+  let next = predictAndCorrect(curve, point, length);
+  if (next && isNearSingular(next, point)) next = stepOver(curve, point, length) ?? next;
+  const specials = next && locateSpecialPoints(curve, point, next);
+  return next && specials && { point: next, specials };
 }
 
-/** A longer step, to the far side of a bifurcation. */
-function stepOver(curve: Curve, node: Node, length: number): Node | undefined {
+/** A longer step, to the far side of a singular point. */
+function stepOver(curve: Curve, point: CurvePoint, length: number): CurvePoint | undefined {
   for (let longer = 1.3 * length; longer < Math.min(10 * LONGEST, 100 * length); longer *= 1.7) {
-    const next = stepAlong(curve, node, longer);
-    if (!next || !isOnTheBrink(next, node)) return next;
+    const next = predictAndCorrect(curve, point, longer);
+    if (!next || !isNearSingular(next, point)) return next;
   }
   return undefined;
 }
 
-/** Slows down as an eigenvalue nears the imaginary axis, lest it cross and come back within one step. */
-function nextLength(last: Node, node: Node, length: number): number {
-  const turn = Math.acos(Math.min(1, cosine(last.tangent, node.tangent, node.units)));
-  const steps = node.eigenvalues.map(([re], i) => {
-    const ahead = re / (last.eigenvalues[i][0] - re);
-    return ahead > 0 ? ahead : Infinity;
-  });
-  const cautious = Math.max(0.7 * SHORT, 0.7 * length * Math.min(...steps));
+/** Aims short of the allowed turn, and of the next zero of a test function, lest that cross and come back unseen. */
+function nextLength(last: CurvePoint, point: CurvePoint, length: number): number {
+  const turn = Math.acos(Math.min(1, cosine(last.tangent, point.tangent, point.units)));
+  const stepsToZero = point.tests.values.map((value, i) => value / (last.tests.values[i] - value));
+  const cautious = 0.7 * Math.max(SHORT, length * Math.min(...stepsToZero.filter((steps) => steps > 0)));
   return Math.min(LONGEST, cautious, length * Math.min(2, (0.6 * MOST_TURN) / turn));
 }
 
-/** Where `min`, `max` or `if` puts a corner in the branch, finds the piece on its far side. */
-function roundCorner(curve: Curve, node: Node): Step | undefined {
-  const { at, tangent, units } = node;
-  const hop = 1e-6;
-  const beyond = curve.nodeAt(moved(at, tangent, hop / 100), tangent);
-  for (const sign of beyond ? [1, -1] : []) {
-    const direction = (beyond as Node).tangent.map((value) => sign * value);
-    const guess = moved(at, direction, hop);
+/** Where `min`, `max` or `if` puts a corner in the curve, finds the piece on its far side. */
+function roundCorner(curve: Curve, point: CurvePoint): Advance | undefined {
+  const { at, tangent, units, tests } = point;
+  const beyond = curve.pointAt(addScaled(at, HAIR / 100, tangent), tangent);
+  for (const direction of beyond ? [beyond.tangent, beyond.tangent.map((value) => -value)] : []) {
+    const guess = addScaled(at, HAIR, direction);
     const found = curve.correct(guess, direction, units);
-    const next = found && distance(found, guess, units) < 0.1 * hop ? curve.nodeAt(found, direction) : undefined;
-    if (!next || cosine(next.tangent, tangent, units) < -1 + 1e-9) continue;
+    const next = found && distanceIn(found, guess, units) < HAIR / 10 ? curve.pointAt(found, direction) : undefined;
+    const isWayBack = next && cosine(next.tangent, tangent, units) < -1 + HAIR / 1000;
+    if (!next || isWayBack) continue;
     const turns = next.tangent[curve.size] * tangent[curve.size] < 0;
-    const isChange = turns || next.unstable !== node.unstable;
-    return { node: next, changes: isChange ? [{ at, turns, before: node, after: next, isCorner: true }] : [] };
+    const isSpecial = turns || signChange(tests, next.tests) >= 0;
+    return {
+      point: next,
+      specials: isSpecial ? [{ at, turns, before: tests, after: next.tests, isCorner: true }] : [],
+    };
   }
   return undefined;
 }
 
-/** Rates are often undefined just past an edge, as with sqrt(p) or I^1.5, and then the branch is whole. */
-function endingOfStall({ system, size, low, high }: Curve, { at, tangent, units }: Node): Ending {
-  if ([low, high].some((edge) => Math.abs(at[size] - edge) < 1e-6 * units[size])) return 'range';
-  const isVanishing = (i: number): boolean => i < size && tangent[i] < 0 && at[i] < 1e-6 * units[i];
-  return system.infected.length > 0 && at.some((_, i) => isVanishing(i)) ? 'boundary' : 'stalled';
+/** Equations are often undefined just past an edge, as with sqrt(p), and then the curve is whole. */
+function endingOfStall({ size, low, high }: Curve, { at, tangent, units }: CurvePoint): Ending {
+  const isAt = (edge: number, i: number): boolean => Math.abs(at[i] - edge) < HAIR * units[i];
+  if (isAt(low[size], size) || isAt(high[size], size)) return 'range';
+  return tangent.some((way, i) => way !== 0 && isAt((way < 0 ? low : high)[i], i)) ? 'boundary' : 'stalled';
 }
 
-/** Adds the point where the branch leaves the allowed region on its way to `outside`. */
-function stopAtEdge(curve: Curve, stops: Stop[], outside: Vector): Ending {
-  const { system, size, low, high } = curve;
-  const inside = stops[stops.length - 1].at;
-  const edges = outside.map((value, i) => {
-    if (i === size) return Math.min(high, Math.max(low, value));
-    return system.infected.length > 0 ? Math.max(0, value) : value;
-  });
+/** Yields the point where the curve leaves its box, on the way from `inside` to `outside`. */
+function* stopAtEdge(curve: Curve, inside: Vector, outside: Vector): Generator<TracedPoint, Ending> {
+  const { size, low, high } = curve;
+  const edges = outside.map((value, i) => Math.min(high[i], Math.max(low[i], value)));
   const shares = edges.map((edge, i) => (edge === outside[i] ? 2 : (edge - inside[i]) / (outside[i] - inside[i])));
   const index = shares.indexOf(Math.min(...shares));
   const units = curve.unitsAt(inside);
-  // The rates may be undefined on the edge itself, as where a population is zero.
-  for (const short of [0, 1e-6]) {
-    const guess = moved(inside, moved(outside, inside, -1), shares[index] * (1 - short));
+  // The equations may be undefined on the edge itself, and then the curve stops a hair short of it.
+  for (const short of [0, HAIR]) {
+    const guess = addScaled(inside, shares[index] * (1 - short), addScaled(outside, -1, inside));
     if (short === 0) guess[index] = edges[index];
-    if (distance(guess, inside, units) < 1e-7) break;
+    if (distanceIn(guess, inside, units) < HAIR / 10) break;
     const found = curve.correct(guess, axisOf(units, index), units);
-    if (!found || distance(found, guess, units) > distance(inside, outside, units)) continue;
+    if (!found || distanceIn(found, guess, units) > distanceIn(inside, outside, units)) continue;
     const at = found.map((value, i) => {
       if (i === index) return guess[i];
-      return short === 0 && i < size && edges[i] !== outside[i] && value < 1e-9 * units[i] ? 0 : value;
+      const isLeavingToo = short === 0 && i < size && edges[i] !== outside[i];
+      const within = (value - edges[i]) * Math.sign(edges[i] - outside[i]);
+      return isLeavingToo && within < (HAIR / 1000) * units[i] ? edges[i] : value;
     });
-    const stability = isAllowed(curve, at) ? curve.stabilityAt(at) : undefined;
-    if (!stability) continue;
-    stops.push(stopAt({ at, ...stability }));
+    const tests = isInBox(curve, at) ? curve.tests(at) : undefined;
+    if (!tests) continue;
+    yield { at, tests };
     break;
   }
   return index === size ? 'range' : 'boundary';

@@ -10,7 +10,7 @@ export function scaledIdentity(n: number, value: number): Dense {
 }
 
 /** a + factor b */
-export function plusScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+export function addScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
   const sum = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) sum[i] = a[i] + factor * b[i];
   return sum;
@@ -99,7 +99,7 @@ export function invertFactored(l: Dense): Dense {
 
 export function toRows(a: Dense): number[][] {
   const n = sizeOf(a);
-  return Array.from({ length: n }, (_, i) => [...a.subarray(i * n, i * n + n)]);
+  return Array.from({ length: n }, (_, i) => Array.from(a.subarray(i * n, i * n + n), (x) => x + 0));
 }
 
 export const fromRows = (rows: readonly (readonly number[])[]): Dense => Float64Array.from(rows.flat());

@@ -74,8 +74,3 @@ export function solve({ size: n, matrix: a, pivots }: Lu, b: Float64Array): void
     b[i] = sum / a[i * n + i];
   }
 }
-
-/** A flat square matrix as a list of rows. */
-export function toRows(flat: Float64Array, size: number): number[][] {
-  return Array.from({ length: size }, (_, i) => Array.from(flat.subarray(i * size, (i + 1) * size), (x) => x + 0));
-}

@@ -1,3 +1,4 @@
+import { findRoot } from '../roots.ts';
 import { factorsOf } from './monomial.ts';
 import { degree, type Polynomial } from './polynomial.ts';
 
@@ -28,6 +29,9 @@ export function valueAt(p: Univariate, r: number): number {
 
 export const slopeOf = (p: Univariate): Univariate => p.slice(1).map((value, k) => value * (k + 1));
 
+/** A few hundred units in the last place, which rounding in Horner's rule still lets Newton's method reach. */
+const ROOT_TOLERANCE = 1e-13;
+
 /** Where p changes sign for r > 0, in rising order. Between two turning points it can do so only once. */
 export function signChanges(full: Univariate): number[] {
   const p = full.slice(
@@ -44,24 +48,14 @@ export function signChanges(full: Univariate): number[] {
   const bound = 2 * Math.max(...p.slice(0, top).map((value, k) => Math.abs(value / p[top]) ** (1 / (top - k))));
   const slope = slopeOf(p);
   const stops = [0, ...signChanges(slope).filter((r) => r < bound), 1.01 * bound];
+  const newton = { relative: ROOT_TOLERANCE, step: (r: number, value: number): number => -value / valueAt(slope, r) };
   const roots: number[] = [];
   for (let k = 1; k < stops.length; k++) {
-    const isBelow = valueAt(p, stops[k - 1]) < 0;
-    if (isBelow !== valueAt(p, stops[k]) < 0) roots.push(rootBetween(p, slope, stops[k - 1], stops[k], isBelow));
+    const [from, to] = [stops[k - 1], stops[k]];
+    const isRising = valueAt(p, from) < 0;
+    if (isRising === valueAt(p, to) < 0) continue;
+    const bracket = isRising ? { before: from, past: to } : { before: to, past: from };
+    roots.push(findRoot((r) => valueAt(p, r), bracket, newton).root);
   }
   return roots;
-}
-
-/** Newton's method, which bisects instead whenever it would leave the bracket. */
-function rootBetween(p: Univariate, slope: Univariate, from: number, to: number, isRising: boolean): number {
-  let [low, high, r] = [from, to, (from + to) / 2];
-  for (let tries = 0; tries < 500; tries++) {
-    const value = valueAt(p, r);
-    if (value < 0 === isRising) low = r;
-    else high = r;
-    const newton = r - value / valueAt(slope, r);
-    if (Math.abs(newton - r) <= 1e-13 * r || high - low <= 1e-13 * r) break;
-    r = newton > low && newton < high ? newton : (low + high) / 2;
-  }
-  return r;
 }

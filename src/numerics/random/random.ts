@@ -1,3 +1,5 @@
+import { normalised } from '../linear-algebra/dot.ts';
+
 /** A 32-bit mixing function: each input bit flips about half of the output bits. */
 export function mix32(value: number): number {
   let x = Math.imul(value ^ (value >>> 16), 0x7feb352d);
@@ -20,4 +22,20 @@ export function uniformAt(seed: number, stream: number, position: number): numbe
 export function seededRandom(seed: number): () => number {
   let position = 0;
   return () => uniformAt(seed, 0, position++);
+}
+
+/** A standard normal number, by the transform of Box and Muller (1958). */
+export const gaussian = (random: () => number): number =>
+  Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+
+/** Unit vectors spread over the sphere: evenly in one or two dimensions, else in seeded opposite pairs. */
+export function sphereDirections(size: number, count: number): number[][] {
+  if (size === 1) return [[1], [-1]];
+  if (size === 2) {
+    const angles = Array.from({ length: count }, (_, k) => (2 * Math.PI * (k + 0.5)) / count);
+    return angles.map((angle) => [Math.cos(angle), Math.sin(angle)]);
+  }
+  const random = seededRandom(1);
+  const draw = (): number[] => normalised(Array.from({ length: size }, () => gaussian(random)));
+  return Array.from({ length: count / 2 }, draw).flatMap((one) => [one, one.map((value) => -value)]);
 }

@@ -1,6 +1,11 @@
-import type { Sample } from '../../model/read-axes.ts';
 import { bitsAt, mix32, uniformAt } from './random.ts';
 import { SOBOL_DIRECTIONS } from './sobol-directions.ts';
+
+export interface Sample {
+  method: 'sobol' | 'lhs' | 'random';
+  count: number;
+  seed: number;
+}
 
 export const MOST_SOBOL_DIMENSIONS = 256;
 export const MOST_SAMPLE_POINTS = 2 ** 32;

@@ -1,8 +1,8 @@
 import {
+  addScaled,
   cholesky,
   type Dense,
   invertFactored,
-  plusScaled,
   product,
   scaledIdentity,
   sizeOf,
@@ -28,7 +28,7 @@ interface Point {
 }
 
 const inner = (a: Dense[], b: Dense[]): number => a.reduce((sum, block, k) => sum + dot(block, b[k]), 0);
-const moved = (a: Dense[], step: number, b: Dense[]): Dense[] => a.map((block, k) => plusScaled(block, step, b[k]));
+const moved = (a: Dense[], step: number, b: Dense[]): Dense[] => a.map((block, k) => addScaled(block, step, b[k]));
 const norm = (a: Dense[]): number => Math.sqrt(inner(a, a));
 
 const isAccurate = (progress: SdpProgress): boolean => errorOf(progress) < TOLERANCE;
@@ -57,7 +57,7 @@ export function solveSdp(problem: Sdp, isEnough: (progress: SdpProgress) => bool
   let best: SdpSolution | undefined;
   for (let iterations = 0; ; iterations++) {
     const { X, y, Z } = point;
-    const primalGap = plusScaled(b, -1, measure(constraints, X));
+    const primalGap = addScaled(b, -1, measure(constraints, X));
     const dualGap = moved(moved(C, -1, Z), -1, combine(constraints, y));
     const now: SdpSolution = {
       status: 'stalled',
@@ -95,9 +95,9 @@ function advance(constraints: Constraints, point: Point, primalGap: Float64Array
     let step: Point = { X: moved(target, -1, carried), y: new Float64Array(y.length), Z: dualGap };
     // The second pass refines the first, which is inexact once the Schur complement is badly conditioned.
     for (let pass = 0; pass < 2; pass++) {
-      const dy = solveFactored(schur, plusScaled(primalGap, -1, measure(constraints, step.X)));
+      const dy = solveFactored(schur, addScaled(primalGap, -1, measure(constraints, step.X)));
       const change = combine(constraints, dy);
-      step = { X: moved(step.X, 1, timesW(X, change)), y: plusScaled(step.y, 1, dy), Z: moved(step.Z, -1, change) };
+      step = { X: moved(step.X, 1, timesW(X, change)), y: addScaled(step.y, 1, dy), Z: moved(step.Z, -1, change) };
     }
     return step;
   };
@@ -115,7 +115,7 @@ function advance(constraints: Constraints, point: Point, primalGap: Float64Array
   const caution = 0.9 + 0.08 * reach;
   const [primal, dual] = [caution * longestStep(X, step.X, 1 / caution), caution * longestStep(Z, step.Z, 1 / caution)];
   if (primal === 0 && dual === 0) return undefined;
-  return { X: moved(X, primal, step.X), y: plusScaled(y, dual, step.y), Z: moved(Z, dual, step.Z) };
+  return { X: moved(X, primal, step.X), y: addScaled(y, dual, step.y), Z: moved(Z, dual, step.Z) };
 }
 
 function factorNearlySingular(matrix: Dense): Dense | undefined {
@@ -132,7 +132,7 @@ function factorNearlySingular(matrix: Dense): Dense | undefined {
 function longestStep(from: Dense[], direction: Dense[], limit: number): number {
   let step = limit;
   for (const [k, block] of from.entries()) {
-    const fits = (length: number): boolean => cholesky(plusScaled(block, length, direction[k])) !== undefined;
+    const fits = (length: number): boolean => cholesky(addScaled(block, length, direction[k])) !== undefined;
     if (fits(step)) continue;
     do step /= 2;
     while (step > 1e-8 && !fits(step));

@@ -1,5 +1,5 @@
-import { findEquilibria } from '../../dynamics/equilibria/find-equilibria.ts';
 import { compileSystem } from '../../dynamics/system.ts';
+import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { InputError } from '../../model/errors.ts';
 import type { ResultReader } from '../../results/read-result.ts';
 import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';

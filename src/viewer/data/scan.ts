@@ -1,6 +1,6 @@
-import type { Progress } from '../../analyses/sweep/run-sweep.ts';
 import type { ResultReader } from '../../results/read-result.ts';
 import type { Batch } from '../../results/table.ts';
+import type { Progress } from '../../run/control.ts';
 import { type Dataset, outcomeOf } from './dataset.ts';
 
 export interface Control {

@@ -4,7 +4,7 @@ import { computeBranches } from '../../analyses/branches/branch-table.ts';
 import { computeOrbits } from '../../analyses/orbits/orbit-table.ts';
 import { planOrbits } from '../../analyses/orbits/plan.ts';
 import { planSweep } from '../../analyses/sweep/plan.ts';
-import { type Progress, runSweep, type SweepTarget } from '../../analyses/sweep/run-sweep.ts';
+import { runSweep, type SweepTarget } from '../../analyses/sweep/run-sweep.ts';
 import { computeTrajectories } from '../../analyses/trajectories/trajectories.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { RunError } from '../../model/errors.ts';
@@ -14,6 +14,7 @@ import type { OrbitMetadata } from '../../results/kinds.ts';
 import { describeStudy, type ResultMetadata } from '../../results/metadata.ts';
 import type { Batch } from '../../results/table.ts';
 import { inLargerBatches } from '../../results/writer.ts';
+import type { Progress } from '../../run/control.ts';
 import { rowsOf } from '../../run/rows.ts';
 
 type Bytes = Uint8Array<ArrayBuffer>;
@@ -38,10 +39,7 @@ export async function compute(
     case 'trajectory':
       return trajectories(study, engine);
     case 'branches': {
-      const { found, columns, batch, warnings } = await computeBranches(study, axis, {
-        searches: BRANCH_SEARCHES,
-        onProgress,
-      });
+      const { found, columns, batch, warnings } = await computeBranches(study, axis, BRANCH_SEARCHES, { onProgress });
       engine.warnings.push(...warnings);
       return encodeArrow(columns, [batch], { ...metadata, ...found });
     }

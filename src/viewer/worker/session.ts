@@ -1,10 +1,10 @@
-import type { Progress } from '../../analyses/sweep/run-sweep.ts';
 import type { Engine } from '../../backends/engine.ts';
-import { findEquilibria } from '../../dynamics/equilibria/find-equilibria.ts';
+import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { compileRowMeasures } from '../../epidemic/row-measures.ts';
 import { messageOf } from '../../model/errors.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 import { blobSource, bytesSource, openResult } from '../../results/read-result.ts';
+import type { Progress } from '../../run/control.ts';
 import { digest } from '../data/digest.ts';
 import { browserEngine } from './browser-engine.ts';
 import { compute, trajectories } from './compute.ts';

@@ -8,6 +8,7 @@ import { unlessTooLarge } from '../../../numerics/polynomials/symbolic/budget.ts
 import { atomsIn, collect, type Monomial, scaled } from '../../../numerics/polynomials/symbolic/polynomial.ts';
 import { expanded, times } from '../../../numerics/polynomials/symbolic/rational.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
+import { bisect } from '../../../numerics/roots.ts';
 import { isNeverNegative } from './non-negative.ts';
 import { populationsOf } from './populations.ts';
 import { compileSign, type Evidence, type Span, shareOut } from './region.ts';
@@ -121,10 +122,6 @@ function sample(
     low /= 3;
     if (low < 1e-9 * scale) return { behaviour: 'never-grows', limit: null };
   }
-  let high = 3 * low;
-  for (let halving = 0; halving < 24; halving++) {
-    if (growsAt((low + high) / 2)) low = (low + high) / 2;
-    else high = (low + high) / 2;
-  }
-  return { behaviour: 'limited', limit: Number(high.toPrecision(6)) };
+  const { past } = bisect((total) => !growsAt(total), { before: low, past: 3 * low }, { iterations: 24 });
+  return { behaviour: 'limited', limit: Number(past.toPrecision(6)) };
 }

@@ -1,0 +1,108 @@
+import { isSmooth } from '../../../kernels/expression/traverse.ts';
+import type { Axis } from '../../model/read-axes.ts';
+import type { Curve, Tests } from '../../numerics/continuation/curve.ts';
+import { createCurve } from '../../numerics/continuation/curve.ts';
+import type { Vector } from '../../numerics/continuation/vector.ts';
+import type { Complex } from '../../numerics/linear-algebra/eigenvalues.ts';
+import { byRealPart } from '../../numerics/linear-algebra/eigenvalues.ts';
+import type { System } from '../system.ts';
+import { createStabilityTest } from './stability.ts';
+
+/** The test functions of a branch of equilibria are the real parts of its eigenvalues. */
+export interface EigenvalueTests extends Tests {
+  eigenvalues: Complex[];
+}
+
+/** The equilibria of a system as curves in the space of its states and one parameter. */
+export interface EquilibriumCurve extends Curve {
+  system: System;
+}
+
+export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'> {
+  /** The usual size of each state, and one beyond which a branch is on its way to infinity. */
+  typical: readonly number[];
+  largest: number;
+  /** The free values are `origin` plus the parameter times `direction`. By default the parameter is the only one. */
+  origin?: readonly number[];
+  direction?: readonly number[];
+}
+
+/** Steps shrink with a value that nears zero, down to this share of its usual size, so that small features show. */
+const FINEST = 1e-3;
+/** The unit of the parameter, as a share of its range. */
+const RANGE_SHARE = 0.05;
+/** As shares of the Jacobian's size: a real part that rounding could explain, and one that it blurs. */
+const [NEUTRAL, NEAR_ZERO] = [1e-13, 1e-10];
+
+/** Counting eigenvalues, unlike a determinant, sees two that cross together, and is blind to a neutral saddle. */
+export function equilibriumCurve(system: System, setting: CurveSetting): EquilibriumCurve {
+  const { from, to, scale, typical, largest, origin = [0], direction = [1] } = setting;
+  const n = system.size;
+  const [low, high] = [Math.min(from, to), Math.max(from, to)];
+  const [values, slopes, byFree, byParameter] = [2 * n, n * n, n, n].map((length) => new Float64Array(length));
+  const test = createStabilityTest(system);
+  const setParameter = (at: Vector): void => system.setFree(origin.map((value, k) => value + at[n] * direction[k]));
+
+  function findParameterSlopes(at: Vector): void {
+    byParameter.fill(0);
+    for (const [k, weight] of direction.entries()) {
+      if (weight === 0) continue;
+      system.residualByFree[k](at, byFree);
+      for (let i = 0; i < n; i++) byParameter[i] += weight * byFree[i];
+    }
+  }
+
+  const curve = createCurve({
+    size: n,
+    low: Float64Array.of(...typical.map(() => (system.definition.nonNegative ? 0 : -Infinity)), low),
+    high: Float64Array.of(...typical.map(() => Infinity), high),
+    periods: system.states.map((name) => system.model.periodic.get(name) ?? 0),
+    largest,
+    isSmooth: isSmooth(system.equations, () => true),
+    residual(at, out) {
+      setParameter(at);
+      system.residualAndMagnitude(at, out);
+    },
+    jacobian(at, out) {
+      setParameter(at);
+      system.residualJacobian(at, slopes);
+      findParameterSlopes(at);
+      for (let i = 0; i < n; i++) {
+        out.set(slopes.subarray(i * n, (i + 1) * n), i * (n + 1));
+        out[i * (n + 1) + n] = byParameter[i];
+      }
+    },
+    tests(at, isRaw): EigenvalueTests | undefined {
+      setParameter(at);
+      if (!test.run(at)) return undefined;
+      const { re, im, norms } = test.spectrum;
+      const eigenvalues = Array.from(
+        re,
+        (part, i): Complex => [!isRaw && Math.abs(part) <= NEUTRAL * norms[i] ? 0 : part, im[i]],
+      ).sort(byRealPart);
+      const nearZero = re.filter((part, i) => Math.abs(part) <= NEAR_ZERO * norms[i]).length;
+      return { values: eigenvalues.map(([part]) => part), nearZero, eigenvalues };
+    },
+    unitsAt(at) {
+      setParameter(at);
+      const offZero = at.map((value, j) => (j < n ? value + (value < 0 ? -FINEST : FINEST) * typical[j] : value));
+      system.residualAndMagnitude(offZero, values);
+      system.residualJacobianMagnitude(offZero, slopes);
+      findParameterSlopes(offZero);
+      return at.map((value, j) => {
+        const size = Math.abs(value);
+        if (j === n && scale === 'log') return size * Math.min(1, RANGE_SHARE * Math.abs(Math.log(high / low)));
+        const usual = j < n ? typical[j] : RANGE_SHARE * (high - low);
+        // Where every equation adds a small value to larger terms, rounding blurs it as if it were of their size.
+        let beside = usual;
+        for (let i = 0; i < n; i++) {
+          const slope = j < n ? slopes[i * n + j] : Math.abs(byParameter[i]);
+          if (values[n + i] < beside * slope) beside = values[n + i] / slope;
+        }
+        const unit = Math.max(size + FINEST * usual, beside / 2);
+        return j < n ? unit : Math.min(unit, usual);
+      });
+    },
+  });
+  return { ...curve, system };
+}
