@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
-import type { System } from '../../kernels/integrators/integrator.ts';
+import type { InitialValueProblem } from '../../kernels/integrators/integrator.ts';
 import type { Precision } from '../../kernels/program.ts';
 import type { BackendName } from '../../src/backends/kernel.ts';
 import { packagePath } from '../../src/node/package-path.ts';
@@ -34,7 +34,7 @@ const [DOUBLE, SINGLE, ADAPTIVE] = [1e-9, 2e-3, 1e-4];
 const TIME_KERNEL = packagePath('dist', 'bench', 'time-kernel.js');
 const peerFile = (name: string): string => packagePath('bench', 'peers', name);
 
-export function contendersFor(problem: Problem, system: System, folder: string): Contender[] {
+export function contendersFor(problem: Problem, system: InitialValueProblem, folder: string): Contender[] {
   // Debian's packages are for its own Python, which may not be the first on PATH.
   const python =
     process.env.PYTHON ?? (existsSync('/usr/lib/python3/dist-packages/numba') ? '/usr/bin/python3' : 'python3');

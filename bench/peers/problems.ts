@@ -1,4 +1,4 @@
-import type { System } from '../../kernels/integrators/integrator.ts';
+import type { InitialValueProblem } from '../../kernels/integrators/integrator.ts';
 import { systemOf } from '../../src/analyses/sweep/plan.ts';
 import type { SweepDocument } from '../../src/model/document/sweep-document.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
@@ -27,6 +27,6 @@ export function documentOf({ model, parameter, from, to, step }: Problem, count:
   return { model, time: { end: STEPS * step, step, discard: 0 }, sweep: { [parameter]: { from, to, count } } };
 }
 
-export async function systemFor({ model, parameter }: Problem): Promise<System> {
+export async function systemFor({ model, parameter }: Problem): Promise<InitialValueProblem> {
   return systemOf((await loadStudy(model)).model, [parameter]).system;
 }

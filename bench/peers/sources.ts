@@ -1,6 +1,6 @@
 import type { Expr } from '../../kernels/expression/graph.ts';
 import { inDependencyOrder } from '../../kernels/expression/traverse.ts';
-import type { System } from '../../kernels/integrators/integrator.ts';
+import type { InitialValueProblem } from '../../kernels/integrators/integrator.ts';
 
 // Peers get the model as a careful user would type it: constants folded, and shared terms computed once.
 
@@ -14,7 +14,7 @@ interface Dialect {
 
 /** Statements that compute the rates from `states`, `time` and the swept parameter `p`, and the rates' names. */
 function ratesIn(
-  system: System,
+  system: InitialValueProblem,
   { declare, math }: Dialect,
   states: string[],
   time = 't',
@@ -41,11 +41,12 @@ function ratesIn(
 }
 
 const literal = (value: number): string => (Number.isInteger(value) ? value.toFixed(1) : `${value}`);
-const startOf = ({ initial }: System): string => initial.map(({ value }) => literal(value)).join(', ');
-const numbered = ({ states }: System, name: (i: number) => string): string[] => states.map((_, i) => name(i));
+const startOf = ({ initial }: InitialValueProblem): string => initial.map(({ value }) => literal(value)).join(', ');
+const numbered = ({ states }: InitialValueProblem, name: (i: number) => string): string[] =>
+  states.map((_, i) => name(i));
 
 /** One step with every state in a variable of its own, which is how Numba and gpu.js run fastest. */
-function unrolledStep(system: System, dialect: Dialect): string[] {
+function unrolledStep(system: InitialValueProblem, dialect: Dialect): string[] {
   const y = numbered(system, (i) => `y${i}`);
   const lines: string[] = [];
   const slopes: string[][] = [];
@@ -61,7 +62,7 @@ function unrolledStep(system: System, dialect: Dialect): string[] {
   return [...lines, ...y.map((name, i) => `${name} += h / 6.0 * (${k1[i]} + 2.0 * (${k2[i]} + ${k3[i]}) + ${k4[i]})`)];
 }
 
-export function odeintHeader(system: System): string {
+export function odeintHeader(system: InitialValueProblem): string {
   const dialect: Dialect = { declare: (name, value) => `const double ${name} = ${value};`, math: 'std::' };
   const { lines, rates } = ratesIn(
     system,
@@ -78,13 +79,13 @@ struct Rates {
 
 const PYTHON: Dialect = { declare: (name, value) => `${name} = ${value}`, math: 'math.' };
 
-export function pythonRates(system: System): string {
+export function pythonRates(system: InitialValueProblem): string {
   const y = numbered(system, (i) => `y${i}`);
   const { lines, rates } = ratesIn(system, PYTHON, y);
   return `import math\nSTART = [${startOf(system)}]\ndef rates(t, p, ${y.join(', ')}):\n  ${lines.join('\n  ')}\n  return ${rates.join(', ')}\n`;
 }
 
-export function numbaScript(system: System): string {
+export function numbaScript(system: InitialValueProblem): string {
   const y = numbered(system, (i) => `y${i}`).join(', ');
   return `import math, sys, time, numba, numpy
 @numba.njit(fastmath=True, cache=True, error_model="numpy")
@@ -107,7 +108,7 @@ finals.tofile(sys.argv[6])
 `;
 }
 
-export function rRates(system: System): string {
+export function rRates(system: InitialValueProblem): string {
   const { lines, rates } = ratesIn(
     system,
     { ...PYTHON, math: '' },
@@ -117,7 +118,7 @@ export function rRates(system: System): string {
 }
 
 /** A plain gpu.js kernel, which can return no more than four states. */
-export function gpuJsKernel(system: System, steps: number): string {
+export function gpuJsKernel(system: InitialValueProblem, steps: number): string {
   const y = numbered(system, (i) => `y${i}`);
   const step = unrolledStep(system, { declare: (name, value) => `const ${name} = ${value}`, math: 'Math.' });
   return `function (values, h) {

@@ -1,4 +1,5 @@
 import {
+  type Argument,
   type Compute,
   flatten,
   type Instruction,
@@ -6,17 +7,16 @@ import {
   isSlot,
   type Listing,
   readsOf,
-  type Value,
 } from './listing.ts';
 
 /** Merges each product that only one sum uses into that sum, for a target whose compiler will not. */
 export function fuseProducts(listing: Listing): Listing {
-  const uses = new Map<Value, number>();
+  const uses = new Map<Argument, number>();
   for (const slot of flatten(instructionsOf(listing)).flatMap(readsOf).filter(isSlot))
     uses.set(slot, (uses.get(slot) ?? 0) + 1);
 
   function fuse(instructions: readonly Instruction[]): Instruction[] {
-    const products = new Map<Value, Compute>();
+    const products = new Map<Argument, Compute>();
     const absorbed = new Set<Instruction>();
     const fused = instructions.map((one): Instruction => {
       // Past either of these, a product's factors may have changed.

@@ -1,4 +1,5 @@
 import {
+  type Argument,
   type Compute,
   flatten,
   type Instruction,
@@ -7,7 +8,6 @@ import {
   type Listing,
   type Primitive,
   type Slot,
-  type Value,
 } from './listing.ts';
 
 /** An instruction, and which of the interleaved vectors a computation is for. */
@@ -67,7 +67,7 @@ export function interleaveDepth(listing: Listing, vectorRegisters: number): numb
 }
 
 function chainCycles(body: readonly Compute[]): number {
-  const ready = new Map<Value, number>();
+  const ready = new Map<Argument, number>();
   let longest = 0;
   for (const { target, op, args } of body) {
     const start = Math.max(...args.map((arg) => ready.get(arg) ?? 0));

@@ -30,7 +30,7 @@ export interface Slot {
 }
 
 /** A boolean is a constant condition. */
-export type Value = Slot | number | boolean;
+export type Argument = Slot | number | boolean;
 
 export type Primitive =
   | 'add'
@@ -62,13 +62,13 @@ export interface Compute {
   kind: 'compute';
   target: Slot;
   op: Primitive;
-  args: Value[];
+  args: Argument[];
 }
 
 export interface LoopInstruction {
   kind: 'loop';
   counter: Slot;
-  count: Value;
+  count: Argument;
   body: Instruction[];
   /** `count` in terms of the settings, for the host. */
   countFormula: Expr;
@@ -78,13 +78,13 @@ export interface LoopInstruction {
 export type Instruction =
   | Compute
   | LoopInstruction
-  | { kind: 'store'; column: Value; value: Value }
-  | { kind: 'whenAny'; condition: Value; body: Instruction[] }
-  | { kind: 'exitWhenAll'; condition: Value };
+  | { kind: 'store'; column: Argument; value: Argument }
+  | { kind: 'whenAny'; condition: Argument; body: Instruction[] }
+  | { kind: 'exitWhenAll'; condition: Argument };
 
-export const isSlot = (value: Value): value is Slot => typeof value === 'object';
+export const isSlot = (value: Argument): value is Slot => typeof value === 'object';
 
-export function readsOf(one: Instruction): Value[] {
+export function readsOf(one: Instruction): Argument[] {
   if (one.kind === 'compute') return one.args;
   if (one.kind === 'store') return [one.column, one.value];
   return [one.kind === 'loop' ? one.count : one.condition];

@@ -4,6 +4,7 @@ import { expandMath } from '../math/expand.ts';
 import type { Loop, Program, Statement } from '../program.ts';
 import { dropUnused } from './drop-unused.ts';
 import {
+  type Argument,
   flatten,
   type Instruction,
   instructionsOf,
@@ -13,7 +14,6 @@ import {
   type Primitive,
   type Slot,
   type Stage,
-  type Value,
 } from './listing.ts';
 import { schedule } from './schedule.ts';
 
@@ -22,7 +22,7 @@ interface Frame {
   changes: Set<string>;
   /** The instructions just before the loop, where values that it does not change are computed. */
   before: Instruction[];
-  hoisted: Map<Expr, Value>;
+  hoisted: Map<Expr, Argument>;
 }
 
 /** Expands functions, drops unused work, hoists what loops do not change, and numbers what is left. */
@@ -39,7 +39,7 @@ export function lower(program: Program): Listing {
   const registers = [...changedBy(body)].map(slotOf);
   const frames: Frame[] = [];
 
-  function compute(exprs: readonly Expr[], into: Instruction[]): Value[] {
+  function compute(exprs: readonly Expr[], into: Instruction[]): Argument[] {
     const roots = expandMath(exprs, program.precision);
     const nodes = inDependencyOrder(roots);
     // How many of the enclosing loops change a node. It is computed just inside the last of them.
@@ -48,12 +48,12 @@ export function lower(program: Program): Listing {
       const own = node.op === 'variable' ? frames.findLastIndex((frame) => frame.changes.has(node.name)) + 1 : 0;
       depths.set(node, Math.max(own, ...node.args.map((arg) => depths.get(arg) as number)));
     }
-    const local = new Map<Expr, Value>();
+    const local = new Map<Expr, Argument>();
     const frameOf = (node: Expr): Frame | undefined => frames[depths.get(node) as number];
-    const lookUp = (node: Expr): Value => {
+    const lookUp = (node: Expr): Argument => {
       if (node.op === 'constant') return node.value;
       if (node.op === 'truth') return node.value === 1;
-      if (node.op !== 'variable') return (frameOf(node)?.hoisted ?? local).get(node) as Value;
+      if (node.op !== 'variable') return (frameOf(node)?.hoisted ?? local).get(node) as Argument;
       if (!named.has(node.name)) throw new Error(`The kernel reads ${node.name}, which has no value`);
       return slotOf(node.name);
     };
@@ -82,8 +82,8 @@ export function lower(program: Program): Listing {
     return { kind: 'loop', counter, count, body: inner, countFormula: loop.count, usualCount: loop.usualCount };
   }
 
-  function lowerAssignment(targets: Slot[], values: Value[], into: Instruction[]): void {
-    const copy = (target: Slot, source: Value): Slot => {
+  function lowerAssignment(targets: Slot[], values: Argument[], into: Instruction[]): void {
+    const copy = (target: Slot, source: Argument): Slot => {
       into.push({ kind: 'compute', target, op: 'copy', args: [source] });
       return target;
     };

@@ -22,10 +22,17 @@ import {
 } from '../expression/graph.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, exitWhenAll, loop, type Precision, type Statement, zeroed } from '../program.ts';
-import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
+import {
+  type Hooks,
+  type InitialValueProblem,
+  type Integrator,
+  movesIn,
+  registersFor,
+  valuesAt,
+} from './integrator.ts';
 import { accumulate, dropNegligible } from './rounding.ts';
 import type { Span } from './span.ts';
-import { type Probe, type Stage, takeStages } from './stages.ts';
+import { type StageFormula, type StagePoint, takeStages } from './stages.ts';
 
 /** Dormand and Prince's 5(4) pair. The last stage is taken at the new state, so it is also the next step's first. */
 const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1];
@@ -49,10 +56,10 @@ const larger = (a: Operand, b: Operand): Expr => select(gt(a, b), a, b);
 const smaller = (a: Operand, b: Operand): Expr => select(lt(a, b), a, b);
 
 /** An adaptive method in which every row has its own time and step. */
-export function dopri5(system: System, precision: Precision): Integrator {
+export function dopri5(system: InitialValueProblem, precision: Precision): Integrator {
   const { epsilon, leastNormal } = FLOAT[precision];
   const rates = collectTerms(system.rates, movesIn(system)).map(({ scale, core }) => mul(scale, core));
-  const f = (probe: Probe): Expr[] => valuesAt(system, rates, probe);
+  const f = (probe: StagePoint): Expr[] => valuesAt(system, rates, probe);
   const [y, k, carry, yBefore, kBefore] = ['now', 'slope', 'carry', 'before', 'slope before'].map((role) =>
     registersFor(system, role),
   );
@@ -77,7 +84,7 @@ export function dopri5(system: System, precision: Precision): Integrator {
     const change = (weights: number[], slopes: Expr[][], i: number): Expr =>
       mul(h, add(...weights.map((weight, stage) => mul(weight, slopes[stage][i]))));
     const stages = STAGES.map(
-      (weights, stage): Stage =>
+      (weights, stage): StageFormula =>
         (earlier) => ({
           time: NODES[stage] === 1 ? tNext : add(t, mul(NODES[stage], h)),
           states: y.map((state, i) => add(state, change(weights, earlier, i))),

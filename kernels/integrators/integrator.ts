@@ -5,14 +5,14 @@ import type { Statement } from '../program.ts';
 import type { Span } from './span.ts';
 
 /** ODEs whose only other variables are `t` and a kernel's inputs. */
-export interface System {
+export interface InitialValueProblem {
   states: readonly string[];
   rates: readonly Expr[];
   initial: readonly Expr[];
 }
 
 /** Registers that hold one point of a trajectory. */
-export interface Point {
+export interface SolutionPoint {
   time: Expr;
   states: Expr[];
   /** d(state)/dt there. */
@@ -28,10 +28,10 @@ export interface Hooks {
 
 /** What a method supplies. Measures and programs are written against this alone. */
 export interface Integrator {
-  system: System;
-  now: Point;
+  system: InitialValueProblem;
+  now: SolutionPoint;
   /** The start of the last step. */
-  before: Point;
+  before: SolutionPoint;
   /** Sets the initial state. */
   start(time: Expr): Statement[];
   /** Sets some states, by position, to zero. No rate may depend on them. */
@@ -42,12 +42,16 @@ export interface Integrator {
 }
 
 /** One register for each state. The space in their names keeps them apart from any name in a model. */
-export function registersFor({ states }: System, role: string): Expr[] {
+export function registersFor({ states }: InitialValueProblem, role: string): Expr[] {
   return states.map((_, i) => variable(`${role} ${i}`));
 }
 
 /** Expressions in the states and `t`, at a point. */
-export function valuesAt(system: System, exprs: readonly Expr[], point: Pick<Point, 'time' | 'states'>): Expr[] {
+export function valuesAt(
+  system: InitialValueProblem,
+  exprs: readonly Expr[],
+  point: Pick<SolutionPoint, 'time' | 'states'>,
+): Expr[] {
   return substitute(
     exprs,
     new Map([['t', point.time], ...system.states.map((name, i): [string, Expr] => [name, point.states[i]])]),
@@ -55,13 +59,13 @@ export function valuesAt(system: System, exprs: readonly Expr[], point: Pick<Poi
 }
 
 /** d(expr)/dt along the trajectory, at a point. */
-export function slopeAt(system: System, expr: Expr, point: Point): Expr {
+export function slopeAt(system: InitialValueProblem, expr: Expr, point: SolutionPoint): Expr {
   const velocity = new Map(system.states.map((name, i) => [name, point.slopes[i]]));
   const [slope] = derivativeAlong([expr], velocity.set('t', ONE));
   return valuesAt(system, [slope], point)[0];
 }
 
-export const movesIn = (system: System): ((name: string) => boolean) => {
+export const movesIn = (system: InitialValueProblem): ((name: string) => boolean) => {
   const moving = new Set([...system.states, 't']);
   return (name) => moving.has(name);
 };

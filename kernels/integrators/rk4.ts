@@ -4,19 +4,26 @@ import { substitute, variablesOf } from '../expression/traverse.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, type Statement, zeroed } from '../program.ts';
 import { SWITCH_TIME, withSwitchTime } from './forcing.ts';
-import { type Hooks, type Integrator, movesIn, registersFor, type System, valuesAt } from './integrator.ts';
+import {
+  type Hooks,
+  type InitialValueProblem,
+  type Integrator,
+  movesIn,
+  registersFor,
+  valuesAt,
+} from './integrator.ts';
 import { accumulate, dropNegligible } from './rounding.ts';
 import { BLOCK_STEPS, type Span } from './span.ts';
-import { isLarge, type Probe, type Stage, takeStages } from './stages.ts';
+import { isLarge, type StageFormula, type StagePoint, takeStages } from './stages.ts';
 
 /** The classical Runge-Kutta method, with a fixed step. */
-export function rk4(system: System, precision: Precision): Integrator {
+export function rk4(system: InitialValueProblem, precision: Precision): Integrator {
   const moves = movesIn(system);
   const rates = collectTerms(withSwitchTime(system.rates), (name) => moves(name) || name === SWITCH_TIME.name);
   const cores = rates.map(({ core }) => core);
   const hasSwitch = variablesOf(cores).has(SWITCH_TIME.name);
   /** The rates, each without its constant scale, which `along` puts into the step instead. */
-  const f = ({ time, states, switchTime = time }: Probe): Expr[] =>
+  const f = ({ time, states, switchTime = time }: StagePoint): Expr[] =>
     substitute(valuesAt(system, cores, { time, states }), new Map([[SWITCH_TIME.name, switchTime]]));
   const along = (length: Expr, k: Expr[]): Expr[] => k.map((slope, i) => mul(mul(length, rates[i].scale), slope));
   const scaledBack = (k: Expr[]): Expr[] => k.map((slope, i) => mul(rates[i].scale, slope));
@@ -29,7 +36,7 @@ export function rk4(system: System, precision: Precision): Integrator {
 
   function step(h: Expr, tNext: Expr, inset: Expr): Statement[] {
     const [half, tMiddle] = [div(h, 2), add(t, div(h, 2))];
-    const stages: Stage[] = [
+    const stages: StageFormula[] = [
       () => ({ time: t, states: y, switchTime: add(t, inset) }),
       ([k1]) => ({ time: tMiddle, states: plus(along(half, k1)) }),
       ([, k2]) => ({ time: tMiddle, states: plus(along(half, k2)) }),

@@ -1,5 +1,5 @@
 import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../expression/graph.ts';
-import { type Integrator, type Point, registersFor, valuesAt } from '../integrators/integrator.ts';
+import { type Integrator, registersFor, type SolutionPoint, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, whenAny } from '../program.ts';
 import { between } from './hermite.ts';
@@ -8,10 +8,10 @@ import type { Observer } from './observer.ts';
 /** When `condition` first holds, or NaN. The step in which it does is kept, and searched once at the end. */
 export function firstTime(integrator: Integrator, condition: Expr, name: string, precision: Precision): Observer {
   const { system, before, now } = integrator;
-  const holdsAt = (point: Pick<Point, 'time' | 'states'>): Expr => valuesAt(system, [condition], point)[0];
-  const parts = ({ time, states, slopes }: Point): Expr[] => [time, ...states, ...slopes];
+  const holdsAt = (point: Pick<SolutionPoint, 'time' | 'states'>): Expr => valuesAt(system, [condition], point)[0];
+  const parts = ({ time, states, slopes }: SolutionPoint): Expr[] => [time, ...states, ...slopes];
   const [start, end] = ['start', 'end'].map(
-    (side): Point => ({
+    (side): SolutionPoint => ({
       time: variable(`${name} ${side} time`),
       states: registersFor(system, `${name} ${side}`),
       slopes: registersFor(system, `${name} ${side} slope`),

@@ -1,5 +1,5 @@
 import { add, type Expr, mul, sub } from '../expression/graph.ts';
-import type { Point } from '../integrators/integrator.ts';
+import type { SolutionPoint } from '../integrators/integrator.ts';
 
 /** c0 + c1 s + c2 s^2 + c3 s^3, where s runs from 0 to 1 across a step. */
 export type Cubic = [Expr, Expr, Expr, Expr];
@@ -15,7 +15,7 @@ export function cubicAt([c0, c1, c2, c3]: Cubic, s: Expr): Expr {
 }
 
 /** The trajectory a fraction `s` of the way from `start` to `end`. */
-export function between(start: Point, end: Point, s: Expr): Pick<Point, 'time' | 'states'> {
+export function between(start: SolutionPoint, end: SolutionPoint, s: Expr): Pick<SolutionPoint, 'time' | 'states'> {
   const step = sub(end.time, start.time);
   const cubics = start.states.map((state, i) => hermite(state, start.slopes[i], end.states[i], end.slopes[i], step));
   return { time: add(start.time, mul(s, step)), states: cubics.map((cubic) => cubicAt(cubic, s)) };

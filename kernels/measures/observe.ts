@@ -1,6 +1,6 @@
 import type { Reduction } from '../../src/model/read-measures.ts';
 import { div, type Expr, neg, sub, variable, ZERO } from '../expression/graph.ts';
-import { type Integrator, type System, valuesAt } from '../integrators/integrator.ts';
+import { type InitialValueProblem, type Integrator, valuesAt } from '../integrators/integrator.ts';
 import type { Span } from '../integrators/span.ts';
 import { assign, type Precision } from '../program.ts';
 import { firstTime } from './first-time.ts';
@@ -14,7 +14,7 @@ function integrandsOf(reductions: readonly Reduction[]): Expr[] {
 }
 
 /** Integrals become extra states, so that they are as accurate as the rest. */
-export function withIntegrals(system: System, reductions: readonly Reduction[]): System {
+export function withIntegrals(system: InitialValueProblem, reductions: readonly Reduction[]): InitialValueProblem {
   const integrands = integrandsOf(reductions);
   return {
     states: [...system.states, ...integrands.map((_, i) => `integral ${i}`)],

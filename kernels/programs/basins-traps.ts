@@ -16,7 +16,7 @@ import {
   sub,
   variable,
 } from '../expression/graph.ts';
-import type { Point } from '../integrators/integrator.ts';
+import type { SolutionPoint } from '../integrators/integrator.ts';
 import { cubicAt, hermite } from '../measures/hermite.ts';
 
 /** A small ellipsoid, all of whose points go to one attractor. */
@@ -44,7 +44,7 @@ export interface TrapSlot {
 }
 
 /** `mayEnter` is cheap, and holds whenever `enters` does. */
-export interface Entry {
+export interface TrapEntry {
   mayEnter: Expr;
   enters: Expr;
   time: Expr;
@@ -100,7 +100,12 @@ export function isInside(slot: TrapSlot, states: Expr[], periods: readonly numbe
 }
 
 /** The offsets at both ends of a step. An angle is wrapped once, so that it does not jump between them. */
-function offsetsAcross(slot: TrapSlot, before: Point, now: Point, periods: readonly number[]): [Expr[], Expr[]] {
+function offsetsAcross(
+  slot: TrapSlot,
+  before: SolutionPoint,
+  now: SolutionPoint,
+  periods: readonly number[],
+): [Expr[], Expr[]] {
   const last = offsets(slot, now.states, periods);
   const first = before.states.map((state, i) =>
     periods[i] ? sub(last[i], sub(now.states[i], state)) : sub(state, slot.centre[i]),
@@ -108,7 +113,12 @@ function offsetsAcross(slot: TrapSlot, before: Point, now: Point, periods: reado
   return [first, last];
 }
 
-export function pointEntry(slot: TrapSlot, before: Point, now: Point, periods: readonly number[]): Entry {
+export function pointEntry(
+  slot: TrapSlot,
+  before: SolutionPoint,
+  now: SolutionPoint,
+  periods: readonly number[],
+): TrapEntry {
   const [first, last] = offsetsAcross(slot, before, now, periods);
   const [outside, inside] = [level(slot, first), level(slot, last)];
   const share = select(gt(outside, 1), div(sub(1, inside), sub(outside, inside)), 0);
@@ -119,7 +129,12 @@ export function pointEntry(slot: TrapSlot, before: Point, now: Point, periods: r
   };
 }
 
-export function sectionEntry(slot: TrapSlot, before: Point, now: Point, periods: readonly number[]): Entry {
+export function sectionEntry(
+  slot: TrapSlot,
+  before: SolutionPoint,
+  now: SolutionPoint,
+  periods: readonly number[],
+): TrapEntry {
   const [first, last] = offsetsAcross(slot, before, now, periods);
   const [below, above] = [dot(slot.normal, first), dot(slot.normal, last)];
   const step = sub(now.time, before.time);

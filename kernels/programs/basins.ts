@@ -16,7 +16,7 @@ import {
   sub,
   variable,
 } from '../expression/graph.ts';
-import { type Integrator, registersFor, type System } from '../integrators/integrator.ts';
+import { type InitialValueProblem, type Integrator, registersFor } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames } from '../integrators/span.ts';
 import { isFiniteValue } from '../math/float.ts';
@@ -33,13 +33,14 @@ import {
 } from './basins-traps.ts';
 
 /** How a row ended, if in no trap. A row in a trap has the number of its attractor, from 0. */
-export const [OPEN, ESCAPED, OUT_OF_STEPS, AT_REST] = [-1, -2, -3, -4];
+const [OPEN, AT_REST] = [-1, -4];
+export const [ESCAPED, OUT_OF_STEPS] = [-2, -3];
 export const SNAPSHOTS = 16;
 export const BASINS_SPAN = 'basins';
 
 export interface BasinsProblem {
   inputs: string[];
-  system: System;
+  system: InitialValueProblem;
   /** Of each state, or 0 if it is no angle. */
   periods: number[];
   method: Time['method'];
@@ -155,7 +156,7 @@ interface Watch {
   values: Expr[];
 }
 
-const usualSpeeds = (system: System): Expr[] => registersFor(system, 'usual speed');
+const usualSpeeds = (system: InitialValueProblem): Expr[] => registersFor(system, 'usual speed');
 
 /** A row stops when every state is slow and none is gaining speed, as a few cases in a susceptible population are. */
 function restWatch({ system, now }: Integrator): Watch {

@@ -1,7 +1,7 @@
 import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
 import { add, div, type Expr, mul, neg, or, select, sub, variable } from '../expression/graph.ts';
-import { type Integrator, registersFor, type System } from '../integrators/integrator.ts';
+import { type InitialValueProblem, type Integrator, registersFor } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';
 import { cubicAt, hermite } from '../measures/hermite.ts';
@@ -11,7 +11,7 @@ import { statusOf } from './status.ts';
 
 export interface OrbitProblem {
   inputs: string[];
-  system: System;
+  system: InitialValueProblem;
   time: Time;
   /** The state whose extrema are recorded. Without it, the state at the end of each window is. */
   watched?: string;

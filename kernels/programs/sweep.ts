@@ -3,7 +3,7 @@ import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
 import type { Expr } from '../expression/graph.ts';
 import { substitute } from '../expression/traverse.ts';
-import type { System } from '../integrators/integrator.ts';
+import type { InitialValueProblem } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';
 import { observe, withIntegrals } from '../measures/observe.ts';
@@ -12,7 +12,7 @@ import { OK, statusOf } from './status.ts';
 
 export interface SweepProblem {
   inputs: string[];
-  system: System;
+  system: InitialValueProblem;
   /** Absent where nothing is integrated. */
   time?: Time;
   reductions: Reduction[];

@@ -1,7 +1,7 @@
 import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
 import { add, eq, mul, type Operand, select, sub, variable } from '../expression/graph.ts';
-import type { System } from '../integrators/integrator.ts';
+import type { InitialValueProblem } from '../integrators/integrator.ts';
 import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
 import { loop, type Precision, type Program, type Statement, store } from '../program.ts';
@@ -12,7 +12,7 @@ const [INTERVALS, END] = ['interval count', 'end time'].map(variable);
 /** Records the states and the status at evenly spaced times. Output (n + 1) p + i is state i of n at point p. */
 export function trajectoryProgram(
   inputs: string[],
-  system: System,
+  system: InitialValueProblem,
   method: Time['method'],
   precision: Precision,
 ): Program {
@@ -37,7 +37,7 @@ export function trajectoryProgram(
 }
 
 export function trajectorySettings(
-  system: System,
+  system: InitialValueProblem,
   time: Time,
   intervals: number,
   stepsInEach: number,

@@ -1,11 +1,11 @@
 import { interleave } from '../compile/interleave.ts';
 import {
+  type Argument,
   type Instruction,
   instructionsOf,
   isSlot,
   type Listing,
   type Primitive,
-  type Value,
 } from '../compile/listing.ts';
 import { FLOAT } from '../math/float.ts';
 
@@ -48,13 +48,13 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
  */
 export function printC(listing: Listing, { lanes, depth }: VectorShape): string {
   const copies = Array.from({ length: depth }, (_, copy) => copy);
-  const text = (value: Value, copy = 0): string => {
+  const text = (value: Argument, copy = 0): string => {
     if (isSlot(value)) return `v${value.index}_${value.isShared ? 0 : copy}`;
     return typeof value === 'boolean' ? `(${value ? '~' : ''}(M){0})` : `K(${literal(value)})`;
   };
   const cell = (table: string, column: string, copy: number): string =>
     `*(Stored *)(${table} + ${column} * stride + row + ${copy * lanes})`;
-  const whole = (value: Value): string => (isSlot(value) ? `(Size)${text(value)}[0]` : `${value}`);
+  const whole = (value: Argument): string => (isSlot(value) ? `(Size)${text(value)}[0]` : `${value}`);
 
   function print(instructions: readonly Instruction[]): string[] {
     return interleave(instructions, depth).flatMap(({ instruction: one, copy }) => {

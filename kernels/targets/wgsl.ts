@@ -1,11 +1,11 @@
 import {
+  type Argument,
   type Instruction,
   isSlot,
   type Listing,
   type Primitive,
   type Slot,
   type Stage,
-  type Value,
 } from '../compile/listing.ts';
 
 /**
@@ -57,7 +57,7 @@ const size = (value: string): string => `(bitcast<u32>(${value}) & 0x7fffffffu)`
 export function printWgsl(listing: Listing): string {
   const { registers, stages } = listing;
   const isRegister = new Set(registers);
-  const text = (value: Value): string => {
+  const text = (value: Argument): string => {
     if (isSlot(value)) return `v${value.index}`;
     return typeof value === 'boolean' ? `${value}` : literal(Math.fround(value));
   };

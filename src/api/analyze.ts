@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analyses/report/analyze-study.ts';
 import { InputError } from '../model/errors.ts';
+import { atOption } from '../model/option-names.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -14,10 +15,10 @@ const MOST_STARTS = 1e6;
 export async function analyze(source: Source, options: AnalyzeOptions = {}): Promise<AnalyzeResult> {
   const { set, seed = 1, starts = 1, signal, onProgress } = options;
   if (!Number.isSafeInteger(seed) || seed < 0) {
-    throw new InputError(`it must be a whole number, 0 or more, not ${seed}.`, { file: '--seed' });
+    throw new InputError(`it must be a whole number, 0 or more, not ${seed}.`, atOption('seed'));
   }
   if (!Number.isInteger(starts) || starts < 1 || starts > MOST_STARTS) {
-    throw new InputError(`it must be a whole number from 1 to ${MOST_STARTS}, not ${starts}.`, { file: '--starts' });
+    throw new InputError(`it must be a whole number from 1 to ${MOST_STARTS}, not ${starts}.`, atOption('starts'));
   }
   const study = await loadStudy(source, { set });
   if (study.model.states.length === 0) throw new InputError('there are no equations to analyse.', study.place);

@@ -1,6 +1,7 @@
 import { planBasins } from '../analyses/basins/plan.ts';
 import { type BasinsOutcome, runBasins } from '../analyses/basins/run-basins.ts';
 import type { EngineOptions } from '../backends/engine.ts';
+import { flag } from '../model/option-names.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { identityOf } from '../node/results/identity.ts';
@@ -37,7 +38,7 @@ export async function basins(source: Source, options: BasinsOptions = {}): Promi
         const example = plan.system.states
           .slice(0, 2)
           .filter((state) => plan.study.model.initial.has(state))
-          .map((state) => `--sweep ${state}=FROM:TO:200`);
+          .map((state) => `${flag('sweep')} ${state}=FROM:TO:200`);
         engine.warnings.push(
           `No initial state is swept, so only one start was followed. For a map, give ${example.join(' ')}.`,
         );

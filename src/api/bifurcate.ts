@@ -6,6 +6,7 @@ import type { EngineOptions } from '../backends/engine.ts';
 import { baseValues, bind } from '../model/bind.ts';
 import { fromPlain } from '../model/document/tree.ts';
 import { InputError } from '../model/errors.ts';
+import { atOption, flag } from '../model/option-names.ts';
 import type { Axis } from '../model/read-axes.ts';
 import { modelScope, numberReader, readPositive } from '../model/scopes.ts';
 import type { Study } from '../model/study.ts';
@@ -91,11 +92,11 @@ function onlyAxis({ axes, cases, model, place }: Study): Axis {
   if (axes.length === 1) return axes[0];
   if (axes.length === 0) {
     const [example = 'p'] = model.parameters.keys();
-    throw new InputError(`say which parameter to vary, as in --sweep ${example}=0:1.`, place);
+    throw new InputError(`say which parameter to vary, as in ${flag('sweep')} ${example}=0:1.`, place);
   }
   const [{ name, from, to }, second] = axes;
   const reason = `a bifurcation diagram varies one parameter, but ${axes.length} are swept.`;
-  throw new InputError(`${reason} Choose one, as in --sweep ${name}=${from}:${to}.`, second.place);
+  throw new InputError(`${reason} Choose one, as in ${flag('sweep')} ${name}=${from}:${to}.`, second.place);
 }
 
 async function branches(
@@ -105,14 +106,16 @@ async function branches(
 ): Promise<Omit<BranchesResult, 'name' | 'seconds'>> {
   const { searches = DEFAULT_SEARCHES, signal, onProgress, out } = options;
   const stray = (['period', 'variable'] as const).find((key) => options[key] !== undefined);
-  if (stray) throw new InputError('this belongs to an orbit diagram. Add --orbit.', { file: `--${stray}` });
+  if (stray) throw new InputError(`this belongs to an orbit diagram. Add ${flag('orbit')}.`, atOption(stray));
   if (!(Number.isInteger(searches) && searches >= 1 && searches <= MOST_SEARCHES)) {
-    throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, { file: '--searches' });
+    throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, atOption('searches'));
   }
   const { computeBranches } = await import('../analyses/branches/branch-table.ts');
   const { found, columns, batch, warnings } = await computeBranches(study, axis, searches, { signal, onProgress });
   if ((options.backend ?? 'auto') !== 'auto' || options.precision === 'f32') {
-    warnings.push('Branches are followed in f64 on the CPU. --backend and --precision apply only to --orbit.');
+    warnings.push(
+      `Branches are followed in f64 on the CPU. ${flag('backend')} and ${flag('precision')} apply only to ${flag('orbit')}.`,
+    );
   }
   const parameter = columns[0].name;
   const metadata: BranchesMetadata = { ...describeStudy('branches', study), kind: 'branches', parameter, ...found };
@@ -171,5 +174,5 @@ function readPeriod({ model }: Study, axis: Axis, period: number | string): numb
     model.parameters.has(name) && swept.apply([variable(name)])[0].op === 'constant';
   const fixed = new Map([...baseValues(model)].filter(([name]) => isFixed(name)));
   const read = numberReader(modelScope(model), fixed, 'may use only parameters that are not swept');
-  return readPositive(read, fromPlain(period, { file: '--period' }), 'the period');
+  return readPositive(read, fromPlain(period, atOption('period')), 'the period');
 }

@@ -14,6 +14,7 @@ import type { Equilibrium } from '../dynamics/equilibria/classify.ts';
 import { compileSystem, namedState } from '../dynamics/system.ts';
 import { findEquilibria } from '../epidemic/equilibria.ts';
 import { InputError, type Place } from '../model/errors.ts';
+import { atOption, flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { isCertificatePath, loadCertificate, saveCertificate } from '../node/files/certificate-file.ts';
@@ -115,7 +116,7 @@ export async function certify(source: Source, options: CertifyOptions = {}): Pro
   const centre = new Map(states.map((name) => [name, chosen.state[name]]));
   const found = await findCertificate(study, centre, { degree, keepV, rounds, pause, onProgress });
   if (!found) {
-    const hint = keepV ? '. Without --keep-v, V is fitted to the scales of the states' : '';
+    const hint = keepV ? `. Without ${flag('keepV')}, V is fitted to the scales of the states` : '';
     return finish(notCertified(`no level of V passed the exact check${hint}`, chosen.state));
   }
   if (found.isCapped)
@@ -195,11 +196,11 @@ function obstacleAt(
 }
 
 function checkOptions({ degree = 2, keepV, rounds = 0, out, basin }: CertifyOptions): void {
-  if (![2, 4, 6].includes(degree)) throw new InputError(`it must be 2, 4 or 6, not ${degree}.`, { file: '--degree' });
+  if (![2, 4, 6].includes(degree)) throw new InputError(`it must be 2, 4 or 6, not ${degree}.`, atOption('degree'));
   if (keepV && degree !== 2)
-    throw new InputError(`its V is quadratic, so it cannot go with --degree ${degree}.`, { file: '--keep-v' });
+    throw new InputError(`its V is quadratic, so it cannot go with ${flag('degree')} ${degree}.`, atOption('keepV'));
   if (!Number.isInteger(rounds) || rounds < 0)
-    throw new InputError('it must be a whole number, 0 or more.', { file: '--rounds' });
+    throw new InputError('it must be a whole number, 0 or more.', atOption('rounds'));
   if (out === undefined || isCertificatePath(out)) return;
   if (!/\.arrow$/i.test(out)) {
     throw new InputError(
@@ -208,14 +209,14 @@ function checkOptions({ degree = 2, keepV, rounds = 0, out, basin }: CertifyOpti
     );
   }
   if (basin === false)
-    throw new InputError('with --no-basin there is no table, so the name must end in .json.', { file: out });
+    throw new InputError(`with ${flag('noBasin')} there is no table, so the name must end in .json.`, { file: out });
 }
 
 function checkSampling(study: Study, { sweep }: CertifyOptions): void {
   const parameter = sweep && study.axes.find(({ name }) => study.model.parameters.has(name));
   if (parameter) {
     throw new InputError(
-      `a proof is for one value of ${parameter.name}. Give it with --set, and sweep only states.`,
+      `a proof is for one value of ${parameter.name}. Give it with ${flag('set')}, and sweep only states.`,
       parameter.place,
     );
   }

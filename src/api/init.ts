@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError, messageOf } from '../model/errors.ts';
+import { flag } from '../model/option-names.ts';
 import { suggest } from '../model/suggest.ts';
 import { bundledNames, bundledPath } from '../node/files/bundled.ts';
 import { isOdeFile, loadStudy } from '../node/files/load-study.ts';
@@ -29,7 +30,7 @@ export async function init(name: string, options: InitOptions = {}): Promise<{ p
   } catch (error) {
     const exists = (error as NodeJS.ErrnoException).code === 'EEXIST';
     throw new InputError(
-      exists ? 'already exists. Name another file with -o.' : `cannot be written: ${messageOf(error)}.`,
+      exists ? `already exists. Name another file with ${flag('out')}.` : `cannot be written: ${messageOf(error)}.`,
       { file: out },
     );
   }

@@ -4,6 +4,7 @@ import { basename, extname, join } from 'node:path';
 import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError } from '../model/errors.ts';
+import { flag } from '../model/option-names.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { fileSource, isArrowFile } from '../node/results/file-source.ts';
 import { type ByteSource, bytesSource } from '../results/byte-source.ts';
@@ -59,14 +60,16 @@ const MOST_TRACED_CASES = 8;
 export async function resultToDraw(source: Drawable, options: DrawOptions): Promise<ResultToDraw> {
   const stem = typeof source === 'string' ? basename(source, extname(source)) : 'result';
   if (typeof source === 'string' && /\.(csv|tsv|parquet)$/i.test(source))
-    throw new InputError('only an Arrow result can be drawn. Run the sweep again with -o x.arrow.', { file: source });
+    throw new InputError(`only an Arrow result can be drawn. Run the sweep again with ${flag('out')} x.arrow.`, {
+      file: source,
+    });
   const isTable = typeof source === 'object' && source !== null && 'schema' in source;
   if (
     isTable ||
     (typeof source === 'string' && (/\.(arrow|feather|ipc)$/i.test(source) || (await isArrowFile(source))))
   ) {
     const stray = RUN_KEYS.find((key) => options[key] !== undefined);
-    const hint = 'To change the run, give it to "episweep run" with --plot.';
+    const hint = `To change the run, give it to "episweep run" with ${flag('plot')}.`;
     if (stray)
       throw new InputError(
         `"${stray}" does not apply to a finished result. ${hint}`,

@@ -1,6 +1,7 @@
 import type { Table } from 'apache-arrow';
 import { computeTrajectories } from '../analyses/trajectories/trajectories.ts';
 import type { EngineOptions } from '../backends/engine.ts';
+import { flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
@@ -39,7 +40,7 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
   return withEngine(options, async (engine) => {
     if (isForMap)
       engine.warnings.push(
-        "The file's sweep is too large to draw, so it was left out. Give --sweep to compare a few runs.",
+        `The file's sweep is too large to draw, so it was left out. Give ${flag('sweep')} to compare a few runs.`,
       );
     const rows = rowsOf(study);
     options.onProgress?.({ done: 0, total: rows.count });

@@ -3,6 +3,7 @@ import { planSweep } from '../analyses/sweep/plan.ts';
 import { columnsOf } from '../analyses/sweep/run-sweep.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError, RunError } from '../model/errors.ts';
+import { flag } from '../model/option-names.ts';
 import { type Order, queueJobs } from '../node/cluster/queue-jobs.ts';
 import { checkSbatchOptions } from '../node/cluster/slurm.ts';
 import { waitForJobs } from '../node/cluster/wait-for-jobs.ts';
@@ -50,7 +51,7 @@ export interface SubmitResult extends Partial<Computation> {
 /** Runs a sweep on Slurm, as a job array and a merge job. Called again, it runs only what is missing. */
 export async function submit(source: Source, options: SubmitOptions): Promise<SubmitResult> {
   const { out, shards, sbatch = [], signal, onProgress } = options;
-  if (typeof out !== 'string') throw new InputError('jobs need a file to write to. Name it with -o.');
+  if (typeof out !== 'string') throw new InputError(`jobs need a file to write to. Name it with ${flag('out')}.`);
   checkDestination(out);
   checkSbatchOptions(sbatch);
   // Making an engine checks its options, and starts nothing.

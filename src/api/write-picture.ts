@@ -1,4 +1,5 @@
 import { InputError } from '../model/errors.ts';
+import { flag } from '../model/option-names.ts';
 import { PendingFile } from '../node/files/pending-file.ts';
 import { FORMATS, formatOf } from '../node/pictures/formats.ts';
 import { pageOf } from '../node/pictures/html.ts';
@@ -61,7 +62,7 @@ export async function readForDrawing(
   if (!data.metadata && !(view.x && view.y)) {
     const names = reader.columns.slice(0, MOST_COLUMNS_LISTED).map(({ name }) => name);
     warnings.push(
-      `episweep did not write this file, so the columns were guessed. Choose with --x, --y and --column from: ${names.join(', ')}.`,
+      `episweep did not write this file, so the columns were guessed. Choose with ${flag('x')}, ${flag('y')} and ${flag('column')} from: ${names.join(', ')}.`,
     );
   }
   const { chart, x, y, color = null } = choice;

@@ -4,7 +4,7 @@ import type { Precision } from '../../kernels/program.ts';
 import type { Chunk, Kernel, Runner } from './kernel.ts';
 
 /** What a thread must know to call compiled code. */
-export interface Layout {
+export interface MemoryLayout {
   precision: Precision;
   /** Compiled code takes rows in multiples of this. */
   group: number;
@@ -19,7 +19,7 @@ const MOST_CHUNK_ROWS = 1 << 14;
 export const OPERATIONS_PER_SECOND = { native: 6e10, wasm: 1e10 };
 
 export function cpuKernel(
-  job: { kind: 'native' | 'wasm'; layout: Layout },
+  job: { kind: 'native' | 'wasm'; layout: MemoryLayout },
   listing: Listing,
   device: string,
   runner: Runner,

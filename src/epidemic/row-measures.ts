@@ -9,7 +9,7 @@ export { REGIMES } from './regime/regime.ts';
 export type RowMeasure = 'reproduction_number' | 'regime';
 
 /** `inputs` has a column for each free name. Each of `columns` is NaN where `reasons` says why it has no value. `cautions` are about values that it has. */
-export type RowMeasures = (
+export type RowMeasurer = (
   inputs: readonly Float64Array[],
   rows: number,
 ) => { columns: Float64Array[]; reasons: string[]; cautions: string[] };
@@ -30,7 +30,7 @@ const MOST_VARIANTS = 256;
  * R0, and the regime as an index into `REGIMES`, for each row of a sweep. `free` names parameters and states. No row
  * depends on another, so chunks, threads and shards agree bit for bit.
  */
-export function compileRowMeasures(model: Model, free: readonly string[], wanted: readonly RowMeasure[]): RowMeasures {
+export function compileRowMeasures(model: Model, free: readonly string[], wanted: readonly RowMeasure[]): RowMeasurer {
   const canVanish = free.map((name) => model.parameters.has(name));
   const variants = new Map<string, Variant>();
 

@@ -10,6 +10,7 @@ import { readExpression, resolve, type Scope } from './expression/resolve.ts';
 import { writtenOut } from './in-order-of-use.ts';
 import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
+import { flag } from './option-names.ts';
 import { checkName } from './read-model.ts';
 import { modelScope } from './scopes.ts';
 
@@ -51,7 +52,8 @@ export function readMeasures(
 
   function reduce(kind: Reduction['kind'], args: Syntax[], place: Place): Expr {
     if (args.length !== 1) throw new InputError(`${kind}() takes 1 argument, not ${args.length}.`, place);
-    if (!hasTime) throw new InputError(`${kind}() needs a trajectory. Add "time: {end: ...}" or give --end.`, place);
+    if (!hasTime)
+      throw new InputError(`${kind}() needs a trajectory. Add "time: {end: ...}" or give ${flag('end')}.`, place);
     const argument = (kind === 'time_when' ? asCondition : asNumber)(resolve(args[0], alongTrajectory, place));
     const same = reductions.find((known) => known.kind === kind && known.argument === argument);
     const name = same?.name ?? `${kind}(${reductions.length})`;

@@ -1,7 +1,7 @@
 import { type Expr, variable } from '../../kernels/expression/graph.ts';
 import { substitute } from '../../kernels/expression/traverse.ts';
 import { baseValues } from './bind.ts';
-import { type Entry, expandSection, namesCovered } from './dimensions/expand-section.ts';
+import { expandSection, namesCovered, type SectionEntry } from './dimensions/expand-section.ts';
 import type { Layout } from './dimensions/layout.ts';
 import { readLayout } from './dimensions/read-layout.ts';
 import { entriesOf, isBlank, type MapTree, type Tree, textOf } from './document/tree.ts';
@@ -30,7 +30,8 @@ export function checkName(name: string, place: Place): void {
 
 export function readModel(document: MapTree): Model {
   const layout = readLayout(document);
-  const section = (key: string): Map<string, Entry> => expandSection(entriesOf(document.entries.get(key), key), layout);
+  const section = (key: string): Map<string, SectionEntry> =>
+    expandSection(entriesOf(document.entries.get(key), key), layout);
   const [parameterTrees, stateTrees, defineTrees] = [section('parameters'), section('states'), section('define')];
   if (stateTrees.size > MAX_STATES) {
     const reason = `${grouped(stateTrees.size)} states are more than the limit of ${grouped(MAX_STATES)}.`;
@@ -44,7 +45,7 @@ export function readModel(document: MapTree): Model {
     changesInTime: (name) => stateTrees.has(name) || defineTrees.has(name),
     indexing: { layout, budget: { terms: MAX_TERMS }, isDeclared: (name) => declared.has(name) },
   };
-  const readRaw = (name: string, entry: Entry): Expr => {
+  const readRaw = (name: string, entry: SectionEntry): Expr => {
     if (entry.kind !== 'text' && !entry.indices) {
       const mend = 'Several values go under "sweep", or under an indexed name such as beta[i].';
       throw new InputError(`"${name}" must be a single value, not a ${entry.kind}. ${mend}`, entry.place);

@@ -1,6 +1,6 @@
 import { type Expr, TIME, variable } from '../../kernels/expression/graph.ts';
 import { evaluate, variablesOf } from '../../kernels/expression/traverse.ts';
-import type { Entry } from './dimensions/expand-section.ts';
+import type { SectionEntry } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
 import { type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
@@ -34,7 +34,7 @@ export function restrict(expr: Expr, allows: (name: string) => boolean, rule: st
 }
 
 /** Reads settings such as `time.end`: numbers, or expressions in parameters. */
-export type NumberReader = (tree: Entry, what: string) => number;
+export type NumberReader = (tree: SectionEntry, what: string) => number;
 
 /** `values` holds the parameters that may be used. */
 export function numberReader(scope: Scope, values: ReadonlyMap<string, number>, rule: string): NumberReader {

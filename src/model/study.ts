@@ -17,6 +17,7 @@ import {
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
 import type { Model } from './model.ts';
+import { flag } from './option-names.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
 import { type Measure, type Reduction, readMeasures } from './read-measures.ts';
@@ -66,7 +67,7 @@ export function asDocument(tree: Tree): MapTree {
 }
 
 /** `base` has had its `model:` merged in. */
-export function readStudy(base: MapTree, overrides: Overrides = {}): Study {
+function readStudy(base: MapTree, overrides: Overrides = {}): Study {
   const { document, pinned } = applyOverrides(base, overrides);
   return readResolved(document, pinned);
 }
@@ -92,7 +93,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
       ({ name }) =>
         `The range of ${name} has a count of 1, so a grid takes only its first value. The order is from:to:count.`,
     );
-  const sweptByFlag = axes.filter(({ place }) => place.file === '--sweep').map(({ name }) => name);
+  const sweptByFlag = axes.filter(({ place }) => place.file === flag('sweep')).map(({ name }) => name);
   const { cases, inline } =
     readCases(section('cases'), {
       model,

@@ -52,11 +52,3 @@ export interface BasinsMetadata extends ResultMetadata {
   /** The proven region is the part of V <= level that holds `equilibrium`. */
   certificate?: { V: string; level: number; equilibrium: State };
 }
-
-/**
- * A row for each measure and parameter. Columns: `measure`, `parameter`, and `prcc`, `first` and `total`, each
- * followed by its 95% interval as `prcc_low`, `prcc_high` and so on.
- */
-export interface SensitivityMetadata extends ResultMetadata {
-  kind: 'sensitivity';
-}

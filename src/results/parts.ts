@@ -1,7 +1,7 @@
 import type { Computation, Part } from './metadata.ts';
 
 /** Neighbours from one device become one part. */
-export function joinParts(parts: readonly Part[]): Part[] {
+function joinParts(parts: readonly Part[]): Part[] {
   const joined: Part[] = [];
   for (const part of parts.filter(({ start, end }) => end > start)) {
     const last = joined.at(-1);

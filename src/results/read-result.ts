@@ -3,7 +3,7 @@ import { type Block, locateColumns, MESSAGE, readExactly, readHeader, type Store
 import { type Field, isText } from './arrow/fields.ts';
 import { Damage, ensure } from './arrow/flat-table.ts';
 import { type Footer, readFooter } from './arrow/footer.ts';
-import { readNumbers, readTexts, type Slice } from './arrow/values.ts';
+import { type RowSlice, readNumbers, readTexts } from './arrow/values.ts';
 import type { ByteSource } from './byte-source.ts';
 import { METADATA_KEY, type ResultMetadata } from './metadata.ts';
 import { parseMetadata } from './parse-metadata.ts';
@@ -60,7 +60,7 @@ function metadataIn({ metadata }: Footer, { name }: ByteSource): ResultMetadata 
 
 /** A column, and how to get its values from one batch. */
 interface Decoder extends Column {
-  decode(source: ByteSource, stored: Stored[], slice: Slice): Promise<Float64Array>;
+  decode(source: ByteSource, stored: Stored[], slice: RowSlice): Promise<Float64Array>;
 }
 
 async function open(source: ByteSource): Promise<ResultReader> {

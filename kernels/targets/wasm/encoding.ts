@@ -3,7 +3,7 @@ import type { Precision } from '../../program.ts';
 /** The parts of the WebAssembly binary format that kernels use. */
 export type Code = number | Code[];
 
-export function unsigned(value: number): number[] {
+function unsigned(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
 }
 

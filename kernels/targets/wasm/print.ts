@@ -1,5 +1,6 @@
 import { interleave } from '../../compile/interleave.ts';
 import {
+  type Argument,
   type Compute,
   flatten,
   type Instruction,
@@ -7,7 +8,6 @@ import {
   isSlot,
   type Listing,
   type Slot,
-  type Value,
 } from '../../compile/listing.ts';
 import { FLOAT } from '../../math/float.ts';
 import { branchIf, type Code, END, encodeModule, get, I32, IF, LANES, LOOP, set, V128 } from './encoding.ts';
@@ -39,11 +39,11 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
     if (!pool.has(value)) pool.set(value, pool.size);
     return get(constantLocal(pool.get(value) as number));
   };
-  const push = (value: Value, copy = 0): Code => {
+  const push = (value: Argument, copy = 0): Code => {
     if (isSlot(value)) return get(local(value, copy));
     return typeof value === 'number' ? constant(value) : [constant(0), value ? V128.not : []];
   };
-  const pushInteger = (value: Value): Code =>
+  const pushInteger = (value: Argument): Code =>
     isSlot(value) ? [push(value), lane.toInteger] : I32.constant(Number(value));
   const address = (table: number, column: Code): Code => [
     column,
@@ -54,7 +54,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
     get(row),
     I32.add,
   ];
-  const joined = (condition: Value, join: Code): Code => copies.map((k) => [push(condition, k), k > 0 ? join : []]);
+  const joined = (condition: Argument, join: Code): Code => copies.map((k) => [push(condition, k), k > 0 ? join : []]);
 
   function compute({ op, args }: Compute, copy: number): Code {
     const [a, b = [], c = []] = args.map((arg) => push(arg, copy));

@@ -5,7 +5,7 @@ import { roundStep } from '../../run/accuracy/search-step.ts';
 import { pickRows } from '../../run/rows.ts';
 import type { Guide, Labeller } from './label-rows.ts';
 import { ATTRACTOR_COLUMN, type BasinsPlan } from './plan.ts';
-import type { Witness } from './tally.ts';
+import type { LabelledRow } from './tally.ts';
 
 /** Some rows lie so close to the edge of a basin that any change moves them across. */
 const TOLERANCE = 0.01;
@@ -20,7 +20,7 @@ export async function checkLabels(
   guide: Guide,
   labeller: Labeller,
   used: Kernel,
-  witnesses: readonly Witness[],
+  witnesses: readonly LabelledRow[],
   falseDivergence: number,
 ): Promise<Accuracy> {
   const { time } = plan;

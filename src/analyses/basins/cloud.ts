@@ -1,5 +1,5 @@
 import { extentAt, type Orbit, unitsOf, widen } from '../../dynamics/flow/orbit.ts';
-import { distance, type Space, wrapped } from '../../dynamics/flow/phase-space.ts';
+import { distance, type PhaseSpace, wrapped } from '../../dynamics/flow/phase-space.ts';
 
 /** Bounded motion that never settles, such as chaos, as the points within `radius` of a long run. */
 export interface Cloud {
@@ -63,7 +63,7 @@ const RADII = [0.03, 0.06, 0.12, 0.25, 0.5];
  * as its beginning and volumes shrink along it. Where they do not, the motion is `neutral`: it attracts nothing.
  */
 export function findCloud(
-  space: Space,
+  space: PhaseSpace,
   orbit: Orbit,
   isCaught: () => boolean,
 ): Omit<Cloud, 'attractor' | 'held'> | 'neutral' | undefined {

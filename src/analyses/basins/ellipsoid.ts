@@ -1,7 +1,7 @@
-import { CholeskyDecomposition, inverse, type Matrix } from 'ml-matrix';
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
-import type { Chart } from '../../dynamics/flow/phase-space.ts';
-import { dot } from '../../numerics/linear-algebra/dot.ts';
+import type { Subspace } from '../../dynamics/flow/phase-space.ts';
+import { cholesky, fromRows, toRows } from '../../numerics/linear-algebra/dense.ts';
+import { inverse, Matrix } from '../../numerics/linear-algebra/matrix.ts';
 
 /** The widest that a trap may be, as a share of each state's range. A row inside has, for practical purposes, arrived. */
 export const WIDEST = 0.05;
@@ -14,15 +14,15 @@ export interface Ellipsoid {
 }
 
 /** The level set of the form P, whose coordinates are in `units`, that just fits within `limits` of its centre. */
-export function fitEllipsoid(P: Matrix, units: number[], chart: Chart, limits: number[]): Ellipsoid | undefined {
-  const cholesky = new CholeskyDecomposition(P.clone().add(P.transpose()));
-  if (!cholesky.isPositiveDefinite()) return undefined;
-  const upper = cholesky.lowerTriangularMatrix.transpose();
+export function fitEllipsoid(P: Matrix, units: number[], subspace: Subspace, limits: number[]): Ellipsoid | undefined {
+  const lower = cholesky(fromRows(Matrix.add(P, P.transpose()).to2DArray()));
+  if (!lower) return undefined;
+  const upper = new Matrix(toRows(lower)).transpose();
   const shape = {
     factor: upper.clone().divRowVector(units).to2DArray(),
     axes: inverse(upper).mulColumnVector(units).to2DArray(),
   };
-  const size = Math.min(...reachOf(shape, chart).map((reach, i) => limits[i] / reach));
+  const size = Math.min(...reachOf(shape, subspace).map((reach, i) => limits[i] / reach));
   return size > 0 && size < Infinity ? resized(shape, size) : undefined;
 }
 
@@ -33,13 +33,11 @@ export function resized({ factor, axes }: Ellipsoid, by: number): Ellipsoid {
   };
 }
 
-function reachOf({ axes }: Ellipsoid, { basis }: Chart): number[] {
+function reachOf({ axes }: Ellipsoid, { basis }: Subspace): number[] {
   return basis[0].map((_, i) =>
     Math.hypot(...axes.map((_, j) => basis.reduce((sum, along, k) => sum + along[i] * axes[k][j], 0))),
   );
 }
-
-export const times = (matrix: number[][], vector: ArrayLike<number>): number[] => matrix.map((row) => dot(row, vector));
 
 const SHELLS = [...Array.from({ length: 6 }, (_, k) => 2 ** (-k / 2)), 1 / 16, 1 / 64];
 const LEAST_RADIUS = 1e-7;
@@ -59,7 +57,7 @@ export function safeRadius(holds: (radius: number) => boolean): number | undefin
 export function trapOf(
   centre: ArrayLike<number>,
   held: readonly number[],
-  { coordinates, basis }: Chart,
+  { coordinates, basis }: Subspace,
   shape?: Ellipsoid,
 ): Omit<Trap, 'attractor'> {
   const places = Array.from(centre, (_, i) => coordinates.indexOf(i));

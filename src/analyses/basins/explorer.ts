@@ -4,19 +4,19 @@ import { familyThrough } from '../../dynamics/equilibria/family.ts';
 import { polishEquilibrium } from '../../dynamics/equilibria/find-equilibria.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import { startOrbit } from '../../dynamics/flow/orbit.ts';
-import { chartOf, distance, type Space } from '../../dynamics/flow/phase-space.ts';
+import { distance, type PhaseSpace, subspaceOf } from '../../dynamics/flow/phase-space.ts';
 import { type Cloud, indexCloud, mayJoin } from './cloud.ts';
 import { cycleTrap } from './cycle-trap.ts';
 import { trapOf } from './ellipsoid.ts';
 import { joinedFamily } from './families.ts';
 import { pointTrap } from './point-trap.ts';
-import { type Atlas, type Destination, trapReached } from './registry.ts';
+import { type AttractorRegistry, type LimitSet, trapReached } from './registry.ts';
 import { createRestTest } from './rest.ts';
 
-/** Adds to an atlas what orbits are found to approach, each thing once. */
+/** Adds to an registry what orbits are found to approach, each thing once. */
 export interface Explorer {
-  space: Space;
-  atlas: Atlas;
+  space: PhaseSpace;
+  registry: AttractorRegistry;
   /** Gives an equilibrium a trap if it attracts: in the whole space, or failing that on the `face`. */
   addEquilibrium(equilibrium: Equilibrium, face: number[]): void;
   /** The same for the equilibrium that Newton's method finds from `x`. */
@@ -36,13 +36,13 @@ export interface Explorer {
 /** Each trap slows the kernel. */
 export const MOST_TRAPS = 48;
 
-export function createExplorer(space: Space, atlas: Atlas): Explorer {
+export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): Explorer {
   const { system, periods, scales } = space;
   const [solver, restTest] = [createSolver(system), createRestTest(system)];
   // A negative angle is no negative population.
   const withoutAngles = (x: number[]): number[] => x.map((value, i) => (periods[i] ? 0 : value));
-  const add = (attractor: Omit<Destination, 'kind'>): number =>
-    atlas.attractors.push({ ...attractor, kind: kindOf(system, withoutAngles(attractor.point)) }) - 1;
+  const add = (attractor: Omit<LimitSet, 'kind'>): number =>
+    registry.attractors.push({ ...attractor, kind: kindOf(system, withoutAngles(attractor.point)) }) - 1;
   const isSame = (a: number[], b: number[]): boolean =>
     distance(periods, a, b, scales) < 1e-7 && a.every((value, i) => (value === 0) === (b[i] === 0));
   const tried = new Set<string>();
@@ -51,52 +51,52 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
 
   function attractorAt(equilibrium: Equilibrium): number {
     const { point, stability } = equilibrium;
-    const known = atlas.attractors.findIndex((one) => one.equilibrium && !one.family && isSame(one.point, point));
+    const known = registry.attractors.findIndex((one) => one.equilibrium && !one.family && isSame(one.point, point));
     return known >= 0 ? known : add({ type: 'equilibrium', point, stability, equilibrium });
   }
 
   function listed(x: Float64Array): Equilibrium | undefined {
     const point = Array.from(x);
-    const known = atlas.equilibria.find((one) => isSame(one.point, point));
+    const known = registry.equilibria.find((one) => isSame(one.point, point));
     if (known || space.totalsVary || familyThrough(system, solver, x)) return known;
     if (point.some((value, i) => value < 0 && space.nonNegative[i])) return undefined;
-    atlas.equilibria.push(classifyEquilibrium(system, x));
-    return atlas.equilibria.at(-1);
+    registry.equilibria.push(classifyEquilibrium(system, x));
+    return registry.equilibria.at(-1);
   }
 
   function addEquilibrium(equilibrium: Equilibrium, face: number[]): void {
     const { point, family } = equilibrium;
-    if (family || atlas.traps.length >= MOST_TRAPS || face.some((i) => point[i] !== 0)) return;
-    const covers = atlas.traps.filter(({ centre, section }) => !section && isSame(centre, point));
+    if (family || registry.traps.length >= MOST_TRAPS || face.some((i) => point[i] !== 0)) return;
+    const covers = registry.traps.filter(({ centre, section }) => !section && isSame(centre, point));
     if (covers.some(({ held }) => held.every((i) => face.includes(i)))) return;
-    const others = atlas.equilibria.map((other) => other.point);
+    const others = registry.equilibria.map((other) => other.point);
     for (const held of [[], face]) {
       const key = `${point} ${held}`;
       const trap = tried.has(key) ? undefined : pointTrap(space, point, held, others);
       tried.add(key);
-      if (trap) return void atlas.traps.push({ ...trap, attractor: attractorAt(equilibrium) });
+      if (trap) return void registry.traps.push({ ...trap, attractor: attractorAt(equilibrium) });
     }
   }
 
   return {
     space,
-    atlas,
+    registry,
     longRuns: 2,
     addEquilibrium,
     addEquilibriumNear(x, face) {
       const point = space.totalsVary ? undefined : polishEquilibrium(system, x);
-      // From far off, Newton's method lands anywhere, and x' = sin(x) would fill the atlas.
+      // From far off, Newton's method lands anywhere, and x' = sin(x) would fill the registry.
       const equilibrium = point && distance(periods, point, x, scales) < 0.1 ? listed(point) : undefined;
       if (equilibrium) addEquilibrium(equilibrium, face);
     },
     addRestingStart(start) {
-      if (space.totalsVary || atlas.traps.length >= MOST_TRAPS || !solver.isEquilibrium(Float64Array.from(start)))
+      if (space.totalsVary || registry.traps.length >= MOST_TRAPS || !solver.isEquilibrium(Float64Array.from(start)))
         return;
       const equilibrium = listed(polishEquilibrium(system, start) ?? Float64Array.from(start));
       // A centre is no more an attractor than the orbits around it.
       if (!equilibrium || equilibrium.family || equilibrium.type === 'centre') return;
       const held = [...start.keys()];
-      atlas.traps.push({ ...trapOf(start, held, chartOf(space, held)), attractor: attractorAt(equilibrium) });
+      registry.traps.push({ ...trapOf(start, held, subspaceOf(space, held)), attractor: attractorAt(equilibrium) });
     },
     addFamily(start, x, elapsed) {
       const horizon = Math.max(space.horizon, Math.min(elapsed, 1000 * space.horizon));
@@ -110,7 +110,7 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
       if (!dimension) return undefined;
       const found = { ...sort, point: Array.from(point) };
       const attractor =
-        joinedFamily(space, restTest, atlas.familyPoints, found, 100 * horizon) ??
+        joinedFamily(space, restTest, registry.familyPoints, found, 100 * horizon) ??
         add({
           type: 'equilibrium',
           point: found.point,
@@ -118,23 +118,23 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
           equilibrium: classifyEquilibrium(system, point),
           family: dimension,
         });
-      atlas.familyPoints.push({ ...found, attractor });
+      registry.familyPoints.push({ ...found, attractor });
       return attractor;
     },
     addCycle({ section, period, outline }) {
-      const sections = atlas.traps.filter((trap) => trap.section);
+      const sections = registry.traps.filter((trap) => trap.section);
       const orbit = startOrbit(space, section.point);
       let known: (typeof sections)[number] | undefined;
       while (!known && orbit.time < 2.1 * period && orbit.advance()) known = trapReached(sections, orbit, periods);
       if (known?.held.every((i) => section.held.includes(i))) return known.attractor;
-      if (atlas.traps.length >= MOST_TRAPS || failedCycles >= 4) return undefined;
+      if (registry.traps.length >= MOST_TRAPS || failedCycles >= 4) return undefined;
       const { trap, multiplier } = cycleTrap(section) ?? {};
       if (!trap) return void failedCycles++;
       const stability = trap.held.length > 0 ? 'unstable' : 'stable';
       const path = withoutTraces(space, outline);
       const attractor =
         known?.attractor ?? add({ type: 'cycle', point: path[0], stability, period, multiplier, outline: path });
-      atlas.traps.push({ ...trap, attractor });
+      registry.traps.push({ ...trap, attractor });
       return attractor;
     },
     addCloud(cloud) {
@@ -143,10 +143,10 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
         point: withoutTraces(space, cloud.points)[0],
         stability: cloud.held.length > 0 ? 'unstable' : 'stable',
       });
-      atlas.clouds.push({ ...cloud, attractor });
+      registry.clouds.push({ ...cloud, attractor });
     },
     cloudOf: (start, path) =>
-      atlas.clouds.find((cloud) => {
+      registry.clouds.find((cloud) => {
         const has = indexes.get(cloud) ?? indexCloud(cloud, periods).has;
         indexes.set(cloud, has);
         return mayJoin(cloud, start, path[path.length - 1]) && path.filter((x) => !has(x)).length <= 0.05 * path.length;
@@ -155,7 +155,7 @@ export function createExplorer(space: Space, atlas: Atlas): Explorer {
 }
 
 /** A path with zero in place of each state that is dying out all along it, such as the infected below the threshold. */
-function withoutTraces({ nonNegative, scales }: Space, path: number[][]): number[][] {
+function withoutTraces({ nonNegative, scales }: PhaseSpace, path: number[][]): number[][] {
   const isGone = scales.map((scale, i) => nonNegative[i] && path.every((x) => Math.abs(x[i]) < 1e-9 * scale));
   return path.map((x) => x.map((value, i) => (isGone[i] ? 0 : value)));
 }

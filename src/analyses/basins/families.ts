@@ -1,4 +1,4 @@
-import { distance, type Space } from '../../dynamics/flow/phase-space.ts';
+import { distance, type PhaseSpace } from '../../dynamics/flow/phase-space.ts';
 import type { Rest, RestTest } from './rest.ts';
 
 /** A point at which a start came to rest on a family of equilibria. */
@@ -32,7 +32,7 @@ export function familyOf(
 
 /** The known family that a path of equilibria joins to `found`, if any does. */
 export function joinedFamily(
-  space: Space,
+  space: PhaseSpace,
   test: RestTest,
   known: readonly FamilyPoint[],
   found: Omit<FamilyPoint, 'attractor'>,
@@ -52,7 +52,7 @@ export function joinedFamily(
 }
 
 /** True if nothing moves anywhere on the line from `a` to `b`. */
-function isStraight({ system, scales, horizon }: Space, a: number[], b: number[]): boolean {
+function isStraight({ system, scales, horizon }: PhaseSpace, a: number[], b: number[]): boolean {
   const rates = new Float64Array(a.length);
   return [0.2917, 0.6443].every((share) => {
     system.rates(
@@ -65,7 +65,7 @@ function isStraight({ system, scales, horizon }: Space, a: number[], b: number[]
 
 /** Takes short strides towards `goal`, and must come to rest after each with the same states at zero as there. */
 function canWalk(
-  { periods, scales }: Space,
+  { periods, scales }: PhaseSpace,
   test: RestTest,
   from: number[],
   goal: FamilyPoint,

@@ -1,7 +1,7 @@
 import { findCycle } from '../../dynamics/cycles/shooting.ts';
 import { type Orbit, startOrbit } from '../../dynamics/flow/orbit.ts';
 import { fastestPoint, type Path, swings } from '../../dynamics/flow/path.ts';
-import { chartOf, distance, faceOf } from '../../dynamics/flow/phase-space.ts';
+import { distance, faceOf, subspaceOf } from '../../dynamics/flow/phase-space.ts';
 import { findCloud } from './cloud.ts';
 import type { Explorer } from './explorer.ts';
 import { trapReached, trapsFor } from './registry.ts';
@@ -26,10 +26,10 @@ const LATE_WINDOW = 5;
 
 /**
  * Follows one start, for as long as it takes and not only to the horizon, in windows that double in length. After each
- * it asks what the orbit is approaching, and adds that to the atlas.
+ * it asks what the orbit is approaching, and adds that to the registry.
  */
 export function follow(explorer: Explorer, start: number[], windows = USUAL_WINDOWS): Fate {
-  const { space, atlas } = explorer;
+  const { space, registry } = explorer;
   const pursuit = { explorer, start, face: faceOf(space, start), orbit: startOrbit(space, start) };
   const { orbit, face } = pursuit;
   const arrived = (): Fate => ({ kind: 'arrived', time: orbit.time });
@@ -47,18 +47,18 @@ export function follow(explorer: Explorer, start: number[], windows = USUAL_WIND
     if (explorer.addFamily(start, orbit.x, orbit.time) !== undefined) return arrived();
     explorer.addEquilibriumNear(orbit.x, face);
     // Most starts reach a cycle that is known sooner than another could be ruled out.
-    const isTooSoon = window < (atlas.traps.some(({ section }) => section) ? Math.min(LATE_WINDOW, windows - 1) : 2);
+    const isTooSoon = window < (registry.traps.some(({ section }) => section) ? Math.min(LATE_WINDOW, windows - 1) : 2);
     const fate = isTooSoon || cloud ? undefined : seekCycle(pursuit, path);
     if (fate && (fate.kind === 'neutral' || window >= LATE_WINDOW)) return fate;
   }
-  const mayWander = !space.totalsVary && chartOf(space, face).coordinates.length >= 3 && swings(path, space.periods);
+  const mayWander = !space.totalsVary && subspaceOf(space, face).coordinates.length >= 3 && swings(path, space.periods);
   const fate = mayWander && windows >= USUAL_WINDOWS && explorer.longRuns > 0 ? seekChaos(pursuit) : undefined;
   return fate ?? doubtAbout(explorer, path);
 }
 
 /** Tells whether the orbit has just entered one of the traps that are known now. */
-function catcher({ explorer: { atlas, space }, start, orbit }: Pursuit): () => boolean {
-  const traps = trapsFor(atlas.traps, start);
+function catcher({ explorer: { registry, space }, start, orbit }: Pursuit): () => boolean {
+  const traps = trapsFor(registry.traps, start);
   return () => trapReached(traps, orbit, space.periods) !== undefined;
 }
 
@@ -73,14 +73,14 @@ function runOn(pursuit: Pursuit, steps: number): Path | Fate {
 }
 
 function seekCycle({ explorer, face, orbit }: Pursuit, path: Path): Fate | undefined {
-  const { space, atlas } = explorer;
+  const { space, registry } = explorer;
   if (!swings(path, space.periods)) return undefined;
   const { point, units } = fastestPoint(space, path.slice(path.length >> 1));
   const cycle = findCycle(space, point, units, face, path.length);
   if (cycle === 'neutral') return { kind: cycle };
   const attractor = cycle && explorer.addCycle(cycle);
   if (attractor === undefined) return undefined;
-  const { period = 0, multiplier = 0 } = atlas.attractors[attractor];
+  const { period = 0, multiplier = 0 } = registry.attractors[attractor];
   return { kind: 'arrived', time: orbit.time + period * (1 + Math.log(0.01) / Math.log(multiplier)) };
 }
 
@@ -101,10 +101,10 @@ function seekChaos(pursuit: Pursuit): Fate | undefined {
   return fate;
 }
 
-function doubtAbout({ space, atlas }: Explorer, path: Path): Fate {
+function doubtAbout({ space, registry }: Explorer, path: Path): Fate {
   const x = path[path.length - 1];
   const isNear = (stability: string, gap: number): boolean =>
-    atlas.equilibria.some(
+    registry.equilibria.some(
       (one) => one.stability === stability && distance(space.periods, one.point, x, space.scales) < gap,
     );
   if (isNear('unstable', 1e-6)) return { kind: 'saddle' };

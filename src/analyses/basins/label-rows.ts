@@ -20,17 +20,17 @@ import { indexCloud, mayJoin } from './cloud.ts';
 import { familyOf } from './families.ts';
 import type { Labelling } from './match.ts';
 import { type BasinsPlan, sliceFinder, startReader } from './plan.ts';
-import type { Atlas } from './registry.ts';
+import type { AttractorRegistry } from './registry.ts';
 import { createRestTest } from './rest.ts';
 
 /** All that a row's label and time depend on, besides the row and the precision. It is plain data. */
 export interface Guide extends Labelling {
-  atlases: Atlas[];
+  registries: AttractorRegistry[];
   /** The longest step of a fixed-step method. */
   step: number;
 }
 
-export const [DIVERGED, UNDECIDED] = ['diverged', 'undecided'];
+const [DIVERGED, UNDECIDED] = ['diverged', 'undecided'];
 /** The texts of the `attractor` column. */
 export const categoriesOf = ({ labels }: Labelling): string[] => [...labels, DIVERGED, UNDECIDED];
 
@@ -43,9 +43,9 @@ export interface Labeller {
 
 export function createLabeller(plan: BasinsPlan, guide: Guide): Labeller {
   const { system, time, periods } = plan;
-  const { atlases } = guide;
+  const { registries } = guide;
   const most = (isSection: boolean): number =>
-    Math.max(...atlases.map(({ traps }) => traps.filter(({ section }) => !section !== isSection).length));
+    Math.max(...registries.map(({ traps }) => traps.filter(({ section }) => !section !== isSection).length));
   const problem: BasinsProblem = {
     inputs: system.free.map((name) => freeName(system.model, name)),
     system: system.definition,
@@ -53,14 +53,14 @@ export function createLabeller(plan: BasinsPlan, guide: Guide): Labeller {
     method: time.method,
     points: most(false),
     sections: most(true),
-    watchesRest: atlases.some(({ familyPoints }) => familyPoints.length > 0),
-    takesSnapshots: atlases.some(({ clouds }) => clouds.length > 0),
+    watchesRest: registries.some(({ familyPoints }) => familyPoints.length > 0),
+    takesSnapshots: registries.some(({ clouds }) => clouds.length > 0),
   };
   const known = new Map<string, Settings>();
   function settings(slice: number, refinement = 1): Settings {
     const key = `${slice} ${refinement}`;
     if (known.has(key)) return known.get(key) as Settings;
-    const { traps, bound, scales, familyPoints } = atlases[slice];
+    const { traps, bound, scales, familyPoints } = registries[slice];
     const rates = familyPoints
       .map(({ rate }) => rate)
       .filter((rate) => rate < 1e50)
@@ -96,7 +96,7 @@ export function createLabeller(plan: BasinsPlan, guide: Guide): Labeller {
 
   async function label(kernel: Kernel, swept: Batch, rows: number, refinement = 1): Promise<Batch> {
     const inputs = swept.slice(0, system.free.length);
-    if (atlases.length === 1) return labelSlice(kernel, 0, inputs, rows, refinement);
+    if (registries.length === 1) return labelSlice(kernel, 0, inputs, rows, refinement);
     const members = new Map<number, number[]>();
     for (let row = 0; row < rows; row++) {
       const slice = sliceOf(swept, row);
@@ -128,10 +128,10 @@ function createJudge(
   const { system, time, periods } = plan;
   const [n, horizon] = [system.size, time.end - time.start];
   const [readStart, restTest, x] = [startReader(plan), createRestTest(system), new Float64Array(n)];
-  const indexes = guide.atlases.map(({ clouds }) => clouds.map((cloud) => indexCloud(cloud, periods)));
+  const indexes = guide.registries.map(({ clouds }) => clouds.map((cloud) => indexCloud(cloud, periods)));
 
   function untrapped(slice: number, inputs: Batch, outputs: Batch, row: number): number | undefined {
-    const { familyPoints, clouds, scales } = guide.atlases[slice];
+    const { familyPoints, clouds, scales } = guide.registries[slice];
     if (familyPoints.length + clouds.length === 0) return undefined;
     const start = readStart(inputs, row);
     const stateAt = (block: number): Float64Array => {

@@ -5,7 +5,7 @@ import { trace } from '../../numerics/continuation/trace.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { axisOf } from '../../numerics/continuation/vector.ts';
 import type { BasinsPlan } from './plan.ts';
-import { type Destination, trapReached, trapsFor } from './registry.ts';
+import { type LimitSet, trapReached, trapsFor } from './registry.ts';
 import type { Survey } from './survey.ts';
 
 export interface Labelling {
@@ -20,15 +20,15 @@ export function labelAttractors(plan: BasinsPlan, surveys: readonly Survey[]): L
   const positions: number[][] = [];
   for (const [slice, survey] of surveys.entries()) {
     const neighbour = nearestEarlier(plan.slices, slice);
-    const { attractors } = survey.atlas;
+    const { attractors } = survey.registry;
     const own: number[] = attractors.map(() => -1);
     const pairs = attractors.flatMap((to, j) =>
-      (surveys[neighbour]?.atlas.attractors ?? []).map((from, i) => ({
+      (surveys[neighbour]?.registry.attractors ?? []).map((from, i) => ({
         from,
         to,
         i,
         j,
-        gap: distance(plan.periods, from.point, to.point, survey.atlas.scales),
+        gap: distance(plan.periods, from.point, to.point, survey.registry.scales),
       })),
     );
     for (const { from, to, i, j } of pairs.sort((a, b) => a.gap - b.gap)) {
@@ -54,7 +54,7 @@ export function labelAttractors(plan: BasinsPlan, surveys: readonly Survey[]): L
   };
 }
 
-function nounFor({ type, kind, equilibrium, family, stability }: Destination): string {
+function nounFor({ type, kind, equilibrium, family, stability }: LimitSet): string {
   if (!equilibrium && kind === 'disease-free') return `${kind} ${type}`;
   if (!equilibrium) return stability === 'unstable' ? `boundary ${type}` : type;
   if (family) return kind === 'other' ? 'family' : `${kind} family`;
@@ -76,16 +76,16 @@ function nearestEarlier(slices: number[][], slice: number): number {
 }
 
 function continues(plan: BasinsPlan, from: Survey, i: number, to: Survey, j: number): boolean {
-  const [old, fresh] = [from.atlas.attractors[i], to.atlas.attractors[j]];
+  const [old, fresh] = [from.registry.attractors[i], to.registry.attractors[j]];
   if (old.type === 'other' || old.family) return true;
   if (old.type === 'cycle') return leadsTo(to, old.point) === j && leadsTo(from, fresh.point) === i;
   const end = branchEnd(plan, from, to, old.point);
-  return end !== undefined && distance(plan.periods, end, fresh.point, to.atlas.scales) < 1e-5;
+  return end !== undefined && distance(plan.periods, end, fresh.point, to.registry.scales) < 1e-5;
 }
 
-function leadsTo({ space, atlas, row }: Survey, start: number[]): number | undefined {
+function leadsTo({ space, registry, row }: Survey, start: number[]): number | undefined {
   space.system.setFree(row);
-  const [orbit, traps] = [startOrbit(space, start), trapsFor(atlas.traps, start)];
+  const [orbit, traps] = [startOrbit(space, start), trapsFor(registry.traps, start)];
   while (orbit.steps < 50_000 && orbit.advance()) {
     const trap = trapReached(traps, orbit, space.periods);
     if (trap) return trap.attractor;
@@ -96,7 +96,7 @@ function leadsTo({ space, atlas, row }: Survey, start: number[]): number | undef
 /** Follows an equilibrium by continuation, along the straight line from one slice to another. It fails at a fold. */
 function branchEnd({ system }: BasinsPlan, from: Survey, to: Survey, point: number[]): Vector | undefined {
   const line = { origin: from.row, direction: to.row.map((value, k) => value - from.row[k]) };
-  const sizes = { typical: to.atlas.scales, largest: to.atlas.bound };
+  const sizes = { typical: to.registry.scales, largest: to.registry.bound };
   const curve = equilibriumCurve(system, { from: 0, to: 1, scale: 'linear', ...line, ...sizes });
   const at = Float64Array.of(...point, 0);
   const start = curve.pointAt(at, axisOf(curve.unitsAt(at), system.size));

@@ -1,5 +1,5 @@
 import { extentAt, startOrbit, widen } from '../../dynamics/flow/orbit.ts';
-import { faceOf, type Space } from '../../dynamics/flow/phase-space.ts';
+import { faceOf, type PhaseSpace } from '../../dynamics/flow/phase-space.ts';
 import type { System } from '../../dynamics/system.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import type { BasinsPlan } from './plan.ts';
@@ -9,7 +9,11 @@ const FAR = 1e6;
 const [SCOUTS, SCOUT_STEPS] = [12, 1500];
 
 /** Follows a few starts to the horizon, to learn how far each state ranges and how fast. */
-export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[][]): { space: Space; step: number } {
+export function pilotRun(
+  plan: BasinsPlan,
+  starts: number[][],
+  equilibria: number[][],
+): { space: PhaseSpace; step: number } {
   const { system, periods, time } = plan;
   const box = extentAt(starts[0] ?? system.initial);
   for (const start of starts) widen(box, start);
@@ -27,7 +31,7 @@ export function scout(plan: BasinsPlan, starts: number[][], equilibria: number[]
   });
   const drift = plan.isForced || periods.some(Boolean) ? horizon : 0;
   const bound = Math.min(1e30, FAR * Math.max(largest, drift));
-  const space: Space = {
+  const space: PhaseSpace = {
     ...rough,
     box,
     periods,

@@ -2,6 +2,7 @@ import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { compileSystem, type System } from '../../dynamics/system.ts';
 import { freeName } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Study } from '../../model/study.ts';
@@ -39,7 +40,7 @@ export function planBasins(study: Study): BasinsPlan {
     throw new InputError('no rate depends on a state, so there is no attractor to look for.', place);
   if (!time)
     throw new InputError(
-      'basins needs to know how long to follow each start. Add "time: {end: ...}", or give --end.',
+      `basins needs to know how long to follow each start. Add "time: {end: ...}", or give ${flag('end')}.`,
       place,
     );
   const used = variablesOf(plain.definition.rates);

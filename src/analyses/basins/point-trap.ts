@@ -1,27 +1,34 @@
-import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
-import { type Chart, chartOf, jacobianIn, moved, type Space, wrapped } from '../../dynamics/flow/phase-space.ts';
+import {
+  jacobianIn,
+  moved,
+  type PhaseSpace,
+  type Subspace,
+  subspaceOf,
+  wrapped,
+} from '../../dynamics/flow/phase-space.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { solveLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
+import { inverse, Matrix, symmetricEigen, timesVector } from '../../numerics/linear-algebra/matrix.ts';
 import { sphereDirections } from '../../numerics/random/random.ts';
-import { type Ellipsoid, fitEllipsoid, resized, safeRadius, times, trapOf, WIDEST } from './ellipsoid.ts';
+import { type Ellipsoid, fitEllipsoid, resized, safeRadius, trapOf, WIDEST } from './ellipsoid.ts';
 
 /**
  * A level set of a quadratic V about an equilibrium, within which V is seen to fall everywhere, and which is well
  * clear of the `others`. With `held` states, it is so only on the face where they are zero.
  */
 export function pointTrap(
-  surveyed: Space,
+  surveyed: PhaseSpace,
   centre: number[],
   held: number[],
   others: readonly number[][],
 ): Omit<Trap, 'attractor'> | undefined {
   const space = reaching(surveyed, centre);
-  const chart = chartOf(space, held);
-  const size = chart.coordinates.length;
-  if (size === 0) return trapOf(centre, held, chart);
-  const slopes = jacobianIn(space, chart, centre);
+  const subspace = subspaceOf(space, held);
+  const size = subspace.coordinates.length;
+  if (size === 0) return trapOf(centre, held, subspace);
+  const slopes = jacobianIn(space, subspace, centre);
   const spectrum = eigenvaluesOf(Float64Array.from(slopes.flat()), size);
   if (!spectrum) return undefined;
   const sizes = spectrum.map(([re, im]) => Math.hypot(re, im));
@@ -34,41 +41,46 @@ export function pointTrap(
   );
   const rivals = others
     .filter((other) => held.every((i) => other[i] === 0))
-    .map((other) => chart.coordinates.map((i) => wrapped(other[i] - centre[i], space.periods[i])))
+    .map((other) => subspace.coordinates.map((i) => wrapped(other[i] - centre[i], space.periods[i])))
     .filter((offset) => offset.some((entry) => entry !== 0));
 
   let best: { shape: Ellipsoid; level: number } | undefined;
   let approach: Matrix | undefined;
-  for (const units of unitChoices(space, chart, centre, slopes)) {
+  for (const units of unitChoices(space, subspace, centre, slopes)) {
     const A = new Matrix(slopes).mulRowVector(units).divColumnVector(units).sub(Matrix.eye(size).mul(shift));
     // The spread of the paths that lead in. An ellipsoid that is long in those directions catches rows soonest.
     const spread = solveLyapunov(A.transpose());
     approach ??= spread?.clone().mulRowVector(units).mulColumnVector(units);
     for (const P of [spread && inverse(spread), solveLyapunov(A)]) {
-      const fitted = P && fitEllipsoid(P, units, chart, limits);
+      const fitted = P && fitEllipsoid(P, units, subspace, limits);
       if (!fitted || !approach) continue;
-      const clearance = Math.min(1, ...rivals.map((offset) => Math.hypot(...times(fitted.factor, offset)) / 2));
+      const clearance = Math.min(1, ...rivals.map((offset) => Math.hypot(...timesVector(fitted.factor, offset)) / 2));
       const widest = resized(fitted, clearance);
       const factor = new Matrix(widest.factor);
       const level = factor.mmul(approach).mmul(factor.transpose()).trace();
       if (best && level > best.level / 2) continue;
-      const radius = safeRadius(fallTest(space, chart, centre, widest));
+      const radius = safeRadius(fallTest(space, subspace, centre, widest));
       if (radius && !(best && best.level < level / radius ** 2))
         best = { shape: resized(widest, radius), level: level / radius ** 2 };
     }
   }
-  return best && trapOf(centre, held, chart, best.shape);
+  return best && trapOf(centre, held, subspace, best.shape);
 }
 
 /** A state ranges at least from the starts to `centre`, which the scouts of a stiff model may not have seen. */
-function reaching(space: Space, centre: number[]): Space {
+function reaching(space: PhaseSpace, centre: number[]): PhaseSpace {
   const { scales, periods, box } = space;
   const gap = (i: number): number => Math.max(box.low[i] - centre[i], centre[i] - box.high[i]) || 0;
   return { ...space, scales: scales.map((scale, i) => (periods[i] ? scale : Math.max(scale, gap(i)))) };
 }
 
 /** V depends on the units of the states, and no one choice suits every model. */
-function unitChoices({ scales }: Space, { coordinates }: Chart, centre: number[], slopes: number[][]): number[][] {
+function unitChoices(
+  { scales }: PhaseSpace,
+  { coordinates }: Subspace,
+  centre: number[],
+  slopes: number[][],
+): number[][] {
   const ranges = coordinates.map((i) => scales[i]);
   const balanced = [...ranges];
   for (let turn = 0; turn < 8 * ranges.length; turn++) {
@@ -83,24 +95,24 @@ function unitChoices({ scales }: Space, { coordinates }: Chart, centre: number[]
 
 /** Whether V falls all over one shell: at points spread over it, and at those where it is likeliest to rise. */
 function fallTest(
-  space: Space,
-  chart: Chart,
+  space: PhaseSpace,
+  subspace: Subspace,
   centre: number[],
   { factor, axes }: Ellipsoid,
 ): (radius: number) => boolean {
-  const { coordinates } = chart;
+  const { coordinates } = subspace;
   const spread = sphereDirections(coordinates.length, 16 + 16 * coordinates.length);
   const rates = new Float64Array(centre.length);
   const isOneSided = coordinates.map((i) => space.nonNegative[i] && centre[i] === 0);
   const [toBall, fromBall] = [new Matrix(factor), new Matrix(axes)];
 
   function probe(direction: number[], radius: number): { offset: number[]; growth: number } {
-    const reflected = times(axes, direction).map((entry, k) => (isOneSided[k] ? Math.abs(entry) : entry));
-    const z = times(factor, reflected);
+    const reflected = timesVector(axes, direction).map((entry, k) => (isOneSided[k] ? Math.abs(entry) : entry));
+    const z = timesVector(factor, reflected);
     const length = Math.sqrt(dot(z, z));
     const offset = reflected.map((entry) => (entry * radius) / length);
-    space.system.rates(moved(chart, centre, offset), rates);
-    const velocity = times(
+    space.system.rates(moved(subspace, centre, offset), rates);
+    const velocity = timesVector(
       factor,
       coordinates.map((i) => rates[i]),
     );
@@ -112,19 +124,16 @@ function fallTest(
   function steepest(offset: number[]): number[] {
     const slopes = jacobianIn(
       space,
-      chart,
+      subspace,
       moved(
-        chart,
+        subspace,
         centre,
         offset.map((entry) => entry / 2),
       ),
     );
     const form = toBall.mmul(new Matrix(slopes)).mmul(fromBall);
-    if (!Number.isFinite(form.norm())) return times(factor, offset);
-    const { eigenvectorMatrix } = new EigenvalueDecomposition(form.clone().add(form.transpose()), {
-      assumeSymmetric: true,
-    });
-    return eigenvectorMatrix.getColumn(coordinates.length - 1);
+    if (!Number.isFinite(form.norm())) return timesVector(factor, offset);
+    return symmetricEigen(Matrix.add(form, form.transpose())).vectors.getColumn(coordinates.length - 1);
   }
 
   return (radius) => {

@@ -7,7 +7,7 @@ import type { Cloud } from './cloud.ts';
 import type { FamilyPoint } from './families.ts';
 
 /** Somewhere that starts end. It need not attract a whole neighbourhood: a saddle draws in its own boundary. */
-export interface Destination {
+export interface LimitSet {
   type: 'equilibrium' | 'cycle' | 'other';
   /** The equilibrium, or one point of the rest. */
   point: number[];
@@ -23,8 +23,8 @@ export interface Destination {
 }
 
 /** The attractors of one slice, and the means to recognise each. It is plain data. */
-export interface Atlas {
-  attractors: Destination[];
+export interface AttractorRegistry {
+  attractors: LimitSet[];
   traps: Trap[];
   familyPoints: FamilyPoint[];
   clouds: Cloud[];

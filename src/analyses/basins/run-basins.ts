@@ -31,7 +31,7 @@ interface Choices {
   step: number;
   isExact: boolean;
   attempt: number;
-  /** The rows that earlier attempts followed further. Following them again teaches the atlases the same. */
+  /** The rows that earlier attempts followed further. Following them again teaches the registries the same. */
   followed: number[][];
 }
 
@@ -55,7 +55,7 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
   const horizon = time.end - time.start;
   const pause = pausing(engine.options.signal);
   const surveys: Survey[] = [];
-  for (const slice of plan.slices.keys()) surveys.push(await surveySlice(plan, slice, surveys.at(-1)?.atlas, pause));
+  for (const slice of plan.slices.keys()) surveys.push(await surveySlice(plan, slice, surveys.at(-1)?.registry, pause));
   const isAuto = (engine.options.backend ?? 'auto') === 'auto';
   const earlier = target.earlierChoices as Choices | undefined;
   let isExact = isAuto && (earlier?.isExact ?? (!target.canStartOver && engine.options.precision !== 'f32'));
@@ -67,7 +67,7 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Basins
 
   for (let attempt = earlier?.attempt ?? 1; ; attempt++) {
     const guide: Guide = {
-      atlases: structuredClone(surveys.map(({ atlas }) => atlas)),
+      registries: structuredClone(surveys.map(({ registry }) => registry)),
       ...labelAttractors(plan, surveys),
       step,
     };

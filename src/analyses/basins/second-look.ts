@@ -1,3 +1,4 @@
+import { flag } from '../../model/option-names.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
 import { pickRows } from '../../run/rows.ts';
 import { MOST_TRAPS } from './explorer.ts';
@@ -8,7 +9,7 @@ import type { Survey } from './survey.ts';
 
 const MOST_STEPS = 5e5;
 
-/** Follows rows of the table for as long as they take. What they reach is added to the atlases. */
+/** Follows rows of the table for as long as they take. What they reach is added to the registries. */
 export async function followRows(
   plan: BasinsPlan,
   surveys: readonly Survey[],
@@ -28,9 +29,9 @@ export async function followRows(
   return fates;
 }
 
-/** Grows whenever an atlas can recognise something that it could not before. */
+/** Grows whenever an registry can recognise something that it could not before. */
 export function knowledgeIn(surveys: readonly Survey[]): number {
-  return surveys.reduce((sum, { atlas: { traps, clouds, familyPoints } }) => {
+  return surveys.reduce((sum, { registry: { traps, clouds, familyPoints } }) => {
     const sorts = new Set(familyPoints.map(({ attractor, zeros, neutral }) => `${attractor} ${zeros} ${neutral}`));
     return sum + traps.length + clouds.length + sorts.size;
   }, 0);
@@ -76,12 +77,12 @@ export function adviseOn(
   };
   const sentences = [
     `${count} row${count === 1 ? ' is' : 's are'} undecided at t = ${time.end}.`,
-    end === null ? '' : `Try a longer run: --end ${end}.`,
+    end === null ? '' : `Try a longer run: ${flag('end')} ${end}.`,
     ...new Set(fates.map((fate) => ('time' in fate ? '' : reasons[fate.kind]))),
     time.method === 'dopri5' && fates.some((fate) => 'time' in fate && fate.time < horizon / 2)
       ? 'Some may have run out of steps: raise time.max_steps.'
       : '',
-    surveys.some(({ atlas }) => atlas.traps.length >= MOST_TRAPS)
+    surveys.some(({ registry }) => registry.traps.length >= MOST_TRAPS)
       ? `At most ${MOST_TRAPS} attractors are told apart, and there may be more.`
       : '',
   ];

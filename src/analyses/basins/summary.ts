@@ -4,7 +4,7 @@ import type { AttractorMetadata, BasinsMetadata } from '../../results/kinds.ts';
 import { CLOCK, shownName } from './forcing.ts';
 import { categoriesOf, type Guide } from './label-rows.ts';
 import type { BasinsPlan } from './plan.ts';
-import type { Destination } from './registry.ts';
+import type { LimitSet } from './registry.ts';
 import type { SliceTally } from './tally.ts';
 import { boxAxes, sumInterval, wilsonInterval } from './volume.ts';
 
@@ -62,7 +62,7 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
   });
 
   function describe(
-    { type, kind, point, stability, equilibrium, family, period, multiplier, outline }: Destination,
+    { type, kind, point, stability, equilibrium, family, period, multiplier, outline }: LimitSet,
     label: string,
   ) {
     return {
@@ -77,7 +77,7 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
     };
   }
 
-  const slices = guide.atlases.map(({ attractors, traps }, slice): Shares => {
+  const slices = guide.registries.map(({ attractors, traps }, slice): Shares => {
     const none = new Float64Array(categories.length);
     const { counts = none, volumes = none, squaredVolumes = none, nearest = [] } = tallies?.[slice] ?? {};
     const all = total(counts);
@@ -110,7 +110,7 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
   });
   const accumulating = [...system.accumulating];
   if (parameters.length === 0) {
-    const equilibria = guide.atlases[0].equilibria
+    const equilibria = guide.registries[0].equilibria
       .filter(({ kind }) => system.infected.length === 0 || kind !== 'other')
       .map(({ point, stability, kind, type, family }) => ({
         state: inBox(point),

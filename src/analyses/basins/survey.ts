@@ -3,10 +3,10 @@ import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { createExplorer, type Explorer } from './explorer.ts';
 import { follow, USUAL_WINDOWS } from './follow.ts';
-import { fastestRate, scout } from './pilot-run.ts';
+import { fastestRate, pilotRun } from './pilot-run.ts';
 import { caseRows, pilotRows, type Row, rowNear, startOf } from './pilots.ts';
 import type { BasinsPlan } from './plan.ts';
-import type { Atlas } from './registry.ts';
+import type { AttractorRegistry } from './registry.ts';
 
 /** The search for the attractors of one slice. */
 export interface Survey extends Explorer {
@@ -27,7 +27,7 @@ const MOST_SEEDED = 8;
 export async function surveySlice(
   plan: BasinsPlan,
   slice: number,
-  previous: Atlas | undefined,
+  previous: AttractorRegistry | undefined,
   pause: () => Promise<void>,
 ): Promise<Survey> {
   const { system } = plan;
@@ -45,13 +45,13 @@ export async function surveySlice(
     starts: Math.ceil(defaultStarts(system) / (previous ? 6 : 1)),
   };
   const found = plan.isForced ? [] : findEquilibria(system, search);
-  const { space, step } = scout(
+  const { space, step } = pilotRun(
     plan,
     starts,
     found.map(({ point }) => point),
   );
   const equilibria = totalsVary ? [] : found;
-  const atlas: Atlas = {
+  const registry: AttractorRegistry = {
     attractors: [],
     traps: [],
     familyPoints: [],
@@ -60,7 +60,7 @@ export async function surveySlice(
     scales: space.scales,
     bound: space.bound,
   };
-  const explorer = createExplorer({ ...space, fixedTotals, totalsVary }, atlas);
+  const explorer = createExplorer({ ...space, fixedTotals, totalsVary }, registry);
 
   const stable = equilibria.filter(({ stability }) => stability === 'stable');
   if (stable.length <= MOST_SEEDED) for (const equilibrium of stable) explorer.addEquilibrium(equilibrium, []);
@@ -87,12 +87,12 @@ function isFixed(weights: number[], starts: number[][]): boolean {
 }
 
 /** RK4 leaves even a stable equilibrium if its step is longer than 2.8 over the fastest rate there. */
-function stableStep({ space: { system }, atlas }: Explorer): number {
+function stableStep({ space: { system }, registry }: Explorer): number {
   return (
     1.5 /
     fastestRate(
       system,
-      atlas.attractors.map(({ point }) => point),
+      registry.attractors.map(({ point }) => point),
     )
   );
 }

@@ -16,7 +16,7 @@ export interface SliceTally {
 }
 
 /** A row kept for the checks that follow the stream. */
-export interface Witness {
+export interface LabelledRow {
   row: number;
   category: number;
   time: number;
@@ -26,7 +26,7 @@ export interface Witness {
 export interface BasinsTally {
   slices: SliceTally[];
   /** An even spread of all the rows. */
-  spread: Witness[];
+  spread: LabelledRow[];
   /** A fair draw from the rows that diverged, and from those that are undecided. */
   diverged: number[];
   undecided: number[];
@@ -36,16 +36,16 @@ export interface BasinsTally {
 
 const [CHECKED_ROWS, DRAWN_ROWS] = [512, 24];
 
-export function createTally(plan: BasinsPlan, { atlases, labels, positions }: Guide): BasinsTally {
+export function createTally(plan: BasinsPlan, { registries, labels, positions }: Guide): BasinsTally {
   const [sliceOf, readStart, volumeOf] = [sliceFinder(plan), startReader(plan), cellVolumes(plan)];
   const [diverged, undecided] = [labels.length, labels.length + 1];
   const wanted = spreadOf({ start: 0, end: plan.rows.count }, CHECKED_ROWS);
-  const points = atlases.map(({ attractors }) =>
+  const points = registries.map(({ attractors }) =>
     attractors.map(({ equilibrium, family, point }) => (equilibrium && !family ? point : undefined)),
   );
   const zeros = (): Float64Array => new Float64Array(labels.length + 2);
   const tally: BasinsTally = {
-    slices: atlases.map(() => ({ counts: zeros(), volumes: zeros(), squaredVolumes: zeros(), nearest: [] })),
+    slices: registries.map(() => ({ counts: zeros(), volumes: zeros(), squaredVolumes: zeros(), nearest: [] })),
     spread: [],
     diverged: [],
     undecided: [],

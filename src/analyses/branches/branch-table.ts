@@ -2,6 +2,7 @@ import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { compileSystem, namedState, type System } from '../../dynamics/system.ts';
 import { compileNextGeneration } from '../../epidemic/reproduction/next-generation.ts';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import type { Ending } from '../../numerics/continuation/trace.ts';
@@ -142,12 +143,14 @@ export async function computeBranches(
 
 function systemFor({ model, place }: Study, axis: Axis): System {
   if (axis.from === axis.to) {
-    throw new InputError(`a branch needs a range of ${axis.name}, such as --sweep ${axis.name}=0:1.`, axis.place);
+    throw new InputError(
+      `a branch needs a range of ${axis.name}, such as ${flag('sweep')} ${axis.name}=0:1.`,
+      axis.place,
+    );
   }
   const system = compileSystem(model, [axis.name]);
   if (!system.autonomous || (system.size === 0 && variablesOf(system.bound.rates).has('t'))) {
-    const instead =
-      'Use --orbit for its long-run extrema, or --orbit --period T for one sample each period of the forcing.';
+    const instead = `Use ${flag('orbit')} for its long-run extrema, or ${flag('orbit')} ${flag('period')} T for one sample each period of the forcing.`;
     throw new InputError(`the rates depend on time, so the model has no equilibria to follow. ${instead}`, place);
   }
   if (system.size === 0)

@@ -1,4 +1,3 @@
-import { Matrix, solve } from 'ml-matrix';
 import { derivativeAlong } from '../../../kernels/expression/derivative.ts';
 import { variable } from '../../../kernels/expression/graph.ts';
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
@@ -7,6 +6,7 @@ import type { EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { Matrix, solveDense } from '../../numerics/linear-algebra/matrix.ts';
 
 export type Criticality = 'supercritical' | 'subcritical';
 
@@ -96,7 +96,7 @@ function resolvent(A: Matrix, omega: number, [re, im]: ComplexVector): ComplexVe
     .setSubMatrix(Matrix.mul(A, -1), 0, 0)
     .setSubMatrix(Matrix.mul(A, -1), m, m);
   doubled.setSubMatrix(Matrix.eye(m, m, -omega), 0, m).setSubMatrix(Matrix.eye(m, m, omega), m, 0);
-  const x = solve(doubled, Matrix.columnVector([...re, ...im])).to1DArray();
+  const x = solveDense(doubled, Matrix.columnVector([...re, ...im])).to1DArray();
   return [x.slice(0, m), x.slice(m)];
 }
 

@@ -2,6 +2,7 @@ import type { Table } from 'apache-arrow';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { readExpression } from '../../model/expression/resolve.ts';
+import { flag } from '../../model/option-names.ts';
 import { modelScope } from '../../model/scopes.ts';
 import type { Study } from '../../model/study.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
@@ -74,7 +75,7 @@ export async function sampleBasin(
   const lost = counts.filter((count) => count.inside > 0 && count.label !== own?.label && count.label !== 'undecided');
   for (const { label, inside: count } of lost) {
     engine.warnings.push(
-      `${count} sampled starts in the proven region were labelled "${label}". The integration is inaccurate there; try a smaller --step.`,
+      `${count} sampled starts in the proven region were labelled "${label}". The integration is inaccurate there; try a smaller ${flag('step')}.`,
     );
   }
   const over = study.axes.map(({ name }) => name);

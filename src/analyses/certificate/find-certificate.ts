@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { flag } from '../../model/option-names.ts';
 import type { Study } from '../../model/study.ts';
 import { CONSTANT, MAX_DEGREE, monomialCount, monomials } from '../../numerics/polynomials/monomial.ts';
 import { degree, real } from '../../numerics/polynomials/polynomial.ts';
@@ -77,7 +78,7 @@ export function refuseUnprovable({ model, place }: Study, states: readonly strin
   const limit = `the limits are degree ${MAX_DEGREE - 1} and ${MAX_COEFFICIENTS} coefficients`;
   const lower = [4, 2].find(fits);
   throw refusal(
-    `a V of degree ${degreeOfV} needs ${size} here, and ${limit}${lower ? `. Try --degree ${lower}` : ''}`,
+    `a V of degree ${degreeOfV} needs ${size} here, and ${limit}${lower ? `. Try ${flag('degree')} ${lower}` : ''}`,
     place,
   );
 }

@@ -3,7 +3,7 @@ import { CONSTANT, factorsOf, monomials, unit } from '../../numerics/polynomials
 import { degree, type Polynomial, real } from '../../numerics/polynomials/polynomial.ts';
 import type { SdpProgress } from '../../numerics/sdp/problem.ts';
 import type { Witness } from './certificate.ts';
-import { type Identity, type SosSolution, solveSos, times, type Unknown, unknownNumber } from './sos-program.ts';
+import { type SosIdentity, type SosSolution, solveSos, times, type Unknown, unknownNumber } from './sos-program.ts';
 
 /** A polynomial that is to be positive on the region. `lowest` is 1 if it vanishes at the centre. */
 export interface Claim {
@@ -74,7 +74,7 @@ export function findGram(region: Sublevel): number[][] | undefined {
 /** Adds `squares` to the identity's terms, and maximises the least eigenvalue of its scaled matrix. */
 function withMargin(
   squares: Unknown,
-  { terms, total }: Identity,
+  { terms, total }: SosIdentity,
 ): { gram: number[][]; solution: SosSolution } | undefined {
   // The unknown is the margin plus 1, so that a claim that narrowly fails still gives a program with an interior.
   const raised = unknownNumber();

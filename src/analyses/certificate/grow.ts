@@ -4,8 +4,8 @@ import type { Pause } from '../../run/control.ts';
 import { type Candidate, claimsOf, roundedOff } from './candidate.ts';
 import { type Found, typical, unknownFor } from './find-witness.ts';
 import { largestLevel, levelCeiling, sublevel, witnessesAt } from './largest-level.ts';
-import { type Crossing, crossings, directions, relativeVolume, type Wall } from './region.ts';
-import { type Identity, solveSos, type Term, times, type Unknown } from './sos-program.ts';
+import { crossings, directions, type RayCrossing, relativeVolume, type Wall } from './region.ts';
+import { type SosIdentity, type SosTerm, solveSos, times, type Unknown } from './sos-program.ts';
 
 export interface Growth {
   /** The region stays inside the ellipsoid with these half-axes along the states, so that it cannot grow for ever. */
@@ -44,7 +44,7 @@ export async function grow(
     const { candidate } = current;
     const n = candidate.frame.length;
     const rays = directions(n, RAYS);
-    const edgeOf = (V: Polynomial): Crossing[] => crossings(V, 1, rays, growth.wallIn(candidate.frame));
+    const edgeOf = (V: Polynomial): RayCrossing[] => crossings(V, 1, rays, growth.wallIn(candidate.frame));
     const edge = edgeOf(candidate.V);
     const V = improveV(current, edge, trust, growth);
     const gainOf = (next: Polynomial): number => Math.log(relativeVolume(edgeOf(next), 1) / relativeVolume(edge, 1));
@@ -96,7 +96,7 @@ async function prove(
  */
 function improveV(
   { candidate, multipliers }: Proven,
-  edge: Crossing[],
+  edge: RayCrossing[],
   trust: number,
   growth: Growth,
 ): Polynomial | undefined {
@@ -108,9 +108,9 @@ function improveV(
   const base = real.sum([real.scale(V, 1 - trust), real.scale(fence(candidate, growth.reach), trust)]);
   const step = real.subtract(base, V);
 
-  const identities = claimsOf(candidate).map((claim, k): Identity => {
+  const identities = claimsOf(candidate).map((claim, k): SosIdentity => {
     const squares = unknownFor(claim, region, claim.degree);
-    const terms: Term[] = [
+    const terms: SosTerm[] = [
       times(squares, 1),
       times(unknownFor(claim, region, claim.degree - degree(V)), real.subtract(real.constant(1), V)),
       times(added, real.scale(multipliers[k], -1)),
@@ -131,7 +131,7 @@ function improveV(
   identities.push({ terms: [times(added, 1), times(spare, 1)], total: real.scale(V, 2 * trust) });
 
   const loss = volumeLoss(edge, monomials(field.length, 2, degree(V)));
-  const cost: Term = {
+  const cost: SosTerm = {
     unknown: added,
     image: (monomial) => real.term(CONSTANT, (loss.get(monomial) as number) / trust),
   };
@@ -144,7 +144,7 @@ function improveV(
 }
 
 /** How fast the region's relative volume shrinks as each coefficient of V rises. */
-function volumeLoss(edge: readonly Crossing[], basis: Monomial[]): Map<Monomial, number> {
+function volumeLoss(edge: readonly RayCrossing[], basis: Monomial[]): Map<Monomial, number> {
   const volume = relativeVolume(edge, 1);
   const weights = edge.map(
     ({ direction, radius, slope }) => radius ** (direction.length - 1) / Math.abs(slope) / volume,

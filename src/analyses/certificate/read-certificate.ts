@@ -1,4 +1,5 @@
 import { InputError, type Place } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { CERTIFICATE_FORMAT, type Certificate } from './certificate.ts';
 
 type Fields = Record<string, unknown>;
@@ -15,7 +16,10 @@ const isWitness = (value: unknown): boolean => isObject(value) && isSquare(value
 /** Checks only the shape of parsed JSON. Whether it proves anything is for `checkCertificate` to say. */
 export function readCertificate(value: unknown, place: Place): Certificate {
   if (!isObject(value) || value.episweep !== 'certificate') {
-    throw new InputError('this is not a certificate. "episweep certify FILE -o proof.json" saves one.', place);
+    throw new InputError(
+      `this is not a certificate. "episweep certify FILE ${flag('out')} proof.json" saves one.`,
+      place,
+    );
   }
   if (value.format !== CERTIFICATE_FORMAT) {
     const found = JSON.stringify(value.format);

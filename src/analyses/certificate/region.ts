@@ -3,7 +3,7 @@ import { alongRays, signChanges, slopeOf, valueAt } from '../../numerics/polynom
 import { sphereDirections } from '../../numerics/random/random.ts';
 
 /** Where a ray from the centre crosses the edge of the region V <= level. */
-export interface Crossing {
+export interface RayCrossing {
   direction: readonly number[];
   radius: number;
   /** dV/dr there: above zero on the way out. Infinite where a wall ends the ray. */
@@ -20,7 +20,7 @@ export const directions = (variables: number, count: number): number[][] =>
   sphereDirections(variables, variables === 2 ? Math.ceil(count / 8) : count);
 
 /** A ray may leave the region and come back, so all its crossings count. */
-export function crossings(V: Polynomial, level: number, rays: number[][], wall: Wall = NO_WALL): Crossing[] {
+export function crossings(V: Polynomial, level: number, rays: number[][], wall: Wall = NO_WALL): RayCrossing[] {
   const along = alongRays(V);
   const isQuadratic = degree(V) === 2;
   return rays.flatMap((direction) => {
@@ -37,7 +37,7 @@ export function crossings(V: Polynomial, level: number, rays: number[][], wall: 
 }
 
 /** The volume inside the crossings of `rayCount` rays, as a multiple of the unit ball's. */
-export function relativeVolume(edge: readonly Crossing[], rayCount: number): number {
+export function relativeVolume(edge: readonly RayCrossing[], rayCount: number): number {
   return (
     edge.reduce((sum, { direction, radius, slope }) => sum + Math.sign(slope) * radius ** direction.length, 0) /
     rayCount

@@ -1,7 +1,7 @@
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { CONSTANT, type Monomial } from '../../numerics/polynomials/monomial.ts';
 import { type Polynomial, real } from '../../numerics/polynomials/polynomial.ts';
-import type { Entry, SdpProgress, SdpSolution } from '../../numerics/sdp/problem.ts';
+import type { SdpProgress, SdpSolution, SparseEntry } from '../../numerics/sdp/problem.ts';
 import { solveSdp } from '../../numerics/sdp/solve-sdp.ts';
 
 /** An unknown sum of squares m' X m, with X positive semidefinite. */
@@ -12,14 +12,14 @@ export interface Unknown {
 }
 
 /** An unknown under a linear map, which is given by what it makes of each monomial. */
-export interface Term {
+export interface SosTerm {
   unknown: Unknown;
   image(monomial: Monomial): Polynomial;
 }
 
 /** The terms add up to `total`. */
-export interface Identity {
-  terms: Term[];
+export interface SosIdentity {
+  terms: SosTerm[];
   total: Polynomial;
 }
 
@@ -31,22 +31,22 @@ export interface SosSolution extends Omit<SdpSolution, 'X'> {
 /** An unknown number that is not negative. */
 export const unknownNumber = (): Unknown => ({ basis: [CONSTANT], scales: [1] });
 
-export function times(unknown: Unknown, factor: Polynomial | number): Term {
+export function times(unknown: Unknown, factor: Polynomial | number): SosTerm {
   const terms = [...(typeof factor === 'number' ? real.constant(factor) : factor)];
   return { unknown, image: (monomial) => new Map(terms.map(([other, value]) => [other + monomial, value])) };
 }
 
 /** Minimises the constant coefficient of `cost`, subject to the identities. */
 export function solveSos(
-  identities: Identity[],
-  cost: Term,
+  identities: SosIdentity[],
+  cost: SosTerm,
   isEnough?: (progress: SdpProgress) => boolean,
 ): SosSolution {
   const unknowns = [...new Set(identities.flatMap(({ terms }) => terms.map(({ unknown }) => unknown)))];
 
   /** The entries of X that each coefficient of the terms' sum is made of. */
-  function coefficients(terms: Term[]): Map<Monomial, Entry[]> {
-    const entries = new Map<Monomial, Entry[]>();
+  function coefficients(terms: SosTerm[]): Map<Monomial, SparseEntry[]> {
+    const entries = new Map<Monomial, SparseEntry[]>();
     for (const { unknown, image } of terms) {
       const { basis, scales } = unknown;
       const block = unknowns.indexOf(unknown);

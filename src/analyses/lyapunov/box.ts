@@ -1,6 +1,7 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import type { System } from '../../dynamics/system.ts';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import { seededRandom } from '../../numerics/random/random.ts';
 
@@ -39,7 +40,7 @@ export function boxOf(
   });
   const [low, high] = [0, 1].map((end) => ranges.map((range) => range[end]));
   if (system.independent.every((i) => low[i] === high[i])) {
-    throw new InputError('the box is a single point. Give ranges, as in --sweep S=0:1.', axes[0]?.place);
+    throw new InputError(`the box is a single point. Give ranges, as in ${flag('sweep')} S=0:1.`, axes[0]?.place);
   }
   return { low, high };
 }

@@ -9,14 +9,14 @@ import { solveLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.t
 import { CANDIDATE, starOf } from './read-input.ts';
 
 export const FAMILIES = ['goh', 'quadratic', 'composite', 'krasovskii', 'linearized'] as const;
-export type Family = (typeof FAMILIES)[number];
+export type CandidateFamily = (typeof FAMILIES)[number];
 
 /** The equation for P is solved as one dense system of n² unknowns. */
 const MOST_LINEARIZED_STATES = 30;
 
 /** A member of a family, in the states, their values at the equilibrium and the parameters. */
 export function familyMember(
-  family: Family,
+  family: CandidateFamily,
   system: System,
   { point, stability }: Equilibrium,
   weights: readonly Expr[],

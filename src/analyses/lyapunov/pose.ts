@@ -5,6 +5,7 @@ import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { compileSystem, type System } from '../../dynamics/system.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { InputError } from '../../model/errors.ts';
+import { atOption, flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
@@ -50,7 +51,7 @@ export function pose(study: Study, question: Question): Problem {
   if (!family && question.weights) throw new InputError(`weights apply only to: ${FAMILIES.join(', ')}.`, WEIGHTS);
   const written = family ? undefined : readWritten(text, system);
   const weights = readWeights(question.weights, system);
-  const where = question.where === undefined ? [] : [readAboutEquilibrium(question.where, system, { file: '--where' })];
+  const where = question.where === undefined ? [] : [readAboutEquilibrium(question.where, system, atOption('where'))];
   const axes = rangesOfStates(study);
 
   const equilibria = findEquilibria(system);
@@ -79,10 +80,10 @@ function readWritten(text: string, system: System): Expr {
 
 /** A file's own sweep serves other commands too, so only its ranges of states count. */
 function rangesOfStates({ axes, model }: Study): Axis[] {
-  const isByFlag = ({ place }: Axis): boolean => place.file === '--sweep';
+  const isByFlag = ({ place }: Axis): boolean => place.file === flag('sweep');
   const stray = axes.find((axis) => isByFlag(axis) && !model.initial.has(axis.name));
   if (stray) {
-    const reason = `here a sweep gives the range of a state, but "${stray.name}" is a parameter. Give it a value with --set.`;
+    const reason = `here a sweep gives the range of a state, but "${stray.name}" is a parameter. Give it a value with ${flag('set')}.`;
     throw new InputError(reason, stray.place);
   }
   return axes.filter((axis) => model.initial.has(axis.name) && (isByFlag(axis) || !axis.values));

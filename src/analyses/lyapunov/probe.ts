@@ -5,6 +5,7 @@ import { uncertaintyOf } from '../../dynamics/equilibria/uncertainty.ts';
 import type { System } from '../../dynamics/system.ts';
 import { baseValues, bind } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { compileInPieces } from './compile-in-pieces.ts';
 import { errorBounds, radiusOfNumber } from './error-bound.ts';
 import { atEquilibrium, CANDIDATE, starOf } from './read-input.ts';
@@ -122,5 +123,8 @@ function valueAtCentre(
   if (Number.isFinite(exact)) return [there, nudged(0)];
   if (Math.abs(near - nearer) <= 1e-20 + 1e-15 * Math.abs(near)) return [there, nudged(1e-295)];
   const point = states.map((name) => `${name} = ${Number(numbers.get(starOf(name).name)?.toPrecision(6))}`).join(', ');
-  throw new InputError(`V has no value at the equilibrium ${point}. To take another, give --equilibrium.`, CANDIDATE);
+  throw new InputError(
+    `V has no value at the equilibrium ${point}. To take another, give ${flag('equilibrium')}.`,
+    CANDIDATE,
+  );
 }

@@ -5,12 +5,13 @@ import { elementName, NO_LAYOUT, splitKey } from '../../model/dimensions/layout.
 import type { Value } from '../../model/document/sweep-document.ts';
 import { InputError, type Place } from '../../model/errors.ts';
 import { readExpression, resolve, type Scope } from '../../model/expression/resolve.ts';
+import { atOption } from '../../model/option-names.ts';
 import { modelScope, restrict } from '../../model/scopes.ts';
 import { spelledAs } from '../../model/spelling.ts';
 import { suggest } from '../../model/suggest.ts';
 
-export const CANDIDATE: Place = { file: '--candidate' };
-export const WEIGHTS: Place = { file: '--weights' };
+export const CANDIDATE: Place = atOption('candidate');
+export const WEIGHTS: Place = atOption('weights');
 const SUFFIX = '_star';
 
 /** One for each state in order, or by name, where those left out are 1. */

@@ -1,4 +1,5 @@
 import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
+import { flag } from '../../model/option-names.ts';
 import { repels } from './find-centre.ts';
 import type { Problem } from './pose.ts';
 import type { Findings } from './search.ts';
@@ -8,7 +9,7 @@ export function reasonToDoubt({ equilibrium, region }: Problem, findings: Findin
   if (findings.even === 0) return 'no sampled point lies in the region. Check the ranges and the condition';
   if (findings.undefined > 0) {
     const share = Number(((100 * findings.undefined) / findings.even).toPrecision(2));
-    return `V or dV/dt has no value, or none that can be trusted, in ${share}% of the region. Narrow it with --sweep`;
+    return `V or dV/dt has no value, or none that can be trusted, in ${share}% of the region. Narrow it with ${flag('sweep')}`;
   }
   const isInside = region.admits(Float64Array.from(region.centre));
   if (isInside && repels(equilibrium)) return 'the equilibrium is unstable, so no function can show that it is stable';
@@ -22,7 +23,9 @@ export function warningsFor(problem: Problem, findings: Findings, holds: boolean
     warnings.push('The equilibrium lies outside the region that was searched, so no level is estimated.');
   }
   if (equilibrium.family) {
-    warnings.push('The equilibrium is one of a continuum. To take another of them, give its point with --equilibrium.');
+    warnings.push(
+      `The equilibrium is one of a continuum. To take another of them, give its point with ${flag('equilibrium')}.`,
+    );
   }
   if (holds && findings.vanishes) {
     warnings.push(

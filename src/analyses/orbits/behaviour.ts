@@ -5,12 +5,12 @@ import { OK } from '../../../kernels/programs/status.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import type { OrbitPlan } from './plan.ts';
-import { MINIMUM, type Orbit, withinHalfTurn } from './record.ts';
+import { MINIMUM, type Recording, withinHalfTurn } from './record.ts';
 
 /** `irregular` is chaos, a torus or a very long cycle. `unsettled` was still changing, or too short to judge. */
 export const BEHAVIOURS = ['steady', 'periodic', 'irregular', 'unsettled'] as const;
 
-export interface Verdict {
+export interface Classification {
   /** Null for a failed run. */
   behaviour: (typeof BEHAVIOURS)[number] | null;
   /** How many periods, or maxima, a periodic orbit takes to repeat. */
@@ -26,7 +26,7 @@ const LONGEST_CYCLE = 64;
 const STILL: Record<Precision, number> = { f64: 1e-6, f32: 1e-4 };
 
 /** What each state's differences are measured against. The floor lets a state that dies out count as settled. */
-export function sizesOf({ start, final, samples }: Orbit): number[] {
+export function sizesOf({ start, final, samples }: Recording): number[] {
   const largest = Math.max(...Array.from(start.state, Math.abs));
   return final.map((value, i) =>
     samples.reduce(
@@ -50,15 +50,15 @@ export function gapBetween(
 }
 
 /** True if the last extrema are too close to tell apart, so that any count of them is a count of noise. */
-export function hasFaded({ watched }: OrbitPlan, orbit: Orbit, precision: Precision, last = 4): boolean {
+export function hasFaded({ watched }: OrbitPlan, orbit: Recording, precision: Precision, last = 4): boolean {
   const still = STILL[precision] * sizesOf(orbit)[watched];
   return orbit.samples.slice(-last).every(({ state }) => Math.abs(state[watched] - orbit.final[watched]) <= still);
 }
 
-export function createJudge(plan: OrbitPlan, precision: Precision): (orbit: Orbit) => Verdict {
+export function createJudge(plan: OrbitPlan, precision: Precision): (orbit: Recording) => Classification {
   const { period, watched, turns } = plan;
   const isAtRest = createRestTest(plan);
-  const plain = (behaviour: Verdict['behaviour']): Verdict => ({ behaviour, cycleLength: null });
+  const plain = (behaviour: Classification['behaviour']): Classification => ({ behaviour, cycleLength: null });
 
   return (orbit) => {
     const { samples, status, missed } = orbit;
@@ -81,7 +81,7 @@ export function createJudge(plan: OrbitPlan, precision: Precision): (orbit: Orbi
 }
 
 /** A run that lingers by a saddle is as slow as one at rest, so the eigenvalues have a say too. */
-function createRestTest({ problem, compared }: OrbitPlan): (orbit: Orbit, sizes: number[]) => boolean {
+function createRestTest({ problem, compared }: OrbitPlan): (orbit: Recording, sizes: number[]) => boolean {
   const { system, time, inputs } = problem;
   const slopes = variablesOf(system.rates).has('t') ? [] : jacobian(system.rates, system.states).flat();
   const write = compileFunction([...system.rates, ...slopes], [...system.states, inputs[0], 't']);
@@ -97,7 +97,7 @@ function createRestTest({ problem, compared }: OrbitPlan): (orbit: Orbit, sizes:
 }
 
 /** Judges a sequence of `count` samples by the `gap` between any two. */
-function repetitionOf(count: number, gap: (a: number, b: number) => number): Verdict {
+function repetitionOf(count: number, gap: (a: number, b: number) => number): Classification {
   /** How far a quarter of the samples, up to `last`, stray from a cycle of `length`. It gives up at `enough`. */
   const straying = (length: number, last: number, enough = Infinity): number => {
     let most = 0;

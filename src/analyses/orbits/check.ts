@@ -2,8 +2,8 @@ import type { Schedule } from '../../../kernels/programs/orbit.ts';
 import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import { createJudge, gapBetween, sizesOf } from './behaviour.ts';
-import type { OrbitPlan, Start } from './plan.ts';
-import { MAXIMUM, type Orbit, record } from './record.ts';
+import type { OrbitPlan, OrbitStart } from './plan.ts';
+import { MAXIMUM, type Recording, record } from './record.ts';
 
 export interface Kernels {
   /** The one whose results are kept, and one in f64 to judge them by. */
@@ -29,7 +29,7 @@ const MOST_FAILURES_RETRIED = 8;
 export async function checkOrbits(
   plan: OrbitPlan,
   { kernel, exact }: Kernels,
-  orbits: readonly Orbit[],
+  orbits: readonly Recording[],
   schedule: Schedule,
 ): Promise<Discrepancy> {
   const { start, from, windows, length, step } = schedule;
@@ -37,15 +37,15 @@ export async function checkOrbits(
   const judge = createJudge(plan, kernel.precision);
   const sound = orbits.filter(({ status }) => status === OK);
   const behaviours = new Map(sound.map((orbit) => [orbit, judge(orbit).behaviour]));
-  const having = (...wanted: string[]): Orbit[] =>
+  const having = (...wanted: string[]): Recording[] =>
     sound.filter((orbit) => wanted.includes(behaviours.get(orbit) as string));
-  const onwards = ({ start, final }: Orbit): Start => ({ value: start.value, state: final });
-  const twice = (starts: Start[], on: Schedule): Promise<[Orbit[], Orbit[]]> =>
+  const onwards = ({ start, final }: Recording): OrbitStart => ({ value: start.value, state: final });
+  const twice = (starts: OrbitStart[], on: Schedule): Promise<[Recording[], Recording[]]> =>
     Promise.all([record(plan, kernel, starts, on), record(plan, exact, starts, on, 2)]);
 
   async function shortly(
-    some: Orbit[],
-    startOf: (orbit: Orbit) => Start,
+    some: Recording[],
+    startOf: (orbit: Recording) => OrbitStart,
     time: number,
     span: number,
   ): Promise<number[]> {
@@ -92,7 +92,7 @@ export async function checkOrbits(
 }
 
 /** How far the last samples of `rough` are from the nearest late ones of `fine`, whatever their phase. */
-function cycleGap(plan: OrbitPlan, rough: Orbit, fine: Orbit): number {
+function cycleGap(plan: OrbitPlan, rough: Recording, fine: Recording): number {
   const sizes = sizesOf(rough);
   // At an extremum only its own state is at rest; the others carry the error in its time.
   const judged = plan.period === null ? { ...plan, compared: [plan.watched] } : plan;
@@ -105,7 +105,7 @@ function cycleGap(plan: OrbitPlan, rough: Orbit, fine: Orbit): number {
   return Math.max(...gaps);
 }
 
-export const maximaIn = ({ samples, missed }: Orbit): number =>
+export const maximaIn = ({ samples, missed }: Recording): number =>
   missed + samples.filter(({ extremum }) => extremum === MAXIMUM).length;
 
 const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;

@@ -2,6 +2,7 @@ import { orbitSettings } from '../../../kernels/programs/orbit.ts';
 import { STATUSES } from '../../../kernels/programs/status.ts';
 import type { Engine } from '../../backends/engine.ts';
 import type { Kernel } from '../../backends/kernel.ts';
+import { flag } from '../../model/option-names.ts';
 import type { Accuracy, Computation } from '../../results/metadata.ts';
 import { ownColumn } from '../../results/own-column.ts';
 import type { Batch, Column } from '../../results/table.ts';
@@ -9,12 +10,12 @@ import { toleranceFor } from '../../run/accuracy/compare.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
 import type { Progress } from '../../run/control.ts';
 import { accuracyWarnings, statusWarnings } from '../../run/warnings.ts';
-import { BEHAVIOURS, type Verdict } from './behaviour.ts';
+import { BEHAVIOURS, type Classification } from './behaviour.ts';
 import { checkOrbits } from './check.ts';
 import { chooseSchedule, firstStep, shorterStep } from './pilot.ts';
 import { MOST_WINDOWS, type OrbitPlan, scheduleOf } from './plan.ts';
 import { EXTREMA } from './record.ts';
-import { extendOrbits, type Outcome, runOrbits } from './run-orbits.ts';
+import { extendOrbits, type OrbitOutcome, runOrbits } from './run-orbits.ts';
 
 /** Neighbouring values of the parameter that behave alike. */
 export interface OrbitRange {
@@ -98,7 +99,7 @@ export async function computeOrbits(
   };
 }
 
-function rangesOf({ starts }: OrbitPlan, verdicts: Verdict[]): OrbitRange[] {
+function rangesOf({ starts }: OrbitPlan, verdicts: Classification[]): OrbitRange[] {
   const ranges: OrbitRange[] = [];
   for (const [i, { behaviour: found, cycleLength }] of verdicts.entries()) {
     const [behaviour, { value }, last] = [found ?? 'failed', starts[i], ranges.at(-1)] as const;
@@ -109,8 +110,8 @@ function rangesOf({ starts }: OrbitPlan, verdicts: Verdict[]): OrbitRange[] {
   return ranges;
 }
 
-function warningsOf(verdicts: Outcome[]): string[] {
-  const count = (test: (verdict: Outcome) => boolean): number => verdicts.filter(test).length;
+function warningsOf(verdicts: OrbitOutcome[]): string[] {
+  const count = (test: (verdict: OrbitOutcome) => boolean): number => verdicts.filter(test).length;
   const statuses = Object.fromEntries(STATUSES.map((name, code) => [name, count(({ status }) => status === code)]));
   const [unsettled, missed] = [
     count(({ behaviour }) => behaviour === 'unsettled'),
@@ -120,12 +121,12 @@ function warningsOf(verdicts: Outcome[]): string[] {
   // A few are unavoidable, since settling takes ever longer near a bifurcation.
   if (unsettled > 0.1 * verdicts.length) {
     warnings.push(
-      `${unsettled} of ${verdicts.length} runs had not settled, so their rows show a transient. Give a later --end and --discard.`,
+      `${unsettled} of ${verdicts.length} runs had not settled, so their rows show a transient. Give a later ${flag('end')} and ${flag('discard')}.`,
     );
   }
   if (missed > 0) {
     warnings.push(
-      `In ${missed} of ${verdicts.length} runs some extrema came too close together to record them all. Record a shorter time, with a later --discard.`,
+      `In ${missed} of ${verdicts.length} runs some extrema came too close together to record them all. Record a shorter time, with a later ${flag('discard')}.`,
     );
   }
   return warnings;
@@ -133,5 +134,5 @@ function warningsOf(verdicts: Outcome[]): string[] {
 
 function adviceFor({ error, tolerance }: Accuracy, step: number | null, { precision }: Kernel): string {
   const shorter = step && roundStep(step * Math.min(0.5, (tolerance / (4 * error)) ** 0.25));
-  return `Try ${precision === 'f32' ? '--precision f64 or ' : ''}${shorter ? `--step ${shorter}` : 'a smaller time.rtol'}.`;
+  return `Try ${precision === 'f32' ? `${flag('precision')} f64 or ` : ''}${shorter ? `${flag('step')} ${shorter}` : 'a smaller time.rtol'}.`;
 }

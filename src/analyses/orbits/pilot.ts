@@ -7,7 +7,7 @@ import { roundStep } from '../../run/accuracy/search-step.ts';
 import { hasFaded } from './behaviour.ts';
 import { checkOrbits, evenly, maximaIn } from './check.ts';
 import { MOST_WINDOWS, type OrbitPlan, scheduleOf } from './plan.ts';
-import { type Orbit, record } from './record.ts';
+import { type Recording, record } from './record.ts';
 
 const PILOT_ROWS = 16;
 const FEWEST_WINDOWS = 256;
@@ -70,7 +70,7 @@ export async function chooseSchedule(
   }
 }
 
-function windowsFor(plan: OrbitPlan, orbits: Orbit[], schedule: Schedule, windows: number): number {
+function windowsFor(plan: OrbitPlan, orbits: Recording[], schedule: Schedule, windows: number): number {
   const { discard, end } = plan.problem.time;
   const lively = orbits.filter((orbit) => plan.period === null && !hasFaded(plan, orbit, 'f64'));
   const most = (Math.max(0, ...lively.map(maximaIn)) * (end - discard)) / (schedule.windows * schedule.length);

@@ -6,6 +6,7 @@ import { compileSystem } from '../../dynamics/system.ts';
 import { gridValues } from '../../model/axis-values.ts';
 import { initialName } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
+import { atOption, flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Time } from '../../model/read-time.ts';
 import { spelledAs } from '../../model/spelling.ts';
@@ -14,7 +15,7 @@ import { suggest } from '../../model/suggest.ts';
 import { systemOf } from '../sweep/plan.ts';
 
 /** One run: a value of the parameter, and the state to start from. */
-export interface Start {
+export interface OrbitStart {
   value: number;
   state: ArrayLike<number>;
 }
@@ -24,7 +25,7 @@ export interface OrbitPlan {
   /** Its `time` has the discard filled in. */
   problem: OrbitProblem;
   program: ProgramFor;
-  starts: Start[];
+  starts: OrbitStart[];
   period: number | null;
   /** Whether runs that have not settled may go on past the end. */
   mayExtend: boolean;
@@ -51,7 +52,7 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
   const { model, place } = study;
   if (model.states.length === 0) throw new InputError('an orbit diagram needs "states" and "equations".', place);
   if (!study.time) {
-    throw new InputError('an orbit diagram needs a time span. Add "time: {end: ...}" or give --end.', place);
+    throw new InputError(`an orbit diagram needs a time span. Add "time: {end: ...}" or give ${flag('end')}.`, place);
   }
   const { start, end } = study.time;
   const discard = study.document.time?.discard === undefined ? (start + end) / 2 : study.time.discard;
@@ -71,7 +72,7 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
     watched: period === undefined ? watched : undefined,
   };
   const [valueAt, writeInitial] = [gridValues({ ...axis, count }), compileFunction(system.initial, inputs)];
-  const starts = Array.from({ length: count }, (_, position): Start => {
+  const starts = Array.from({ length: count }, (_, position): OrbitStart => {
     const [value, state] = [valueAt(position), new Float64Array(given.length)];
     writeInitial([value], state);
     return { value, state };
@@ -88,11 +89,11 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
     turns: model.states.map((name) => model.periodic.get(name)),
   } satisfies OrbitPlan;
   if (period !== undefined && (end - start) / period > MOST_PERIODS) {
-    throw new InputError(`the time span holds too many periods of ${period}; the limit is 1e7.`, { file: '--period' });
+    throw new InputError(`the time span holds too many periods of ${period}; the limit is 1e7.`, atOption('period'));
   }
   if (period !== undefined && scheduleOf(plan, period, 1).windows < 1) {
     const reason = `no whole period of ${period} fits between the discard (${discard}) and the end (${end}).`;
-    throw new InputError(`${reason} Give a later --end.`, { file: '--period' });
+    throw new InputError(`${reason} Give a later ${flag('end')}.`, atOption('period'));
   }
   return plan;
 }
@@ -105,7 +106,7 @@ function usualState({ model }: Study, feedingBack: readonly string[]): string {
 function stateNamed(typed: string, states: readonly string[]): string {
   const name = spelledAs(typed, states);
   if (name === undefined)
-    throw new InputError(`"${typed}" is not a state.${suggest(typed, states)}`, { file: '--variable' });
+    throw new InputError(`"${typed}" is not a state.${suggest(typed, states)}`, atOption('variable'));
   return name;
 }
 

@@ -2,24 +2,24 @@ import { orbitLayout, orbitSettings, type Schedule } from '../../../kernels/prog
 import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import { inOrder } from '../../run/in-order.ts';
-import type { OrbitPlan, Start } from './plan.ts';
+import type { OrbitPlan, OrbitStart } from './plan.ts';
 
 export const EXTREMA = ['max', 'min'] as const;
 export const [MAXIMUM, MINIMUM] = [0, 1];
 
-export interface Sample {
+export interface OrbitSample {
   state: number[];
   /** A position in `EXTREMA`, or NaN for a sample taken at a set time. */
   extremum: number;
 }
 
 /** What one run recorded. */
-export interface Orbit {
-  start: Start;
+export interface Recording {
+  start: OrbitStart;
   status: number;
   final: number[];
   /** In order of time. Empty if the run failed. */
-  samples: Sample[];
+  samples: OrbitSample[];
   /** Maxima that shared a window with a later one, and were lost. */
   missed: number;
 }
@@ -30,10 +30,10 @@ const MOST_CHUNK_VALUES = 1 << 21;
 export async function* recordInChunks(
   plan: OrbitPlan,
   kernel: Kernel,
-  starts: readonly Start[],
+  starts: readonly OrbitStart[],
   schedule: Schedule,
   refinement = 1,
-): AsyncGenerator<Orbit[]> {
+): AsyncGenerator<Recording[]> {
   const { problem } = plan;
   const settings = orbitSettings(problem, schedule, refinement);
   const { head, width } = orbitLayout(problem);
@@ -54,23 +54,23 @@ export async function* recordInChunks(
   }
 }
 
-export async function record(...args: Parameters<typeof recordInChunks>): Promise<Orbit[]> {
-  const chunks: Orbit[][] = [];
+export async function record(...args: Parameters<typeof recordInChunks>): Promise<Recording[]> {
+  const chunks: Recording[][] = [];
   for await (const chunk of recordInChunks(...args)) chunks.push(chunk);
   return chunks.flat();
 }
 
 function unpack(
   { problem, turns }: OrbitPlan,
-  start: Start,
+  start: OrbitStart,
   { windows }: Schedule,
   output: (column: number) => number,
-): Orbit {
+): Recording {
   const n = turns.length;
   const { head, width } = orbitLayout(problem);
   const stateAt = (first: number): number[] => turns.map((turn, i) => withinHalfTurn(output(first + i), turn));
   const [final, status, maxima] = [stateAt(0), output(n), output(n + 1)];
-  const samples: Sample[] = [];
+  const samples: OrbitSample[] = [];
   for (let window = 0, at = head; status === OK && window < windows; window++, at += width) {
     if (problem.watched === undefined) samples.push({ state: stateAt(at), extremum: Number.NaN });
     else {

@@ -3,13 +3,13 @@ import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import type { Batch } from '../../results/table.ts';
 import type { Progress } from '../../run/control.ts';
-import { BEHAVIOURS, createJudge, hasFaded, type Verdict } from './behaviour.ts';
+import { BEHAVIOURS, type Classification, createJudge, hasFaded } from './behaviour.ts';
 import { evenly } from './check.ts';
 import type { OrbitPlan } from './plan.ts';
-import { type Orbit, recordInChunks } from './record.ts';
+import { type Recording, recordInChunks } from './record.ts';
 
 /** What is kept of the run at one value. */
-export interface Outcome extends Verdict {
+export interface OrbitOutcome extends Classification {
   status: number;
   /** Its rows of the table. */
   batch: Batch;
@@ -32,10 +32,10 @@ export async function runOrbits(
   kernel: Kernel,
   schedule: Schedule,
   onProgress?: (progress: Progress) => void,
-): Promise<{ outcomes: Outcome[]; checked: Orbit[] }> {
+): Promise<{ outcomes: OrbitOutcome[]; checked: Recording[] }> {
   const outcomeOf = createDigest(plan, kernel);
   const toCheck = new Set(evenly(plan.starts, CHECKED_ROWS));
-  const [outcomes, checked]: [Outcome[], Orbit[]] = [[], []];
+  const [outcomes, checked]: [OrbitOutcome[], Recording[]] = [[], []];
   for await (const orbits of recordInChunks(plan, kernel, plan.starts, schedule)) {
     for (const orbit of orbits) {
       const startsFailing = orbit.status === DIVERGED && outcomes.at(-1)?.status !== DIVERGED;
@@ -55,14 +55,14 @@ export async function extendOrbits(
   plan: OrbitPlan,
   kernel: Kernel,
   schedule: Schedule,
-  outcomes: Outcome[],
+  outcomes: OrbitOutcome[],
   onProgress?: (progress: Progress) => void,
 ): Promise<void> {
   const outcomeOf = createDigest(plan, kernel);
   const recorded = schedule.windows * schedule.length;
   const span = schedule.from + recorded - schedule.start;
-  const hasArrived = ({ behaviour }: Outcome): boolean => behaviour === 'steady' || behaviour === 'periodic';
-  const isOpen = (outcome: Outcome): boolean =>
+  const hasArrived = ({ behaviour }: OrbitOutcome): boolean => behaviour === 'steady' || behaviour === 'periodic';
+  const isOpen = (outcome: OrbitOutcome): boolean =>
     outcome.status === OK && (!hasArrived(outcome) || outcome.isClosingIn === true);
   let open = outcomes.flatMap((outcome, index) => (isOpen(outcome) ? [{ index, state: outcome.final }] : []));
   let start = schedule.from + recorded;
@@ -83,7 +83,7 @@ export async function extendOrbits(
   }
 }
 
-function createDigest(plan: OrbitPlan, { precision }: Kernel): (orbit: Orbit) => Outcome {
+function createDigest(plan: OrbitPlan, { precision }: Kernel): (orbit: Recording) => OrbitOutcome {
   const judge = createJudge(plan, precision);
   const fitting = Math.floor(MOST_TABLE_VALUES / plan.starts.length / (plan.turns.length + 5));
   const most = Math.max(FEWEST_SAMPLES, Math.min(MOST_SAMPLES, fitting));
@@ -97,8 +97,8 @@ function createDigest(plan: OrbitPlan, { precision }: Kernel): (orbit: Orbit) =>
 /** A run with no extremum to show has one row, of its final state. A failed run has one of nulls. */
 function batchOf(
   { period }: OrbitPlan,
-  { start, samples, final, status }: Orbit,
-  { behaviour, cycleLength }: Verdict,
+  { start, samples, final, status }: Recording,
+  { behaviour, cycleLength }: Classification,
   most: number,
 ): Batch {
   const last = { state: status === OK ? final : final.map(() => Number.NaN), extremum: Number.NaN };

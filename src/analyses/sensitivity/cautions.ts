@@ -1,4 +1,5 @@
 import { grouped } from '../../model/limits.ts';
+import { flag } from '../../model/option-names.ts';
 import type { MeasureAnalysis, SensitivityIndices } from './indices.ts';
 
 const WIDE_INTERVAL = 0.2;
@@ -28,7 +29,7 @@ export function cautionsFor(
   }
   if (indices.some(isWide)) {
     cautions.push(
-      `The Sobol indices of "${measure}" have wide intervals. Raise --sample, or take the log of a measure that has a few huge values.`,
+      `The Sobol indices of "${measure}" have wide intervals. Raise ${flag('sample')}, or take the log of a measure that has a few huge values.`,
     );
   }
   return cautions;

@@ -6,6 +6,7 @@ import { NO_LAYOUT } from '../../model/dimensions/layout.ts';
 import type { AxisDocument } from '../../model/document/sweep-document.ts';
 import { InputError } from '../../model/errors.ts';
 import { readExpression } from '../../model/expression/resolve.ts';
+import { flag } from '../../model/option-names.ts';
 import { modelScope } from '../../model/scopes.ts';
 import { spelledAs } from '../../model/spelling.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
@@ -25,13 +26,13 @@ export function withDefaults(given: Study, pinned: readonly string[]): { study: 
     const measures = defaultMeasures(study);
     study = studyFrom(study.document, { measures: Object.fromEntries(measures) });
     const listed = measures.map(([name, text]) => `${name} = ${text}`).join(', ');
-    assumed.push(`No measures were given, so these were taken: ${listed}. Choose others with --measure.`);
+    assumed.push(`No measures were given, so these were taken: ${listed}. Choose others with ${flag('measures')}.`);
   }
   if (study.axes.length === 0) {
     const { ranges, zeros } = defaultRanges(study, pinned);
     study = studyFrom(study.document, { sweep: Object.fromEntries(ranges) });
     assumed.push(
-      `No ranges were given, so each parameter varies by ${100 * SPREAD}% either way. The answer depends on the ranges: give your own with --sweep name=from:to.`,
+      `No ranges were given, so each parameter varies by ${100 * SPREAD}% either way. The answer depends on the ranges: give your own with ${flag('sweep')} name=from:to.`,
     );
     if (zeros.length > 0) assumed.push(`These parameters are zero and were not varied: ${zeros.join(', ')}.`);
   }
@@ -45,7 +46,10 @@ function defaultMeasures({ model, time, place }: Study): [name: string, text: st
   if (time && infected) measures.push(['peak_infected', `max(${infected})`], ['final_infected', `final(${infected})`]);
   else if (time) for (const state of model.states) measures.push([`final_${state}`, `final(${state})`]);
   if (measures.length === 0) {
-    throw new InputError('there is nothing to measure. Add "measures", or give --measure or --end.', place);
+    throw new InputError(
+      `there is nothing to measure. Add "measures", or give ${flag('measures')} or ${flag('end')}.`,
+      place,
+    );
   }
   const taken = new Set([...model.parameters.keys(), ...model.states, ...model.definitions.keys()]);
   const unused = (name: string): string => (taken.has(name) ? unused(`${name}_`) : name);
@@ -83,5 +87,5 @@ function defaultRanges(study: Study, pinned: readonly string[]): { ranges: [stri
       return [name, { from, to }];
     });
   if (ranges.length > 0) return { ranges, zeros };
-  throw new InputError('there is nothing to vary. Add a "sweep", or give --sweep name=from:to.', place);
+  throw new InputError(`there is nothing to vary. Add a "sweep", or give ${flag('sweep')} name=from:to.`, place);
 }

@@ -1,5 +1,5 @@
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
-import type { System } from '../../../kernels/integrators/integrator.ts';
+import type { InitialValueProblem } from '../../../kernels/integrators/integrator.ts';
 import { STATUSES } from '../../../kernels/programs/status.ts';
 import { type SweepProblem, sweepProgram } from '../../../kernels/programs/sweep.ts';
 import type { ProgramFor } from '../../backends/engine.ts';
@@ -7,6 +7,7 @@ import { REGIMES } from '../../epidemic/regime/regime.ts';
 import { bind, freeName } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Model } from '../../model/model.ts';
+import { flag } from '../../model/option-names.ts';
 import { REGIME, REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
 import type { Study } from '../../model/study.ts';
 import type { Column } from '../../results/table.ts';
@@ -27,7 +28,7 @@ export interface Plan {
 }
 
 /** A model as a kernel sees it, with `free` parameters and initial values as the kernel's inputs. */
-export function systemOf(model: Model, free: readonly string[]): { inputs: string[]; system: System } {
+export function systemOf(model: Model, free: readonly string[]): { inputs: string[]; system: InitialValueProblem } {
   const { rates, initial } = bind(model, free);
   return { inputs: free.map((name) => freeName(model, name)), system: { states: model.states, rates, initial } };
 }
@@ -49,7 +50,7 @@ export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(stud
   };
   if (!time && measures.length === 0) {
     throw new InputError(
-      'there is nothing to compute. Add "time: {end: ...}" (or give --end), or some "measures", such as "R0: reproduction_number()".',
+      `there is nothing to compute. Add "time: {end: ...}" (or give ${flag('end')}), or some "measures", such as "R0: reproduction_number()".`,
       study.place,
     );
   }

@@ -13,7 +13,7 @@ export interface ColumnSummary {
 }
 
 /** A row kept for the accuracy check. */
-export interface Witness {
+export interface KeptRow {
   row: number;
   values: number[];
 }
@@ -37,9 +37,9 @@ export function spreadOf({ start, end }: RowRange, count: number): number[] {
  */
 export class Tally {
   private readonly spread: number[];
-  private readonly kept: Witness[] = [];
-  private readonly failed: Witness[] = [];
-  private readonly extremes: { least?: Witness; greatest?: Witness }[];
+  private readonly kept: KeptRow[] = [];
+  private readonly failed: KeptRow[] = [];
+  private readonly extremes: { least?: KeptRow; greatest?: KeptRow }[];
   private readonly counts: number[][];
   private readonly nulls: number[];
 
@@ -56,7 +56,7 @@ export class Tally {
 
   /** Batches must come in order. The last column is the status. */
   add(start: number, batch: Batch): void {
-    const witness = (offset: number): Witness => ({
+    const witness = (offset: number): KeptRow => ({
       row: start + offset,
       values: batch.map((column) => column[offset]),
     });
@@ -81,7 +81,7 @@ export class Tally {
     }
   }
 
-  witnesses(): Witness[] {
+  witnesses(): KeptRow[] {
     const extremes = this.extremes.flatMap(({ least, greatest }) => (least && greatest ? [least, greatest] : []));
     return [...new Map([...this.kept, ...extremes, ...this.failed].map((one) => [one.row, one])).values()];
   }

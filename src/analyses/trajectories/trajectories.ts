@@ -5,6 +5,7 @@ import type { Engine, ProgramFor } from '../../backends/engine.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import { gridValues } from '../../model/axis-values.ts';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Study } from '../../model/study.ts';
 import type { Accuracy, Computation } from '../../results/metadata.ts';
@@ -37,7 +38,8 @@ export async function computeTrajectories(
   points?: number,
 ): Promise<Trajectories> {
   const { time, model, place } = study;
-  if (!time) throw new InputError('a trajectory needs a time span. Add "time: {end: ...}" or give --end.', place);
+  if (!time)
+    throw new InputError(`a trajectory needs a time span. Add "time: {end: ...}" or give ${flag('end')}.`, place);
   if (model.states.length === 0) throw new InputError('a trajectory needs "states" and "equations".', place);
   if (points !== undefined && !(Number.isInteger(points) && points >= 2)) {
     throw new InputError(`the number of points must be a whole number, 2 or more, not ${points}.`);
@@ -48,7 +50,7 @@ export async function computeTrajectories(
   const fitting = Math.floor(MOST_VALUES / (width * Math.max(rows.count, 8))) - 1;
   if (fitting < (points ?? 100))
     throw new InputError(
-      `${rows.count} trajectories would be too many values. Use fewer runs or --points, or "episweep run".`,
+      `${rows.count} trajectories would be too many values. Use fewer runs or ${flag('points')}, or "episweep run".`,
       place,
     );
 
@@ -159,8 +161,8 @@ async function assess(
 function adviceFor({ error, tolerance }: Accuracy, step: number | null, { precision }: Kernel): string {
   const shorter = step && roundStep(step * Math.min(0.5, (tolerance / (4 * error)) ** 0.25));
   const remedies = [
-    ...(precision === 'f32' ? ['--precision f64'] : []),
-    shorter ? `--step ${shorter}` : 'a smaller time.rtol',
+    ...(precision === 'f32' ? [`${flag('precision')} f64`] : []),
+    shorter ? `${flag('step')} ${shorter}` : 'a smaller time.rtol',
   ];
   return `Try ${remedies.join(' or ')}. If that does not help, the model may be chaotic or stiff.`;
 }

@@ -17,7 +17,7 @@ import { RunError } from '../../model/errors.ts';
 const digest = (content: string | Uint8Array): string =>
   createHash('sha256').update(content).digest('hex').slice(0, 32);
 
-export function cacheFolder(): string {
+function cacheFolder(): string {
   const { EPISWEEP_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return resolve(EPISWEEP_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'episweep'));
 }

@@ -1,10 +1,10 @@
-import { type Layout, runInSlabs, settingValues } from '../cpu-kernel.ts';
+import { type MemoryLayout, runInSlabs, settingValues } from '../cpu-kernel.ts';
 import type { Chunk } from '../kernel.ts';
 
 export interface NativeJob {
   kind: 'native';
   library: string;
-  layout: Layout;
+  layout: MemoryLayout;
 }
 
 export async function openLibrary({ library, layout }: NativeJob): Promise<(chunk: Chunk) => Float64Array> {

@@ -1,22 +1,22 @@
 import { RunError } from '../../model/errors.ts';
 import type { Runner } from '../kernel.ts';
 
-export type Job = { kind: string };
+export type ThreadJob = { kind: string };
 /** Turns a job into the function that does its tasks. Each thread does this once for each job. */
-export type OpenJob = (job: Job) => Promise<(task: never) => unknown>;
+export type OpenJob = (job: ThreadJob) => Promise<(task: never) => unknown>;
 
 /** `job` is sent only with a thread's first task of that job. */
-export type Request = { jobId: number; job?: Job; task: unknown };
-export type Reply = { ready: true } | { result: unknown } | { error: string };
+export type ThreadRequest = { jobId: number; job?: ThreadJob; task: unknown };
+export type ThreadReply = { ready: true } | { result: unknown } | { error: string };
 
 export interface Thread {
-  post(request: Request): void;
+  post(request: ThreadRequest): void;
   terminate(): void;
 }
 
 export interface PoolOptions {
   threads: number;
-  spawn(onReply: (reply: Reply) => void, onCrash: (reason: string) => void): Thread;
+  spawn(onReply: (reply: ThreadReply) => void, onCrash: (reason: string) => void): Thread;
   /** If given, the calling thread counts as one of `threads`, and does short tasks itself. */
   openHere?: OpenJob;
   /** Runs `next` after pending events have been handled. */
@@ -24,7 +24,7 @@ export interface PoolOptions {
 }
 
 interface Waiting {
-  job: Job;
+  job: ThreadJob;
   task: unknown;
   isShort: boolean;
   crashes: number;
@@ -49,8 +49,8 @@ export class ThreadPool implements Runner {
   readonly threads: number;
   private readonly queue: Waiting[] = [];
   private readonly members = new Set<Member>();
-  private readonly jobIds = new Map<Job, number>();
-  private readonly openedHere = new Map<Job, ReturnType<OpenJob>>();
+  private readonly jobIds = new Map<ThreadJob, number>();
+  private readonly openedHere = new Map<ThreadJob, ReturnType<OpenJob>>();
   private isBusyHere = false;
   private secondsAsked = 0;
   private closedBy?: { reason: unknown };
@@ -59,7 +59,7 @@ export class ThreadPool implements Runner {
     this.threads = options.threads;
   }
 
-  run<Result>(job: Job, task: unknown, seconds: number): Promise<Result> {
+  run<Result>(job: ThreadJob, task: unknown, seconds: number): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.closedBy) return reject(this.closedBy.reason);
       const isShort = this.options.openHere !== undefined && seconds < SHORT_SECONDS;
@@ -124,7 +124,7 @@ export class ThreadPool implements Runner {
   }
 
   private spawn(): void {
-    const onReply = (reply: Reply): void => {
+    const onReply = (reply: ThreadReply): void => {
       if ('ready' in reply) member.isReady = true;
       else if ('error' in reply) member.sent.shift()?.reject(new RunError(reply.error));
       else member.sent.shift()?.resolve(reply.result as never);

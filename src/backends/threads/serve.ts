@@ -1,11 +1,11 @@
 import { messageOf } from '../../model/errors.ts';
-import type { OpenJob, Reply, Request } from './pool.ts';
+import type { OpenJob, ThreadReply, ThreadRequest } from './pool.ts';
 
 /** The worker's side of a pool. Give each request to the function that this returns; replies keep their order. */
 export function serve(
   open: OpenJob,
-  reply: (message: Reply, transfer: ArrayBuffer[]) => void,
-): (request: Request) => void {
+  reply: (message: ThreadReply, transfer: ArrayBuffer[]) => void,
+): (request: ThreadRequest) => void {
   const opened = new Map<number, ReturnType<OpenJob>>();
   let last = Promise.resolve();
   reply({ ready: true }, []);

@@ -1,11 +1,11 @@
-import { type Layout, runInSlabs, settingValues } from '../cpu-kernel.ts';
+import { type MemoryLayout, runInSlabs, settingValues } from '../cpu-kernel.ts';
 import type { Chunk } from '../kernel.ts';
 
 export interface WasmJob {
   kind: 'wasm';
   module: WebAssembly.Module;
   firstFreeByte: number;
-  layout: Layout;
+  layout: MemoryLayout;
 }
 
 const [PAGE_BYTES, VECTOR_BYTES] = [1 << 16, 16];

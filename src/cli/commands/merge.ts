@@ -17,7 +17,7 @@ export function addMerge(program: Command): void {
   });
 }
 
-export function summarizeMerge(result: MergeResult): string[] {
+function summarizeMerge(result: MergeResult): string[] {
   const { name, rows, shards, columns } = result;
   return [
     `${name}: ${formatCount(rows)} row${rows === 1 ? '' : 's'} from ${shards} shard${shards === 1 ? '' : 's'}`,

@@ -1,15 +1,15 @@
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { type Crossing, startOrbit } from '../flow/orbit.ts';
-import { type Chart, chartOf, moved, type Space, wrapped } from '../flow/phase-space.ts';
+import { moved, type PhaseSpace, type Subspace, subspaceOf, wrapped } from '../flow/phase-space.ts';
 
 /** A plane across the flow, and how to tell the return to it that closes a cycle from those on the way. */
 export interface Section {
-  space: Space;
+  space: PhaseSpace;
   point: Float64Array;
   state: number;
   direction: number;
   held: number[];
-  chart: Chart;
+  subspace: Subspace;
   units: number[];
   /** Which crossing it is, from 1, and about how many steps that takes. */
   turns: number;
@@ -20,7 +20,7 @@ export const TOLERANCE = 1e-10;
 const NUDGE = 2e-6;
 
 export function sectionAt(
-  space: Space,
+  space: PhaseSpace,
   point: Float64Array,
   units: number[],
   held: number[],
@@ -41,7 +41,7 @@ export function sectionAt(
     state,
     direction: Math.sign(rates[state]),
     held,
-    chart: chartOf(space, [...held, state]),
+    subspace: subspaceOf(space, [...held, state]),
     units,
     turns: 1,
     steps,
@@ -66,9 +66,9 @@ export function crossings(
 
 /** The return map, from and to offsets from the section's point. */
 export function returnOf(section: Section, offset: number[]): number[] | undefined {
-  const { space, point, chart, turns, steps } = section;
-  const last = crossings(section, moved(chart, point, offset), turns, 4 * steps + 200)[turns - 1];
-  return last && chart.coordinates.map((i) => wrapped(last.x[i] - point[i], space.periods[i]));
+  const { space, point, subspace, turns, steps } = section;
+  const last = crossings(section, moved(subspace, point, offset), turns, 4 * steps + 200)[turns - 1];
+  return last && subspace.coordinates.map((i) => wrapped(last.x[i] - point[i], space.periods[i]));
 }
 
 /** The return map near the section's point, with each coordinate in its unit. */
@@ -81,7 +81,7 @@ export interface LocalMap {
 
 /** Its differences are one-sided, since a population near zero cannot be nudged down. `isFine` makes them second order. */
 export function linearise(section: Section, isFine = false): LocalMap | undefined {
-  const units = section.chart.coordinates.map((i) => section.units[i]);
+  const units = section.subspace.coordinates.map((i) => section.units[i]);
   const imageOf = (k: number, nudge: number): number[] => {
     const offset = units.map((unit, j) => (j === k ? nudge * unit : 0));
     const image = returnOf(section, offset);

@@ -1,6 +1,6 @@
 import { createNewton } from '../../numerics/newton.ts';
 import { extentAt, startOrbit, unitsOf, widen } from '../flow/orbit.ts';
-import { distance, moved, type Space } from '../flow/phase-space.ts';
+import { distance, moved, type PhaseSpace } from '../flow/phase-space.ts';
 import type { LocalMap } from './poincare-map.ts';
 import { crossings, linearise, type Section, sectionAt, TOLERANCE } from './poincare-map.ts';
 
@@ -23,7 +23,7 @@ const OUTLINE_POINTS = 128;
  * closed but draws nothing in, like those around a centre.
  */
 export function findCycle(
-  space: Space,
+  space: PhaseSpace,
   point: Float64Array,
   units: number[],
   face: number[],
@@ -50,8 +50,8 @@ export function findCycle(
 
 /** Single shooting: Newton's method for a fixed point of the Poincaré map (Parker and Chua 1989, chapter 5). */
 function close(guess: Section): { section: Section; multiplier: number } | undefined {
-  const { chart, units, space } = guess;
-  const size = chart.coordinates.length;
+  const { subspace, units, space } = guess;
+  const size = subspace.coordinates.length;
   let [section, local]: [Section, LocalMap | undefined] = [guess, undefined];
   const newton = createNewton({
     size,
@@ -65,8 +65,8 @@ function close(guess: Section): { section: Section; multiplier: number } | undef
     jacobian: (_, out) =>
       out.set(local?.slopes.flatMap((row, i) => row.map((slope, j) => slope - Number(i === j))) ?? []),
     update(offset, correction) {
-      for (let k = 0; k < size; k++) offset[k] -= correction[k] * units[chart.coordinates[k]];
-      section = { ...guess, point: moved(chart, guess.point, offset) };
+      for (let k = 0; k < size; k++) offset[k] -= correction[k] * units[subspace.coordinates[k]];
+      section = { ...guess, point: moved(subspace, guess.point, offset) };
       // Further off lies the focus that a slow spiral winds into, which is a fixed point of the map too.
       return distance(space.periods, section.point, guess.point, units) < 0.2 ? undefined : 'failed';
     },

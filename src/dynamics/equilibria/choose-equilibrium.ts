@@ -1,11 +1,12 @@
 import { InputError, type Place, RunError } from '../../model/errors.ts';
+import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { Equilibrium } from './classify.ts';
 
 /** `disease-free`, `endemic`, a number in the list of `analyze` (from 1), or a point such as `S=20,I=21`. */
 export type EquilibriumChoice = string | number | Record<string, number>;
 
-const PLACE: Place = { file: '--equilibrium' };
+const PLACE: Place = atOption('equilibrium');
 const KINDS = ['disease-free', 'endemic'];
 
 /**

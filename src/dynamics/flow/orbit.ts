@@ -1,5 +1,5 @@
 import { ERROR_WEIGHTS, STAGES, WEIGHTS } from '../../../kernels/integrators/dopri5.ts';
-import { type Space, wrapped } from './phase-space.ts';
+import { type PhaseSpace, wrapped } from './phase-space.ts';
 
 /** One trajectory in double precision, with adaptive steps, for the few starts that are looked at closely. */
 export interface Orbit {
@@ -22,7 +22,7 @@ export interface Crossing {
 
 const TABLEAU = [...STAGES, WEIGHTS];
 
-export function startOrbit(space: Space, start: ArrayLike<number>, tolerance = 1e-8): Orbit {
+export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, tolerance = 1e-8): Orbit {
   const { system, periods, scales, nonNegative, bound, horizon, effort } = space;
   const n = system.size;
   const [x, before, next, slope] = [Float64Array.from(start), ...[0, 0, 0].map(() => new Float64Array(n))];
@@ -121,7 +121,7 @@ export function widen({ low, high }: Extent, x: ArrayLike<number>): void {
 }
 
 /** Widths that can serve as units: none is zero, and an angle's is at most its period. */
-export function unitsOf({ periods, scales }: Space, { low, high }: Extent): number[] {
+export function unitsOf({ periods, scales }: PhaseSpace, { low, high }: Extent): number[] {
   const widths = scales.map((_, i) => Math.min(high[i] - low[i], periods[i] || Infinity));
   const widest = Math.max(...widths.map((width, i) => width / scales[i])) || 1;
   return widths.map((width, i) => (width > 1e-7 * widest * scales[i] ? width : 0.1 * widest * scales[i]));

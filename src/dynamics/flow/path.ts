@@ -1,5 +1,5 @@
 import { extentAt, unitsOf, widen } from './orbit.ts';
-import { type Space, wrapped } from './phase-space.ts';
+import { type PhaseSpace, wrapped } from './phase-space.ts';
 
 /** The states of an orbit after each of a run of steps. */
 export type Path = readonly Float64Array[];
@@ -15,7 +15,7 @@ export function swings(path: Path, periods: readonly number[]): boolean {
 }
 
 /** Where a section cuts the path most squarely: never in the slow passage by a saddle. */
-export function fastestPoint(space: Space, path: Path): { point: Float64Array; units: number[] } {
+export function fastestPoint(space: PhaseSpace, path: Path): { point: Float64Array; units: number[] } {
   const extent = extentAt(path[0]);
   for (const x of path) widen(extent, x);
   const units = unitsOf(space, extent);

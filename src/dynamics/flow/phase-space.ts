@@ -3,7 +3,7 @@ import { uniformAt } from '../../numerics/random/random.ts';
 import type { System } from '../system.ts';
 
 /** The states of one slice. The system's free values must be those of one of its rows. */
-export interface Space {
+export interface PhaseSpace {
   system: System;
   periods: readonly number[];
   /** How far each state ranges. */
@@ -38,7 +38,7 @@ export function distance(
 }
 
 /** Those of the states that are zero at `start` which stay zero for ever, as the infected do where there are none. */
-export function faceOf({ system, scales }: Pick<Space, 'system' | 'scales'>, start: ArrayLike<number>): number[] {
+export function faceOf({ system, scales }: Pick<PhaseSpace, 'system' | 'scales'>, start: ArrayLike<number>): number[] {
   const rates = new Float64Array(system.size);
   let face = [...scales.keys()].filter((i) => start[i] === 0);
   for (let trial = 0; trial < 8 && face.length > 0; trial++) {
@@ -51,14 +51,14 @@ export function faceOf({ system, scales }: Pick<Space, 'system' | 'scales'>, sta
 }
 
 /** The directions in which a row can differ from another with the same totals and the same `held` states. */
-export interface Chart {
+export interface Subspace {
   /** The states that serve as coordinates, in rising order. */
   coordinates: number[];
   /** For each, how all the states move with it. */
   basis: number[][];
 }
 
-export function chartOf({ system, scales, fixedTotals }: Space, held: readonly number[]): Chart {
+export function subspaceOf({ system, scales, fixedTotals }: PhaseSpace, held: readonly number[]): Subspace {
   const rows = [...fixedTotals, ...held.map((i) => scales.map((_, j) => Number(i === j))), scales.map(() => 0)];
   const pivots = system.conserved.map(({ pivot }) => pivot);
   const order = [...new Set([...held, ...pivots, ...scales.keys()])];
@@ -66,13 +66,13 @@ export function chartOf({ system, scales, fixedTotals }: Space, held: readonly n
   return { coordinates: vectors.map(({ pivot }) => pivot), basis: vectors.map(({ weights }) => weights) };
 }
 
-export function moved({ basis }: Chart, from: ArrayLike<number>, by: ArrayLike<number>): Float64Array {
+export function moved({ basis }: Subspace, from: ArrayLike<number>, by: ArrayLike<number>): Float64Array {
   const x = Float64Array.from(from);
   for (let k = 0; k < basis.length; k++) for (let i = 0; i < x.length; i++) x[i] += basis[k][i] * by[k];
   return x;
 }
 
-export function jacobianIn({ system }: Space, { coordinates, basis }: Chart, x: ArrayLike<number>): number[][] {
+export function jacobianIn({ system }: PhaseSpace, { coordinates, basis }: Subspace, x: ArrayLike<number>): number[][] {
   const n = system.size;
   const full = new Float64Array(n * n);
   system.jacobian(x, full);

@@ -11,7 +11,7 @@ export type Regime = (typeof REGIMES)[number];
 const [DISEASE_FREE, ENDEMIC, BISTABLE, NO_STABLE_EQUILIBRIUM, CRITICAL] = REGIMES.keys();
 
 /** An R0 this near to 1 is 1, as far as its rounding lets anyone tell. */
-export const CRITICAL_BAND = 1e-12;
+const CRITICAL_BAND = 1e-12;
 
 export interface RegimeTest {
   /** Why the last result was NaN. */

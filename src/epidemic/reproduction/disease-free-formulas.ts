@@ -2,9 +2,9 @@ import { type Expr, variable, ZERO } from '../../../kernels/expression/graph.ts'
 import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { evaluate, substitute, variablesOf } from '../../../kernels/expression/traverse.ts';
 import type { System } from '../../dynamics/system.ts';
-import type { Algebra } from '../../numerics/polynomials/symbolic/algebra.ts';
+import type { SymbolicAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../numerics/polynomials/symbolic/budget.ts';
-import { coefficientsIn, type Polynomial, scaled } from '../../numerics/polynomials/symbolic/polynomial.ts';
+import { coefficientsIn, type SymbolicPolynomial, scaled } from '../../numerics/polynomials/symbolic/polynomial.ts';
 import { factored, over } from '../../numerics/polynomials/symbolic/rational.ts';
 
 /**
@@ -13,7 +13,7 @@ import { factored, over } from '../../numerics/polynomials/symbolic/rational.ts'
  */
 export function diseaseFreeFormulas(
   { model, states }: System,
-  algebra: Algebra,
+  algebra: SymbolicAlgebra,
   values: ReadonlyMap<string, number>,
 ): Map<string, Expr> {
   const solved = new Map(model.infected.map((name) => [name, ZERO]));
@@ -23,7 +23,7 @@ export function diseaseFreeFormulas(
     for (const [i, other] of [...solved.keys()].entries()) solved.set(other, updated[i]);
     solved.set(name, formula);
   };
-  const vanishes = (p: Polynomial): boolean => {
+  const vanishes = (p: SymbolicPolynomial): boolean => {
     const expr = algebra.write({ coefficient: 1, factors: new Map([['', { polynomial: p, power: 1 }]]) });
     const [value, magnitude] = evaluate([expr, ...magnitudesOf([expr])], values);
     return Math.abs(value) <= 1e-11 * magnitude;

@@ -85,7 +85,7 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
   return { state, isLinear, find };
 }
 
-export function isNonNegative(x: Float64Array): boolean {
+function isNonNegative(x: Float64Array): boolean {
   for (let i = 0; i < x.length; i++) if (!(x[i] >= 0)) return false;
   return true;
 }

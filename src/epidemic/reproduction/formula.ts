@@ -1,6 +1,6 @@
 import { add, div, type Expr, max, pow, sqrt, sub } from '../../../kernels/expression/graph.ts';
 import { blockAt, findReach } from '../../numerics/linear-algebra/blocks.ts';
-import { type Algebra, lengthOf } from '../../numerics/polynomials/symbolic/algebra.ts';
+import { lengthOf, type SymbolicAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { minus, numberOf, over, plus, type Rational, times } from '../../numerics/polynomials/symbolic/rational.ts';
 
 const isZero = ({ coefficient }: Rational): boolean => coefficient === 0;
@@ -17,7 +17,7 @@ function commonFactor(parts: Rational[]): Rational {
  * The spectral radius of F V^-1 as a formula, if each irreducible block of it has rank one or at most two rows.
  * `F` and `V` are flat, with `k` rows.
  */
-export function radiusFormula(algebra: Algebra, F: Rational[], V: Rational[], k: number): Expr | undefined {
+export function radiusFormula(algebra: SymbolicAlgebra, F: Rational[], V: Rational[], k: number): Expr | undefined {
   const indices = Array.from({ length: k }, (_, i) => i);
   const rows = indices.filter((i) => indices.some((j) => !isZero(F[i * k + j])));
   const durations = solveColumns(V, k, rows);

@@ -16,21 +16,21 @@ import {
 import { indexIn } from './read-layout.ts';
 
 /** The value of one element, with the indices that its key gave it. A dimension named twice has no position. */
-export type Entry = Tree & { indices?: ReadonlyMap<string, Position | undefined> };
+export type SectionEntry = Tree & { indices?: ReadonlyMap<string, Position | undefined> };
 
 /** One subscript of a key: a single position, or an index over the whole dimension. */
-export type Slot = { dimension: Dimension; at?: number; index?: string };
+export type IndexSlot = { dimension: Dimension; at?: number; index?: string };
 
 export interface Element {
   name: string;
   /** The key that gives it its value. */
   key: string;
   positions: Position[];
-  slots: Slot[];
+  slots: IndexSlot[];
 }
 
 /** A section with one entry for each element of its indexed names. */
-export function expandSection(section: ReadonlyMap<string, Tree>, layout: Layout): Map<string, Entry> {
+export function expandSection(section: ReadonlyMap<string, Tree>, layout: Layout): Map<string, SectionEntry> {
   const ordered = new Map<string, Tree[]>();
   return new Map(
     elementsOf(section, layout).map(({ name, key, positions, slots }) => {
@@ -79,10 +79,10 @@ function beats(element: Element, rival: Element, place: Place): boolean {
   throw new InputError(`both "${rival.key}" and "${element.key}" give "${element.name}". Keep one.`, place);
 }
 
-export const freeSlots = (slots: Slot[]): Slot[] => slots.filter(({ index }) => index !== undefined);
+export const freeSlots = (slots: IndexSlot[]): IndexSlot[] => slots.filter(({ index }) => index !== undefined);
 
 /** A bare indexed name covers all its elements. */
-export function readKey(key: string, layout: Layout, place: Place): { name: string; slots: Slot[] } {
+export function readKey(key: string, layout: Layout, place: Place): { name: string; slots: IndexSlot[] } {
   const { name: typed, subscripts } = splitKey(key);
   const name = subscripts.length > 0 ? (spelledAs(typed, layout.shapes.keys()) ?? typed) : typed;
   const shape = layout.shapes.get(name);
@@ -91,7 +91,7 @@ export function readKey(key: string, layout: Layout, place: Place): { name: stri
   }
   if (!shape) throw new InputError(`"${name}" has no dimensions.${suggest(name, layout.shapes.keys())}`, place);
   checkSubscriptCount(name, shape, subscripts.length, place);
-  const slots = subscripts.map((subscript, slot): Slot => {
+  const slots = subscripts.map((subscript, slot): IndexSlot => {
     const dimension = shape[slot];
     const position = positionOf(subscript, dimension);
     if (position) return position;
@@ -111,18 +111,18 @@ export function namesCovered(key: string, layout: Layout, place: Place): string[
 }
 
 /** A letter used twice, as in `travel[i, i]`, picks the diagonal. A dimension's name used twice does not. */
-function leaderOf(slot: Slot, slots: Slot[]): Slot {
+function leaderOf(slot: IndexSlot, slots: IndexSlot[]): IndexSlot {
   if (slot.index === undefined || slot.index === slot.dimension.name) return slot;
-  return slots.find(({ index, dimension }) => index === slot.index && dimension === slot.dimension) as Slot;
+  return slots.find(({ index, dimension }) => index === slot.index && dimension === slot.dimension) as IndexSlot;
 }
 
 /** How many elements a key covers. An index over a single label still counts for more than the label. */
-const sizeOf = (slots: Slot[]): number =>
+const sizeOf = (slots: IndexSlot[]): number =>
   freeSlots(slots)
     .filter((slot) => leaderOf(slot, slots) === slot)
     .reduce((size, { dimension }) => size * Math.max(2, dimension.labels.length), 1);
 
-function positionsIn(slots: Slot[]): Position[][] {
+function positionsIn(slots: IndexSlot[]): Position[][] {
   let all: Position[][] = [[]];
   for (const [place, slot] of slots.entries()) {
     const { dimension, at } = slot;

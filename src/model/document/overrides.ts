@@ -2,6 +2,7 @@ import { elementsOf, namesCovered } from '../dimensions/expand-section.ts';
 import { type Layout, splitKey } from '../dimensions/layout.ts';
 import { readLayout } from '../dimensions/read-layout.ts';
 import { InputError } from '../errors.ts';
+import { atOption, flag } from '../option-names.ts';
 import { spelledAs } from '../spelling.ts';
 import { suggest } from '../suggest.ts';
 import { inherit } from './inherit.ts';
@@ -28,9 +29,9 @@ export interface Overrides {
 /** `pinned` holds the plain names of all that `set` gave a value. */
 export function applyOverrides(base: MapTree, overrides: Overrides): { document: MapTree; pinned: Set<string> } {
   let document = base;
-  const asTree = (patch: object, flag: string): MapTree => withPlainKeys(fromPlain(patch, { file: flag }) as MapTree);
-  const layOver = (patch: object, flag: string): void => {
-    document = { ...inherit(document, asTree(patch, flag)), place: base.place };
+  const asTree = (patch: object, file: string): MapTree => withPlainKeys(fromPlain(patch, { file }) as MapTree);
+  const layOver = (patch: object, file: string): void => {
+    document = { ...inherit(document, asTree(patch, file)), place: base.place };
   };
   const pinned = new Set<string>();
   const settings = Object.entries(overrides.set ?? {});
@@ -39,7 +40,7 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
     const sections = settableNames(base, layout);
     for (const [typed, value] of settings) {
       const { section, key, names } = findSettable(typed, sections, layout, base);
-      layOver({ [section]: Object.fromEntries([[key, value]]) }, `--set ${typed}`);
+      layOver({ [section]: Object.fromEntries([[key, value]]) }, `${flag('set')} ${typed}`);
       for (const name of names) pinned.add(name);
     }
     const sweep = document.entries.get('sweep');
@@ -54,13 +55,13 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
     }
   }
   if (overrides.sweep) {
-    const sweep = asTree({ sweep: overrides.sweep }, '--sweep').entries.get('sweep');
+    const sweep = asTree({ sweep: overrides.sweep }, flag('sweep')).entries.get('sweep');
     // Axes that all say how many values they have are a grid, even where the file draws a sample.
     const isGrid = Object.values(overrides.sweep).every((axis) => Array.isArray(axis) || axis?.count !== undefined);
     document = withEntry(isGrid ? withEntry(document, 'sample', undefined) : document, 'sweep', sweep);
   }
-  if (overrides.sample) layOver({ sample: overrides.sample }, '--sample');
-  if (overrides.measures) layOver({ measures: overrides.measures }, '--measure');
+  if (overrides.sample) layOver({ sample: overrides.sample }, flag('sample'));
+  if (overrides.measures) layOver({ measures: overrides.measures }, flag('measures'));
   for (const key of ['end', 'discard', 'step', 'tolerance', 'method'] as const) {
     if (overrides[key] !== undefined) layOver({ time: { [key]: overrides[key] } }, `--${key}`);
   }
@@ -89,7 +90,7 @@ function findSettable(
 ): { section: string; key: string; names: string[] } {
   const key = withoutZero(typed);
   const all = [...sections.keys()];
-  const names = namesCovered(key, layout, { file: '--set' }).map((name) =>
+  const names = namesCovered(key, layout, atOption('set')).map((name) =>
     sections.has(name) ? name : (settableName(name, all) ?? name),
   );
   const section = sections.get(names[0]);
@@ -98,5 +99,5 @@ function findSettable(
   const hint = entriesOf(document.entries.get('define'), 'define').has(key)
     ? ' It follows from its formula under "define": set what that uses.'
     : suggest(key, [...layout.shapes.keys(), ...all]);
-  throw new InputError(`"${typed}" is not a parameter or a state of ${document.place.file}.${hint}`, { file: '--set' });
+  throw new InputError(`"${typed}" is not a parameter or a state of ${document.place.file}.${hint}`, atOption('set'));
 }

@@ -7,7 +7,7 @@ import type { Column } from '../../results/table.ts';
 import { identityOf } from '../results/identity.ts';
 import { numberRanges } from '../results/shards/number-ranges.ts';
 import { logOption, mergeScript, shardScript } from './scripts.ts';
-import { type Job, type Queued, queued, sbatch } from './slurm.ts';
+import { type Queued, queued, type SlurmJob, sbatch } from './slurm.ts';
 import {
   MERGE_REPORT,
   missingShards,
@@ -31,10 +31,10 @@ export interface Order {
 export interface Placed {
   /** The shards that were submitted now, and their array. */
   submitted: number[];
-  array?: Job;
-  merge: Job;
+  array?: SlurmJob;
+  merge: SlurmJob;
   /** Every job at work for the order, old and new. */
-  jobs: Job[];
+  jobs: SlurmJob[];
 }
 
 const MOST_SECONDS_ENDING = 60;
@@ -53,11 +53,11 @@ export async function queueJobs(order: Order): Promise<Placed> {
     (index) => !inHand.has(index),
   );
   const jobs = (before?.jobs ?? []).filter(({ id }) => active.some(({ job }) => job === id));
-  const isArray = ({ id }: Job): boolean => active.some(({ job, task }) => job === id && task !== undefined);
+  const isArray = ({ id }: SlurmJob): boolean => active.some(({ job, task }) => job === id && task !== undefined);
   const [earlierArrays, earlierMerge] = [jobs.filter(isArray), jobs.at(-1)];
   if (submitted.length === 0 && earlierMerge && !isArray(earlierMerge)) return { submitted, merge: earlierMerge, jobs };
 
-  async function send(script: string, defaults: string[], essentials: string[]): Promise<Job> {
+  async function send(script: string, defaults: string[], essentials: string[]): Promise<SlurmJob> {
     const options = [...defaults, '--open-mode=append', '--requeue', ...order.sbatch, ...essentials];
     const job = await sbatch(script, [...options, `--chdir=${folder}`]);
     jobs.push(job);
@@ -85,7 +85,7 @@ export async function queueJobs(order: Order): Promise<Placed> {
   return { submitted, array, merge, jobs };
 }
 
-async function settledQueue(jobs: readonly Job[], { folder, engine }: Order): Promise<Queued[]> {
+async function settledQueue(jobs: readonly SlurmJob[], { folder, engine }: Order): Promise<Queued[]> {
   for (let seconds = 0; ; seconds++) {
     const found = await queued(jobs, folder);
     if (seconds >= MOST_SECONDS_ENDING || !found.some(({ isEnding }) => isEnding)) return found;

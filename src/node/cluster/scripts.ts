@@ -1,4 +1,5 @@
 import type { EngineOptions } from '../../backends/engine.ts';
+import { flag } from '../../model/option-names.ts';
 import { shellWord } from '../files/shell-word.ts';
 import { packagePath } from '../package-path.ts';
 import { MERGE_REPORT, SWEEP_FILE, shardName } from './work-folder.ts';
@@ -20,11 +21,11 @@ const script = (folder: string, log: string, command: string): string =>
 export function shardScript(folder: string, count: number, { backend, precision, threads }: EngineOptions): string {
   const index = '"$SLURM_ARRAY_TASK_ID"';
   const words = [
-    `${episweep()} run ${SWEEP_FILE} --resume --shard ${index}/${count} -o ${shardName(index)}`,
+    `${episweep()} run ${SWEEP_FILE} ${flag('resume')} ${flag('shard')} ${index}/${count} ${flag('out')} ${shardName(index)}`,
     // Where Slurm does not bind tasks to cores, a task sees every core of its node.
-    `--threads ${threads ?? `"\${SLURM_CPUS_ON_NODE:-1}"`}`,
-    ...(backend ? [`--backend ${backend}`] : []),
-    ...(precision ? [`--precision ${precision}`] : []),
+    `${flag('threads')} ${threads ?? `"\${SLURM_CPUS_ON_NODE:-1}"`}`,
+    ...(backend ? [`${flag('backend')} ${backend}`] : []),
+    ...(precision ? [`${flag('precision')} ${precision}`] : []),
   ];
   return script(folder, `shard-${index}.log`, words.join(' '));
 }
@@ -33,6 +34,6 @@ export function mergeScript(folder: string, out: string): string {
   return script(
     folder,
     'merge.log',
-    `${episweep()} merge ${shardName('*')} -o ${shellWord(out)} --json > ${MERGE_REPORT}`,
+    `${episweep()} merge ${shardName('*')} ${flag('out')} ${shellWord(out)} ${flag('json')} > ${MERGE_REPORT}`,
   );
 }

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { InputError, RunError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 
 /** A job, or one task of a job array, that Slurm has not finished with. */
 export interface Queued {
@@ -11,7 +12,7 @@ export interface Queued {
 }
 
 /** On a site with several clusters, a job's number means something only with its cluster. */
-export interface Job {
+export interface SlurmJob {
   id: string;
   cluster?: string;
 }
@@ -32,7 +33,7 @@ function call(program: string, args: readonly string[], input = ''): Promise<str
       if (!error) return resolve(stdout);
       const reason =
         error.code === 'ENOENT'
-          ? `${program} is not on PATH. Submit from a Slurm login node, or use "run --shard i/n" and "merge".`
+          ? `${program} is not on PATH. Submit from a Slurm login node, or use "run ${flag('shard')} i/n" and "merge".`
           : `${program} failed: ${stderr.trim().replaceAll('\n', ' ').slice(0, 600) || error.message}`;
       reject(new RunError(reason, { cause: error }));
     });
@@ -41,7 +42,7 @@ function call(program: string, args: readonly string[], input = ''): Promise<str
 }
 
 /** Where two options clash, the later wins. */
-export async function sbatch(script: string, options: readonly string[]): Promise<Job> {
+export async function sbatch(script: string, options: readonly string[]): Promise<SlurmJob> {
   const said = await call('sbatch', [...options, '--parsable'], script);
   const [, id, cluster] = /^(\d+)(?:;(\S+))?\s*$/m.exec(said) ?? [];
   if (!id) throw new RunError(`sbatch gave no job number${said.trim() && `, but "${said.trim().slice(0, 200)}"`}.`);
@@ -49,7 +50,7 @@ export async function sbatch(script: string, options: readonly string[]): Promis
 }
 
 /** Those of `jobs` that still wait or run. Numbers are reused in time, so each must also be working in `folder`. */
-export async function queued(jobs: readonly Job[], folder: string): Promise<Queued[]> {
+export async function queued(jobs: readonly SlurmJob[], folder: string): Promise<Queued[]> {
   const found: Queued[] = [];
   for (const cluster of new Set(jobs.map((job) => job.cluster))) {
     const where = cluster ? [`--clusters=${cluster}`] : [];

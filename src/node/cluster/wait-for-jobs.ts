@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Job, queued } from './slurm.ts';
+import { queued, type SlurmJob } from './slurm.ts';
 
 /** Asking often is hard on a busy controller, so the pauses grow. */
 const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [500, 30_000];
@@ -8,7 +8,7 @@ const MOST_FAILURES = 10;
 
 /** Returns when the queue holds none of `jobs`. `onCount` hears how many array tasks are left. */
 export async function waitForJobs(
-  jobs: readonly Job[],
+  jobs: readonly SlurmJob[],
   folder: string,
   onCount: (tasks: number) => void,
   signal?: AbortSignal,

@@ -2,13 +2,14 @@ import { mkdirSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { EngineOptions } from '../../backends/engine.ts';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { encodeArrow } from '../../results/in-memory.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import type { Column } from '../../results/table.ts';
 import { unwritable, writeWholeFile } from '../files/pending-file.ts';
 import { finishedAt } from '../results/finished.ts';
 import { differences, type Identity, identityOf } from '../results/identity.ts';
-import type { Job } from './slurm.ts';
+import type { SlurmJob } from './slurm.ts';
 
 /** A result with no rows. Jobs run it in place of the user's file, which may be edited while they wait. */
 export const SWEEP_FILE = 'sweep.arrow';
@@ -20,7 +21,7 @@ export const shardName = (index: number | string): string => `shard-${index}.arr
 /** What a work folder is for, and the jobs that were last known to be at work in it. */
 export interface Submission {
   identity: Identity;
-  jobs: Job[];
+  jobs: SlurmJob[];
 }
 
 /** Where the shards and logs of `out` are kept. */
@@ -59,7 +60,7 @@ export function writeSweep(folder: string, columns: readonly Column[], metadata:
 export function refuseOtherWork(folder: string, before: Identity, now: Identity, isBusy: boolean): void {
   const changed = differences(before, now);
   if (!changed || !(isBusy || readdirSync(folder).some((name) => /^shard-\d+\.arrow/.test(name)))) return;
-  const mend = `${isBusy ? 'Cancel its jobs and delete' : 'Delete'} the folder, or choose another name with -o.`;
+  const mend = `${isBusy ? 'Cancel its jobs and delete' : 'Delete'} the folder, or choose another name with ${flag('out')}.`;
   throw new InputError(`this holds the work of another sweep, which differs in ${changed}. ${mend}`, { file: folder });
 }
 

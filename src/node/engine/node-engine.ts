@@ -11,6 +11,7 @@ import { loadWasm } from '../../backends/wasm/load.ts';
 import { withRelaxedSimd } from '../../backends/wasm/relaxed-simd.ts';
 import { withFallback } from '../../backends/with-fallback.ts';
 import { InputError, messageOf, RunError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { nodePool } from './node-pool.ts';
 
 /** A job that `wasm` would finish sooner than this is not worth starting the other back end for. */
@@ -141,7 +142,9 @@ function checkOptions({ backend = 'auto', precision, threads = 1 }: EngineOption
     throw new InputError(`the precision must be f32 or f64, not "${precision}".`);
   }
   if (backend === 'gpu' && precision === 'f64') {
-    throw new InputError('WebGPU has single precision only. Use --precision f32, or --backend native or wasm for f64.');
+    throw new InputError(
+      `WebGPU has single precision only. Use ${flag('precision')} f32, or ${flag('backend')} native or wasm for f64.`,
+    );
   }
   if (!Number.isInteger(threads) || threads < 1 || threads > MOST_THREADS) {
     throw new InputError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);

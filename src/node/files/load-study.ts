@@ -9,6 +9,7 @@ import { InputError, type Place } from '../../model/errors.ts';
 import { decodeText } from '../../model/formats/decode-text.ts';
 import { readYaml } from '../../model/formats/yaml/read-yaml.ts';
 import { MAX_FILE_BYTES, MAX_MODEL_CHAIN } from '../../model/limits.ts';
+import { flag } from '../../model/option-names.ts';
 import { asDocument, readResolved, type Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
 import { bundledNames, bundledPath } from './bundled.ts';
@@ -32,7 +33,7 @@ export async function loadStudy(source: Source, overrides: Overrides & { out?: u
   const protect = (table: string): void => {
     const { out } = overrides;
     if (typeof out !== 'string' || realPath(out) !== realPath(table)) return;
-    const reason = 'the sweep reads this table, and the result would replace it. Give another name with -o.';
+    const reason = `the sweep reads this table, and the result would replace it. Give another name with ${flag('out')}.`;
     throw new InputError(reason, { file: out });
   };
   const study = readResolved(await inlineTables(document, (message) => warnings.push(message), protect), pinned);

@@ -12,6 +12,7 @@ import {
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RunError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { ownMark, stateOfOwner } from './owner.ts';
 import { makeWayFor, unwritable, writeFailure } from './pending-file.ts';
 
@@ -89,7 +90,9 @@ async function clearIfDead(path: string, signal: AbortSignal | undefined, silenc
     const [mark, holder] = now.text.split('\n');
     const state = stateOfOwner(mark);
     if (state === 'running' || (state === 'unknown' && now.touched !== first.touched)) {
-      throw new RunError(`another run (${holder}) is writing ${path}. Wait for it, or choose another name with -o.`);
+      throw new RunError(
+        `another run (${holder}) is writing ${path}. Wait for it, or choose another name with ${flag('out')}.`,
+      );
     }
     // An empty lock is one whose holder was stopped in the instant between making it and signing it.
     const isSilent = performance.now() - since > (mark ? silenceMs : silenceMs / 10);

@@ -3,6 +3,7 @@ import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { InputError, messageOf, RunError } from '../../model/errors.ts';
+import { atOption, flag } from '../../model/option-names.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
 
 export const DOWNLOAD_PATH = '/result.arrow';
@@ -53,8 +54,8 @@ export async function serve(
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve)).catch(
     (error) => {
       if (error.code === 'EADDRINUSE')
-        throw new RunError(`port ${port} is in use. Choose another, or leave --port out.`);
-      if (error.code === 'EACCES') throw new InputError(`you may not listen on port ${port}.`, { file: '--port' });
+        throw new RunError(`port ${port} is in use. Choose another, or leave ${flag('port')} out.`);
+      if (error.code === 'EACCES') throw new InputError(`you may not listen on port ${port}.`, atOption('port'));
       throw new RunError(`the viewer cannot be served: ${messageOf(error)}.`, { cause: error });
     },
   );

@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { csvHeader, csvRows } from '../../results/csv.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import type { Batch, Column } from '../../results/table.ts';
@@ -15,7 +16,7 @@ const ARROW_ENDINGS = ['.arrow', '.feather', '.ipc'];
 /** Call this early, so that a slip in the name is not found after the work is done. */
 export function checkDestination(out: Destination): void {
   if (typeof out !== 'string' || [...ARROW_ENDINGS, '.csv'].includes(extname(out).toLowerCase())) return;
-  const hint = /\.(html|svg|png)$/i.test(out) ? ' For a picture, give that name to --plot.' : '';
+  const hint = /\.(html|svg|png)$/i.test(out) ? ` For a picture, give that name to ${flag('plot')}.` : '';
   throw new InputError(`a table's name must end in .arrow or .csv.${hint}`, { file: out });
 }
 

@@ -1,7 +1,7 @@
 import type { Dense } from '../linear-algebra/dense.ts';
 
 /** One entry of a symmetric block-diagonal matrix. It stands for its mirror image too, and repeats add up. */
-export interface Entry {
+export interface SparseEntry {
   block: number;
   row: number;
   column: number;
@@ -11,9 +11,9 @@ export interface Entry {
 /** Minimise <cost, X> over positive semidefinite block-diagonal X, with <entries, X> = value in each constraint. */
 export interface Sdp {
   blockSizes: number[];
-  cost: Entry[];
+  cost: SparseEntry[];
   /** Linearly independent. */
-  constraints: { entries: Entry[]; value: number }[];
+  constraints: { entries: SparseEntry[]; value: number }[];
 }
 
 export interface SdpProgress {

@@ -4,7 +4,7 @@ import type { Numbers } from './fields.ts';
 import { ensure } from './flat-table.ts';
 
 /** Some rows of a batch. `first` is a multiple of eight, so that it starts a byte of each bitmap. */
-export interface Slice {
+export interface RowSlice {
   first: number;
   rows: number;
 }
@@ -18,7 +18,7 @@ function part(source: ByteSource, { start, length }: Region, from: number, count
   return readExactly(source, start + from, count);
 }
 
-async function numbers(source: ByteSource, region: Region, array: Numbers, slice: Slice): Promise<Float64Array> {
+async function numbers(source: ByteSource, region: Region, array: Numbers, slice: RowSlice): Promise<Float64Array> {
   const size = array.BYTES_PER_ELEMENT;
   const read = await part(source, region, slice.first * size, slice.rows * size);
   const bytes = read.byteOffset % size === 0 ? read : new Uint8Array(read);
@@ -28,13 +28,13 @@ async function numbers(source: ByteSource, region: Region, array: Numbers, slice
     : new Float64Array(values as ArrayLike<number>);
 }
 
-async function bits(source: ByteSource, region: Region, { first, rows }: Slice): Promise<(row: number) => number> {
+async function bits(source: ByteSource, region: Region, { first, rows }: RowSlice): Promise<(row: number) => number> {
   const bytes = await part(source, region, first / 8, Math.ceil(rows / 8));
   return (row) => (bytes[row >> 3] >> (row & 7)) & 1;
 }
 
 /** A column of numbers or booleans, with NaN for null. */
-export async function readNumbers(source: ByteSource, column: Stored, slice: Slice): Promise<Float64Array> {
+export async function readNumbers(source: ByteSource, column: Stored, slice: RowSlice): Promise<Float64Array> {
   const { storage, nulls, buffers } = column;
   let values: Float64Array;
   if (storage.kind === 'number') values = await numbers(source, buffers[1], storage.array, slice);
@@ -48,7 +48,7 @@ export async function readNumbers(source: ByteSource, column: Stored, slice: Sli
   return values;
 }
 
-export async function readTexts(source: ByteSource, column: Stored, slice: Slice): Promise<(string | null)[]> {
+export async function readTexts(source: ByteSource, column: Stored, slice: RowSlice): Promise<(string | null)[]> {
   const { storage, nulls, buffers } = column;
   const { first, rows } = slice;
   if (rows === 0) return [];

@@ -2,8 +2,9 @@ import type { Precision } from '../../../kernels/program.ts';
 import { STEP_LIMIT } from '../../../kernels/programs/status.ts';
 import { sweepSettings } from '../../../kernels/programs/sweep.ts';
 import type { Plan } from '../../analyses/sweep/plan.ts';
-import type { Witness } from '../../analyses/sweep/tally.ts';
+import type { KeptRow } from '../../analyses/sweep/tally.ts';
 import type { Engine } from '../../backends/engine.ts';
+import { flag } from '../../model/option-names.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Accuracy } from '../../results/metadata.ts';
 import { toleranceFor } from './compare.ts';
@@ -21,7 +22,7 @@ type Remedy = Pick<Accuracy, 'advice' | 'suggested'>;
 export async function checkAccuracy(
   plan: Plan,
   engine: Engine,
-  kept: readonly Witness[],
+  kept: readonly KeptRow[],
   step: number,
   precision: Precision,
 ): Promise<Accuracy> {
@@ -52,7 +53,7 @@ export async function checkAccuracy(
   if (!time || inDouble.error <= tolerance) {
     return {
       ...accuracy,
-      advice: 'Single precision is not enough here: use --precision f64, on the CPU.',
+      advice: `Single precision is not enough here: use ${flag('precision')} f64, on the CPU.`,
       suggested: { precision: 'f64' },
     };
   }
@@ -81,7 +82,7 @@ async function shorterStep(
   const found = await searchStep(trial, time, { from, tolerance, aim: tolerance / 4, budget: BUDGET_SECONDS });
   const cause = blewUp ? 'Some rows diverge only because the step is too long.' : 'The step is too long.';
   if (found.error <= tolerance)
-    return { advice: `${cause} Use --step ${found.step}.`, suggested: { step: found.step } };
+    return { advice: `${cause} Use ${flag('step')} ${found.step}.`, suggested: { step: found.step } };
   const reason = blewUp ? 'Rows may be marked diverged only because the model is too stiff for this step.' : NO_CURE;
   return { advice: `No shorter step that was tried passes either. ${reason}` };
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
 import { type Dataset, findAxis, type GridAxis, studyOf } from '../data/dataset.ts';
-import type { Axis } from '../draw/axis.ts';
+import type { ChartAxis } from '../draw/axis.ts';
 import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
 import { extentOf, padded, type Range, scaleOf, widened } from '../draw/scale.ts';
@@ -31,11 +32,11 @@ export function isLogOn({ data, view }: Subject, channel: Channel, name?: string
 }
 
 /** `axis`, with the range and label that the view asks for. */
-export function asViewed(axis: Axis, view: View, channel: Channel): Axis {
+export function asViewed(axis: ChartAxis, view: View, channel: Channel): ChartAxis {
   const range = view[`${channel}Range`] ?? axis.range;
   if (axis.isLog && !(Math.sign(range[0]) * Math.sign(range[1]) > 0))
     throw new InputError(`the range ${range.join(' to ')} includes zero, so it has no log scale.`, {
-      file: `--log ${channel}`,
+      file: `${flag('log')} ${channel}`,
     });
   return { ...axis, range, label: view[`${channel}Label`] ?? axis.label };
 }
@@ -46,7 +47,7 @@ export function axisOver(
   channel: Channel,
   name: string | undefined,
   columns: ArrayLike<number>[],
-): Axis {
+): ChartAxis {
   const { data, view } = subject;
   const isLog = isLogOn(subject, channel, name);
   const swept = data.metadata?.sweep.find(({ column }) => column === name);
@@ -68,7 +69,7 @@ export function axisOver(
 }
 
 /** An axis of a map. Where cells are few, the outer ones get their whole width. */
-export function cellAxis(subject: Subject, channel: Channel, { name, values, isList }: GridAxis): Axis {
+export function cellAxis(subject: Subject, channel: Channel, { name, values, isList }: GridAxis): ChartAxis {
   const isLog = isLogOn(subject, channel, name);
   const usable = isLog && values[values.length - 1] > 0 ? values.filter((value) => value > 0) : values;
   const beyond = (end: number, next = end): number => scaleOf({ range: [end, next], isLog }, 0, 1).invert(-0.5);
@@ -83,7 +84,7 @@ export function cellAxis(subject: Subject, channel: Channel, { name, values, isL
 }
 
 /** An axis that lists things from the top down. */
-export const nominalAxis = (labels: readonly Text[]): Axis => ({
+export const nominalAxis = (labels: readonly Text[]): ChartAxis => ({
   label: '',
   range: [labels.length - 0.4, -0.6],
   ticks: labels.map((label, value) => ({ value, label })),

@@ -1,4 +1,5 @@
 import { InputError } from '../../model/errors.ts';
+import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { BranchesMetadata, OrbitMetadata } from '../../results/kinds.ts';
 import { findColumn, type GridAxis, type Outline } from '../data/dataset.ts';
@@ -28,7 +29,7 @@ const MOST_PANELS = 12;
 /** Names typed with commas between them. A state's name also finds its column of initial values. */
 function named(
   typed: string | undefined,
-  flag: string,
+  option: string,
   known: readonly string[],
   what = 'a column',
 ): string[] | undefined {
@@ -38,14 +39,14 @@ function named(
     if (found !== undefined) return found;
     const list = known.slice(0, 40).join(', ') + (known.length > 40 ? ', ...' : '');
     const hint = suggest(name, known) || (list && ` Choose from: ${list}.`);
-    throw new InputError(`"${name}" is not ${what} that this chart can use.${hint}`, { file: flag });
+    throw new InputError(`"${name}" is not ${what} that this chart can use.${hint}`, atOption(option));
   });
 }
 
 export function channelsOf(outline: Outline, view: View, chart: ChartName): Channels {
   const numbers = numericColumns(outline);
   const listed = (known = numbers): string[] | undefined =>
-    named(view.y, '--y', known) ?? named(view.column, '--column', known);
+    named(view.y, 'y', known) ?? named(view.column, 'column', known);
   switch (chart) {
     case 'map':
       return mapChannels(outline, view);
@@ -65,8 +66,8 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
       return { x: ['t'], y: listed() ?? statesOf(outline) };
     case 'phase': {
       const [states, leading] = [statesOf(outline), leadingState(outline)];
-      const y = named(view.y, '--y', states, 'a state');
-      const x = named(view.x, '--x', states, 'a state') ?? [states.find((name) => name !== y?.[0]) as string];
+      const y = named(view.y, 'y', states, 'a state');
+      const x = named(view.x, 'x', states, 'a state') ?? [states.find((name) => name !== y?.[0]) as string];
       return { x, y: y ?? [[leading, ...states].find((name) => name !== x[0]) as string] };
     }
     case 'bifurcation':
@@ -75,14 +76,14 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
         Omit<OrbitMetadata, 'kind'> & Omit<BranchesMetadata, 'kind'>
       >;
       const y = variable && numbers.includes(variable) ? variable : leadingState(outline);
-      const x = named(view.x, '--x', numbers) ?? [parameter && numbers.includes(parameter) ? parameter : numbers[0]];
+      const x = named(view.x, 'x', numbers) ?? [parameter && numbers.includes(parameter) ? parameter : numbers[0]];
       return { x: x.slice(0, 1), y: listed() ?? [y] };
     }
     case 'fractions':
       return { x: [], y: [] };
     case 'tornado': {
       const measures = [...(findColumn(outline, 'measure')?.categories ?? [])];
-      return { x: [], y: named(view.column, '--column', measures, 'a measure') ?? measures.slice(0, 4) };
+      return { x: [], y: named(view.column, 'column', measures, 'a measure') ?? measures.slice(0, 4) };
     }
   }
 }
@@ -92,8 +93,8 @@ const outputsOf = (outline: Outline): string[] =>
 
 function colorOf(outline: Outline, view: View): string | undefined {
   const known = outline.columns.map(({ name }) => name);
-  const [color, ...others] = named(view.column, '--column', known) ?? [];
-  if (others.length > 0) throw new InputError('this chart is coloured by just one column.', { file: '--column' });
+  const [color, ...others] = named(view.column, 'column', known) ?? [];
+  if (others.length > 0) throw new InputError('this chart is coloured by just one column.', atOption('column'));
   return color;
 }
 
@@ -104,11 +105,11 @@ function mapChannels(outline: Outline, view: View): Channels {
     .toSorted((a, b) => rank(a) - rank(b))
     .map(({ name }) => name);
   const [askedX, askedY] = [
-    named(view.x, '--x', axes, 'a swept axis')?.[0],
-    named(view.y, '--y', axes, 'a swept axis')?.[0],
+    named(view.x, 'x', axes, 'a swept axis')?.[0],
+    named(view.y, 'y', axes, 'a swept axis')?.[0],
   ];
   const x = askedX ?? (axes.find((name) => name !== askedY) as string);
-  if (askedY === x) throw new InputError(`"${x}" cannot be on both axes.`, { file: '--y' });
+  if (askedY === x) throw new InputError(`"${x}" cannot be on both axes.`, atOption('y'));
   const y = askedY ?? (axes.find((name) => name !== x) as string);
   return { x: [x], y: [y], color: colorOf(outline, view) ?? measuresOf(outline)[0] ?? leadingState(outline) };
 }
@@ -117,14 +118,14 @@ function curveChannels(outline: Outline, view: View): Channels {
   const axes = numericAxes(outline).toSorted((a, b) => Number(a.count <= FEW_VALUES) - Number(b.count <= FEW_VALUES));
   const [x] = named(
     view.x,
-    '--x',
+    'x',
     axes.map(({ name }) => name),
     'a swept axis',
   ) ?? [axes[0].name];
   const others = variedAxes(outline).filter(({ name }) => name !== x);
   const asked = others.find(({ name }) => name === view.y);
   const known = outline.columns.map(({ name }) => name);
-  const y = (asked ? undefined : named(view.y, '--y', known)) ?? named(view.column, '--column', known);
+  const y = (asked ? undefined : named(view.y, 'y', known)) ?? named(view.column, 'column', known);
   const isPinned = ({ name }: GridAxis): boolean => Object.hasOwn(view.at ?? {}, name);
   const group = asked ?? others.find((axis) => axis.count <= FEW_VALUES && !isPinned(axis));
   return { x: [x], y: y ?? outputsOf(outline), group: group?.name };
@@ -134,9 +135,9 @@ function scatterChannels(outline: Outline, view: View): Channels {
   const numbers = [...(outline.grid ?? []).map(({ name }) => name), ...numericColumns(outline)];
   const inputs = inputsOf(outline).length > 0 ? inputsOf(outline) : numbers.slice(0, 2);
   const isBasins = outline.metadata?.kind === 'basins';
-  const known = (flag: string, typed?: string): string[] | undefined =>
-    named(typed && isBasins && inputs.includes(`initial_${typed}`) ? `initial_${typed}` : typed, flag, numbers);
-  const [x, y, color] = [known('--x', view.x), known('--y', view.y), colorOf(outline, view)];
+  const known = (option: string, typed?: string): string[] | undefined =>
+    named(typed && isBasins && inputs.includes(`initial_${typed}`) ? `initial_${typed}` : typed, option, numbers);
+  const [x, y, color] = [known('x', view.x), known('y', view.y), colorOf(outline, view)];
   const output = isBasins ? 'attractor' : outline.metadata && (measuresOf(outline)[0] ?? leadingState(outline));
   const shown = color ?? output;
   const isText = shown === undefined || findColumn(outline, shown)?.categories !== undefined;

@@ -1,4 +1,5 @@
 import { InputError } from '../../model/errors.ts';
+import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { findAxis, findColumn, type Outline, outcomeOf } from '../data/dataset.ts';
@@ -41,7 +42,7 @@ export function choose(outline: Outline, view: View): Choice {
   const { chart = charts[0] } = view;
   if (!charts.includes(chart)) {
     const why = CHARTS.includes(chart) ? `"${chart}" does not suit this result` : `there is no chart "${chart}"`;
-    throw new InputError(`${why}. Choose from: ${charts.join(', ')}.`, { file: '--chart' });
+    throw new InputError(`${why}. Choose from: ${charts.join(', ')}.`, atOption('chart'));
   }
   const channels = channelsOf(outline, view, chart);
   const drawn = [...channels.x, ...channels.y, channels.group];
@@ -52,13 +53,11 @@ export function choose(outline: Outline, view: View): Choice {
   for (const [name, value] of Object.entries(view.at ?? {})) {
     if (!sliced.includes(name)) {
       const hint = sliced.length > 0 ? `Choose from: ${sliced.join(', ')}.` : 'This chart has none.';
-      throw new InputError(`"${name}" is not an axis that is left to slice. ${hint}`, { file: '--at' });
+      throw new InputError(`"${name}" is not an axis that is left to slice. ${hint}`, atOption('at'));
     }
     const labels = findAxis(outline, name)?.labels;
     if (!labels?.includes(`${value}`) && (`${value}`.trim() === '' || !Number.isFinite(Number(value))))
-      throw new InputError(`"${value}" is not a value of ${name}.${suggest(`${value}`, labels ?? [])}`, {
-        file: '--at',
-      });
+      throw new InputError(`"${value}" is not a value of ${name}.${suggest(`${value}`, labels ?? [])}`, atOption('at'));
   }
   return { chart, ...channels, sliced };
 }

@@ -51,10 +51,10 @@ const REGIME_COLORS = new Map([
   ['ok', tint(SKY, 0.25)],
 ]);
 
-export const categoryColor = (label: string, index: number, count: number): string =>
+const categoryColor = (label: string, index: number, count: number): string =>
   REGIME_COLORS.get(label) ?? seriesColor(index, count);
 
-export const failureFill = (label: string): Fill => (label === 'diverged' ? FAILED : UNDECIDED);
+const failureFill = (label: string): Fill => (label === 'diverged' ? FAILED : UNDECIDED);
 
 /** A basin has one colour in every chart, and disease-free is always blue. */
 export function basinColors({ data }: Subject): Map<string, string> {

@@ -1,6 +1,6 @@
 import { findAxis, findColumn, type GridAxis, spread, strideOf, valuesOf } from '../data/dataset.ts';
 import { FEW_VALUES, thresholdColumn } from '../data/roles.ts';
-import type { Axis } from '../draw/axis.ts';
+import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Frame, Panel } from '../draw/chart.ts';
 import { DOTTED, type Stroke, strokeOf } from '../draw/lines.ts';
 import { CROSS } from '../draw/markers.ts';
@@ -98,7 +98,7 @@ export function failuresAlong(xs: readonly number[], { x, width, height }: Frame
 function strip(
   subject: Subject,
   name: string,
-  x: Axis,
+  x: ChartAxis,
   groups: readonly Group[],
   rows: number[],
 ): Pick<Chart, 'legend'> & { panel: Panel } {
@@ -126,7 +126,7 @@ function strip(
   };
   const panel = {
     x,
-    y: { ...y, range: [groups.length - 0.5, -0.5] as Axis['range'] },
+    y: { ...y, range: [groups.length - 0.5, -0.5] as ChartAxis['range'] },
     draw,
     height: 14 + 22 * groups.length,
   };

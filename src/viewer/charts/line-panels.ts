@@ -1,7 +1,7 @@
 import { range } from 'd3';
 import { spread } from '../data/dataset.ts';
 import { statesOf, thresholdColumn } from '../data/roles.ts';
-import type { Axis } from '../draw/axis.ts';
+import type { ChartAxis } from '../draw/axis.ts';
 import { type Chart, type Drawing, type Frame, isInside, type Panel } from '../draw/chart.ts';
 import { PALETTE, seriesColor } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
@@ -75,7 +75,7 @@ function canShare({ data, view }: Subject, names: readonly string[], [group, ...
 }
 
 /** Curves of some columns against one axis: all in one panel where that reads well, or else a panel for each. */
-export function linePanels(subject: Subject, x: Axis, names: readonly string[], groups: readonly Group[]): Chart {
+export function linePanels(subject: Subject, x: ChartAxis, names: readonly string[], groups: readonly Group[]): Chart {
   const isShared = names.length > 1 && canShare(subject, names, groups);
   const curves = names.map((name) => groups.map((group) => group.valuesOf(name)));
   const strokes = isShared ? strokesFor([curves.flat()], names.length) : strokesFor(curves, groups.length);

@@ -1,4 +1,4 @@
-import type { Axis } from '../draw/axis.ts';
+import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Panel } from '../draw/chart.ts';
 import { seriesColor } from '../draw/colors.ts';
 import { project, strokeOf } from '../draw/lines.ts';
@@ -13,7 +13,7 @@ export interface SpeedCurve {
 
 /** Speed against the size of the job, with a curve for each back end. */
 export function speedChart(curves: readonly SpeedCurve[], subtitle: string): Chart {
-  const logAxis = (label: string, values: number[][]): Axis => ({
+  const logAxis = (label: string, values: number[][]): ChartAxis => ({
     label,
     isLog: true,
     range: padded(extentOf(values, true), true),

@@ -1,6 +1,6 @@
 import { range } from 'd3';
 import { findColumn, keptRows, valuesOf } from '../data/dataset.ts';
-import type { Axis } from '../draw/axis.ts';
+import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Frame, Panel } from '../draw/chart.ts';
 import { BLUE, GREEN, tint, VERMILION } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
@@ -61,7 +61,7 @@ export function tornadoChart({ data, choice }: Subject): Chart {
   const panelOf = (
     measure: string,
     rows: number[],
-    x: Axis,
+    x: ChartAxis,
     values: Float64Array,
     barsOf: (row: number, place: number, frame: Frame) => Shape[],
   ): Panel => ({
@@ -88,8 +88,8 @@ export function tornadoChart({ data, choice }: Subject): Chart {
     valuesOf(data, 'total_high'),
     [0, 0.1],
   ]) as number[];
-  const correlation: Axis = { label: 'partial rank correlation', range: [-1.06, 1.06] };
-  const share: Axis = {
+  const correlation: ChartAxis = { label: 'partial rank correlation', range: [-1.06, 1.06] };
+  const share: ChartAxis = {
     label: 'Sobol index',
     range: [Math.max(-0.2, least) - 0.02 * most, 1.05 * Math.min(1.5, most)],
   };

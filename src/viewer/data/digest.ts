@@ -2,6 +2,7 @@ import { compileSystem } from '../../dynamics/system.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { InputError } from '../../model/errors.ts';
 import type { ResultReader } from '../../results/read-result.ts';
+import type { Control } from '../../run/control.ts';
 import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';
 import { slicePosition, sweptNames } from '../charts/slice.ts';
 import type { View } from '../view.ts';
@@ -9,7 +10,6 @@ import { checkMetadata } from './check-metadata.ts';
 import { type Dataset, type GridAxis, type Outline, spread, studyOf } from './dataset.ts';
 import { reduceGrid } from './reduce-grid.ts';
 import { reduceRows } from './reduce-rows.ts';
-import type { Control } from './scan.ts';
 import { keepAlong, type SourceAxis, sourceGrid } from './source-grid.ts';
 
 /** A picture needs one slice of a few columns. A page keeps every column and slice, for its controls. */

@@ -1,8 +1,9 @@
 import type { ResultReader } from '../../results/read-result.ts';
 import type { Column } from '../../results/table.ts';
+import type { Control } from '../../run/control.ts';
 import { formatCount } from '../draw/numbers.ts';
 import { cellCount, type Dataset, spread, strideOf } from './dataset.ts';
-import { type Control, copyRows, scan } from './scan.ts';
+import { copyRows, scan } from './scan.ts';
 import { keepAlong, type SourceAxis } from './source-grid.ts';
 
 export interface GridBudget {

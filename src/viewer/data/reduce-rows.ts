@@ -1,8 +1,9 @@
 import type { ResultReader } from '../../results/read-result.ts';
 import type { Column } from '../../results/table.ts';
+import type { Control } from '../../run/control.ts';
 import { formatCount } from '../draw/numbers.ts';
 import type { Dataset } from './dataset.ts';
-import { type Control, copyRows, scan } from './scan.ts';
+import { copyRows, scan } from './scan.ts';
 
 /** Kept over and above the sample, so that a rare failure is still seen. */
 const EXTRA_FAILURES = 500;

@@ -1,12 +1,7 @@
 import type { ResultReader } from '../../results/read-result.ts';
 import type { Batch } from '../../results/table.ts';
-import type { Progress } from '../../run/control.ts';
+import type { Control } from '../../run/control.ts';
 import { type Dataset, outcomeOf } from './dataset.ts';
-
-export interface Control {
-  signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
-}
 
 const PAUSE_MS = 100;
 

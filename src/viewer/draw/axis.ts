@@ -2,7 +2,7 @@ import { type Domain, type Scale, scaleOf, type Tick, ticksOf } from './scale.ts
 import { type Point, pathThrough, type Shape, type Size, shape, translate } from './shape.ts';
 import { FONT_SIZE, fitted, INK, type Text, textAt, widthOf } from './text.ts';
 
-export interface Axis extends Domain {
+export interface ChartAxis extends Domain {
   /** The column along it, if there is just one. */
   name?: string;
   label: Text;
@@ -23,7 +23,7 @@ function inside(ticks: readonly Tick[], { at }: Scale, length: number): Tick[] {
 }
 
 /** The most ticks whose labels do not touch. `extent` is the room that a label takes along the axis. */
-function spacedTicks(axis: Axis, length: number, spacing: number, extent: (tick: Tick) => number): Tick[] {
+function spacedTicks(axis: ChartAxis, length: number, spacing: number, extent: (tick: Tick) => number): Tick[] {
   const scale = scaleOf(axis, 0, length);
   const isClear = (ticks: Tick[]): boolean =>
     ticks
@@ -41,27 +41,28 @@ function spacedTicks(axis: Axis, length: number, spacing: number, extent: (tick:
   }
 }
 
-export const ticksAcross = (axis: Axis, width: number): Tick[] =>
+export const ticksAcross = (axis: ChartAxis, width: number): Tick[] =>
   spacedTicks(axis, width, 80, (tick) => tickWidth(tick) + 12);
 
-export const ticksUp = (axis: Axis, height: number): Tick[] => spacedTicks(axis, height, 58, () => FONT_SIZE.tick + 3);
+export const ticksUp = (axis: ChartAxis, height: number): Tick[] =>
+  spacedTicks(axis, height, 58, () => FONT_SIZE.tick + 3);
 
-export const hasLabel = ({ label }: Axis): boolean => label.length > 0;
+const hasLabel = ({ label }: ChartAxis): boolean => label.length > 0;
 
 /** A lone symbol is not turned, since an I on its side is an H. Zero for any other label. */
-function uprightWidth({ label }: Axis): number {
+function uprightWidth({ label }: ChartAxis): number {
   const width = widthOf(label, FONT_SIZE.label);
   return width <= MOST_UPRIGHT_WIDTH ? width : 0;
 }
 
 /** The room that an axis takes beside its panel. */
-export const roomBelow = (axis: Axis): number => (hasLabel(axis) ? 46 : 24);
-export const roomBeside = (ticks: readonly Tick[], axis: Axis): number =>
+export const roomBelow = (axis: ChartAxis): number => (hasLabel(axis) ? 46 : 24);
+export const roomBeside = (ticks: readonly Tick[], axis: ChartAxis): number =>
   MAJOR + GAP + Math.max(0, ...ticks.map(tickWidth)) + (hasLabel(axis) ? Math.max(26, uprightWidth(axis) + 11) : 2);
 
 const tickMarks = (lines: Point[][]): Shape => shape('path', { d: pathThrough(lines), stroke: INK, fill: 'none' });
 
-export function bottomAxis(axis: Axis, { at }: Scale, { width, height }: Size): Shape {
+export function bottomAxis(axis: ChartAxis, { at }: Scale, { width, height }: Size): Shape {
   const ticks = ticksAcross(axis, width);
   const middle = { 'text-anchor': 'middle' };
   return shape('g', { class: 'axis x', 'aria-label': axis.name, transform: translate(0, height) }, [
@@ -74,7 +75,7 @@ export function bottomAxis(axis: Axis, { at }: Scale, { width, height }: Size): 
 }
 
 /** `side` is -1 for the left of a panel and 1 for the right of a colour bar. The label's far edge is at `room`. */
-export function uprightAxis(axis: Axis, { at }: Scale, height: number, room: number, side: -1 | 1): Shape {
+export function uprightAxis(axis: ChartAxis, { at }: Scale, height: number, room: number, side: -1 | 1): Shape {
   const ticks = ticksUp(axis, height);
   const anchor = { 'text-anchor': side < 0 ? 'end' : 'start' };
   const turned = `${translate(side < 0 ? 13 - room : room - 5, height / 2)} rotate(-90)`;

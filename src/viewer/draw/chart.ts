@@ -1,4 +1,4 @@
-import type { Axis } from './axis.ts';
+import type { ChartAxis } from './axis.ts';
 import type { ColorBar } from './color-bar.ts';
 import type { Labels } from './labels.ts';
 import type { LegendEntry } from './legend.ts';
@@ -20,8 +20,8 @@ export interface Chart {
 }
 
 export interface Panel {
-  x: Axis;
-  y: Axis;
+  x: ChartAxis;
+  y: ChartAxis;
   title?: Text;
   hasGrid?: boolean;
   /** For a thin strip in a stack of panels. */

@@ -1,10 +1,10 @@
-import { type Axis, roomBeside, ticksUp, uprightAxis } from './axis.ts';
+import { type ChartAxis, roomBeside, ticksUp, uprightAxis } from './axis.ts';
 import { pack, type Ramp } from './colors.ts';
 import { scaleOf } from './scale.ts';
 import { image, type Shape, shape, translate } from './shape.ts';
 import { INK } from './text.ts';
 
-export interface ColorBar extends Axis {
+export interface ColorBar extends ChartAxis {
   /** Side by side, where each basin has a ramp of its own. */
   ramps: Ramp[];
   /** A value to rule a line at. */

@@ -4,7 +4,7 @@ import { type ColorBar, colorBarOf, colorBarRoom } from './color-bar.ts';
 import { labelsIn } from './labels.ts';
 import { legendOf } from './legend.ts';
 import { scaleOf } from './scale.ts';
-import { type Box, type Point, pathThrough, type Shape, type Size, shape, translate } from './shape.ts';
+import { type Point, pathThrough, type Rectangle, type Shape, type Size, shape, translate } from './shape.ts';
 import { FONT_SIZE, fitted, INK, MUTED, plainText, SANS, type Text, textAt, wrapped } from './text.ts';
 
 export interface FigureOptions {
@@ -20,7 +20,7 @@ export interface FigureOptions {
   id: string;
 }
 
-export interface PlacedPanel extends Box {
+export interface PlacedPanel extends Rectangle {
   panel: Panel;
   frame: Frame;
   pick: Drawing['pick'];
@@ -148,7 +148,7 @@ function footOf(chart: Chart, { notes }: FigureOptions, room: number): Block {
 
 function drawPanel(
   panel: Panel,
-  box: Box,
+  box: Rectangle,
   beside: number,
   hasXAxis: boolean,
   id: string,

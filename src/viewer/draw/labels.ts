@@ -1,5 +1,5 @@
 import { along, lengthOf, strokeOf } from './lines.ts';
-import { type Box, type Point, type Shape, type Size, shape } from './shape.ts';
+import { type Point, type Rectangle, type Shape, type Size, shape } from './shape.ts';
 import { FONT_SIZE, MUTED, rimmedText, type Text, widthOf } from './text.ts';
 
 /** Finds room inside a panel for labels, clear of each other and of what has been drawn. */
@@ -41,23 +41,23 @@ export function labelsIn({ width, height }: Size): Labels {
   const taken = new Uint8Array(across * Math.ceil(height / CELL));
   const [LINE, LABEL] = [1, 20];
 
-  function cellsOf({ left, top, width: wide, height: tall }: Box): number[] {
+  function cellsOf({ left, top, width: wide, height: tall }: Rectangle): number[] {
     const cells: number[] = [];
     for (let j = Math.floor(Math.max(0, top) / CELL); j * CELL < Math.min(height, top + tall); j++)
       for (let i = Math.floor(Math.max(0, left) / CELL); i * CELL < Math.min(width, left + wide); i++)
         cells.push(j * across + i);
     return cells;
   }
-  const around = ([x, y]: Point, wide: number, tall = wide): Box => ({
+  const around = ([x, y]: Point, wide: number, tall = wide): Rectangle => ({
     left: x - wide / 2,
     top: y - tall / 2,
     width: wide,
     height: tall,
   });
-  const take = (box: Box, weight: number): void => {
+  const take = (box: Rectangle, weight: number): void => {
     for (const cell of cellsOf(box)) taken[cell] = Math.max(taken[cell], weight);
   };
-  const clutter = (box: Box): number => {
+  const clutter = (box: Rectangle): number => {
     const isOutside =
       box.left < 2 || box.top < 2 || box.left + box.width > width - 2 || box.top + box.height > height - 2;
     return cellsOf(box).reduce((sum, cell) => sum + taken[cell], isOutside ? 1e4 : 0);

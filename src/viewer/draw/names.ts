@@ -1,5 +1,5 @@
 import { formatValue } from './numbers.ts';
-import { joined, type Span, type Text } from './text.ts';
+import { joined, type Text, type TextSpan } from './text.ts';
 
 const GREEK_NAMES =
   'alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega';
@@ -26,7 +26,7 @@ export function nameText(name: string): Text {
   if (/^initial_./.test(name)) return joined(['initial', nameText(name.slice('initial_'.length))], ' ');
   const symbol = symbolOf(name);
   if (!symbol) return name.replaceAll('_', ' ');
-  const letter: Span = { text: symbol.letter, isSymbol: true };
+  const letter: TextSpan = { text: symbol.letter, isSymbol: true };
   return symbol.subscript ? [letter, { text: symbol.subscript, shift: 'down' }] : [letter];
 }
 

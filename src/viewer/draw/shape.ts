@@ -22,7 +22,7 @@ export interface Size {
   height: number;
 }
 
-export interface Box extends Size {
+export interface Rectangle extends Size {
   left: number;
   top: number;
 }
@@ -40,7 +40,7 @@ export function image(raster: Raster, { width, height }: Size): Shape {
   return { ...shape('image', { width, height, preserveAspectRatio: 'none' }), raster };
 }
 
-export const rounded = (value: number): number => Math.round(value * 100) / 100;
+const rounded = (value: number): number => Math.round(value * 100) / 100;
 
 export const translate = (x: number, y: number): string => `translate(${rounded(x)} ${rounded(y)})`;
 

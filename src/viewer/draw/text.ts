@@ -8,14 +8,14 @@ export const INK = '#1b1f24';
 export const MUTED = '#57606a';
 export const FONT_SIZE = { title: 16, label: 14, tick: 12, note: 11 };
 
-export interface Span {
+export interface TextSpan {
   text: string;
   /** Set in italic, as a variable. */
   isSymbol?: boolean;
   shift?: 'down' | 'up';
 }
 
-export type Text = string | readonly (Span | string)[];
+export type Text = string | readonly (TextSpan | string)[];
 
 /** In thousandths of the font size, from the space to the tilde. Text is measured without any font at hand. */
 const WIDTHS = [
@@ -28,7 +28,7 @@ const WIDTHS = [
 const [SCRIPT_SCALE, SYMBOL_SCALE, FIRST_WIDE_CHARACTER] = [0.74, 1.17, 0x2e80];
 const SHIFTS = { down: 0.24, up: -0.38 };
 
-const spansOf = (text: Text): Span[] =>
+const spansOf = (text: Text): TextSpan[] =>
   (typeof text === 'string' ? [text] : text).map((part) => (typeof part === 'string' ? { text: part } : part));
 
 export const joined = (parts: readonly Text[], between = ''): Text =>
@@ -54,7 +54,7 @@ export function widthOf(text: Text, size: number): number {
 /** Cut short with an ellipsis if it is wider than `room`. */
 export function fitted(text: Text, size: number, room: number): Text {
   if (widthOf(text, size) <= room) return text;
-  const kept: Span[] = [];
+  const kept: TextSpan[] = [];
   let left = room - size;
   for (const span of spansOf(text)) {
     let part = '';

@@ -39,7 +39,7 @@ export function buildLayout(stage: HTMLElement) {
   return parts;
 }
 
-export type Layout = ReturnType<typeof buildLayout>;
+type PageLayout = ReturnType<typeof buildLayout>;
 
 /** Calls `open` with a file that is dropped anywhere on the page. */
 export function acceptDrops(open: (file: File) => void): void {

@@ -13,7 +13,7 @@ export interface StageEvents {
   resetZoom(): void;
 }
 
-export interface Stage {
+export interface ChartStage {
   element: HTMLElement;
   show(figure: Figure): void;
   /** About the cursor, or else the middle. A factor below 1 zooms in. */
@@ -35,7 +35,7 @@ const KEYS_HINT =
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
 /** The figure, with a cursor that the pointer and the keyboard both move. */
-export function createStage(events: StageEvents): Stage {
+export function createStage(events: StageEvents): ChartStage {
   const [picture, rings, cursor, band] = ['picture', 'rings', 'cursor', 'band'].map((id) => html('div', { id }));
   const readout = html('div', { id: 'readout', role: 'status' });
   const element = html(

@@ -32,7 +32,7 @@ test.each([
 ] as const)('with %s and %s, a row gets the same label and time alone as among others', async (_, method, model) => {
   const plan = planBasins(studyFrom(model, { method }));
   const survey = await surveySlice(plan, 0, undefined, async () => {});
-  const guide = { atlases: [survey.atlas], ...labelAttractors(plan, [survey]), step: 0.02 };
+  const guide = { registries: [survey.registry], ...labelAttractors(plan, [survey]), step: 0.02 };
   // Through JSON, as a run that is resumed would get it.
   const labeller = createLabeller(plan, JSON.parse(JSON.stringify(guide)));
   await withEngine({ threads: 1 }, async (engine) => {

@@ -3,16 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { toRows } from '../../../src/numerics/linear-algebra/dense.ts';
 import { monomials } from '../../../src/numerics/polynomials/monomial.ts';
 import { seededRandom } from '../../../src/numerics/random/random.ts';
-import type { Entry, Sdp } from '../../../src/numerics/sdp/problem.ts';
+import type { Sdp, SparseEntry } from '../../../src/numerics/sdp/problem.ts';
 import { solveSdp } from '../../../src/numerics/sdp/solve-sdp.ts';
 import { expectClose } from '../../support/close.ts';
 import { findProgram, needs } from '../../support/needs.ts';
 import { solveWithCsdp } from './csdp.ts';
 
-const at = (row: number, column: number, value = 1, block = 0): Entry => ({ block, row, column, value });
+const at = (row: number, column: number, value = 1, block = 0): SparseEntry => ({ block, row, column, value });
 const range = (n: number) => Array.from({ length: n }, (_, k) => k);
 const upper = (n: number) => range(n).flatMap((i) => range(n - i).map((k) => [i, i + k]));
-const inner = (entries: Entry[], X: number[][][]) =>
+const inner = (entries: SparseEntry[], X: number[][][]) =>
   entries.reduce(
     (sum, { block, row, column, value }) => sum + (row === column ? 1 : 2) * value * X[block][row][column],
     0,

@@ -5,13 +5,13 @@ import type { System } from '../../../dynamics/system.ts';
 import { flowsOf, unsigned } from '../../../epidemic/reproduction/terms.ts';
 import { createAlgebra } from '../../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../../numerics/polynomials/symbolic/budget.ts';
-import { atomsIn, collect, type Monomial, scaled } from '../../../numerics/polynomials/symbolic/polynomial.ts';
+import { atomsIn, collect, type SymbolicTerm, scaled } from '../../../numerics/polynomials/symbolic/polynomial.ts';
 import { expanded, times } from '../../../numerics/polynomials/symbolic/rational.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
 import { bisect } from '../../../numerics/roots.ts';
 import { isNeverNegative } from './non-negative.ts';
 import { populationsOf } from './populations.ts';
-import { compileSign, type Evidence, type Span, shareOut } from './region.ts';
+import { compileSign, type InvarianceEvidence, shareOut, type TimeSpan } from './region.ts';
 
 /** What is known of the sum of one population's states, while no state is negative. */
 export interface Total {
@@ -22,18 +22,18 @@ export interface Total {
   limit: number | null;
   /** What it never exceeds from the initial values. */
   bound: number | null;
-  evidence: Evidence;
+  evidence: InvarianceEvidence;
 }
 
 type Finding = Pick<Total, 'behaviour' | 'limit'>;
 
-export function boundTotals(system: System, span: Span): Total[] {
+export function boundTotals(system: System, span: TimeSpan): Total[] {
   const groups = populationsOf(system);
   const rates = groups.map((members) => add(...members.map((i) => system.definition.rates[i])));
   const totals: (Total | undefined)[] = groups.map(() => undefined);
   const boundOf = (state: number): number =>
     totals[groups.findIndex((members) => members.includes(state))]?.bound ?? Infinity;
-  const record = (g: number, finding: Finding | undefined, evidence: Evidence): void => {
+  const record = (g: number, finding: Finding | undefined, evidence: InvarianceEvidence): void => {
     if (!finding) return;
     const initial = groups[g].reduce((sum, i) => sum + system.initial[i], 0);
     const bound = finding.behaviour === 'unknown' ? null : Math.max(initial, finding.limit ?? 0);
@@ -54,7 +54,7 @@ export function boundTotals(system: System, span: Span): Total[] {
  * The rate as a polynomial in the states, once the flows within the population have cancelled. Each other kind of
  * factor, such as a denominator, is an extra atom, and may be left only in losses.
  */
-function monomialsOf({ model, states }: System, rate: Expr): readonly Monomial[] | undefined {
+function monomialsOf({ model, states }: System, rate: Expr): readonly SymbolicTerm[] | undefined {
   const algebra = createAlgebra(states);
   const [terms] = flowsOf({ ...model, states: [''], rates: [rate] }).terms.values();
   const monomials = collect(
@@ -64,7 +64,7 @@ function monomialsOf({ model, states }: System, rate: Expr): readonly Monomial[]
       return scaled(expanded(times(part, inverse)), terms[k].sign);
     }),
   );
-  const isHarmless = (monomial: Monomial): boolean =>
+  const isHarmless = (monomial: SymbolicTerm): boolean =>
     atomsIn([monomial]).every(
       (atom) => atom < states.length || (monomial.coefficient < 0 && isNeverNegative(algebra.atoms[atom], states)),
     );
@@ -73,7 +73,7 @@ function monomialsOf({ model, states }: System, rate: Expr): readonly Monomial[]
 
 /** Looks for N' <= inflow - outflow N, where the inflow may use the bounds of other populations. */
 function prove(
-  monomials: readonly Monomial[],
+  monomials: readonly SymbolicTerm[],
   members: number[],
   boundOf: (state: number) => number,
 ): Finding | undefined {
@@ -99,7 +99,7 @@ function sample(
   rate: Expr,
   members: number[],
   boundOf: (state: number) => number,
-  span: Span,
+  span: TimeSpan,
 ): Finding {
   const signAt = compileSign(rate, system.states);
   const scale = scaleOf(system);

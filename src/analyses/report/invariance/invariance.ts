@@ -3,7 +3,7 @@ import type { System } from '../../../dynamics/system.ts';
 import { boundTotals, type Total } from './bounded-totals.ts';
 import { estimateLipschitz, type Lipschitz } from './lipschitz.ts';
 import { checkNonNegativity, type NonNegativity, staysNonNegativeWithin } from './non-negative.ts';
-import type { Span } from './region.ts';
+import type { TimeSpan } from './region.ts';
 
 export interface Invariance {
   non_negative: NonNegativity;
@@ -15,7 +15,11 @@ export interface Invariance {
 }
 
 /** `equilibria` widen the region of the Lipschitz estimate where a total has no bound. */
-export function checkInvariance(system: System, equilibria: readonly (readonly number[])[], span: Span): Invariance {
+export function checkInvariance(
+  system: System,
+  equilibria: readonly (readonly number[])[],
+  span: TimeSpan,
+): Invariance {
   const non_negative = checkNonNegativity(system, span);
   const staysInside = non_negative.invariant && system.initial.every((value) => value >= 0);
   if (system.size === 0 || (system.infected.length === 0 && !staysInside)) {

@@ -3,7 +3,7 @@ import { inDependencyOrder, variablesOf } from '../../../../kernels/expression/t
 import { compileFunction } from '../../../../kernels/targets/javascript.ts';
 import type { System } from '../../../dynamics/system.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
-import { type Region, type Span, shareOut } from './region.ts';
+import { type FeasibleRegion, shareOut, type TimeSpan } from './region.ts';
 
 export interface Lipschitz {
   /** The largest row sum of the Jacobian's absolute values that was met, so a lower estimate. */
@@ -11,11 +11,11 @@ export interface Lipschitz {
   /** Why there is no estimate. */
   reason?: string;
   evidence: 'sampled';
-  region: Region;
+  region: FeasibleRegion;
 }
 
 /** A Lipschitz constant of the rates in the maximum norm. */
-export function estimateLipschitz(system: System, region: Region, span: Span): Lipschitz {
+export function estimateLipschitz(system: System, region: FeasibleRegion, span: TimeSpan): Lipschitz {
   const { states, size: n, definition } = system;
   const none = (reason: string): Lipschitz => ({ estimate: null, reason, evidence: 'sampled', region });
   const jumps = inDependencyOrder(definition.rates).filter(({ op }) => op === 'select' || op === 'floor');

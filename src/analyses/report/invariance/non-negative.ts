@@ -6,22 +6,22 @@ import { createAlgebra, lengthOf } from '../../../numerics/polynomials/symbolic/
 import { unlessTooLarge } from '../../../numerics/polynomials/symbolic/budget.ts';
 import { atomsIn } from '../../../numerics/polynomials/symbolic/polynomial.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
-import { compileSign, type Evidence, type Region, type Span, shareOut } from './region.ts';
+import { compileSign, type FeasibleRegion, type InvarianceEvidence, shareOut, type TimeSpan } from './region.ts';
 
 export interface NonNegativity {
   /** True if no state that is zero can fall, while the others are not negative. */
   invariant: boolean;
-  evidence: Evidence;
+  evidence: InvarianceEvidence;
   /** A point at which the state `falling` is zero and has a negative rate. */
   counterexample: { falling: string; state: Record<string, number>; t: number } | null;
   /** Beside a counterexample: true if sampling found none with every total within its bound. */
   invariant_within_bounds?: boolean;
 }
 
-export function checkNonNegativity(system: System, span: Span): NonNegativity {
+export function checkNonNegativity(system: System, span: TimeSpan): NonNegativity {
   const { states } = system.model;
   const random = seededRandom(1);
-  let evidence: Evidence = 'proved';
+  let evidence: InvarianceEvidence = 'proved';
   for (const [i, name] of states.entries()) {
     const [rate] = substitute([system.bound.rates[i]], new Map([[name, 0]]));
     if (isNeverNegative(rate, states)) continue;
@@ -42,7 +42,7 @@ export function checkNonNegativity(system: System, span: Span): NonNegativity {
 }
 
 /** Many models are meant only for totals up to their bounds, such as shares that add up to 1. */
-export function staysNonNegativeWithin(system: System, region: Region, span: Span): boolean {
+export function staysNonNegativeWithin(system: System, region: FeasibleRegion, span: TimeSpan): boolean {
   const random = seededRandom(1);
   const x = system.states.map(() => 0);
   const groups = region.map(({ states }) => states.map((name) => system.states.indexOf(name)));

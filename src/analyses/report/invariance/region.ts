@@ -3,13 +3,13 @@ import { magnitudesOf } from '../../../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../../../kernels/targets/javascript.ts';
 
 /** `proved` by algebra on the equations, or only `sampled` at seeded random points. */
-export type Evidence = 'proved' | 'sampled';
+export type InvarianceEvidence = 'proved' | 'sampled';
 
 /** No state negative, and each of these sums at most its `total`. */
-export type Region = { states: string[]; total: number }[];
+export type FeasibleRegion = { states: string[]; total: number }[];
 
 /** The times at which rates that depend on `t` are sampled. */
-export interface Span {
+export interface TimeSpan {
   start: number;
   end: number;
 }

@@ -15,7 +15,7 @@ export interface Head extends Partial<Pick<Computation, 'backend' | 'precision'>
 }
 
 /** Each later line stands for one batch, and is written after it. */
-export interface Entry extends Partial<Pick<Computation, 'backend' | 'device'>> {
+export interface JournalEntry extends Partial<Pick<Computation, 'backend' | 'device'>> {
   rows: number;
   bytes: number;
   /** The CRC-32 of the head's line and every batch so far. After a power cut, a file may hold less than it seems to. */
@@ -25,25 +25,25 @@ export interface Entry extends Partial<Pick<Computation, 'backend' | 'device'>> 
 
 export interface Journal {
   head: Head;
-  entries: Entry[];
+  entries: JournalEntry[];
 }
 
 export const partialPath = (out: string): string => `${out}.partial`;
 export const journalPath = (out: string): string => `${out}.journal`;
-export const lineOf = (record: Head | Entry): string => `${JSON.stringify(record)}\n`;
-export const totalOf = (entries: readonly Entry[], key: 'rows' | 'bytes' | 'seconds'): number =>
+export const lineOf = (record: Head | JournalEntry): string => `${JSON.stringify(record)}\n`;
+export const totalOf = (entries: readonly JournalEntry[], key: 'rows' | 'bytes' | 'seconds'): number =>
   entries.reduce((sum, entry) => sum + entry[key], 0);
 
 /** What a stopped run saved for `out`, up to the first line that is not whole. It may be no rows. */
 export function readJournal(out: string): Journal | undefined {
-  const entries: Entry[] = [];
+  const entries: JournalEntry[] = [];
   let head: Head | undefined;
   try {
     statSync(partialPath(out));
     const [first, ...lines] = readFileSync(journalPath(out), 'utf8').split('\n').slice(0, -1);
     head = JSON.parse(first);
     for (const line of lines) {
-      const entry: Entry = JSON.parse(line);
+      const entry: JournalEntry = JSON.parse(line);
       if (![entry.rows, entry.bytes].every((count) => Number.isSafeInteger(count) && count > 0)) break;
       entries.push(entry);
     }

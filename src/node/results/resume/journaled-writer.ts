@@ -7,7 +7,7 @@ import { type Batch, lengthOf } from '../../../results/table.ts';
 import type { TableFormat } from '../../../results/table-format.ts';
 import type { Lock } from '../../files/lock.ts';
 import { PendingFile, writeFailure } from '../../files/pending-file.ts';
-import { discardSaved, type Entry, type Journal, journalPath, lineOf, partialPath, totalOf } from './journal.ts';
+import { discardSaved, type Journal, type JournalEntry, journalPath, lineOf, partialPath, totalOf } from './journal.ts';
 
 export interface Report {
   /** The rows that were taken over from a stopped run. */
@@ -27,7 +27,7 @@ export function journaledWriter(
   lock.confirm();
   if (saved.length === 0) discardSaved(out);
   const file = new PendingFile(out, partialPath(out));
-  const entries: Entry[] = [];
+  const entries: JournalEntry[] = [];
   let [hasBegun, since] = [false, performance.now()];
 
   const checksumWith = (pieces: readonly Uint8Array[]): number =>

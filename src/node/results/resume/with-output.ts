@@ -1,5 +1,6 @@
 import type { EngineOptions } from '../../../backends/engine.ts';
 import { InputError } from '../../../model/errors.ts';
+import { flag } from '../../../model/option-names.ts';
 import { type ResultMetadata, VERSION } from '../../../results/metadata.ts';
 import type { Output } from '../../../results/output.ts';
 import { isCsvPath, tableFormat } from '../../../results/table-format.ts';
@@ -34,7 +35,7 @@ export async function withOutput<Result>(
   checkDestination(out);
   const report: Report = { resumedRows: 0, warnings: [] };
   if (typeof out !== 'string') {
-    if (resume) throw new InputError('--resume needs a file to continue. Name it with -o.');
+    if (resume) throw new InputError(`${flag('resume')} needs a file to continue. Name it with ${flag('out')}.`);
     return work({
       canStartOver: out === undefined,
       openWriter: (columns, metadata) => openWriter(out, columns, metadata),
@@ -109,8 +110,8 @@ function startingOver(out: string, { entries }: Journal): string {
   const [rows, seconds] = [totalOf(entries, 'rows'), totalOf(entries, 'seconds')];
   if (seconds > PRECIOUS_SECONDS) {
     const work = `a stopped run has saved ${rows} rows, which took ${Math.round(seconds / 60)} minutes`;
-    const mend = `Add --resume to continue it, or delete ${partialPath(out)} to start again.`;
+    const mend = `Add ${flag('resume')} to continue it, or delete ${partialPath(out)} to start again.`;
     throw new InputError(`${work}. ${mend}`, { file: out });
   }
-  return `This run replaced the ${rows} rows that a stopped one had saved. --resume would have continued from them.`;
+  return `This run replaced the ${rows} rows that a stopped one had saved. ${flag('resume')} would have continued from them.`;
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../../../model/errors.ts';
+import { flag } from '../../../model/option-names.ts';
 import { type Computation, computationOf, type Shard } from '../../../results/metadata.ts';
 import type { ResultReader } from '../../../results/read-result.ts';
 import { MOST_SHARDS } from '../../../results/shard.ts';
@@ -18,7 +19,7 @@ export function describeShard(file: string, { metadata, columns, rows }: ResultR
   if (!metadata) throw new InputError('episweep did not write this Arrow file.', { file });
   const { shard, version, precision, step, accuracy } = metadata;
   if (!shard || !accuracy) {
-    throw new InputError('this is a whole result, not a shard. Shards come from "run --shard i/n".', { file });
+    throw new InputError(`this is a whole result, not a shard. Shards come from "run ${flag('shard')} i/n".`, { file });
   }
   if (rows !== shard.end - shard.start || shard.index < 1 || shard.index > shard.count || shard.count > MOST_SHARDS) {
     throw new InputError(`its ${rows} rows are not those of shard ${shard.index} of ${shard.count}.`, { file });

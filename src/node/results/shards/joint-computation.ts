@@ -16,7 +16,7 @@ export function jointComputation(shards: readonly ShardFile[]): { computation: C
 }
 
 /** The largest error, with the advice that mends the most shards: the shortest step or the tightest tolerance. */
-export function worstAccuracy(checks: readonly Accuracy[]): Accuracy {
+function worstAccuracy(checks: readonly Accuracy[]): Accuracy {
   const worst = checks.reduce((most, check) => (check.error > most.error ? check : most));
   const remedy = ({ suggested }: Accuracy): number =>
     suggested ? (suggested.step ?? suggested.rtol ?? Number.MAX_VALUE) : 0;

@@ -2,11 +2,11 @@ import { add, apply, div, type Expr, mul, neg, pow, sub, variable } from '../../
 import type { Operation } from '../../../../kernels/expression/operations.ts';
 import { fold } from '../../../../kernels/expression/traverse.ts';
 import { unlessTooLarge } from './budget.ts';
-import { atomPolynomial, type Monomial, type Polynomial, scaled } from './polynomial.ts';
+import { atomPolynomial, type SymbolicPolynomial, type SymbolicTerm, scaled } from './polynomial.ts';
 import { factored, minus, numberOf, over, plus, type Rational, raised, times } from './rational.ts';
 
 /** Converts between expressions and rational functions of atoms: names, and calls such as `exp(x)`. */
-export interface Algebra {
+export interface SymbolicAlgebra {
   readonly atoms: readonly Expr[];
   /** Treats any expression as one atom. */
   atomOf(expr: Expr): Rational;
@@ -15,7 +15,10 @@ export interface Algebra {
 }
 
 /** Formulas list `names` in this order. `isNegative` lets each bracket be turned so that its value is positive. */
-export function createAlgebra(names: readonly string[], isNegative: (expr: Expr) => boolean = () => false): Algebra {
+export function createAlgebra(
+  names: readonly string[],
+  isNegative: (expr: Expr) => boolean = () => false,
+): SymbolicAlgebra {
   const atoms = names.map(variable);
   const atomOf = (expr: Expr): Rational => {
     if (!atoms.includes(expr)) atoms.push(expr);
@@ -38,10 +41,10 @@ export function createAlgebra(names: readonly string[], isNegative: (expr: Expr)
     });
 
   const rounded = (value: number): number => Number(value.toPrecision(15));
-  const writeMonomial = ({ coefficient, powers }: Monomial): Expr =>
+  const writeMonomial = ({ coefficient, powers }: SymbolicTerm): Expr =>
     mul(rounded(Math.abs(coefficient)), ...powers.map((power, i) => pow(atoms[i], power)));
-  function writePolynomial(p: Polynomial): Expr {
-    const degree = ({ powers }: Monomial): number => powers.reduce((sum, power) => sum + power, 0);
+  function writePolynomial(p: SymbolicPolynomial): Expr {
+    const degree = ({ powers }: SymbolicTerm): number => powers.reduce((sum, power) => sum + power, 0);
     const ordered = p.toSorted((a, b) => degree(a) - degree(b));
     const gains = ordered.filter(({ coefficient }) => coefficient > 0).map(writeMonomial);
     return ordered
@@ -53,7 +56,7 @@ export function createAlgebra(names: readonly string[], isNegative: (expr: Expr)
   function write({ coefficient, factors }: Rational): Expr {
     let number = coefficient;
     const [above, below]: Expr[][] = [[], []];
-    const firstAtom = (p: Polynomial): number => p[0].powers.findIndex((power) => power > 0);
+    const firstAtom = (p: SymbolicPolynomial): number => p[0].powers.findIndex((power) => power > 0);
     const ordered = [...factors.values()].sort(
       (a, b) => a.polynomial.length - b.polynomial.length || firstAtom(a.polynomial) - firstAtom(b.polynomial),
     );
@@ -78,7 +81,7 @@ export function createAlgebra(names: readonly string[], isNegative: (expr: Expr)
 }
 
 /** The smallest coefficient, if all are whole multiples of it: 2*a + b reads better than a + 0.5*b. */
-function wholeUnit(p: Polynomial): number {
+function wholeUnit(p: SymbolicPolynomial): number {
   const least = Math.min(...p.map(({ coefficient }) => Math.abs(coefficient)));
   return p.every(({ coefficient }) => Number.isInteger(coefficient / least)) ? least : 1;
 }
@@ -91,7 +94,7 @@ export function lengthOf(expr: Expr, named?: ReadonlyMap<Expr, string>): number 
 }
 
 /** The expression with factors cancelled in each term, or with like terms collected too if that is shorter. */
-export function simplified(algebra: Algebra, expr: Expr, named?: ReadonlyMap<Expr, string>): Expr {
+export function simplified(algebra: SymbolicAlgebra, expr: Expr, named?: ReadonlyMap<Expr, string>): Expr {
   if (lengthOf(expr) > 150) return expr;
   const tidied = (part: Expr, slack: number): Expr => {
     const tidy = unlessTooLarge(() => algebra.write(algebra.read([part])[0])) ?? part;

@@ -1,21 +1,21 @@
 import { spend } from './budget.ts';
 
 /** A coefficient times a power of each atom. `powers` has no trailing zeros. */
-export interface Monomial {
+export interface SymbolicTerm {
   coefficient: number;
   powers: readonly number[];
 }
 
 /** Like terms combined, in falling lexicographic order. Zero is the empty list. */
-export type Polynomial = readonly Monomial[];
+export type SymbolicPolynomial = readonly SymbolicTerm[];
 
-export const powerOf = ({ powers }: Monomial, atom: number): number => powers[atom] ?? 0;
+export const powerOf = ({ powers }: SymbolicTerm, atom: number): number => powers[atom] ?? 0;
 
-export const atomPolynomial = (atom: number): Polynomial => [
+export const atomPolynomial = (atom: number): SymbolicPolynomial => [
   { coefficient: 1, powers: Array.from({ length: atom + 1 }, (_, i) => (i === atom ? 1 : 0)) },
 ];
 
-function combine(a: Monomial, b: Monomial, sign: number): number[] {
+function combine(a: SymbolicTerm, b: SymbolicTerm, sign: number): number[] {
   const length = Math.max(a.powers.length, b.powers.length);
   return trimmed(Array.from({ length }, (_, i) => powerOf(a, i) + sign * powerOf(b, i)));
 }
@@ -25,7 +25,7 @@ function trimmed(powers: number[]): number[] {
   return powers;
 }
 
-function compare(a: Monomial, b: Monomial): number {
+function compare(a: SymbolicTerm, b: SymbolicTerm): number {
   for (let i = 0; i < Math.max(a.powers.length, b.powers.length); i++) {
     if (powerOf(a, i) !== powerOf(b, i)) return powerOf(b, i) - powerOf(a, i);
   }
@@ -33,9 +33,9 @@ function compare(a: Monomial, b: Monomial): number {
 }
 
 /** Adds up monomials. Coefficients that cancel to within rounding become zero. */
-export function collect(monomials: readonly Monomial[]): Polynomial {
+export function collect(monomials: readonly SymbolicTerm[]): SymbolicPolynomial {
   spend(monomials.length);
-  const sums = new Map<string, Monomial & { size: number }>();
+  const sums = new Map<string, SymbolicTerm & { size: number }>();
   for (const { coefficient, powers } of monomials) {
     const sum = sums.get(`${powers}`) ?? { coefficient: 0, powers, size: 0 };
     sum.coefficient += coefficient;
@@ -45,10 +45,10 @@ export function collect(monomials: readonly Monomial[]): Polynomial {
   return [...sums.values()].filter(({ coefficient, size }) => !(Math.abs(coefficient) <= 1e-14 * size)).sort(compare);
 }
 
-export const scaled = (p: Polynomial, by: number): Polynomial =>
+export const scaled = (p: SymbolicPolynomial, by: number): SymbolicPolynomial =>
   p.map(({ coefficient, powers }) => ({ coefficient: coefficient * by, powers }));
 
-export function product(p: Polynomial, q: Polynomial): Polynomial {
+export function product(p: SymbolicPolynomial, q: SymbolicPolynomial): SymbolicPolynomial {
   spend(p.length * q.length);
   return collect(
     p.flatMap((a) => q.map((b) => ({ coefficient: a.coefficient * b.coefficient, powers: combine(a, b, 1) }))),
@@ -56,11 +56,11 @@ export function product(p: Polynomial, q: Polynomial): Polynomial {
 }
 
 /** `p` over `divisor`, if that leaves no remainder. */
-export function quotient(p: Polynomial, divisor: Polynomial): Polynomial | undefined {
-  const divides = (a?: Monomial, b?: Monomial): boolean =>
+export function quotient(p: SymbolicPolynomial, divisor: SymbolicPolynomial): SymbolicPolynomial | undefined {
+  const divides = (a?: SymbolicTerm, b?: SymbolicTerm): boolean =>
     !!a && !!b && b.powers.every((power, i) => power <= powerOf(a, i));
   if (!divides(p.at(-1), divisor.at(-1))) return undefined;
-  const result: Monomial[] = [];
+  const result: SymbolicTerm[] = [];
   for (let rest = p; rest.length > 0; ) {
     if (!divides(rest[0], divisor[0]) || result.length > 2 * p.length) return undefined;
     const next = {
@@ -74,7 +74,7 @@ export function quotient(p: Polynomial, divisor: Polynomial): Polynomial | undef
 }
 
 /** What multiplies each power of `atom`, from the power 0 up. */
-export function coefficientsIn(p: Polynomial, atom: number): Polynomial[] {
+export function coefficientsIn(p: SymbolicPolynomial, atom: number): SymbolicPolynomial[] {
   spend(p.length);
   const degree = Math.max(0, ...p.map((monomial) => powerOf(monomial, atom)));
   return Array.from({ length: degree + 1 }, (_, power) =>
@@ -87,5 +87,5 @@ export function coefficientsIn(p: Polynomial, atom: number): Polynomial[] {
   );
 }
 
-export const atomsIn = (p: Polynomial): number[] =>
+export const atomsIn = (p: SymbolicPolynomial): number[] =>
   [...new Set(p.flatMap(({ powers }) => [...powers.keys()].filter((i) => powers[i] > 0)))].sort((a, b) => a - b);

@@ -3,16 +3,16 @@ import {
   atomsIn,
   coefficientsIn,
   collect,
-  type Polynomial,
   powerOf,
   product,
   quotient,
+  type SymbolicPolynomial,
   scaled,
 } from './polynomial.ts';
 
 export interface Factor {
   /** Its first coefficient is 1. */
-  polynomial: Polynomial;
+  polynomial: SymbolicPolynomial;
   power: number;
 }
 
@@ -24,7 +24,7 @@ export interface Rational {
 
 export const numberOf = (coefficient: number): Rational => ({ coefficient, factors: new Map() });
 
-const keyOf = (p: Polynomial): string =>
+const keyOf = (p: SymbolicPolynomial): string =>
   p.map(({ coefficient, powers }) => `${coefficient.toPrecision(13)}:${powers}`).join(' ');
 
 export function times(...parts: Rational[]): Rational {
@@ -69,7 +69,7 @@ export function plus(a: Rational, b: Rational): Rational {
 }
 
 /** The numerator, multiplied out. */
-export function expanded({ coefficient, factors }: Rational): Polynomial {
+export function expanded({ coefficient, factors }: Rational): SymbolicPolynomial {
   let result = collect([{ coefficient, powers: [] }]);
   for (const { polynomial, power } of factors.values())
     for (let k = 0; k < power; k++) result = product(result, polynomial);
@@ -77,7 +77,7 @@ export function expanded({ coefficient, factors }: Rational): Polynomial {
 }
 
 /** Finds the factors that are among `likely`, and those that lack one of the atoms. That is nearly all in practice. */
-export function factored(p: Polynomial, likely: readonly Polynomial[] = [], depth = 0): Rational {
+export function factored(p: SymbolicPolynomial, likely: readonly SymbolicPolynomial[] = [], depth = 0): Rational {
   const atoms = atomsIn(p);
   if (atoms.length === 0) return numberOf(p[0]?.coefficient ?? 0);
   for (const divisor of candidates(p, atoms, likely, depth)) {
@@ -88,11 +88,11 @@ export function factored(p: Polynomial, likely: readonly Polynomial[] = [], dept
 }
 
 function* candidates(
-  p: Polynomial,
+  p: SymbolicPolynomial,
   atoms: number[],
-  likely: readonly Polynomial[],
+  likely: readonly SymbolicPolynomial[],
   depth: number,
-): Generator<Polynomial> {
+): Generator<SymbolicPolynomial> {
   yield* atoms.filter((atom) => p.every((monomial) => powerOf(monomial, atom) > 0)).map(atomPolynomial);
   yield* likely.filter((other) => other.length > 1);
   if (depth > 2) return;
@@ -107,7 +107,7 @@ function* candidates(
   }
 }
 
-function irreducible(p: Polynomial): Rational {
+function irreducible(p: SymbolicPolynomial): Rational {
   const polynomial = scaled(p, 1 / p[0].coefficient);
   return { coefficient: p[0].coefficient, factors: new Map([[keyOf(polynomial), { polynomial, power: 1 }]]) };
 }
