@@ -14,7 +14,9 @@ const LAYERS = [
 const NEEDS_NODE = /^src\/(node|api|cli|backends\/(native|gpu\/node-webgpu|wasm\/relaxed-simd))/;
 /** These spell flags: the command's own, or Slurm's, V8's and the C compiler's. */
 const SPELLS_FLAGS = /^src\/(cli|model\/option-names|node\/cluster|backends\/(native|wasm\/relaxed-simd))/;
-const METHODS = readdirSync('kernels/integrators/methods').map((file) => file.replace('.ts', ''));
+const METHODS = readdirSync('kernels/integrators/methods').flatMap((file) =>
+  file === 'index.ts' ? [] : file.replace('.ts', ''),
+);
 
 const files = ['kernels', 'src']
   .flatMap((folder) =>

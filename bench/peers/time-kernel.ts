@@ -1,5 +1,5 @@
-import { sweepSettings } from '../../kernels/programs/sweep.ts';
 import { planSweep } from '../../src/analyses/sweep/plan.ts';
+import { compileSweep } from '../../src/analyses/sweep/run-sweep.ts';
 import type { EngineOptions } from '../../src/backends/engine.ts';
 import { withEngine } from '../../src/node/engine/node-engine.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
@@ -10,15 +10,14 @@ import { secondsOf } from '../measure.ts';
 // final states in memory, with the code warm. Arguments: SWEEP BACKEND PRECISION
 const [file, backend, precision] = process.argv.slice(2);
 const plan = planSweep(await loadStudy(file));
-const settings = sweepSettings(plan.problem, plan.study.time?.step as number);
 const rows = plan.rows.count;
 
 await withEngine({ backend, precision, threads: 1 } as EngineOptions, async (engine) => {
-  const kernel = await engine.load(plan.program, { rows, settings });
+  const { solver } = await compileSweep(plan, engine);
   const compute = (start: number, count: number): Promise<unknown> =>
-    kernel.run({ rows: count, inputs: plan.rows.take(start, count), settings, outputs: plan.outputs.length });
+    solver.run({ rows: count, inputs: plan.rows.take(start, count), outputs: plan.outputs.length });
   const runTo = async (end: number): Promise<void> => {
-    for await (const _ of inOrder({ start: 0, end }, kernel.pace(settings), compute));
+    for await (const _ of inOrder({ start: 0, end }, solver.pace(), compute));
   };
   await runTo(Math.ceil(rows / 4));
   console.log(await secondsOf(() => runTo(rows)));

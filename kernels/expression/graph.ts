@@ -36,7 +36,7 @@ export const toExpr = (operand: Operand): Expr => (typeof operand === 'number' ?
 
 export const ZERO: Expr = constant(0);
 export const ONE: Expr = constant(1);
-const TRUE: Expr = intern('true', 'truth', [], 1, '');
+export const TRUE: Expr = intern('true', 'truth', [], 1, '');
 export const FALSE: Expr = intern('false', 'truth', [], 0, '');
 export const TIME: Expr = variable('t');
 const MINUS_ONE = constant(-1);

@@ -26,12 +26,14 @@ export interface Hooks {
   afterBlock?: Statement[];
 }
 
-/** What a method supplies. Measures and programs are written against this alone. */
+/** A method with its step control. Measures and programs are written against this alone. */
 export interface Integrator {
   system: InitialValueProblem;
   now: SolutionPoint;
   /** The start of the last step. */
   before: SolutionPoint;
+  /** The solution a `share` of the way between the two ends of a step. */
+  between(start: SolutionPoint, end: SolutionPoint, share: Expr): Pick<SolutionPoint, 'time' | 'states'>;
   /** Sets the initial state. */
   start(time: Expr): Statement[];
   /** Sets some states, by position, to zero. No rate may depend on them. */
@@ -42,7 +44,7 @@ export interface Integrator {
 }
 
 /** One register for each state. The space in their names keeps them apart from any name in a model. */
-export function registersFor({ states }: InitialValueProblem, role: string): Expr[] {
+export function registersFor({ states }: { states: readonly unknown[] }, role: string): Expr[] {
   return states.map((_, i) => variable(`${role} ${i}`));
 }
 

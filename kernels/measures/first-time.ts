@@ -2,7 +2,6 @@ import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../expr
 import { type Integrator, registersFor, type SolutionPoint, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, whenAny } from '../program.ts';
-import { between } from './hermite.ts';
 import type { Observer } from './observer.ts';
 
 /** When `condition` first holds, or NaN. The step in which it does is kept, and searched once at the end. */
@@ -24,7 +23,7 @@ export function firstTime(integrator: Integrator, condition: Expr, name: string,
 
   const step = sub(end.time, start.time);
   const middle = mul(0.5, add(low, high));
-  const holdsInMiddle = holdsAt(between(start, end, middle));
+  const holdsInMiddle = holdsAt(integrator.between(start, end, middle));
   const bisect = assign([low, select(holdsInMiddle, low, middle)], [high, select(holdsInMiddle, middle, high)]);
   return {
     begin: [assign([found, select(holdsAt(now), 1, 0)], ...each(kept, [...parts(now), ...parts(now)]))],

@@ -1,4 +1,3 @@
-import type { Reduction } from '../../src/model/read-measures.ts';
 import { div, type Expr, neg, sub, variable, ZERO } from '../expression/graph.ts';
 import { type InitialValueProblem, type Integrator, valuesAt } from '../integrators/integrator.ts';
 import type { Span } from '../integrators/span.ts';
@@ -6,6 +5,17 @@ import { assign, type Precision } from '../program.ts';
 import { firstTime } from './first-time.ts';
 import type { Observer } from './observer.ts';
 import { peak } from './peak.ts';
+
+export const REDUCTIONS = ['initial', 'final', 'max', 'min', 'mean', 'integral', 'time_of_max', 'time_when'] as const;
+
+/** One number taken from a whole trajectory, such as `max(I)`. */
+export interface Reduction {
+  /** The variable that stands for it in a measure. */
+  name: string;
+  kind: (typeof REDUCTIONS)[number];
+  /** Over parameters, states and `t`. A condition for `time_when`. */
+  argument: Expr;
+}
 
 function integrandsOf(reductions: readonly Reduction[]): Expr[] {
   return [

@@ -16,10 +16,10 @@ import {
   variable,
 } from '../expression/graph.ts';
 import { isSmooth } from '../expression/traverse.ts';
+import { hermite } from '../integrators/hermite.ts';
 import { type Integrator, movesIn, slopeAt, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, type Precision, whenAny } from '../program.ts';
-import { between, hermite } from './hermite.ts';
 import type { Observer } from './observer.ts';
 
 /** Whether `quantity` passed a local maximum in the last step, and if so, how far into it, when and how high. */
@@ -38,7 +38,7 @@ export function turningPoint(
   const root = div(c, sub(sqrt(sub(mul(b, b), mul(3, a, c))), b));
   const s = select(and(ge(root, 0), le(root, 1)), root, 1);
   // Read from the states and not from the cubic, which would overshoot where the quantity has a corner.
-  const turn = between(before, now, s);
+  const turn = integrator.between(before, now, s);
   return {
     isPassed: and(gt(startSlope, 0), le(endSlope, 0)),
     share: s,

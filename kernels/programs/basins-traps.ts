@@ -16,8 +16,7 @@ import {
   sub,
   variable,
 } from '../expression/graph.ts';
-import type { SolutionPoint } from '../integrators/integrator.ts';
-import { cubicAt, hermite } from '../measures/hermite.ts';
+import type { Integrator, SolutionPoint } from '../integrators/integrator.ts';
 
 /** A small ellipsoid, all of whose points go to one attractor. */
 export interface Trap {
@@ -113,12 +112,7 @@ function offsetsAcross(
   return [first, last];
 }
 
-export function pointEntry(
-  slot: TrapSlot,
-  before: SolutionPoint,
-  now: SolutionPoint,
-  periods: readonly number[],
-): TrapEntry {
+export function pointEntry(slot: TrapSlot, { before, now }: Integrator, periods: readonly number[]): TrapEntry {
   const [first, last] = offsetsAcross(slot, before, now, periods);
   const [outside, inside] = [level(slot, first), level(slot, last)];
   const share = select(gt(outside, 1), div(sub(1, inside), sub(outside, inside)), 0);
@@ -131,15 +125,13 @@ export function pointEntry(
 
 export function sectionEntry(
   slot: TrapSlot,
-  before: SolutionPoint,
-  now: SolutionPoint,
+  { before, now, between }: Integrator,
   periods: readonly number[],
 ): TrapEntry {
   const [first, last] = offsetsAcross(slot, before, now, periods);
   const [below, above] = [dot(slot.normal, first), dot(slot.normal, last)];
   const step = sub(now.time, before.time);
-  const cubics = first.map((offset, i) => hermite(offset, before.slopes[i], last[i], now.slopes[i], step));
-  const at = (share: Expr): Expr[] => cubics.map((cubic) => cubicAt(cubic, share));
+  const at = (share: Expr): Expr[] => between({ ...before, states: first }, { ...now, states: last }, share).states;
   const refined = (share: Expr): Expr => sub(share, div(dot(slot.normal, at(share)), sub(above, below)));
   const share = refined(refined(div(below, sub(below, above))));
   return {

@@ -1,4 +1,3 @@
-import type { Time } from '../../src/model/read-time.ts';
 import {
   abs,
   add,
@@ -16,9 +15,11 @@ import {
   sub,
   variable,
 } from '../expression/graph.ts';
+import { createIntegrator } from '../integrators/integrate.ts';
 import { type InitialValueProblem, type Integrator, registersFor } from '../integrators/integrator.ts';
-import { INTEGRATORS, methodSettingNames } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames } from '../integrators/span.ts';
+import type { MethodName } from '../integrators/stepping.ts';
+import { methodSettingNames } from '../integrators/stepping.ts';
 import { isFiniteValue } from '../math/float.ts';
 import { assign, each, exitWhenAll, type Precision, type Program, type Statement, store, whenAny } from '../program.ts';
 import {
@@ -43,7 +44,6 @@ export interface BasinsProblem {
   system: InitialValueProblem;
   /** Of each state, or 0 if it is no angle. */
   periods: number[];
-  method: Time['method'];
   /** How many traps of each kind there is room for. */
   points: number;
   sections: number;
@@ -77,17 +77,17 @@ export function basinsOutputs({ system, watchesRest, takesSnapshots }: BasinsPro
 }
 
 /** Its outputs are the fate, the time of arrival, the state at rest if that is watched, and any snapshots. */
-export function basinsProgram(problem: BasinsProblem, precision: Precision): Program {
-  const { inputs, system, periods, method } = problem;
-  const integrator = INTEGRATORS[method](system, precision);
-  const { before, now } = integrator;
+export function basinsProgram(problem: BasinsProblem, method: MethodName, precision: Precision): Program {
+  const { inputs, system, periods } = problem;
+  const integrator = createIntegrator(method, system, precision);
+  const { now } = integrator;
   const span = namedSpan(BASINS_SPAN);
   const [points, sections] = slotsOf(problem);
   const mayTake = (slot: TrapSlot): Expr => and(appliesTo(slot, system.initial), isOpen);
   const settle = (condition: Expr, slot: TrapSlot, time: Expr): Statement =>
     assign([FATE, select(condition, slot.attractor, FATE)], [ARRIVAL, select(condition, time, ARRIVAL)]);
   const catches = [...points, ...sections].map((slot) => {
-    const { mayEnter, enters, time } = (points.includes(slot) ? pointEntry : sectionEntry)(slot, before, now, periods);
+    const { mayEnter, enters, time } = (points.includes(slot) ? pointEntry : sectionEntry)(slot, integrator, periods);
     const isNear = and(mayTake(slot), mayEnter);
     return whenAny(isNear, [settle(and(isNear, enters), slot, time)]);
   });

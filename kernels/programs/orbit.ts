@@ -1,10 +1,10 @@
-import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
 import { add, div, type Expr, mul, neg, or, select, sub, variable } from '../expression/graph.ts';
+import { createIntegrator } from '../integrators/integrate.ts';
 import { type InitialValueProblem, type Integrator, registersFor } from '../integrators/integrator.ts';
-import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
-import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';
-import { cubicAt, hermite } from '../measures/hermite.ts';
+import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
+import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
+import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
 import { turningPoint } from '../measures/peak.ts';
 import { assign, each, loop, type Precision, type Program, type Statement, store, whenAny } from '../program.ts';
 import { statusOf } from './status.ts';
@@ -12,7 +12,7 @@ import { statusOf } from './status.ts';
 export interface OrbitProblem {
   inputs: string[];
   system: InitialValueProblem;
-  time: Time;
+  time: TimeInterval;
   /** The state whose extrema are recorded. Without it, the state at the end of each window is. */
   watched?: string;
 }
@@ -40,9 +40,9 @@ export function orbitLayout({ system, watched }: OrbitProblem): { head: number; 
  * vector must store at the same moments, and their extrema fall at different ones. So a window keeps its last maximum
  * and its last minimum, each as the share of the window gone by (-1 if there was none) and the states.
  */
-export function orbitProgram(problem: OrbitProblem, precision: Precision): Program {
-  const { inputs, system, time, watched } = problem;
-  const integrator = INTEGRATORS[time.method](system, precision);
+export function orbitProgram(problem: OrbitProblem, method: MethodName, precision: Precision): Program {
+  const { inputs, system, watched } = problem;
+  const integrator = createIntegrator(method, system, precision);
   const [discarded, first] = [namedSpan('discarded'), namedSpan('first')];
   const [window, maxima] = [variable('window index'), variable('maxima passed')];
   const [from, to] = [window, add(window, 1)].map((index) => add(first.from, mul(index, LENGTH)));
@@ -72,7 +72,7 @@ export function orbitProgram(problem: OrbitProblem, precision: Precision): Progr
       WINDOWS.name,
       LENGTH.name,
       ...['discarded', 'first'].flatMap(spanSettingNames),
-      ...methodSettingNames(time.method),
+      ...methodSettingNames(method),
     ],
     body: [
       ...integrator.start(discarded.from),
@@ -100,9 +100,7 @@ function extremum(
   const { system, before, now } = integrator;
   const { isPassed, share } = turningPoint(integrator, quantity);
   const step = sub(now.time, before.time);
-  const states = now.states.map((end, i) =>
-    cubicAt(hermite(before.states[i], before.slopes[i], end, now.slopes[i], step), share),
-  );
+  const { states } = integrator.between(before, now, share);
   const values = [div(add(sub(before.time, from), mul(share, step)), LENGTH), ...states];
   const record = [variable(`${role} time`), ...registersFor(system, role)];
   return {
@@ -117,19 +115,15 @@ function extremum(
   };
 }
 
-/** `refinement` divides every step. */
-export function orbitSettings(
-  { system, time }: OrbitProblem,
-  { start, from, windows, length, step }: Schedule,
-  refinement = 1,
-): Settings {
-  const stepsOver = (span: number): number => stepsToCover(span, step) * refinement;
+export function orbitSettings({ system, time }: OrbitProblem, schedule: Schedule, stepping: Stepping): Settings {
+  const { start, from, windows, length, step } = schedule;
+  const steps = (span: number): number => stepsOver(span, { ...stepping, step });
   return new Map([
     [WINDOWS.name, windows],
     [LENGTH.name, length],
-    ...spanSettings('discarded', start, from, stepsOver(from - start)),
-    ...spanSettings('first', from, from + length, stepsOver(length)),
-    ['first step', length / stepsOver(length)],
-    ...methodSettings(system, time, refinement),
+    ...spanSettings('discarded', start, from, steps(from - start)),
+    ...spanSettings('first', from, from + length, steps(length)),
+    ['first step', length / steps(length)],
+    ...methodSettings(system.rates, time, stepping),
   ]);
 }

@@ -1,11 +1,12 @@
-import type { Reduction } from '../../src/model/read-measures.ts';
-import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
 import type { Expr } from '../expression/graph.ts';
 import { substitute } from '../expression/traverse.ts';
+import { createIntegrator } from '../integrators/integrate.ts';
 import type { InitialValueProblem } from '../integrators/integrator.ts';
-import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
-import { namedSpan, spanSettingNames, spanSettings, stepsToCover } from '../integrators/span.ts';
+import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
+import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
+import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
+import type { Reduction } from '../measures/observe.ts';
 import { observe, withIntegrals } from '../measures/observe.ts';
 import { type Precision, type Program, store } from '../program.ts';
 import { OK, statusOf } from './status.ts';
@@ -14,7 +15,7 @@ export interface SweepProblem {
   inputs: string[];
   system: InitialValueProblem;
   /** Absent where nothing is integrated. */
-  time?: Time;
+  time?: TimeInterval;
   reductions: Reduction[];
   /** Over the inputs and the reductions. */
   measures: Expr[];
@@ -23,10 +24,11 @@ export interface SweepProblem {
 /** Its outputs are the final states (if there is a `time`), the measures, and the status. */
 export function sweepProgram(
   { inputs, system, time, reductions, measures }: SweepProblem,
+  method: MethodName,
   precision: Precision,
 ): Program {
   if (!time) return { precision, inputs, settings: [], body: [...measures, OK].map((value, i) => store(i, value)) };
-  const integrator = INTEGRATORS[time.method](withIntegrals(system, reductions), precision);
+  const integrator = createIntegrator(method, withIntegrals(system, reductions), precision);
   const [discarded, measured] = [namedSpan('discarded'), namedSpan('measured')];
   const observers = observe(integrator, reductions, measured, precision);
   const values = new Map(reductions.map(({ name }, i) => [name, observers[i].value]));
@@ -39,7 +41,7 @@ export function sweepProgram(
   return {
     precision,
     inputs,
-    settings: [...spanSettingNames('discarded'), ...spanSettingNames('measured'), ...methodSettingNames(time.method)],
+    settings: [...spanSettingNames('discarded'), ...spanSettingNames('measured'), ...methodSettingNames(method)],
     body: [
       ...integrator.start(discarded.from),
       ...(time.discard > time.start ? integrator.advance(discarded) : []),
@@ -51,14 +53,13 @@ export function sweepProgram(
   };
 }
 
-/** `step` is the longest step of a fixed-step method, and `refinement` divides every step. */
-export function sweepSettings({ system, time, reductions }: SweepProblem, step: number, refinement = 1): Settings {
+export function sweepSettings({ system, time, reductions }: SweepProblem, stepping: Stepping): Settings {
   if (!time) return new Map();
   const span = (name: string, from: number, to: number): [string, number][] =>
-    spanSettings(name, from, to, stepsToCover(to - from, step) * refinement);
+    spanSettings(name, from, to, stepsOver(to - from, stepping));
   return new Map([
     ...span('discarded', time.start, time.discard),
     ...span('measured', time.discard, time.end),
-    ...methodSettings(withIntegrals(system, reductions), time, refinement),
+    ...methodSettings(withIntegrals(system, reductions).rates, time, stepping),
   ]);
 }

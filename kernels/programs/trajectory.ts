@@ -1,9 +1,10 @@
-import type { Time } from '../../src/model/read-time.ts';
 import type { Settings } from '../compile/cost.ts';
 import { add, eq, mul, type Operand, select, sub, variable } from '../expression/graph.ts';
+import { createIntegrator } from '../integrators/integrate.ts';
 import type { InitialValueProblem } from '../integrators/integrator.ts';
-import { INTEGRATORS, methodSettingNames, methodSettings } from '../integrators/methods.ts';
 import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
+import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
+import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
 import { loop, type Precision, type Program, type Statement, store } from '../program.ts';
 import { statusOf } from './status.ts';
 
@@ -13,10 +14,10 @@ const [INTERVALS, END] = ['interval count', 'end time'].map(variable);
 export function trajectoryProgram(
   inputs: string[],
   system: InitialValueProblem,
-  method: Time['method'],
+  method: MethodName,
   precision: Precision,
 ): Program {
-  const integrator = INTEGRATORS[method](system, precision);
+  const integrator = createIntegrator(method, system, precision);
   const [first, interval] = [namedSpan('first'), variable('interval index')];
   const recorded = [...integrator.now.states, statusOf(integrator, system.states.length)];
   const record = (point: Operand): Statement[] =>
@@ -38,18 +39,18 @@ export function trajectoryProgram(
 
 export function trajectorySettings(
   system: InitialValueProblem,
-  time: Time,
+  time: TimeInterval,
   intervals: number,
-  stepsInEach: number,
-  refinement = 1,
+  stepping: Stepping,
 ): Settings {
   const length = (time.end - time.start) / intervals;
+  const steps = stepsOver(length, stepping);
   return new Map([
     [INTERVALS.name, intervals],
     [END.name, time.end],
     ['interval length', length],
-    ...spanSettings('first', time.start, time.start + length, stepsInEach * refinement),
-    ['first step', length / (stepsInEach * refinement)],
-    ...methodSettings(system, time, refinement),
+    ...spanSettings('first', time.start, time.start + length, steps),
+    ['first step', length / steps],
+    ...methodSettings(system.rates, time, stepping),
   ]);
 }

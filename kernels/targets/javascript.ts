@@ -1,4 +1,5 @@
 import type { Expr } from '../expression/graph.ts';
+import { OPERATIONS } from '../expression/operations.ts';
 import { inDependencyOrder } from '../expression/traverse.ts';
 
 /** Reads its variables from `values` and writes one number an expression to `results`. It allocates nothing. */
@@ -17,26 +18,48 @@ const INFIX: Record<string, string> = {
   or: '||',
 };
 
-/** Expressions as one scalar JavaScript function. `variables` gives the order of its `values`. */
+/** JavaScript engines do not optimise a function of many more lines than this, and it then runs many times slower. */
+const MOST_LINES = 800;
+
+/**
+ * Expressions as a scalar JavaScript function. `variables` gives the order of its `values`. A long one is a chain of
+ * short functions, which hand values on through one array.
+ */
 export function compileFunction(exprs: readonly Expr[], variables: readonly string[]): CompiledFunction {
   const positions = new Map(variables.map((name, position) => [name, position]));
-  const names = new Map<Expr, string>();
-  const lines: string[] = [];
-  for (const node of inDependencyOrder(exprs)) {
-    if (node.op === 'constant' || node.op === 'truth') {
-      names.set(node, `(${node.op === 'truth' ? node.value === 1 : node.value})`);
-      continue;
-    }
-    if (node.op === 'variable' && !positions.has(node.name)) throw new Error(`No position for ${node.name}`);
-    const args = node.args.map((arg) => names.get(arg) as string);
-    const name = `v${lines.length}`;
-    lines.push(
-      `const ${name} = ${node.op === 'variable' ? `values[${positions.get(node.name)}]` : print(node, args)};`,
-    );
-    names.set(node, name);
+  const nodes = inDependencyOrder(exprs).filter(({ op }) => op !== 'constant' && op !== 'truth');
+  const lineOf = new Map(nodes.map((node, line) => [node, line]));
+  const pieces = Array.from({ length: Math.ceil((nodes.length + exprs.length) / MOST_LINES) }, (): string[] => []);
+  const pieceOf = (line: number): string[] => pieces[Math.floor(line / MOST_LINES)];
+  const handedOn = new Set<number>();
+
+  function operand(node: Expr, reader: number): string {
+    const line = lineOf.get(node);
+    if (line === undefined) return `(${node.op === 'truth' ? node.value === 1 : node.value})`;
+    if (pieceOf(line) === pieceOf(reader)) return `v${line}`;
+    if (!handedOn.has(line)) pieceOf(line).push(`kept[${line}] = +v${line};`);
+    handedOn.add(line);
+    return `kept[${line}]`;
   }
-  const stores = exprs.map((expr, position) => `results[${position}] = +${names.get(expr)};`);
-  return new Function('values', 'results', [...lines, ...stores].join('\n')) as CompiledFunction;
+
+  for (const [line, node] of nodes.entries()) {
+    if (node.op === 'variable' && !positions.has(node.name)) throw new Error(`No position for ${node.name}`);
+    const args = node.args.map((arg) => operand(arg, line));
+    pieceOf(line).push(
+      `const v${line} = ${node.op === 'variable' ? `values[${positions.get(node.name)}]` : print(node, args)};`,
+    );
+  }
+  for (const [i, expr] of exprs.entries())
+    pieceOf(nodes.length + i).push(`results[${i}] = +${operand(expr, nodes.length + i)};`);
+
+  const kept = new Float64Array(handedOn.size > 0 ? nodes.length : 0);
+  const chain: CompiledFunction[] = pieces.map((lines) =>
+    new Function('kept', 'operations', `return (values, results) => {${lines.join('\n')}}`)(kept, OPERATIONS),
+  );
+  if (chain.length === 1) return chain[0];
+  return (values, results) => {
+    for (const piece of chain) piece(values, results);
+  };
 }
 
 function print(node: Expr, args: string[]): string {
@@ -46,5 +69,5 @@ function print(node: Expr, args: string[]): string {
   if (node.op === 'not') return `!${a}`;
   if (node.op === 'select') return `${a} ? ${b} : ${c}`;
   if (node.op === 'pow' && node.args[1].value === 2) return `${a} * ${a}`;
-  return `Math.${node.op}(${args.join(', ')})`;
+  return `${node.op in Math ? 'Math' : 'operations'}.${node.op}(${args.join(', ')})`;
 }

@@ -8,11 +8,12 @@ import { identityOf } from '../node/results/identity.ts';
 import { checkDestination } from '../node/results/open-writer.ts';
 import { withOutput } from '../node/results/resume/with-output.ts';
 import { describeStudy } from '../results/metadata.ts';
+import type { Completed } from '../run/driver.ts';
 import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BasinsOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {}
 
-export interface BasinsResult extends BasinsOutcome {
+export interface BasinsResult extends Completed<BasinsOutcome> {
   name: string;
   threads: number;
   seconds: number;

@@ -9,7 +9,6 @@ import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { writeWholeFile } from '../node/files/pending-file.ts';
 import { csvText } from '../results/csv.ts';
-import { chooseStep } from '../run/accuracy/choose-step.ts';
 import { devices } from './devices.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -37,7 +36,6 @@ export async function bench(source: Source = 'two-city-sirs', options: BenchOpti
   if (plot !== undefined && !/\.(svg|png)$/i.test(plot))
     throw new InputError('the chart goes to an .svg or .png file.', { file: plot });
   const plan = planSweep(await withSomethingSwept(await loadStudy(source, options)));
-  const step = await withEngine(options, (engine) => chooseStep(plan, engine));
   const found = (await devices({ signal })).backends.filter(({ backend }) => asked === 'auto' || asked === backend);
   const warnings = found.flatMap(({ backend, reason }) => (reason ? [`${backend} was not timed: ${reason}.`] : []));
   const setups = found.flatMap(({ backend, precisions = [], software = false }) =>
@@ -51,7 +49,7 @@ export async function bench(source: Source = 'two-city-sirs', options: BenchOpti
     options.onProgress?.({ done, total: setups.length });
     try {
       timings.push({
-        ...(await withEngine({ ...setup, threads, signal }, (engine) => timeBackend(plan, engine, step, seconds))),
+        ...(await withEngine({ ...setup, threads, signal }, (engine) => timeBackend(plan, engine, seconds))),
         software,
       });
       if (software) warnings.push('The gpu back end ran on a software adapter, so its speed says nothing about a GPU.');

@@ -1,7 +1,7 @@
 import type { Table } from 'apache-arrow';
 import { variable } from '../../kernels/expression/graph.ts';
 import type { Branches } from '../analyses/branches/branch-table.ts';
-import type { OrbitRange } from '../analyses/orbits/orbit-table.ts';
+import type { OrbitSummary } from '../analyses/orbits/run-orbits.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { baseValues, bind } from '../model/bind.ts';
 import { fromPlain } from '../model/document/tree.ts';
@@ -11,9 +11,8 @@ import type { Axis } from '../model/read-axes.ts';
 import { modelScope, numberReader, readPositive } from '../model/scopes.ts';
 import type { Study } from '../model/study.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
-import { checkDestination, writeTable } from '../node/results/open-writer.ts';
-import type { BranchesMetadata, OrbitMetadata } from '../results/kinds.ts';
-import { type Computation, describeStudy } from '../results/metadata.ts';
+import { checkDestination, plainOutput, writeTable } from '../node/results/open-writer.ts';
+import type { Computation } from '../results/metadata.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOptions {
@@ -43,17 +42,7 @@ export interface BranchesResult extends DiagramResult, Branches {
   kind: 'branches';
 }
 
-export interface OrbitResult extends DiagramResult, Computation {
-  kind: 'orbit';
-  /** How many values of the parameter were run. */
-  values: number;
-  period: number | null;
-  variable: string;
-  /** The times between which samples were taken. */
-  recorded: [number, number];
-  /** How many runs were recorded later than that, having settled only then. */
-  extended: number;
-  ranges: OrbitRange[];
+export interface OrbitResult extends DiagramResult, OrbitSummary, Computation {
   /** Always empty: trajectories locate no bifurcation exactly. */
   points: [];
   threads: number;
@@ -61,7 +50,6 @@ export interface OrbitResult extends DiagramResult, Computation {
 
 export type BifurcateResult = BranchesResult | OrbitResult;
 
-const DEFAULT_SEARCHES = 48;
 const MOST_SEARCHES = 100_000;
 
 /** A bifurcation diagram over one parameter: the branches of equilibria, or with `orbit` the long-run behaviour. */
@@ -104,24 +92,33 @@ async function branches(
   axis: Axis,
   options: BifurcateOptions,
 ): Promise<Omit<BranchesResult, 'name' | 'seconds'>> {
-  const { searches = DEFAULT_SEARCHES, signal, onProgress, out } = options;
+  const { searches, signal, onProgress, out } = options;
   const stray = (['period', 'variable'] as const).find((key) => options[key] !== undefined);
   if (stray) throw new InputError(`this belongs to an orbit diagram. Add ${flag('orbit')}.`, atOption(stray));
-  if (!(Number.isInteger(searches) && searches >= 1 && searches <= MOST_SEARCHES)) {
+  if (searches !== undefined && !(Number.isInteger(searches) && searches >= 1 && searches <= MOST_SEARCHES)) {
     throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, atOption('searches'));
   }
   const { computeBranches } = await import('../analyses/branches/branch-table.ts');
-  const { found, columns, batch, warnings } = await computeBranches(study, axis, searches, { signal, onProgress });
+  const { found, columns, batch, metadata, warnings } = await computeBranches(study, axis, {
+    searches,
+    signal,
+    onProgress,
+  });
   if ((options.backend ?? 'auto') !== 'auto' || options.precision === 'f32') {
     warnings.push(
       `Branches are followed in f64 on the CPU. ${flag('backend')} and ${flag('precision')} apply only to ${flag('orbit')}.`,
     );
   }
-  const parameter = columns[0].name;
-  const metadata: BranchesMetadata = { ...describeStudy('branches', study), kind: 'branches', parameter, ...found };
   const rows = batch[0].length;
   const table = await writeTable(out, columns, rows > 0 ? [batch] : [], metadata);
-  return { kind: 'branches', parameter, rows, ...found, warnings: [...study.warnings, ...warnings], table };
+  return {
+    kind: 'branches',
+    parameter: metadata.parameter,
+    rows,
+    ...found,
+    warnings: [...study.warnings, ...warnings],
+    table,
+  };
 }
 
 async function orbits(
@@ -129,41 +126,17 @@ async function orbits(
   axis: Axis,
   options: BifurcateOptions,
 ): Promise<Omit<OrbitResult, 'name' | 'seconds'>> {
-  const [{ withEngine }, { planOrbits }, { computeOrbits }] = await Promise.all([
+  const [{ withEngine }, { planOrbits }, { runOrbits }] = await Promise.all([
     import('../node/engine/node-engine.ts'),
     import('../analyses/orbits/plan.ts'),
-    import('../analyses/orbits/orbit-table.ts'),
+    import('../analyses/orbits/run-orbits.ts'),
   ]);
   const period = options.period === undefined ? undefined : readPeriod(study, axis, options.period);
   const plan = planOrbits(study, axis, { period, drawn: options.variable, extend: options.extend });
   return withEngine(options, async (engine) => {
-    const { columns, batches, ranges, recorded, extended, computation } = await computeOrbits(
-      plan,
-      axis.column,
-      engine,
-      options.onProgress,
-    );
-    const drawn = {
-      kind: 'orbit',
-      parameter: columns[0].name,
-      period: plan.period,
-      variable: columns[1 + plan.watched].name,
-      recorded,
-      extended,
-    } as const;
-    const metadata: OrbitMetadata = { ...describeStudy('orbit', study), ...computation, ...drawn };
-    const table = await writeTable(options.out, columns, batches, metadata);
-    return {
-      ...drawn,
-      values: plan.starts.length,
-      rows: batches.reduce((sum, [first]) => sum + first.length, 0),
-      ranges,
-      points: [],
-      ...computation,
-      threads: engine.runner.threads,
-      warnings: [...new Set([...study.warnings, ...engine.warnings])],
-      table,
-    };
+    const outcome = await runOrbits(plan, engine, { ...plainOutput(options.out), onProgress: options.onProgress });
+    const warnings = [...new Set([...study.warnings, ...engine.warnings])];
+    return { ...outcome, points: [], threads: engine.runner.threads, warnings };
   });
 }
 

@@ -1,17 +1,19 @@
 import { existsSync, statfsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { evaluatorOf } from '../analyses/sweep/compute-rows.ts';
 import { planSweep } from '../analyses/sweep/plan.ts';
-import { columnsOf, describeKernel, firstChoices, kernelFor, rowComputer } from '../analyses/sweep/run-sweep.ts';
+import { rowComputer, sweepJob } from '../analyses/sweep/run-sweep.ts';
 import { timeSample } from '../analyses/sweep/time-sample.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { checkDestination, type Destination } from '../node/results/open-writer.ts';
-import { type Computation, describeStudy } from '../results/metadata.ts';
+import type { Computation } from '../results/metadata.ts';
 import { shardOf } from '../results/shard.ts';
 import { lengthOf } from '../results/table.ts';
 import { isCsvPath, tableFormat } from '../results/table-format.ts';
 import { inLargerBatches, type TableWriter } from '../results/writer.ts';
+import { describeSolver, firstChoices, prepare } from '../run/driver.ts';
 import type { RunOptions } from './run.ts';
 
 export interface EstimateResult extends Omit<Computation, 'accuracy'> {
@@ -39,10 +41,14 @@ export async function estimate(source: Source, options: RunOptions = {}): Promis
   const isStream = typeof out === 'object';
 
   return withEngine(options, async (engine) => {
-    const choices = await firstChoices(plan, engine, !isStream && shard.count === 1);
-    const [kernel, step] = [await kernelFor(plan, engine, choices), choices.step ?? Infinity];
-    const metadata = { ...describeStudy('sweep', plan.study), ...describeKernel(plan, kernel, step) };
-    const format = await tableFormat(isStream || isCsvPath(out ?? '') ? 'csv' : 'arrow', columnsOf(plan), metadata);
+    const job = sweepJob(plan, engine);
+    const { pass, solver } = await prepare(
+      job,
+      engine,
+      await firstChoices(job, engine, !isStream && shard.count === 1),
+    );
+    const metadata = { ...pass.metadata, ...describeSolver(pass, solver) };
+    const format = await tableFormat(isStream || isCsvPath(out ?? '') ? 'csv' : 'arrow', pass.columns, metadata);
     const fixedBytes = lengthOf([...format.opening, ...format.end(metadata).footer]);
     let rowBytes = 0;
     const counter = inLargerBatches<TableWriter>({
@@ -56,14 +62,18 @@ export async function estimate(source: Source, options: RunOptions = {}): Promis
       abandon: async () => {},
     });
     const preparing = (performance.now() - started) / 1000;
-    const { seconds, rowsTimed } = await timeSample(range, rowComputer(plan, engine, kernel, step), counter.write);
+    const { seconds, rowsTimed } = await timeSample(
+      range,
+      rowComputer(plan, evaluatorOf(plan, engine, solver)),
+      counter.write,
+    );
     await counter.finish(metadata);
     const [bytes, free] = [Math.round(fixedBytes + (rowBytes * rows) / (rowsTimed || 1)), freeBytes(out)];
     if (free !== undefined && bytes > free) engine.warnings.push(`${out} would not fit on its disk.`);
     return {
       name: plan.study.name,
       rows,
-      ...describeKernel(plan, kernel, step),
+      ...describeSolver(pass, solver),
       threads: engine.runner.threads,
       estimated_seconds: preparing + seconds,
       estimated_bytes: bytes,

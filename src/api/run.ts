@@ -1,6 +1,8 @@
 import { type Plan, planSweep } from '../analyses/sweep/plan.ts';
-import { runSweep, type SweepOutcome } from '../analyses/sweep/run-sweep.ts';
+import type { SweepSummary } from '../analyses/sweep/run-sweep.ts';
+import { runSweep } from '../analyses/sweep/run-sweep.ts';
 import { Tally } from '../analyses/sweep/tally.ts';
+import { valueWarnings } from '../analyses/sweep/warnings.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
@@ -9,7 +11,8 @@ import { checkDestination } from '../node/results/open-writer.ts';
 import { withOutput } from '../node/results/resume/with-output.ts';
 import { computationOf, describeStudy, type Shard } from '../results/metadata.ts';
 import { shardOf } from '../results/shard.ts';
-import { accuracyWarnings, valueWarnings } from '../run/warnings.ts';
+import type { Completed } from '../run/driver.ts';
+import { accuracyWarnings } from '../run/warnings.ts';
 import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface RunOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {
@@ -17,7 +20,7 @@ export interface RunOptions extends StudyOptions, EngineOptions, TableOptions, R
   shard?: { index: number; count: number };
 }
 
-export interface RunResult extends SweepOutcome {
+export interface RunResult extends Completed<SweepSummary> {
   name: string;
   threads: number;
   seconds: number;
@@ -41,7 +44,7 @@ export async function run(source: Source, options: RunOptions = {}): Promise<Run
     withEngine({ ...options, backend: output.backend }, async (engine) => {
       const hasNoJournal = options.resume && !output.earlierChoices;
       const finished = hasNoJournal ? await readFinished(plan, identity, options, engine.warnings) : undefined;
-      const outcome = finished ?? (await runSweep(plan, engine, { ...output, shard, onProgress: options.onProgress }));
+      const outcome = finished ?? (await runSweep(plan, engine, { ...output, onProgress: options.onProgress }, shard));
       const { resumedRows, origin, warnings } = output.report;
       if (hasNoJournal && !finished && !shard) warnings.push('There was nothing to resume, so every row was run.');
       return {
@@ -64,7 +67,7 @@ async function readFinished(
   identity: Identity,
   options: RunOptions,
   warnings: string[],
-): Promise<SweepOutcome | undefined> {
+): Promise<Completed<SweepSummary> | undefined> {
   const out = options.out as string;
   const metadata = await (await import('../node/results/finished.ts')).finishedAt(out, identity, options);
   if (!metadata) return undefined;

@@ -1,13 +1,12 @@
-import type { Table } from 'apache-arrow';
-import { computeTrajectories } from '../analyses/trajectories/trajectories.ts';
+import type { TrajectoriesSummary } from '../analyses/trajectories/run-trajectories.ts';
+import { runTrajectories } from '../analyses/trajectories/run-trajectories.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
-import { checkDestination, writeTable } from '../node/results/open-writer.ts';
-import { type Computation, describeStudy } from '../results/metadata.ts';
-import { rowsOf } from '../run/rows.ts';
+import { checkDestination, plainOutput } from '../node/results/open-writer.ts';
+import type { Completed } from '../run/driver.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions {
@@ -15,14 +14,9 @@ export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptio
   points?: number;
 }
 
-export interface SimulateResult extends Computation {
+export interface SimulateResult extends Completed<TrajectoriesSummary> {
   name: string;
-  runs: number;
-  rows: number;
-  /** Each run's state at the end. */
-  final: Record<string, number | null>[];
   warnings: string[];
-  table?: Table;
 }
 
 /** A file's own sweep is drawn only if it is this small. A larger one is meant for a map. */
@@ -42,28 +36,9 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
       engine.warnings.push(
         `The file's sweep is too large to draw, so it was left out. Give ${flag('sweep')} to compare a few runs.`,
       );
-    const rows = rowsOf(study);
-    options.onProgress?.({ done: 0, total: rows.count });
-    const { columns, batches, ...computation } = await computeTrajectories(study, rows, engine, options.points);
-    const table = await writeTable(options.out, columns, batches, {
-      ...describeStudy('trajectory', study),
-      ...computation,
-    });
-    options.onProgress?.({ done: rows.count, total: rows.count });
-    const lastOf = (values: Float64Array): number | null =>
-      Number.isNaN(values.at(-1)) ? null : values[values.length - 1];
-    const final = batches.map((batch) =>
-      Object.fromEntries(study.model.states.map((name, i) => [name, lastOf(batch[i + 1])])),
-    );
-    return {
-      name: study.name,
-      runs: rows.count,
-      rows: rows.count * batches[0][0].length,
-      ...computation,
-      final,
-      warnings: [...whole.warnings, ...engine.warnings],
-      table,
-    };
+    const target = { ...plainOutput(options.out), onProgress: options.onProgress };
+    const outcome = await runTrajectories(study, engine, target, options.points);
+    return { name: study.name, ...outcome, warnings: [...whole.warnings, ...engine.warnings] };
   });
 }
 

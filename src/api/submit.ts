@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { planSweep } from '../analyses/sweep/plan.ts';
-import { columnsOf } from '../analyses/sweep/run-sweep.ts';
+import { tableColumns } from '../analyses/sweep/run-sweep.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError, RunError } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
@@ -75,7 +75,7 @@ export async function submit(source: Source, options: SubmitOptions): Promise<Su
 
   makeWayFor(out);
   const folder = makeWorkFolder(out);
-  const order = { out: resolve(out), folder, metadata, columns: columnsOf(plan), shards, engine: options, sbatch };
+  const order = { out: resolve(out), folder, metadata, columns: tableColumns(plan), shards, engine: options, sbatch };
   const lock = await lockOutput(join(folder, 'jobs'), signal);
   const { submitted, array, merge, jobs } = await queueJobs(order).finally(lock.release);
   const placed = { ...about, submitted, array_job: array?.id ?? null, merge_job: merge.id, folder };

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { METHOD_NAMES } from '../../kernels/integrators/stepping.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import type { Overrides } from '../model/document/overrides.ts';
 import type { AxisDocument } from '../model/document/sweep-document.ts';
@@ -36,8 +37,8 @@ const OPTIONS = {
     new Option('--measure <name=expression>', "added to the file's measures; repeatable").argParser(repeated),
   end: () => new Option('--end <time>', 'where to stop integrating'),
   discard: () => new Option('--discard <time>', 'measures ignore what comes before this'),
-  step: () => new Option('--step <length>', 'the step of rk4; chosen by trial if neither this nor the file gives one'),
-  method: () => new Option('--method <name>', 'fixed or adaptive steps').choices(['rk4', 'dopri5']),
+  step: () => new Option('--step <length>', 'a fixed step; chosen by trial if neither this nor the file gives one'),
+  method: () => new Option('--method <name>', 'fixed or adaptive steps').choices(METHOD_NAMES),
   tolerance: () => new Option('--tolerance <error>', 'the largest relative error that passes the accuracy check'),
   backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
   precision: () => new Option('--precision <name>', 'f64 by default, but f32 on a GPU').choices(['f32', 'f64']),

@@ -1,5 +1,7 @@
 import { asCondition, asNumber, type Expr, variable } from '../../kernels/expression/graph.ts';
 import { variablesOf } from '../../kernels/expression/traverse.ts';
+import type { Reduction } from '../../kernels/measures/observe.ts';
+import { REDUCTIONS } from '../../kernels/measures/observe.ts';
 import { expandSection } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
 import { withShapes } from './dimensions/read-layout.ts';
@@ -13,17 +15,6 @@ import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { checkName } from './read-model.ts';
 import { modelScope } from './scopes.ts';
-
-const REDUCTIONS = ['initial', 'final', 'max', 'min', 'mean', 'integral', 'time_of_max', 'time_when'] as const;
-
-/** One number taken from a whole trajectory, such as `max(I)`. */
-export interface Reduction {
-  /** The variable that stands for it in a measure. */
-  name: string;
-  kind: (typeof REDUCTIONS)[number];
-  /** Over parameters, states and `t`. A condition for `time_when`. */
-  argument: Expr;
-}
 
 export interface Measure {
   name: string;

@@ -1,24 +1,15 @@
+import type { Stepping, TimeInterval } from '../../kernels/integrators/stepping.ts';
+import { DEFAULT_ADAPTIVE_METHOD, METHOD_NAMES, steppingOf } from '../../kernels/integrators/stepping.ts';
 import { choiceOf, entriesOf, isBlank, rejectUnknownKeys, type Tree, withEntry } from './document/tree.ts';
 import { InputError } from './errors.ts';
 import { MAX_STEPS } from './limits.ts';
 import { type NumberReader, readPositive, readWholeNumber } from './scopes.ts';
 
-export const METHODS = ['rk4', 'dopri5'] as const;
-
-export interface Time {
-  start: number;
-  end: number;
-  /** Measures ignore what comes before this time. It is `start` unless the file says otherwise. */
-  discard: number;
-  method: (typeof METHODS)[number];
-  /** The longest step of `rk4`. Chosen by the run when absent. */
+export interface Time extends TimeInterval, Omit<Stepping, 'step' | 'refinement'> {
+  /** The longest fixed step. Chosen by the run when absent. */
   step?: number;
   /** The largest error that passes the accuracy check, where the file sets one. */
   tolerance?: number;
-  /** These three steer `dopri5`. */
-  rtol: number;
-  atol: number;
-  maxSteps: number;
 }
 
 export { MAX_STEPS };
@@ -66,19 +57,10 @@ export function readTime(tree: Tree | undefined, read: NumberReader): Time | und
     fail('step', `a step of ${step} needs ${((end - start) / step).toExponential(1)} steps; the limit is 1e9.`);
   }
   const adaptiveKey = ['rtol', 'atol', 'max_steps'].find((key) => entries.has(key));
-  const method = optional('method', (item, what) => choiceOf(item, what, METHODS));
-  if (adaptiveKey && !method) fail(adaptiveKey, `time.${adaptiveKey} needs "method: dopri5".`);
-  const maxSteps = optional('max_steps', (item, what) => readWholeNumber(read, item, what, 1)) ?? 100_000;
-  if (maxSteps > MAX_STEPS) fail('max_steps', 'time.max_steps is above the limit of 1e9.');
-  return {
-    start,
-    end,
-    discard: Math.max(start, discard),
-    method: method ?? 'rk4',
-    step,
-    tolerance: positive('tolerance'),
-    rtol: positive('rtol') ?? 1e-8,
-    atol: positive('atol') ?? 1e-12,
-    maxSteps,
-  };
+  const method = optional('method', (item, what) => choiceOf(item, what, METHOD_NAMES));
+  if (adaptiveKey && !method) fail(adaptiveKey, `time.${adaptiveKey} needs "method: ${DEFAULT_ADAPTIVE_METHOD}".`);
+  const maxSteps = optional('max_steps', (item, what) => readWholeNumber(read, item, what, 1));
+  if (maxSteps && maxSteps > MAX_STEPS) fail('max_steps', 'time.max_steps is above the limit of 1e9.');
+  const stepping = steppingOf({ method, rtol: positive('rtol'), atol: positive('atol'), maxSteps });
+  return { start, end, discard: Math.max(start, discard), ...stepping, step, tolerance: positive('tolerance') };
 }

@@ -1,4 +1,5 @@
 import { variable } from '../../kernels/expression/graph.ts';
+import type { Reduction } from '../../kernels/measures/observe.ts';
 import type { Sample } from '../numerics/random/sample.ts';
 import { baseValues, bind } from './bind.ts';
 import { applyOverrides, type Overrides } from './document/overrides.ts';
@@ -20,7 +21,7 @@ import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
-import { type Measure, type Reduction, readMeasures } from './read-measures.ts';
+import { type Measure, readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
 import { readTime, type Time, withoutOutrunDiscard } from './read-time.ts';
 import { modelScope, numberReader } from './scopes.ts';

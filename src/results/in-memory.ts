@@ -29,11 +29,13 @@ export async function arrowTable(...parts: Parameters<typeof encodeArrow>): Prom
   return (await import('apache-arrow')).tableFromIPC(encodeArrow(...parts));
 }
 
-export function memoryWriter(columns: readonly Column[]): TableWriter {
+export function memoryWriter(
+  finish: (batches: Batch[], metadata: ResultMetadata) => Promise<Table | undefined>,
+): TableWriter {
   const batches: Batch[] = [];
   return {
     write: async (batch) => void batches.push(batch),
-    finish: (metadata) => arrowTable(columns, batches, metadata),
+    finish: (metadata) => finish(batches, metadata),
     abandon: async () => {},
   };
 }

@@ -9,6 +9,8 @@ type State = Record<string, number>;
 export interface BranchesMetadata extends ResultMetadata {
   kind: 'branches';
   parameter: string;
+  /** At how many values equilibria were searched for. */
+  searches?: number;
   points: { type: string; value: number; state: State; direction?: string | null; R0?: number | null }[];
 }
 
@@ -22,6 +24,8 @@ export interface OrbitMetadata extends ResultMetadata {
   /** With a period, rows are one period apart. Without, each is a local extremum of `variable`. */
   period: number | null;
   variable: string;
+  /** Whether runs that had not settled could go on past the end. */
+  extend?: boolean;
 }
 
 export interface AttractorMetadata {

@@ -8,6 +8,7 @@ import type { Study } from '../model/study.ts';
 import type { Sample } from '../numerics/random/sample.ts';
 import { MOST_SAMPLE_POINTS, MOST_SOBOL_DIMENSIONS, sampleCoordinate } from '../numerics/random/sample.ts';
 import type { Column } from '../results/table.ts';
+import type { RowRange } from './in-order.ts';
 
 /** The rows of a sweep. Any stretch of them can be made alone, so none is stored. */
 export interface Rows {
@@ -126,4 +127,14 @@ function repeated(part: Rows, hold: number, start: number, rows: number): Float6
 export function pickRows(rows: Rows, positions: readonly number[]): Float64Array[] {
   const picked = positions.map((position) => rows.take(position, 1));
   return rows.columns.map((_, column) => Float64Array.from(picked, (row) => row[column][0]));
+}
+
+export const GOLDEN_RATIO = 0.6180339887498949;
+
+/** Evenly spread rows, the first and last among them. Golden-ratio spacing cannot line up with any axis of a grid. */
+export function spreadOf({ start, end }: RowRange, count: number): number[] {
+  const rows = end - start;
+  if (rows <= count) return Array.from({ length: rows }, (_, i) => start + i);
+  const inner = Array.from({ length: count - 2 }, (_, i) => start + Math.floor(rows * (((i + 1) * GOLDEN_RATIO) % 1)));
+  return [...new Set([start, ...inner, end - 1])].sort((a, b) => a - b);
 }

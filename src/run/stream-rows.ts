@@ -1,7 +1,7 @@
 import type { Pace } from '../backends/kernel.ts';
 import type { ResumedWriter } from '../results/output.ts';
 import type { Batch } from '../results/table.ts';
-import type { Progress } from './control.ts';
+import type { Control } from './control.ts';
 import { inOrder, type RowRange } from './in-order.ts';
 
 /** Gives every column of any stretch of a table's rows. */
@@ -10,20 +10,19 @@ export interface RowComputer {
   compute(start: number, rows: number): Promise<Batch>;
 }
 
-export interface Watchers {
+interface Watchers extends Control {
   /** Sees every row once and in order, whether it was saved earlier or computed now. */
   onBatch(start: number, batch: Batch): void;
-  onProgress?(progress: Progress): void;
-  signal?: AbortSignal;
 }
 
-/** Fills a writer with a range of rows, after any that a stopped run saved. */
+/** Fills a writer with a range of rows, after any that a stopped run saved. Returns the seconds it took. */
 export async function streamRows(
   { start, end }: RowRange,
   { pace, compute }: RowComputer,
   writer: ResumedWriter,
   { onBatch, onProgress, signal }: Watchers,
-): Promise<void> {
+): Promise<number> {
+  const started = performance.now();
   let done = 0;
   for await (const batch of writer.earlier ?? []) {
     onBatch(start + done, batch);
@@ -39,4 +38,5 @@ export async function streamRows(
     onProgress?.({ done, ...fixed });
     signal?.throwIfAborted();
   }
+  return (performance.now() - started) / 1000;
 }

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { lower } from '../../kernels/compile/lower.ts';
-import { sweepSettings } from '../../kernels/programs/sweep.ts';
+import { steppingOf } from '../../kernels/integrators/stepping.ts';
 import { planSweep } from '../../src/analyses/sweep/plan.ts';
 import * as adapters from '../../src/backends/gpu/adapter.ts';
 import { acquireContext, WideKernel } from '../../src/backends/gpu/gpu-js.ts';
@@ -41,12 +41,17 @@ test.for(['rk4', 'dopri5'] as const)('slices of time and small buffers change no
   const plan = planSweep(
     await loadStudy({ model: 'sir', time, measures, sweep: { beta: { from: 0.2, to: 2, count: 70 } } }),
   );
-  const chunk = { rows: 70, inputs: plan.rows.take(0, 70), settings: sweepSettings(plan.problem, 0.1), outputs: 7 };
+  const chunk = {
+    rows: 70,
+    inputs: plan.rows.take(0, 70),
+    settings: plan.task.settings(steppingOf(plan.study.time, 0.1)),
+    outputs: 7,
+  };
   const dispatch = vi.spyOn(WideKernel.prototype, 'dispatch');
   const outputs = [];
   const dispatches = [];
   for (const limits of [{}, { dispatchSeconds: 0, mostBufferBytes: 5000 }]) {
-    const kernel = await loadGpu(lower(plan.program('f32')), limits);
+    const kernel = await loadGpu(lower(plan.task.program(plan.study.time.method, 'f32')), limits);
     outputs.push(await kernel.run(chunk));
     dispatches.push(dispatch.mock.calls.splice(0).length);
     await kernel.close();
@@ -60,7 +65,7 @@ test('the device makes the right grid values for any stretch of rows', async () 
   const plan = planSweep(
     await loadStudy({ parameters: { a: 0, b: 0, c: 0 }, sweep, measures: { m: '1000*a + 10*b + c' } }),
   );
-  const kernel = await loadGpu(lower(plan.program('f32')), { mostBufferBytes: 1500 });
+  const kernel = await loadGpu(lower(plan.task.program(plan.study.time.method, 'f32')), { mostBufferBytes: 1500 });
   for (const [start, rows] of [
     [0, 1050],
     [345, 11],

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeEach, expect, test } from 'vitest';
 import { lower } from '../../kernels/compile/lower.ts';
-import { sweepSettings } from '../../kernels/programs/sweep.ts';
+import { steppingOf } from '../../kernels/integrators/stepping.ts';
 import { printC } from '../../kernels/targets/c.ts';
 import { printWgsl } from '../../kernels/targets/wgsl.ts';
 import { planSweep } from '../../src/analyses/sweep/plan.ts';
@@ -62,7 +62,12 @@ const SECRETS = {
 
 test('each vector width is right, and each processor has its own library', async () => {
   const plan = planSweep(studyFrom(SECRETS));
-  const chunk = { rows: 3, inputs: plan.rows.take(0, 3), settings: sweepSettings(plan.problem, 0.001), outputs: 3 };
+  const chunk = {
+    rows: 3,
+    inputs: plan.rows.take(0, 3),
+    settings: plan.task.settings(steppingOf(plan.study.time, 0.001)),
+    outputs: 3,
+  };
   const [pool, cache] = [nodePool(1), process.env.EPISWEEP_CACHE];
   process.env.EPISWEEP_CACHE = scratchFolder();
   for (const [bytes, identity] of [
@@ -72,7 +77,9 @@ test('each vector width is right, and each processor has its own library', async
     [16, 'b'],
   ] as const) {
     const other = { ...processor(), identity, vectors: { name: 'test', bytes, registers: 16 } };
-    const outputs = await (await loadNative(lower(plan.program('f64')), pool, undefined, other)).run(chunk);
+    const outputs = await (
+      await loadNative(lower(plan.task.program(plan.study.time.method, 'f64')), pool, undefined, other)
+    ).run(chunk);
     for (const [row, rate] of SECRETS.sweep.secret_rate.entries()) {
       expectClose(outputs[row], (1 - rate / 2) ** 2, 1e-9);
       expectClose(outputs[3 + row], 0.4 / rate, 1e-9);
@@ -83,7 +90,7 @@ test('each vector width is right, and each processor has its own library', async
 });
 
 test('no name from a model, and no scalar library call, is in generated code', () => {
-  const listing = lower(planSweep(studyFrom(SECRETS)).program('f32'));
+  const listing = lower(planSweep(studyFrom(SECRETS)).task.program('rk4', 'f32'));
   for (const source of [printC(listing, { lanes: 16, depth: 2 }), printWgsl(listing)])
     expect(source).not.toMatch(/secret|\bexpf?\(/);
 });

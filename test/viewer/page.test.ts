@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import type { Page } from 'playwright-core';
 import { beforeAll, expect, test } from 'vitest';
+import { METHOD_NAMES } from '../../kernels/integrators/stepping.ts';
 import { basins, bifurcate, certify, plot, run, sensitivity, simulate, view } from '../../src/index.ts';
 import { settled, useBrowser } from '../support/browser.ts';
 import { expectClose } from '../support/close.ts';
@@ -277,3 +278,21 @@ test('every chart is drawn with clear text, reads out, and where it can runs aga
     expect(await page.textContent('#problem'), chart).toBe('');
   }
 }, 300_000);
+
+test('the page runs again with the method and the options that made the file', async (context) => {
+  const page = await open(context, MAP);
+  async function again(parameter: string) {
+    await drop(page, 'again.arrow');
+    await page.locator(`[data-parameter=${parameter}]`).press('PageDown');
+    await settled(page);
+    expect(await page.textContent('#status')).toMatch(/^Recomputed/);
+    return metadataOf(readTable(await saved(page, 'arrow')));
+  }
+  const out = path('again.arrow');
+  for (const method of METHOD_NAMES) {
+    await bifurcate('sir', { orbit: true, method, extend: false, sweep: { beta: [0.3, 0.5] }, out });
+    expect(await again('alpha')).toMatchObject({ model: { time: { method } }, extend: false, accuracy: { ok: true } });
+  }
+  await bifurcate('saturated-treatment-branches', { searches: 3, out });
+  expect(await again('r')).toMatchObject({ searches: 3 });
+});

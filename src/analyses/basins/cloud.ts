@@ -1,7 +1,8 @@
+import { IMPERCEPTIBLE, RECURRENT } from '../../dynamics/flow/closeness.ts';
 import { extentAt, type Orbit, unitsOf, widen } from '../../dynamics/flow/orbit.ts';
 import { distance, type PhaseSpace, wrapped } from '../../dynamics/flow/phase-space.ts';
 
-/** Bounded motion that never settles, such as chaos, as the points within `radius` of a long run. */
+/** Bounded motion that never settles, such as chaos, as an ε-net of a long run: the points within `radius` of it. */
 export interface Cloud {
   attractor: number;
   points: number[][];
@@ -58,14 +59,21 @@ export function indexCloud({ points, units, radius }: Net, periods: readonly num
 const [STEPS, KEPT_EVERY] = [240_000, 6];
 const RADII = [0.03, 0.06, 0.12, 0.25, 0.5];
 
+/** Enough peaks for a quarter of them to show their range. */
+const FEWEST_PEAKS = 40;
+/** Volumes that shrink by less than this in a swing are conserved, as far as the integration can tell. */
+const LEAST_DISSIPATION = 1e-3;
+/** A net is built from this share of the run, and may miss this share of the rest. */
+const [TRAINING_SHARE, MISSED_SHARE] = [0.8, 0.001];
+
 /**
- * Follows an orbit for a long time, unless `isCaught` ends it. It is on an attractor if its end covers the same ground
+ * Follows an orbit for a long time, unless `isTrapped` ends it. It is on an attractor if its end covers the same ground
  * as its beginning and volumes shrink along it. Where they do not, the motion is `neutral`: it attracts nothing.
  */
 export function findCloud(
   space: PhaseSpace,
   orbit: Orbit,
-  isCaught: () => boolean,
+  isTrapped: () => boolean,
 ): Omit<Cloud, 'attractor' | 'held'> | 'neutral' | undefined {
   const { system, periods } = space;
   const n = system.size;
@@ -75,7 +83,7 @@ export function findCloud(
   const [rising, extent, began] = [orbit.slope.slice(), extentAt(orbit.x), orbit.time];
   let shrinkage = 0;
   for (let step = 0; step < STEPS; step++) {
-    if (!orbit.advance() || isCaught()) return undefined;
+    if (!orbit.advance() || isTrapped()) return undefined;
     widen(extent, orbit.x);
     if (step % KEPT_EVERY === 0) path.push(Array.from(orbit.x));
     system.jacobian(orbit.x, slopes);
@@ -88,20 +96,22 @@ export function findCloud(
     }
   }
   const moving = peaks.filter(
-    ({ length }, i) => length >= 40 && extent.high[i] - extent.low[i] > 1e-5 * space.scales[i],
+    ({ length }, i) => length >= FEWEST_PEAKS && extent.high[i] - extent.low[i] > RECURRENT * space.scales[i],
   );
   if (moving.length === 0 || !moving.every(isSteady)) return undefined;
   const swings = Math.min(...moving.map(({ length }) => length));
-  if (shrinkage < 1e-3 * swings) return 'neutral';
+  if (shrinkage < LEAST_DISSIPATION * swings) return 'neutral';
   const units = unitsOf(space, extent);
-  const split = Math.floor(0.8 * path.length);
+  const split = Math.floor(TRAINING_SHARE * path.length);
   for (const radius of RADII) {
     const net = thinned(path.slice(0, split), units, radius, periods);
     const { has } = indexCloud(net, periods);
-    if (path.slice(split).filter((x) => !has(x)).length < 0.001 * (path.length - split)) {
+    if (path.slice(split).filter((x) => !has(x)).length < MISSED_SHARE * (path.length - split)) {
       return {
         ...thinned([...net.points, ...path.slice(split)], units, radius, periods),
-        present: [...periods.keys()].filter((i) => Math.max(extent.high[i], -extent.low[i]) > 1e-6 * space.scales[i]),
+        present: [...periods.keys()].filter(
+          (i) => Math.max(extent.high[i], -extent.low[i]) > IMPERCEPTIBLE * space.scales[i],
+        ),
         stay: (3 * (orbit.time - began)) / swings,
       };
     }

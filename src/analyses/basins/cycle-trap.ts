@@ -1,6 +1,7 @@
 import type { Trap } from '../../../kernels/programs/basins-traps.ts';
 import { linearise, returnOf, type Section } from '../../dynamics/cycles/poincare-map.ts';
 import { NEUTRAL } from '../../dynamics/cycles/shooting.ts';
+import { IMPERCEPTIBLE } from '../../dynamics/flow/closeness.ts';
 import { subspaceOf } from '../../dynamics/flow/phase-space.ts';
 import { solveDiscreteLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
 import { Matrix, timesVector } from '../../numerics/linear-algebra/matrix.ts';
@@ -29,7 +30,7 @@ function sectionTrap(section: Section): CycleTrap | undefined {
   const size = subspace.coordinates.length;
   const where = { section: { state, direction } };
   if (size === 0) return { multiplier, trap: { ...trapOf(point, held, subspace), ...where } };
-  const isOneSided = space.nonNegative.map((is, i) => is && point[i] < 1e-6 * section.units[i]);
+  const isOneSided = space.nonNegative.map((is, i) => is && point[i] < IMPERCEPTIBLE * section.units[i]);
   const limits = section.units.map((unit, i) =>
     Math.min(WIDEST * unit, space.nonNegative[i] && !isOneSided[i] ? point[i] / 2 : Infinity),
   );

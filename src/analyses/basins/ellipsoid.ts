@@ -5,6 +5,8 @@ import { inverse, Matrix } from '../../numerics/linear-algebra/matrix.ts';
 
 /** The widest that a trap may be, as a share of each state's range. A row inside has, for practical purposes, arrived. */
 export const WIDEST = 0.05;
+/** Keeps the box round an ellipsoid outside it in single precision too. */
+const PADDING = 1.001;
 const UNLIMITED = 1e30;
 
 /** An ellipsoid as the image `axes` z of the unit ball, and the triangular `factor` that takes it back. */
@@ -66,6 +68,6 @@ export function trapOf(
     centre: Array.from(centre),
     held: [...held],
     factor: places.map((i) => places.map((j) => (shape && i >= 0 && j >= 0 ? shape.factor[i][j] : 0))),
-    reach: places.map((place, i) => (place >= 0 ? 1.001 * reach[i] : UNLIMITED)),
+    reach: places.map((place, i) => (place >= 0 ? PADDING * reach[i] : UNLIMITED)),
   };
 }

@@ -3,6 +3,7 @@ import { classifyEquilibrium, type Equilibrium, kindOf } from '../../dynamics/eq
 import { familyThrough } from '../../dynamics/equilibria/family.ts';
 import { polishEquilibrium } from '../../dynamics/equilibria/find-equilibria.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
+import { COINCIDENT, VANISHED } from '../../dynamics/flow/closeness.ts';
 import { startOrbit } from '../../dynamics/flow/orbit.ts';
 import { distance, type PhaseSpace, subspaceOf } from '../../dynamics/flow/phase-space.ts';
 import { type Cloud, indexCloud, mayJoin } from './cloud.ts';
@@ -13,7 +14,7 @@ import { pointTrap } from './point-trap.ts';
 import { type AttractorRegistry, type LimitSet, trapReached } from './registry.ts';
 import { createRestTest } from './rest.ts';
 
-/** Adds to an registry what orbits are found to approach, each thing once. */
+/** Adds to a registry what orbits are found to approach, each thing once. */
 export interface Explorer {
   space: PhaseSpace;
   registry: AttractorRegistry;
@@ -36,6 +37,11 @@ export interface Explorer {
 /** Each trap slows the kernel. */
 export const MOST_TRAPS = 48;
 
+/** From further off than this, Newton's method lands anywhere, and x' = sin(x) would fill the registry. */
+const NEWTON_REACH = 0.1;
+/** The share of an orbit's points that may fall in the gaps of a cloud that it is on. */
+const STRAY_SHARE = 0.05;
+
 export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): Explorer {
   const { system, periods, scales } = space;
   const [solver, restTest] = [createSolver(system), createRestTest(system)];
@@ -44,7 +50,7 @@ export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): 
   const add = (attractor: Omit<LimitSet, 'kind'>): number =>
     registry.attractors.push({ ...attractor, kind: kindOf(system, withoutAngles(attractor.point)) }) - 1;
   const isSame = (a: number[], b: number[]): boolean =>
-    distance(periods, a, b, scales) < 1e-7 && a.every((value, i) => (value === 0) === (b[i] === 0));
+    distance(periods, a, b, scales) < COINCIDENT && a.every((value, i) => (value === 0) === (b[i] === 0));
   const tried = new Set<string>();
   const indexes = new Map<Cloud, (x: ArrayLike<number>) => boolean>();
   let failedCycles = 0;
@@ -85,8 +91,7 @@ export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): 
     addEquilibrium,
     addEquilibriumNear(x, face) {
       const point = space.totalsVary ? undefined : polishEquilibrium(system, x);
-      // From far off, Newton's method lands anywhere, and x' = sin(x) would fill the registry.
-      const equilibrium = point && distance(periods, point, x, scales) < 0.1 ? listed(point) : undefined;
+      const equilibrium = point && distance(periods, point, x, scales) < NEWTON_REACH ? listed(point) : undefined;
       if (equilibrium) addEquilibrium(equilibrium, face);
     },
     addRestingStart(start) {
@@ -103,7 +108,7 @@ export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): 
       const rest = restTest(start, x, scales, horizon);
       if (!rest) return undefined;
       const { limit, ...sort } = rest;
-      const point = limit.map((value, i) => (Math.abs(value) <= 1e-9 * scales[i] ? 0 : value));
+      const point = limit.map((value, i) => (Math.abs(value) <= VANISHED * scales[i] ? 0 : value));
       const dimension = space.totalsVary
         ? Math.max(1, rest.neutral - space.fixedTotals.length)
         : solver.project(point) && familyThrough(system, solver, point)?.dimension;
@@ -149,13 +154,16 @@ export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): 
       registry.clouds.find((cloud) => {
         const has = indexes.get(cloud) ?? indexCloud(cloud, periods).has;
         indexes.set(cloud, has);
-        return mayJoin(cloud, start, path[path.length - 1]) && path.filter((x) => !has(x)).length <= 0.05 * path.length;
+        return (
+          mayJoin(cloud, start, path[path.length - 1]) &&
+          path.filter((x) => !has(x)).length <= STRAY_SHARE * path.length
+        );
       }),
   };
 }
 
 /** A path with zero in place of each state that is dying out all along it, such as the infected below the threshold. */
 function withoutTraces({ nonNegative, scales }: PhaseSpace, path: number[][]): number[][] {
-  const isGone = scales.map((scale, i) => nonNegative[i] && path.every((x) => Math.abs(x[i]) < 1e-9 * scale));
+  const isGone = scales.map((scale, i) => nonNegative[i] && path.every((x) => Math.abs(x[i]) < VANISHED * scale));
   return path.map((x) => x.map((value, i) => (isGone[i] ? 0 : value)));
 }

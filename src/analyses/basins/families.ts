@@ -1,3 +1,4 @@
+import { IMPERCEPTIBLE, LOCAL } from '../../dynamics/flow/closeness.ts';
 import { distance, type PhaseSpace } from '../../dynamics/flow/phase-space.ts';
 import type { Rest, RestTest } from './rest.ts';
 
@@ -51,7 +52,7 @@ export function joinedFamily(
   return undefined;
 }
 
-/** True if nothing moves anywhere on the line from `a` to `b`. */
+/** True if nothing moves anywhere on the line from `a` to `b`, judged at two shares that no model would single out. */
 function isStraight({ system, scales, horizon }: PhaseSpace, a: number[], b: number[]): boolean {
   const rates = new Float64Array(a.length);
   return [0.2917, 0.6443].every((share) => {
@@ -59,9 +60,12 @@ function isStraight({ system, scales, horizon }: PhaseSpace, a: number[], b: num
       a.map((value, i) => value + share * (b[i] - value)),
       rates,
     );
-    return rates.every((rate, i) => Math.abs(rate) * horizon < 1e-6 * scales[i]);
+    return rates.every((rate, i) => Math.abs(rate) * horizon < IMPERCEPTIBLE * scales[i]);
   });
 }
+
+/** A walk has arrived within the first of these, and a stride must gain the second as a share of its length. */
+const [ARRIVED, LEAST_GAIN] = [1e-3, 0.01];
 
 /** Takes short strides towards `goal`, and must come to rest after each with the same states at zero as there. */
 function canWalk(
@@ -72,16 +76,16 @@ function canWalk(
   horizon: number,
 ): boolean {
   const to = goal.point;
-  let [here, stride] = [from, 0.01];
-  for (let tries = 0; tries < 4000 && stride > 1e-6; tries++) {
+  let [here, stride] = [from, LOCAL / 2];
+  for (let tries = 0; tries < 4000 && stride > IMPERCEPTIBLE; tries++) {
     const gap = distance(periods, here, to, scales);
-    if (gap < 1e-3) return true;
+    if (gap < ARRIVED) return true;
     const aim = here.map((value, i) => value + Math.min(1, stride / gap) * (to[i] - value));
     const rest = test(aim, aim, scales, horizon);
     if (rest && rest.zeros !== goal.zeros) return false;
-    if (rest && distance(periods, rest.limit, to, scales) > gap - 0.01 * Math.min(stride, gap)) return false;
+    if (rest && distance(periods, rest.limit, to, scales) > gap - LEAST_GAIN * Math.min(stride, gap)) return false;
     if (rest) here = Array.from(rest.limit);
-    stride = rest ? Math.min(0.02, 2 * stride) : stride / 4;
+    stride = rest ? Math.min(LOCAL, 2 * stride) : stride / 4;
   }
   return false;
 }

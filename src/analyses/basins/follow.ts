@@ -1,4 +1,5 @@
 import { findCycle } from '../../dynamics/cycles/shooting.ts';
+import { IMPERCEPTIBLE, LOCAL } from '../../dynamics/flow/closeness.ts';
 import { type Orbit, startOrbit } from '../../dynamics/flow/orbit.ts';
 import { fastestPoint, type Path, swings } from '../../dynamics/flow/path.ts';
 import { distance, faceOf, subspaceOf } from '../../dynamics/flow/phase-space.ts';
@@ -12,7 +13,7 @@ export type Doubt = 'neutral' | 'saddle' | 'degenerate' | 'drift' | 'slow';
 /** `time` errs on the long side. `state` is the one that drifts. */
 export type Fate = { kind: 'arrived' | 'diverged'; time: number } | { kind: Doubt; state?: number };
 
-interface Pursuit {
+interface FollowedStart {
   explorer: Explorer;
   start: number[];
   face: number[];
@@ -30,16 +31,16 @@ const LATE_WINDOW = 5;
  */
 export function follow(explorer: Explorer, start: number[], windows = USUAL_WINDOWS): Fate {
   const { space, registry } = explorer;
-  const pursuit = { explorer, start, face: faceOf(space, start), orbit: startOrbit(space, start) };
-  const { orbit, face } = pursuit;
+  const followed = { explorer, start, face: faceOf(space, start), orbit: startOrbit(space, start) };
+  const { orbit, face } = followed;
   const arrived = (): Fate => ({ kind: 'arrived', time: orbit.time });
-  if (catcher(pursuit)()) return arrived();
+  if (trapTest(followed)()) return arrived();
   explorer.addRestingStart(start);
 
   let path: Path = [];
   for (let window = 0; window < windows; window++) {
     const began = orbit.time;
-    const run = runOn(pursuit, FIRST_WINDOW << window);
+    const run = runOn(followed, FIRST_WINDOW << window);
     if ('kind' in run) return run;
     path = run;
     const cloud = explorer.cloudOf(start, path);
@@ -48,23 +49,23 @@ export function follow(explorer: Explorer, start: number[], windows = USUAL_WIND
     explorer.addEquilibriumNear(orbit.x, face);
     // Most starts reach a cycle that is known sooner than another could be ruled out.
     const isTooSoon = window < (registry.traps.some(({ section }) => section) ? Math.min(LATE_WINDOW, windows - 1) : 2);
-    const fate = isTooSoon || cloud ? undefined : seekCycle(pursuit, path);
+    const fate = isTooSoon || cloud ? undefined : seekCycle(followed, path);
     if (fate && (fate.kind === 'neutral' || window >= LATE_WINDOW)) return fate;
   }
   const mayWander = !space.totalsVary && subspaceOf(space, face).coordinates.length >= 3 && swings(path, space.periods);
-  const fate = mayWander && windows >= USUAL_WINDOWS && explorer.longRuns > 0 ? seekChaos(pursuit) : undefined;
+  const fate = mayWander && windows >= USUAL_WINDOWS && explorer.longRuns > 0 ? seekChaos(followed) : undefined;
   return fate ?? doubtAbout(explorer, path);
 }
 
 /** Tells whether the orbit has just entered one of the traps that are known now. */
-function catcher({ explorer: { registry, space }, start, orbit }: Pursuit): () => boolean {
+function trapTest({ explorer: { registry, space }, start, orbit }: FollowedStart): () => boolean {
   const traps = trapsFor(registry.traps, start);
   return () => trapReached(traps, orbit, space.periods) !== undefined;
 }
 
-function runOn(pursuit: Pursuit, steps: number): Path | Fate {
-  const [{ orbit }, isCaught, path] = [pursuit, catcher(pursuit), [] as Float64Array[]];
-  while (!isCaught()) {
+function runOn(followed: FollowedStart, steps: number): Path | Fate {
+  const [{ orbit }, isTrapped, path] = [followed, trapTest(followed), [] as Float64Array[]];
+  while (!isTrapped()) {
     if (path.length === steps) return path;
     if (!orbit.advance()) return { kind: 'diverged', time: orbit.time };
     path.push(orbit.x.slice());
@@ -72,7 +73,7 @@ function runOn(pursuit: Pursuit, steps: number): Path | Fate {
   return { kind: 'arrived', time: orbit.time };
 }
 
-function seekCycle({ explorer, face, orbit }: Pursuit, path: Path): Fate | undefined {
+function seekCycle({ explorer, face, orbit }: FollowedStart, path: Path): Fate | undefined {
   const { space, registry } = explorer;
   if (!swings(path, space.periods)) return undefined;
   const { point, units } = fastestPoint(space, path.slice(path.length >> 1));
@@ -81,18 +82,18 @@ function seekCycle({ explorer, face, orbit }: Pursuit, path: Path): Fate | undef
   const attractor = cycle && explorer.addCycle(cycle);
   if (attractor === undefined) return undefined;
   const { period = 0, multiplier = 0 } = registry.attractors[attractor];
-  return { kind: 'arrived', time: orbit.time + period * (1 + Math.log(0.01) / Math.log(multiplier)) };
+  return { kind: 'arrived', time: orbit.time + period * (1 + Math.log(LOCAL / 2) / Math.log(multiplier)) };
 }
 
-function seekChaos(pursuit: Pursuit): Fate | undefined {
-  const { explorer, start, face, orbit } = pursuit;
+function seekChaos(followed: FollowedStart): Fate | undefined {
+  const { explorer, start, face, orbit } = followed;
   const { time } = orbit;
-  const cloud = findCloud(explorer.space, orbit, catcher(pursuit));
-  const path = runOn(pursuit, FIRST_WINDOW << USUAL_WINDOWS);
+  const cloud = findCloud(explorer.space, orbit, trapTest(followed));
+  const path = runOn(followed, FIRST_WINDOW << USUAL_WINDOWS);
   if ('kind' in path) return path;
   // A long transient may have ended on a cycle, or on chaos that is already known.
   if (explorer.cloudOf(start, path)) return { kind: 'arrived', time: orbit.time };
-  const fate = cloud === 'neutral' ? { kind: cloud } : seekCycle(pursuit, path);
+  const fate = cloud === 'neutral' ? { kind: cloud } : seekCycle(followed, path);
   if (!fate && typeof cloud === 'object') {
     explorer.addCloud({ ...cloud, held: face });
     return { kind: 'arrived', time };
@@ -101,22 +102,25 @@ function seekChaos(pursuit: Pursuit): Fate | undefined {
   return fate;
 }
 
+/** A state drifts if its late change is at least these shares of its early change, and of its own size. */
+const [SUSTAINED, SIZEABLE] = [0.7, 0.05];
+
 function doubtAbout({ space, registry }: Explorer, path: Path): Fate {
   const x = path[path.length - 1];
   const isNear = (stability: string, gap: number): boolean =>
     registry.equilibria.some(
       (one) => one.stability === stability && distance(space.periods, one.point, x, space.scales) < gap,
     );
-  if (isNear('unstable', 1e-6)) return { kind: 'saddle' };
-  if (isNear('non-hyperbolic', 0.02)) return { kind: 'degenerate' };
+  if (isNear('unstable', IMPERCEPTIBLE)) return { kind: 'saddle' };
+  if (isNear('non-hyperbolic', LOCAL)) return { kind: 'degenerate' };
   const [first, middle] = [path[0], path[path.length >> 1]];
   const state = x.findIndex((value, i) => {
     const [early, late] = [middle[i] - first[i], value - middle[i]];
     return (
       !space.periods[i] &&
       Math.abs(value) > 2 * space.scales[i] &&
-      late / early > 0.7 &&
-      Math.abs(late) > 0.05 * Math.abs(value)
+      late / early > SUSTAINED &&
+      Math.abs(late) > SIZEABLE * Math.abs(value)
     );
   });
   return state >= 0 ? { kind: 'drift', state } : { kind: 'slow' };

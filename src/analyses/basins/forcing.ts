@@ -34,6 +34,8 @@ export function withClock(system: System, start: number, place: Place): Model {
   };
 }
 
+/** Rates a period apart agree to this, though the time is thousands of periods and has lost digits. */
+const SAME_RATE = 1e-7;
 const TURNS: Record<string, number> = { sin: 2 * Math.PI, cos: 2 * Math.PI, tan: Math.PI, floor: 1 };
 
 function forcingPeriod({ definition: { rates, free }, states, initial }: System): number | undefined {
@@ -55,7 +57,7 @@ function forcingPeriod({ definition: { rates, free }, states, initial }: System)
       const point = new Map([...free].map(([name, value]) => [name, (value || 1) * (0.5 + random())]));
       for (const [i, name] of states.entries()) point.set(name, (initial[i] || 1) * (0.5 + random()));
       const [first, second] = [time, time + period].map((t) => evaluate(rates, point.set('t', t)));
-      return first.every((rate, i) => !(Math.abs(rate - second[i]) > 1e-7 * Math.abs(rate)));
+      return first.every((rate, i) => !(Math.abs(rate - second[i]) > SAME_RATE * Math.abs(rate)));
     });
   };
   if (longest === 0) return undefined;

@@ -1,7 +1,8 @@
 import type { Settings } from '../../../kernels/compile/cost.ts';
 import { TIME } from '../../../kernels/expression/graph.ts';
-import { methodSettings } from '../../../kernels/integrators/methods.ts';
-import { spanSettings, stepsToCover } from '../../../kernels/integrators/span.ts';
+import { spanSettings } from '../../../kernels/integrators/span.ts';
+import type { Stepping } from '../../../kernels/integrators/stepping.ts';
+import { methodSettings, stepsOver } from '../../../kernels/integrators/stepping.ts';
 import {
   BASINS_SPAN,
   type BasinsProblem,
@@ -12,22 +13,20 @@ import {
   OUT_OF_STEPS,
   SNAPSHOTS,
 } from '../../../kernels/programs/basins.ts';
-import type { ProgramFor } from '../../backends/engine.ts';
-import { columnsOf, type Kernel } from '../../backends/kernel.ts';
+import { columnsOf } from '../../backends/kernel.ts';
 import { freeName } from '../../model/bind.ts';
 import type { Batch } from '../../results/table.ts';
+import type { Solver, Task } from '../../run/solver.ts';
 import { indexCloud, mayJoin } from './cloud.ts';
 import { familyOf } from './families.ts';
 import type { Labelling } from './match.ts';
 import { type BasinsPlan, sliceFinder, startReader } from './plan.ts';
 import type { AttractorRegistry } from './registry.ts';
-import { createRestTest } from './rest.ts';
+import { createRestTest, PINNED } from './rest.ts';
 
 /** All that a row's label and time depend on, besides the row and the precision. It is plain data. */
-export interface Guide extends Labelling {
+export interface Classifier extends Labelling {
   registries: AttractorRegistry[];
-  /** The longest step of a fixed-step method. */
-  step: number;
 }
 
 const [DIVERGED, UNDECIDED] = ['diverged', 'undecided'];
@@ -35,68 +34,51 @@ const [DIVERGED, UNDECIDED] = ['diverged', 'undecided'];
 export const categoriesOf = ({ labels }: Labelling): string[] => [...labels, DIVERGED, UNDECIDED];
 
 export interface Labeller {
-  program: ProgramFor;
-  settings(slice: number, refinement?: number): Settings;
-  /** The `attractor` and `time_to_arrive` columns of some rows. A `refinement` divides the step. */
-  label(kernel: Kernel, swept: Batch, rows: number, refinement?: number): Promise<Batch>;
+  task: Task;
+  /** The `attractor` and `time_to_arrive` columns of some rows. */
+  label(solver: Solver, swept: Batch, rows: number): Promise<Batch>;
 }
 
-export function createLabeller(plan: BasinsPlan, guide: Guide): Labeller {
+export function createLabeller(plan: BasinsPlan, classifier: Classifier): Labeller {
   const { system, time, periods } = plan;
-  const { registries } = guide;
+  const { registries } = classifier;
   const most = (isSection: boolean): number =>
     Math.max(...registries.map(({ traps }) => traps.filter(({ section }) => !section !== isSection).length));
   const problem: BasinsProblem = {
     inputs: system.free.map((name) => freeName(system.model, name)),
     system: system.definition,
     periods,
-    method: time.method,
     points: most(false),
     sections: most(true),
     watchesRest: registries.some(({ familyPoints }) => familyPoints.length > 0),
     takesSnapshots: registries.some(({ clouds }) => clouds.length > 0),
   };
-  const known = new Map<string, Settings>();
-  function settings(slice: number, refinement = 1): Settings {
-    const key = `${slice} ${refinement}`;
-    if (known.has(key)) return known.get(key) as Settings;
-    const { traps, bound, scales, familyPoints } = registries[slice];
+  const settings = registries.map(({ traps, bound, scales, familyPoints }) => (stepping: Stepping): Settings => {
     const rates = familyPoints
       .map(({ rate }) => rate)
-      .filter((rate) => rate < 1e50)
+      .filter((rate) => rate < -PINNED)
       .sort((a, b) => a - b);
-    const made = new Map([
-      ...spanSettings(BASINS_SPAN, time.start, time.end, stepsToCover(time.end - time.start, guide.step) * refinement),
-      ...methodSettings(plan.isForced ? { ...problem.system, rates: [TIME] } : problem.system, time, refinement),
-      ...basinsSettings(problem, {
-        traps,
-        bound,
-        speeds: scales.map((scale) => scale * (rates[rates.length >> 1] ?? 0)),
-      }),
+    const speeds = scales.map((scale) => scale * (rates[rates.length >> 1] ?? 0));
+    return new Map([
+      ...spanSettings(BASINS_SPAN, time.start, time.end, stepsOver(time.end - time.start, stepping)),
+      ...methodSettings(plan.isForced ? [TIME] : problem.system.rates, time, stepping),
+      ...basinsSettings(problem, { traps, bound, speeds }),
     ]);
-    known.set(key, made);
-    return made;
-  }
+  });
 
-  const [sliceOf, judge] = [sliceFinder(plan), createJudge(plan, guide, problem)];
-  async function labelSlice(
-    kernel: Kernel,
-    slice: number,
-    inputs: Batch,
-    rows: number,
-    refinement: number,
-  ): Promise<Batch> {
+  const [sliceOf, judge] = [sliceFinder(plan), createAssigner(plan, classifier, problem)];
+  async function labelSlice(solver: Solver, slice: number, inputs: Batch, rows: number): Promise<Batch> {
     const outputs = columnsOf(
-      await kernel.run({ rows, inputs, settings: settings(slice, refinement), outputs: basinsOutputs(problem) }),
+      await solver.run({ rows, inputs, outputs: basinsOutputs(problem) }, settings[slice]),
       rows,
     );
     judge(slice, inputs, outputs);
     return outputs.slice(0, 2);
   }
 
-  async function label(kernel: Kernel, swept: Batch, rows: number, refinement = 1): Promise<Batch> {
+  async function label(solver: Solver, swept: Batch, rows: number): Promise<Batch> {
     const inputs = swept.slice(0, system.free.length);
-    if (registries.length === 1) return labelSlice(kernel, 0, inputs, rows, refinement);
+    if (registries.length === 1) return labelSlice(solver, 0, inputs, rows);
     const members = new Map<number, number[]>();
     for (let row = 0; row < rows; row++) {
       const slice = sliceOf(swept, row);
@@ -106,32 +88,35 @@ export function createLabeller(plan: BasinsPlan, guide: Guide): Labeller {
     await Promise.all(
       [...members].map(async ([slice, some]) => {
         const picked = inputs.map((column) => new Float64Array(some.map((row) => column[row])));
-        for (const [c, column] of (await labelSlice(kernel, slice, picked, some.length, refinement)).entries()) {
+        for (const [c, column] of (await labelSlice(solver, slice, picked, some.length)).entries()) {
           for (let k = 0; k < some.length; k++) columns[c][some[k]] = column[k];
         }
       }),
     );
     return columns;
   }
-  return { program: (precision) => basinsProgram(problem, precision), settings, label };
+  return {
+    task: { program: (method, precision) => basinsProgram(problem, method, precision), settings: settings[0] },
+    label,
+  };
 }
 
 /** A row counts as on a cloud if at least this many of its last snapshots are. */
 const FEWEST_SNAPSHOTS = SNAPSHOTS / 4;
 
 /** Turns the first two outputs of the kernel into the table's columns, in place, and tests the rows that met no trap. */
-function createJudge(
+function createAssigner(
   plan: BasinsPlan,
-  guide: Guide,
+  classifier: Classifier,
   { watchesRest }: BasinsProblem,
 ): (slice: number, inputs: Batch, outputs: Batch) => void {
   const { system, time, periods } = plan;
   const [n, horizon] = [system.size, time.end - time.start];
   const [readStart, restTest, x] = [startReader(plan), createRestTest(system), new Float64Array(n)];
-  const indexes = guide.registries.map(({ clouds }) => clouds.map((cloud) => indexCloud(cloud, periods)));
+  const indexes = classifier.registries.map(({ clouds }) => clouds.map((cloud) => indexCloud(cloud, periods)));
 
   function untrapped(slice: number, inputs: Batch, outputs: Batch, row: number): number | undefined {
-    const { familyPoints, clouds, scales } = guide.registries[slice];
+    const { familyPoints, clouds, scales } = classifier.registries[slice];
     if (familyPoints.length + clouds.length === 0) return undefined;
     const start = readStart(inputs, row);
     const stateAt = (block: number): Float64Array => {
@@ -155,7 +140,7 @@ function createJudge(
 
   return (slice, inputs, outputs) => {
     const [fates, times] = outputs;
-    const [positions, diverged] = [guide.positions[slice], guide.labels.length];
+    const [positions, diverged] = [classifier.positions[slice], classifier.labels.length];
     for (let row = 0; row < fates.length; row++) {
       const fate = fates[row];
       const attractor =

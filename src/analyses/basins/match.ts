@@ -1,4 +1,5 @@
 import { equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
+import { RECURRENT } from '../../dynamics/flow/closeness.ts';
 import { startOrbit } from '../../dynamics/flow/orbit.ts';
 import { distance } from '../../dynamics/flow/phase-space.ts';
 import { trace } from '../../numerics/continuation/trace.ts';
@@ -80,7 +81,7 @@ function continues(plan: BasinsPlan, from: Survey, i: number, to: Survey, j: num
   if (old.type === 'other' || old.family) return true;
   if (old.type === 'cycle') return leadsTo(to, old.point) === j && leadsTo(from, fresh.point) === i;
   const end = branchEnd(plan, from, to, old.point);
-  return end !== undefined && distance(plan.periods, end, fresh.point, to.registry.scales) < 1e-5;
+  return end !== undefined && distance(plan.periods, end, fresh.point, to.registry.scales) < RECURRENT;
 }
 
 function leadsTo({ space, registry, row }: Survey, start: number[]): number | undefined {

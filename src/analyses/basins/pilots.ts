@@ -1,6 +1,6 @@
 import { gridValues } from '../../model/axis-values.ts';
 import { uniformAt } from '../../numerics/random/random.ts';
-import { spreadOf } from '../sweep/tally.ts';
+import { spreadOf } from '../../run/rows.ts';
 import type { BasinsPlan } from './plan.ts';
 
 /** A row, as the values of its free columns. */
@@ -56,6 +56,7 @@ export function rowNear({ startAxes, rows, system, study }: BasinsPlan, row: Row
     if (!axis || aim === undefined) return value;
     if (axis.values || !study.sample) return nearestValue(axis, aim);
     const inside = Math.max(Math.min(axis.from, axis.to), Math.min(Math.max(axis.from, axis.to), aim));
+    // A little off the point, since no sampled start lies exactly on an equilibrium.
     return inside + 0.01 * ((axis.from + axis.to) / 2 - inside + (axis.to - axis.from) / 7);
   });
 }

@@ -1,4 +1,8 @@
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import type { MethodName } from '../../../kernels/integrators/stepping.ts';
+import { DEFAULT_ADAPTIVE_METHOD, hasFixedStep, METHODS } from '../../../kernels/integrators/stepping.ts';
+import type { ScalarStep } from '../../dynamics/flow/scalar-step.ts';
+import { compileScalarStep } from '../../dynamics/flow/scalar-step.ts';
 import { compileSystem, type System } from '../../dynamics/system.ts';
 import { freeName } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
@@ -16,6 +20,8 @@ export interface BasinsPlan {
   rows: Rows;
   /** Its free values are the first columns of `rows`. A forced model has the time as its last state. */
   system: System;
+  /** For the few starts that are followed closely. */
+  step: ScalarStep;
   isForced: boolean;
   /** Of each state, or 0 if it is no angle. */
   periods: number[];
@@ -29,6 +35,9 @@ export interface BasinsPlan {
 
 export const [ATTRACTOR_COLUMN, TIME_COLUMN] = ['attractor', 'time_to_arrive'];
 const MOST_SLICES = 2000;
+
+/** Shooting needs ten digits, which a method of lower order would take too many steps to reach. */
+const followsClosely = (name: MethodName): boolean => !hasFixedStep(name) && METHODS[name].order >= 4;
 
 export function planBasins(study: Study): BasinsPlan {
   const { model, time, axes, cases, sample, place } = study;
@@ -69,6 +78,7 @@ export function planBasins(study: Study): BasinsPlan {
     time,
     rows,
     system,
+    step: compileScalarStep(system, followsClosely(time.method) ? time.method : DEFAULT_ADAPTIVE_METHOD),
     isForced: !plain.autonomous,
     periods: system.states.map((name) => system.model.periodic.get(name) ?? 0),
     startAxes,

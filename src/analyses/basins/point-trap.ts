@@ -14,8 +14,14 @@ import { inverse, Matrix, symmetricEigen, timesVector } from '../../numerics/lin
 import { sphereDirections } from '../../numerics/random/random.ts';
 import { type Ellipsoid, fitEllipsoid, resized, safeRadius, trapOf, WIDEST } from './ellipsoid.ts';
 
+/** As shares of the fastest rate: a real part that rounding could explain, and the damping then added to find a V. */
+const [NEUTRAL_RATE, ADDED_DAMPING] = [1e-12, 1e-8];
+/** A fall in V below this share of the speed could be rounding, as around a centre. */
+const LEAST_FALL = 1e-11;
+
 /**
- * A level set of a quadratic V about an equilibrium, within which V is seen to fall everywhere, and which is well
+ * A trapping region: a level set of a quadratic Lyapunov function V about an equilibrium (Khalil 2002, section 8.2),
+ * within which V is seen to fall everywhere, and which is well
  * clear of the `others`. With `held` states, it is so only on the face where they are zero.
  */
 export function pointTrap(
@@ -33,9 +39,9 @@ export function pointTrap(
   if (!spectrum) return undefined;
   const sizes = spectrum.map(([re, im]) => Math.hypot(re, im));
   const fastest = Math.max(...sizes) || 1 / space.horizon;
-  if (spectrum[0][0] > 1e-12 * fastest) return undefined;
+  if (spectrum[0][0] > NEUTRAL_RATE * fastest) return undefined;
   // Where the linear part is neutral, the terms beyond it may still make V fall.
-  const shift = spectrum[0][0] > -1e-12 * fastest ? 1e-8 * fastest : 0;
+  const shift = spectrum[0][0] > -NEUTRAL_RATE * fastest ? ADDED_DAMPING * fastest : 0;
   const limits = space.scales.map((scale, i) =>
     Math.min(WIDEST * scale, (space.nonNegative[i] && centre[i] / 2) || Infinity),
   );
@@ -67,7 +73,7 @@ export function pointTrap(
   return best && trapOf(centre, held, subspace, best.shape);
 }
 
-/** A state ranges at least from the starts to `centre`, which the scouts of a stiff model may not have seen. */
+/** A state ranges at least from the starts to `centre`, which the pilot runs of a stiff model may not have seen. */
 function reaching(space: PhaseSpace, centre: number[]): PhaseSpace {
   const { scales, periods, box } = space;
   const gap = (i: number): number => Math.max(box.low[i] - centre[i], centre[i] - box.high[i]) || 0;
@@ -116,8 +122,7 @@ function fallTest(
       factor,
       coordinates.map((i) => rates[i]),
     );
-    // A fall that rounding could explain, as around a centre, is none.
-    return { offset, growth: dot(z, velocity) / length + 1e-11 * Math.sqrt(dot(velocity, velocity)) };
+    return { offset, growth: dot(z, velocity) / length + LEAST_FALL * Math.sqrt(dot(velocity, velocity)) };
   }
 
   /** The rates at an offset are about the Jacobian halfway there times the offset, which makes dV/dt a quadratic form. */

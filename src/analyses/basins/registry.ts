@@ -6,7 +6,7 @@ import { dot } from '../../numerics/linear-algebra/dot.ts';
 import type { Cloud } from './cloud.ts';
 import type { FamilyPoint } from './families.ts';
 
-/** Somewhere that starts end. It need not attract a whole neighbourhood: a saddle draws in its own boundary. */
+/** An ω-limit set. It need not attract a whole neighbourhood: a saddle draws in its own boundary. */
 export interface LimitSet {
   type: 'equilibrium' | 'cycle' | 'other';
   /** The equilibrium, or one point of the rest. */
@@ -22,7 +22,8 @@ export interface LimitSet {
   outline?: number[][];
 }
 
-/** The attractors of one slice, and the means to recognise each. It is plain data. */
+/** The attractors of one slice, and the means to recognise each, as plain data. Rows are assigned by proximity to
+ * them, as in Datseris and Wagemakers (2022), with each neighbourhood fitted to its attractor. */
 export interface AttractorRegistry {
   attractors: LimitSet[];
   traps: Trap[];

@@ -1,3 +1,4 @@
+import { IMPERCEPTIBLE, LOCAL, VANISHED } from '../../dynamics/flow/closeness.ts';
 import type { System } from '../../dynamics/system.ts';
 import { createSpectrum, findSpectrum } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { createNewton } from '../../numerics/newton.ts';
@@ -21,9 +22,12 @@ export type RestTest = (
   horizon: number,
 ) => Rest | undefined;
 
-const [FURTHEST, VANISHED] = [0.02, 1e-9];
+/** An implicit step spans this many horizons, and the limit is reached once one moves less than `SETTLED`. */
+const [STEP_HORIZONS, SETTLED] = [10, VANISHED / 10];
+/** The most that the nonlinear terms may be, as a share of the slowest attraction. */
+const CONTRACTION = 0.25;
 /** A rate given to the states that cannot leave zero, which sets them apart from the rest. */
-const PINNED = -1e100;
+export const PINNED = -1e100;
 
 /**
  * A contraction test. The state must be near an equilibrium that attracts in every direction but those in which
@@ -52,7 +56,7 @@ export function createRestTest(system: System): RestTest {
       linearise();
       out.set(slopes);
       for (let i = 0; i < n; i++) {
-        out[i * n + i] -= 0.1 / run.horizon;
+        out[i * n + i] -= 1 / (STEP_HORIZONS * run.horizon);
         sizes[i] = run.scales[i];
       }
     },
@@ -61,9 +65,9 @@ export function createRestTest(system: System): RestTest {
       for (let i = 0; i < n; i++) {
         x[i] -= correction[i];
         longest = Math.max(longest, Math.abs(correction[i]) / run.scales[i]);
-        if (!(Math.abs(x[i] - run.from[i]) < FURTHEST * run.scales[i])) return 'failed';
+        if (!(Math.abs(x[i] - run.from[i]) < LOCAL * run.scales[i])) return 'failed';
       }
-      return longest < 1e-10 ? 'converged' : undefined;
+      return longest < SETTLED ? 'converged' : undefined;
     },
   });
 
@@ -79,14 +83,15 @@ export function createRestTest(system: System): RestTest {
     if (!findSpectrum(spectrum, slopes)) return undefined;
     let [neutral, rate, gap, bend] = [0, -PINNED, 0, 0];
     for (let i = 0; i < n; i++) {
-      if ((Math.abs(spectrum.re[i]) + Math.abs(spectrum.im[i])) * horizon < 1e-6) neutral++;
+      if ((Math.abs(spectrum.re[i]) + Math.abs(spectrum.im[i])) * horizon < IMPERCEPTIBLE) neutral++;
       else rate = Math.min(rate, -spectrum.re[i]);
       let beyondLinear = rates[i];
       for (let j = 0; j < n; j++) beyondLinear -= slopes[i * n + j] * (x[j] - limit[j]);
       gap += ((x[i] - limit[i]) / scales[i]) ** 2;
       bend += (beyondLinear / scales[i]) ** 2;
     }
-    if (!(rate * horizon > 1e-6 && Math.sqrt(bend) <= 0.25 * rate * (Math.sqrt(gap) + VANISHED))) return undefined;
+    if (!(rate * horizon > IMPERCEPTIBLE && Math.sqrt(bend) <= CONTRACTION * rate * (Math.sqrt(gap) + VANISHED)))
+      return undefined;
     let zeros = '';
     for (const i of watched) zeros += Math.abs(limit[i]) <= VANISHED * scales[i] ? '0' : '+';
     return { limit, neutral, rate, zeros };

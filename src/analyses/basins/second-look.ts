@@ -1,3 +1,4 @@
+import { hasFixedStep } from '../../../kernels/integrators/stepping.ts';
 import { flag } from '../../model/option-names.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
 import { pickRows } from '../../run/rows.ts';
@@ -29,8 +30,8 @@ export async function followRows(
   return fates;
 }
 
-/** Grows whenever an registry can recognise something that it could not before. */
-export function knowledgeIn(surveys: readonly Survey[]): number {
+/** Grows whenever a registry can recognise something that it could not before. */
+export function registrySize(surveys: readonly Survey[]): number {
   return surveys.reduce((sum, { registry: { traps, clouds, familyPoints } }) => {
     const sorts = new Set(familyPoints.map(({ attractor, zeros, neutral }) => `${attractor} ${zeros} ${neutral}`));
     return sum + traps.length + clouds.length + sorts.size;
@@ -79,7 +80,7 @@ export function adviseOn(
     `${count} row${count === 1 ? ' is' : 's are'} undecided at t = ${time.end}.`,
     end === null ? '' : `Try a longer run: ${flag('end')} ${end}.`,
     ...new Set(fates.map((fate) => ('time' in fate ? '' : reasons[fate.kind]))),
-    time.method === 'dopri5' && fates.some((fate) => 'time' in fate && fate.time < horizon / 2)
+    !hasFixedStep(time.method) && fates.some((fate) => 'time' in fate && fate.time < horizon / 2)
       ? 'Some may have run out of steps: raise time.max_steps.'
       : '',
     surveys.some(({ registry }) => registry.traps.length >= MOST_TRAPS)

@@ -2,7 +2,7 @@ import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { wrapped } from '../../dynamics/flow/phase-space.ts';
 import type { AttractorMetadata, BasinsMetadata } from '../../results/kinds.ts';
 import { CLOCK, shownName } from './forcing.ts';
-import { categoriesOf, type Guide } from './label-rows.ts';
+import { type Classifier, categoriesOf } from './label-rows.ts';
 import type { BasinsPlan } from './plan.ts';
 import type { LimitSet } from './registry.ts';
 import type { SliceTally } from './tally.ts';
@@ -47,9 +47,9 @@ export interface BasinsSummary extends Shares, Pick<BasinsMetadata, 'equilibria'
 const total = (counts: Float64Array): number => counts.reduce((sum, count) => sum + count, 0);
 
 /** With no tallies, it lists every attractor that is known, for the head of a file that has no rows yet. */
-export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly SliceTally[]): BasinsSummary {
+export function summarize(plan: BasinsPlan, classifier: Classifier, tallies?: readonly SliceTally[]): BasinsSummary {
   const { system, study, rows, parameters } = plan;
-  const categories = categoriesOf(guide);
+  const categories = categoriesOf(classifier);
   const named = (x: readonly number[]): State =>
     Object.fromEntries(system.states.map((name, i) => [shownName(name), x[i] + 0]));
   const inBox = (x: readonly number[]): State => named(x.map((value, i) => intoBox(plan, value, i)));
@@ -77,12 +77,12 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
     };
   }
 
-  const slices = guide.registries.map(({ attractors, traps }, slice): Shares => {
+  const slices = classifier.registries.map(({ attractors, traps }, slice): Shares => {
     const none = new Float64Array(categories.length);
     const { counts = none, volumes = none, squaredVolumes = none, nearest = [] } = tallies?.[slice] ?? {};
     const all = total(counts);
     const listed = attractors.map((attractor, k): Attractor => {
-      const position = guide.positions[slice][k];
+      const position = classifier.positions[slice][k];
       const counted = share(counts[position], all);
       const spread = box.every(({ scale }) => scale === 'linear')
         ? (counted.interval?.map((end) => end * boxVolume) as [number, number])
@@ -110,7 +110,7 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
   });
   const accumulating = [...system.accumulating];
   if (parameters.length === 0) {
-    const equilibria = guide.registries[0].equilibria
+    const equilibria = classifier.registries[0].equilibria
       .filter(({ kind }) => system.infected.length === 0 || kind !== 'other')
       .map(({ point, stability, kind, type, family }) => ({
         state: inBox(point),
@@ -126,7 +126,7 @@ export function summarize(plan: BasinsPlan, guide: Guide, tallies?: readonly Sli
     (tallies ?? []).reduce((sum, { counts }) => sum + counts[k], 0),
   );
   const everyone = slices.flatMap(({ attractors }) => attractors);
-  const attractors = guide.labels.flatMap((label, k): Attractor[] => {
+  const attractors = classifier.labels.flatMap((label, k): Attractor[] => {
     const first = everyone.find((one) => one.label === label);
     if (!first) return [];
     const { nearest_other: _, ...shown } = first;

@@ -1,3 +1,4 @@
+import { METHODS } from '../../../kernels/integrators/stepping.ts';
 import { defaultStarts } from '../../dynamics/equilibria/find-equilibria.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
@@ -78,21 +79,21 @@ export async function surveySlice(
     const { kind } = follow(explorer, start, isPatient ? USUAL_WINDOWS : 3);
     if (kind !== 'arrived' && kind !== 'diverged') failures++;
   }
-  return { ...explorer, row, step: Math.min(step, stableStep(explorer)) };
+  return { ...explorer, row, step: Math.min(step, stableStep(plan, explorer)) };
 }
+
+/** Starts whose totals differ by more than rounding have equilibria of their own. */
+const SAME_TOTAL = 1e-12;
 
 function isFixed(weights: number[], starts: number[][]): boolean {
   const size = (start: number[]): number => dot(weights.map(Math.abs), start.map(Math.abs));
-  return starts.every((start) => Math.abs(dot(weights, start) - dot(weights, starts[0])) <= 1e-12 * size(start));
+  return starts.every((start) => Math.abs(dot(weights, start) - dot(weights, starts[0])) <= SAME_TOTAL * size(start));
 }
 
-/** RK4 leaves even a stable equilibrium if its step is longer than 2.8 over the fastest rate there. */
-function stableStep({ space: { system }, registry }: Explorer): number {
-  return (
-    1.5 /
-    fastestRate(
-      system,
-      registry.attractors.map(({ point }) => point),
-    )
-  );
+/** A step beyond the method's stability limit leaves even a stable equilibrium. At about half of it, it damps best. */
+const STABLE_SHARE = 0.54;
+
+function stableStep({ time }: BasinsPlan, { space, registry }: Explorer): number {
+  const points = registry.attractors.map(({ point }) => point);
+  return (STABLE_SHARE * METHODS[time.method].stabilityLimit) / fastestRate(space.system, points);
 }

@@ -1,8 +1,8 @@
 import { distance } from '../../dynamics/flow/phase-space.ts';
 import { mix32 } from '../../numerics/random/random.ts';
 import type { Batch } from '../../results/table.ts';
-import { spreadOf } from '../sweep/tally.ts';
-import type { Guide } from './label-rows.ts';
+import { spreadOf } from '../../run/rows.ts';
+import type { Classifier } from './label-rows.ts';
 import { type BasinsPlan, sliceFinder, startReader } from './plan.ts';
 import { cellVolumes } from './volume.ts';
 
@@ -36,7 +36,7 @@ export interface BasinsTally {
 
 const [CHECKED_ROWS, DRAWN_ROWS] = [512, 24];
 
-export function createTally(plan: BasinsPlan, { registries, labels, positions }: Guide): BasinsTally {
+export function createTally(plan: BasinsPlan, { registries, labels, positions }: Classifier): BasinsTally {
   const [sliceOf, readStart, volumeOf] = [sliceFinder(plan), startReader(plan), cellVolumes(plan)];
   const [diverged, undecided] = [labels.length, labels.length + 1];
   const wanted = spreadOf({ start: 0, end: plan.rows.count }, CHECKED_ROWS);

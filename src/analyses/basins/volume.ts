@@ -44,7 +44,7 @@ export function cellVolumes(plan: BasinsPlan): ((batch: Batch) => Float64Array) 
 
 const Z = 1.959963984540054;
 
-/** Wilson's 95% interval for a proportion. Unlike the usual one, it is not empty where the count is 0. */
+/** Wilson's (1927) 95% interval for a proportion. Unlike the usual one, it is not empty where the count is 0. */
 export function wilsonInterval(count: number, total: number): [number, number] {
   const middle = (count + Z ** 2 / 2) / (total + Z ** 2);
   const half = (Z * Math.sqrt((count * (total - count)) / total + Z ** 2 / 4)) / (total + Z ** 2);

@@ -6,6 +6,8 @@ import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import type { Ending } from '../../numerics/continuation/trace.ts';
+import type { BranchesMetadata } from '../../results/kinds.ts';
+import { describeStudy } from '../../results/metadata.ts';
 import { ownColumn } from '../../results/own-column.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import type { Control } from '../../run/control.ts';
@@ -59,13 +61,14 @@ export interface Branches {
 const STABILITIES = ['stable', 'unstable', 'non-hyperbolic'] as const;
 const FIXED_COLUMNS = ['branch', 'stability', 'point'];
 
-/** The bifurcation diagram of a study over `axis`, as a table and in summary. */
+const DEFAULT_SEARCHES = 48;
+
+/** The bifurcation diagram of a study over `axis`. Equilibria are searched for at `searches` evenly spread values. */
 export async function computeBranches(
   study: Study,
   axis: Axis,
-  searches: number,
-  control: Control,
-): Promise<{ found: Branches; columns: Column[]; batch: Batch; warnings: string[] }> {
+  { searches = DEFAULT_SEARCHES, ...control }: Control & { searches?: number },
+): Promise<{ found: Branches; columns: Column[]; batch: Batch; metadata: BranchesMetadata; warnings: string[] }> {
   const system = systemFor(study, axis);
   const n = system.size;
   const diagram = await followBranches(system, axis, searches, control);
@@ -127,14 +130,16 @@ export async function computeBranches(
     column(({ bifurcation }) => (bifurcation?.type ? POINT_TYPES.indexOf(bifurcation.type) : Number.NaN)),
   ];
   const { gaps, remarks } = caveatsOf(system, axis, diagram);
+  const found = {
+    points,
+    unclassified,
+    branches: branches.map((branch, i) => summarize(system, branch, i + 1)),
+    complete: gaps.length === 0,
+    accumulating: [...system.accumulating],
+  };
   return {
-    found: {
-      points,
-      unclassified,
-      branches: branches.map((branch, i) => summarize(system, branch, i + 1)),
-      complete: gaps.length === 0,
-      accumulating: [...system.accumulating],
-    },
+    found,
+    metadata: { ...describeStudy('branches', study), kind: 'branches', parameter: parameter.name, searches, ...found },
     columns,
     batch,
     warnings: [...gaps, ...remarks, ...[...reasons].map((reason) => `R0 is undefined where ${reason}.`)],

@@ -6,8 +6,9 @@ import { flag } from '../../model/option-names.ts';
 import { modelScope } from '../../model/scopes.ts';
 import type { Study } from '../../model/study.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
+import type { Target } from '../../run/driver.ts';
 import { ATTRACTOR_COLUMN, planBasins, startReader } from '../basins/plan.ts';
-import { type BasinsTarget, runBasins } from '../basins/run-basins.ts';
+import { runBasins } from '../basins/run-basins.ts';
 import type { Certificate } from './certificate.ts';
 
 /** How a proven region compares with the basin on a sample of starts. */
@@ -35,7 +36,7 @@ export async function sampleBasin(
   study: Study,
   certificate: Certificate,
   engine: Engine,
-  target: BasinsTarget,
+  target: Target,
 ): Promise<{ basin: BasinSample; table?: Table }> {
   const plan = planBasins(study);
   const { states } = plan.system;

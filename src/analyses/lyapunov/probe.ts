@@ -1,12 +1,12 @@
 import { derivativeAlong } from '../../../kernels/expression/derivative.ts';
 import { abs, add, type Expr, mul, type Operand, sub, variable } from '../../../kernels/expression/graph.ts';
 import { evaluate, inDependencyOrder, substitute } from '../../../kernels/expression/traverse.ts';
+import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { uncertaintyOf } from '../../dynamics/equilibria/uncertainty.ts';
 import type { System } from '../../dynamics/system.ts';
 import { baseValues, bind } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
-import { compileInPieces } from './compile-in-pieces.ts';
 import { errorBounds, radiusOfNumber } from './error-bound.ts';
 import { atEquilibrium, CANDIDATE, starOf } from './read-input.ts';
 
@@ -68,8 +68,8 @@ export function probeOf(candidate: Expr, system: System, centre: readonly number
     [V, atCentre, errors[2], exact[0], errors[0], rate, errors[1]],
     new Map([...numbers, ...nudges]),
   );
-  const compiled = compileInPieces(outputs, states);
-  const unbounded = compileInPieces([outputs[0], outputs[2]], states);
+  const compiled = compileFunction(outputs, states);
+  const unbounded = compileFunction([outputs[0], outputs[2]], states);
   const pair = new Float64Array(2);
   const results = new Float64Array(4);
   const reading: Reading = { value: 0, valueError: 0, rate: 0, rateError: 0 };

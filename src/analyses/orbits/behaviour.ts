@@ -3,9 +3,10 @@ import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import type { Precision } from '../../../kernels/program.ts';
 import { OK } from '../../../kernels/programs/status.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
+import { wrapped } from '../../dynamics/flow/phase-space.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import type { OrbitPlan } from './plan.ts';
-import { MINIMUM, type Recording, withinHalfTurn } from './record.ts';
+import { MINIMUM, type Recording } from './record.ts';
 
 /** `irregular` is chaos, a torus or a very long cycle. `unsettled` was still changing, or too short to judge. */
 export const BEHAVIOURS = ['steady', 'periodic', 'irregular', 'unsettled'] as const;
@@ -25,13 +26,18 @@ const LONGEST_CYCLE = 64;
 /** An oscillation smaller than this share of its state is rounding noise. */
 const STILL: Record<Precision, number> = { f64: 1e-6, f32: 1e-4 };
 
+/** A state that dies out is measured against these shares of its own start, and of the largest. */
+const [OWN_FLOOR, COMMON_FLOOR] = [1e-3, 1e-9];
+/** The departure from a cycle is shrinking, slowly or fast, if its late value is below these shares of its early one. */
+const [SHRINKING, SHRINKING_FAST] = [0.95, 0.25];
+
 /** What each state's differences are measured against. The floor lets a state that dies out count as settled. */
 export function sizesOf({ start, final, samples }: Recording): number[] {
   const largest = Math.max(...Array.from(start.state, Math.abs));
   return final.map((value, i) =>
     samples.reduce(
       (most, { state }) => Math.max(most, Math.abs(state[i])),
-      Math.max(Math.abs(value), 1e-3 * Math.abs(start.state[i]), 1e-9 * largest, Number.MIN_VALUE),
+      Math.max(Math.abs(value), OWN_FLOOR * Math.abs(start.state[i]), COMMON_FLOOR * largest, Number.MIN_VALUE),
     ),
   );
 }
@@ -44,7 +50,7 @@ export function gapBetween(
   sizes: number[],
 ): number {
   return compared.reduce(
-    (most, i) => Math.max(most, Math.abs(withinHalfTurn(a[i] - b[i], turns[i])) / (turns[i] ?? sizes[i])),
+    (most, i) => Math.max(most, Math.abs(wrapped(a[i] - b[i], turns[i])) / (turns[i] || sizes[i])),
     0,
   );
 }
@@ -55,7 +61,7 @@ export function hasFaded({ watched }: OrbitPlan, orbit: Recording, precision: Pr
   return orbit.samples.slice(-last).every(({ state }) => Math.abs(state[watched] - orbit.final[watched]) <= still);
 }
 
-export function createJudge(plan: OrbitPlan, precision: Precision): (orbit: Recording) => Classification {
+export function createClassifier(plan: OrbitPlan, precision: Precision): (orbit: Recording) => Classification {
   const { period, watched, turns } = plan;
   const isAtRest = createRestTest(plan);
   const plain = (behaviour: Classification['behaviour']): Classification => ({ behaviour, cycleLength: null });
@@ -99,7 +105,7 @@ function createRestTest({ problem, compared }: OrbitPlan): (orbit: Recording, si
 /** Judges a sequence of `count` samples by the `gap` between any two. */
 function repetitionOf(count: number, gap: (a: number, b: number) => number): Classification {
   /** How far a quarter of the samples, up to `last`, stray from a cycle of `length`. It gives up at `enough`. */
-  const straying = (length: number, last: number, enough = Infinity): number => {
+  const departure = (length: number, last: number, enough = Infinity): number => {
     let most = 0;
     for (let k = 0; k < Math.max(length, count >> 2) && most <= enough; k++) {
       most = Math.max(most, gap(last - (k % length), last - length - k));
@@ -107,21 +113,26 @@ function repetitionOf(count: number, gap: (a: number, b: number) => number): Cla
     return most;
   };
   const isShrinking = (length: number, factor: number): boolean =>
-    straying(length, count - 1) < factor * straying(length, length + Math.max(length, count >> 2) - 1);
+    departure(length, count - 1) < factor * departure(length, length + Math.max(length, count >> 2) - 1);
   for (let length = 1; length <= Math.min(LONGEST_CYCLE, count / 2); length++) {
-    if (straying(length, count - 1, REPEATS) > REPEATS) continue;
+    if (departure(length, count - 1, REPEATS) > REPEATS) continue;
     // On its way to a cycle, an orbit can alternate about it for long, and so pass for one twice as long.
     const parts = Array.from({ length: length - 1 }, (_, k) => k + 1).filter((part) => length % part === 0);
-    const isPassing = parts.some((part) => isShrinking(part, 0.95) && straying(part, count - 1) < 30 * REPEATS);
+    const isPassing = parts.some((part) => isShrinking(part, SHRINKING) && departure(part, count - 1) < 30 * REPEATS);
     if (isPassing) return { behaviour: 'unsettled', cycleLength: null };
     const early = gap((count - 1) % length, count - 1);
-    return { behaviour: 'periodic', cycleLength: length, isClosingIn: early > 1e-6 + 2 * straying(length, count - 1) };
+    return {
+      behaviour: 'periodic',
+      cycleLength: length,
+      isClosingIn: early > STILL.f64 + 2 * departure(length, count - 1),
+    };
   }
   const movesOneWay = (length: number): boolean =>
     Array.from({ length: count - 2 * length }, (_, k) => k).every(
       (k) => gap(k, k + 2 * length) >= Math.max(gap(k, k + length), gap(k + length, k + 2 * length)),
     );
   const isUnsettled =
-    count < 8 || [1, 2, 4].some((length) => count >= 8 * length && (movesOneWay(length) || isShrinking(length, 0.25)));
+    count < 8 ||
+    [1, 2, 4].some((length) => count >= 8 * length && (movesOneWay(length) || isShrinking(length, SHRINKING_FAST)));
   return { behaviour: isUnsettled ? 'unsettled' : 'irregular', cycleLength: null };
 }

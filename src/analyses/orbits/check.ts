@@ -1,25 +1,15 @@
+import { stepsToCover } from '../../../kernels/integrators/span.ts';
+import { hasFixedStep } from '../../../kernels/integrators/stepping.ts';
 import type { Schedule } from '../../../kernels/programs/orbit.ts';
-import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
-import type { Kernel } from '../../backends/kernel.ts';
-import { createJudge, gapBetween, sizesOf } from './behaviour.ts';
+import { OK } from '../../../kernels/programs/status.ts';
+import { richardson } from '../../run/accuracy/compare.ts';
+import type { Discrepancy } from '../../run/accuracy/trial.ts';
+import type { Solver } from '../../run/solver.ts';
+import { createClassifier, gapBetween, sizesOf } from './behaviour.ts';
 import type { OrbitPlan, OrbitStart } from './plan.ts';
 import { MAXIMUM, type Recording, record } from './record.ts';
 
-export interface Kernels {
-  /** The one whose results are kept, and one in f64 to judge them by. */
-  kernel: Kernel;
-  exact: Kernel;
-}
-
-export interface Discrepancy {
-  error: number;
-  column: string;
-}
-
-/** Halving the step of a fourth-order method removes 15/16 of its error. */
-const RICHARDSON = 16 / 15;
 const OPENING_STEPS = 64;
-const MOST_FAILURES_RETRIED = 8;
 
 /**
  * The relative error of `orbits`, at most 1. Two chaotic runs part however short the step, so no run is compared with
@@ -28,20 +18,22 @@ const MOST_FAILURES_RETRIED = 8;
  */
 export async function checkOrbits(
   plan: OrbitPlan,
-  { kernel, exact }: Kernels,
+  solver: Solver,
+  refinedSolver: Solver,
   orbits: readonly Recording[],
   schedule: Schedule,
 ): Promise<Discrepancy> {
   const { start, from, windows, length, step } = schedule;
+  const isFixed = hasFixedStep(solver.stepping.method);
   const end = from + windows * length;
-  const judge = createJudge(plan, kernel.precision);
+  const classify = createClassifier(plan, solver.kernel.precision);
   const sound = orbits.filter(({ status }) => status === OK);
-  const behaviours = new Map(sound.map((orbit) => [orbit, judge(orbit).behaviour]));
+  const behaviours = new Map(sound.map((orbit) => [orbit, classify(orbit).behaviour]));
   const having = (...wanted: string[]): Recording[] =>
     sound.filter((orbit) => wanted.includes(behaviours.get(orbit) as string));
   const onwards = ({ start, final }: Recording): OrbitStart => ({ value: start.value, state: final });
   const twice = (starts: OrbitStart[], on: Schedule): Promise<[Recording[], Recording[]]> =>
-    Promise.all([record(plan, kernel, starts, on), record(plan, exact, starts, on, 2)]);
+    Promise.all([record(plan, solver, starts, on), record(plan, refinedSolver, starts, on)]);
 
   async function shortly(
     some: Recording[],
@@ -49,7 +41,7 @@ export async function checkOrbits(
     time: number,
     span: number,
   ): Promise<number[]> {
-    const whole = plan.problem.time.method === 'rk4' ? step * Math.ceil(span / step - 1e-9) : span;
+    const whole = isFixed ? step * stepsToCover(span, step) : span;
     const [rough, fine] = await twice(some.map(startOf), { start: time, from: time, windows: 1, length: whole, step });
     return some.map((orbit, i) => {
       if (rough[i].status !== OK || fine[i].status !== OK) return Number(rough[i].status !== fine[i].status);
@@ -62,7 +54,7 @@ export async function checkOrbits(
 
   const cycles = having('periodic');
   const [rough, fine] = await twice(cycles.map(onwards), { ...schedule, start: end, from: end });
-  const lasts = cycles.map((_, i) => judge(rough[i]).behaviour === 'periodic');
+  const lasts = cycles.map((_, i) => classify(rough[i]).behaviour === 'periodic');
   const ofCycles = cycles.flatMap((_, i) => (lasts[i] ? [cycleGap(plan, rough[i], fine[i])] : []));
 
   const oscillation =
@@ -72,22 +64,10 @@ export async function checkOrbits(
   const ofChaos = median(await shortly(irregular, onwards, end, oscillation));
   const ofTransients = await shortly(having('unsettled'), onwards, end, oscillation);
   // A long step damps an oscillation, and at rest nothing shows of that any more.
-  const opening = Math.min(OPENING_STEPS * step, plan.problem.time.method === 'rk4' ? end - start : oscillation);
+  const opening = isFixed ? Math.min(OPENING_STEPS * step, end - start) : oscillation;
   const ofOpenings = await shortly(having('steady', 'unsettled'), (orbit) => orbit.start, start, opening);
 
-  const failed = evenly(
-    orbits.filter(({ status }) => status === DIVERGED),
-    MOST_FAILURES_RETRIED,
-  );
-  const retried = await record(
-    plan,
-    exact,
-    failed.map((orbit) => orbit.start),
-    schedule,
-    8,
-  );
-  if (retried.some(({ status }) => status === OK)) return { error: 1, column: 'status' };
-  const error = RICHARDSON * Math.max(ofChaos, ...ofCycles, ...ofTransients, ...ofOpenings);
+  const error = richardson(solver.stepping) * Math.max(ofChaos, ...ofCycles, ...ofTransients, ...ofOpenings);
   return { error: Number.isNaN(error) ? 1 : Math.min(error, 1), column: plan.problem.system.states[plan.watched] };
 }
 

@@ -1,7 +1,7 @@
 import { variable } from '../../../kernels/expression/graph.ts';
-import { type OrbitProblem, orbitProgram, type Schedule } from '../../../kernels/programs/orbit.ts';
+import { stepsToCover } from '../../../kernels/integrators/span.ts';
+import type { OrbitProblem, Schedule } from '../../../kernels/programs/orbit.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
-import type { ProgramFor } from '../../backends/engine.ts';
 import { compileSystem } from '../../dynamics/system.ts';
 import { gridValues } from '../../model/axis-values.ts';
 import { initialName } from '../../model/bind.ts';
@@ -23,8 +23,10 @@ export interface OrbitStart {
 /** Everything about an orbit diagram that is settled before a kernel runs. */
 export interface OrbitPlan {
   /** Its `time` has the discard filled in. */
-  problem: OrbitProblem;
-  program: ProgramFor;
+  problem: OrbitProblem & { time: Time };
+  study: Study;
+  /** The swept column. */
+  parameter: string;
   starts: OrbitStart[];
   period: number | null;
   /** Whether runs that have not settled may go on past the end. */
@@ -32,8 +34,8 @@ export interface OrbitPlan {
   /** The position of the state that is drawn, and of all those that must repeat in a cycle. */
   watched: number;
   compared: number[];
-  /** For each state, the length of a turn if it is an angle. */
-  turns: (number | undefined)[];
+  /** For each state, the length of a turn if it is an angle, else 0. */
+  turns: number[];
 }
 
 export interface OrbitChoices {
@@ -46,6 +48,8 @@ export interface OrbitChoices {
 const DEFAULT_COUNT = 1000;
 const MOST_COUNT = 200_000;
 const MOST_PERIODS = 1e7;
+/** Lets a count of periods or windows come out whole despite rounding. */
+const SLACK = 1e-9;
 export const MOST_WINDOWS = 2048;
 
 export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = true }: OrbitChoices): OrbitPlan {
@@ -65,7 +69,7 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
   const watched = drawn === undefined ? usualState(study, feedingBack) : stateNamed(drawn, model.states);
   // Initial states are inputs too, so that the accuracy check can restart the same kernel from any point.
   const given = model.states.map((name) => `given ${initialName(name)}`);
-  const problem: OrbitProblem = {
+  const problem: OrbitPlan['problem'] = {
     inputs: [...inputs, ...given],
     system: { ...system, initial: given.map(variable) },
     time,
@@ -79,19 +83,20 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
   });
   const plan = {
     problem,
-    program: (precision) => orbitProgram(problem, precision),
+    study,
+    parameter: axis.column,
     starts,
     period: period ?? null,
     // Whoever discards nothing wants to see the transient.
     mayExtend: extend && discard > start,
     watched: model.states.indexOf(watched),
     compared: model.states.flatMap((name, i) => (name === watched || feedingBack.includes(name) ? [i] : [])),
-    turns: model.states.map((name) => model.periodic.get(name)),
+    turns: model.states.map((name) => model.periodic.get(name) ?? 0),
   } satisfies OrbitPlan;
   if (period !== undefined && (end - start) / period > MOST_PERIODS) {
     throw new InputError(`the time span holds too many periods of ${period}; the limit is 1e7.`, atOption('period'));
   }
-  if (period !== undefined && scheduleOf(plan, period, 1).windows < 1) {
+  if (period !== undefined && scheduleOf(plan, Infinity, 1).windows < 1) {
     const reason = `no whole period of ${period} fits between the discard (${discard}) and the end (${end}).`;
     throw new InputError(`${reason} Give a later ${flag('end')}.`, atOption('period'));
   }
@@ -112,18 +117,18 @@ function stateNamed(typed: string, states: readonly string[]): string {
 
 /** With a period, windows end at whole periods from the start. Otherwise about `windows` cover the recorded time. */
 export function scheduleOf({ problem, period }: OrbitPlan, longest: number, windows: number): Schedule {
-  const { start, discard, end, method } = problem.time;
+  const { start, discard, end } = problem.time;
   if (period !== null) {
-    const last = Math.floor((end - start) / period + 1e-9);
-    const first = Math.max(Math.ceil((discard - start) / period - 1e-9) - 1, last - MOST_WINDOWS, 0);
+    const last = Math.floor((end - start) / period + SLACK);
+    const first = Math.max(Math.ceil((discard - start) / period - SLACK) - 1, last - MOST_WINDOWS, 0);
     // A step that divides the period serves the discarded time too, so each period is stepped alike.
-    const step = period / Math.ceil((period / longest) * (1 - 1e-12));
+    const step = period / stepsToCover(period, longest);
     return { start, from: start + first * period, windows: last - first, length: period, step };
   }
   const span = end - discard;
   const step = Math.min(longest, span);
   // Whole steps to a window keep a jump in time where two steps meet.
-  const length = method === 'rk4' ? step * Math.max(1, Math.floor(span / windows / step)) : span / windows;
-  const count = Math.min(2 * MOST_WINDOWS, Math.floor(span / length + 1e-9));
+  const length = Number.isFinite(longest) ? step * Math.max(1, Math.floor(span / windows / step)) : span / windows;
+  const count = Math.min(2 * MOST_WINDOWS, Math.floor(span / length + SLACK));
   return { start, from: Math.max(start, end - count * length), windows: count, length, step };
 }

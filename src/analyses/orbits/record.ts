@@ -1,7 +1,10 @@
+import type { Settings } from '../../../kernels/compile/cost.ts';
+import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import { orbitLayout, orbitSettings, type Schedule } from '../../../kernels/programs/orbit.ts';
 import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
-import type { Kernel } from '../../backends/kernel.ts';
+import { wrapped } from '../../dynamics/flow/phase-space.ts';
 import { inOrder } from '../../run/in-order.ts';
+import type { Solver } from '../../run/solver.ts';
 import type { OrbitPlan, OrbitStart } from './plan.ts';
 
 export const EXTREMA = ['max', 'min'] as const;
@@ -29,23 +32,22 @@ const MOST_CHUNK_VALUES = 1 << 21;
 /** Runs each of `starts`, and yields their orbits in order, a chunk at a time. */
 export async function* recordInChunks(
   plan: OrbitPlan,
-  kernel: Kernel,
+  solver: Solver,
   starts: readonly OrbitStart[],
   schedule: Schedule,
-  refinement = 1,
 ): AsyncGenerator<Recording[]> {
   const { problem } = plan;
-  const settings = orbitSettings(problem, schedule, refinement);
+  const settings = (stepping: Stepping): Settings => orbitSettings(problem, schedule, stepping);
   const { head, width } = orbitLayout(problem);
   const outputs = head + width * schedule.windows;
-  const pace = kernel.pace(settings);
+  const pace = solver.pace(settings);
   const chunkRows = Math.min(pace.chunkRows, 64 * Math.ceil(MOST_CHUNK_VALUES / outputs / 64));
   const chunks = inOrder({ start: 0, end: starts.length }, { ...pace, chunkRows }, (first, rows) => {
     const some = starts.slice(first, first + rows);
     const inputs = problem.inputs.map((_, i) =>
       Float64Array.from(some, ({ value, state }) => (i === 0 ? value : state[i - 1])),
     );
-    return kernel.run({ rows, inputs, settings, outputs });
+    return solver.run({ rows, inputs, outputs }, settings);
   });
   for await (const { start, rows, result } of chunks) {
     yield Array.from({ length: rows }, (_, row) =>
@@ -68,7 +70,7 @@ function unpack(
 ): Recording {
   const n = turns.length;
   const { head, width } = orbitLayout(problem);
-  const stateAt = (first: number): number[] => turns.map((turn, i) => withinHalfTurn(output(first + i), turn));
+  const stateAt = (first: number): number[] => turns.map((turn, i) => wrapped(output(first + i), turn));
   const [final, status, maxima] = [stateAt(0), output(n), output(n + 1)];
   const samples: OrbitSample[] = [];
   for (let window = 0, at = head; status === OK && window < windows; window++, at += width) {
@@ -85,6 +87,3 @@ function unpack(
   const kept = samples.filter(({ extremum }) => extremum === MAXIMUM).length;
   return { start, status, final, samples, missed: status === OK ? maxima - kept : 0 };
 }
-
-export const withinHalfTurn = (value: number, turn?: number): number =>
-  turn ? value - turn * Math.round(value / turn) : value;

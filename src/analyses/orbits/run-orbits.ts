@@ -1,115 +1,161 @@
+import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import type { Schedule } from '../../../kernels/programs/orbit.ts';
-import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
-import type { Kernel } from '../../backends/kernel.ts';
-import type { Batch } from '../../results/table.ts';
-import type { Progress } from '../../run/control.ts';
-import { BEHAVIOURS, type Classification, createJudge, hasFaded } from './behaviour.ts';
-import { evenly } from './check.ts';
-import type { OrbitPlan } from './plan.ts';
-import { type Recording, recordInChunks } from './record.ts';
+import { orbitProgram, orbitSettings } from '../../../kernels/programs/orbit.ts';
+import { DIVERGED, STATUSES } from '../../../kernels/programs/status.ts';
+import type { Engine } from '../../backends/engine.ts';
+import { flag } from '../../model/option-names.ts';
+import type { OrbitMetadata } from '../../results/kinds.ts';
+import { describeStudy } from '../../results/metadata.ts';
+import { ownColumn } from '../../results/own-column.ts';
+import { pilotStep } from '../../run/accuracy/search-step.ts';
+import type { RowSample, Trial } from '../../run/accuracy/trial.ts';
+import type { Completed, Target } from '../../run/driver.ts';
+import { drive } from '../../run/driver.ts';
+import type { Pass, PassResult } from '../../run/job.ts';
+import type { Solver } from '../../run/solver.ts';
+import { countStatuses, statusWarnings } from '../../run/warnings.ts';
+import { BEHAVIOURS, type Classification } from './behaviour.ts';
+import { checkOrbits, evenly } from './check.ts';
+import { extendOrbits, type OrbitOutcome, recordOutcomes } from './outcomes.ts';
+import { longestStep, windowsFor } from './pilot.ts';
+import { MOST_WINDOWS, type OrbitPlan, scheduleOf } from './plan.ts';
+import type { Recording } from './record.ts';
+import { EXTREMA, record } from './record.ts';
 
-/** What is kept of the run at one value. */
-export interface OrbitOutcome extends Classification {
-  status: number;
-  /** Its rows of the table. */
-  batch: Batch;
-  /** Where the run stopped. */
-  final: number[];
-  hasMissed: boolean;
-  /** True if it was recorded after the end of the time span. */
-  isExtended: boolean;
+/** Neighbouring values of the parameter that behave alike. */
+export interface OrbitRange {
+  from: number;
+  to: number;
+  /** How many values it holds. */
+  values: number;
+  behaviour: (typeof BEHAVIOURS)[number] | 'failed';
+  cycle_length: number | null;
 }
 
-const CHECKED_ROWS = 32;
-/** Each value keeps its last samples, fewer where there are so many values that the table would pass this size. */
-const [MOST_SAMPLES, FEWEST_SAMPLES, MOST_TABLE_VALUES] = [400, 16, 3e7];
-/** How many more time spans a run is given, in turn. In all it may last eight. */
-const EXTENSIONS = [1, 2, 4];
-
-/** Runs every value. `checked` holds the orbits for the accuracy check: a spread, and the first of each stretch of failures. */
-export async function runOrbits(
-  plan: OrbitPlan,
-  kernel: Kernel,
-  schedule: Schedule,
-  onProgress?: (progress: Progress) => void,
-): Promise<{ outcomes: OrbitOutcome[]; checked: Recording[] }> {
-  const outcomeOf = createDigest(plan, kernel);
-  const toCheck = new Set(evenly(plan.starts, CHECKED_ROWS));
-  const [outcomes, checked]: [OrbitOutcome[], Recording[]] = [[], []];
-  for await (const orbits of recordInChunks(plan, kernel, plan.starts, schedule)) {
-    for (const orbit of orbits) {
-      const startsFailing = orbit.status === DIVERGED && outcomes.at(-1)?.status !== DIVERGED;
-      if (toCheck.has(orbit.start) || startsFailing) checked.push(orbit);
-      outcomes.push(outcomeOf(orbit));
-    }
-    onProgress?.({ done: outcomes.length, total: plan.starts.length });
-  }
-  return { outcomes, checked };
+export interface OrbitSummary extends Pick<OrbitMetadata, 'kind' | 'parameter' | 'period' | 'variable'> {
+  /** How many values of the parameter were run. */
+  values: number;
+  rows: number;
+  /** The times between which samples were taken. */
+  recorded: [number, number];
+  /** How many runs were recorded later than that, having settled only then. */
+  extended: number;
+  ranges: OrbitRange[];
 }
 
-/**
- * Continues the runs that have not come to rest or to a cycle, and replaces the outcome of each that then does. A
- * chaotic transient ends at a time that rounding decides, so no fixed discard is enough for every value.
- */
-export async function extendOrbits(
-  plan: OrbitPlan,
-  kernel: Kernel,
-  schedule: Schedule,
-  outcomes: OrbitOutcome[],
-  onProgress?: (progress: Progress) => void,
-): Promise<void> {
-  const outcomeOf = createDigest(plan, kernel);
-  const recorded = schedule.windows * schedule.length;
-  const span = schedule.from + recorded - schedule.start;
-  const hasArrived = ({ behaviour }: OrbitOutcome): boolean => behaviour === 'steady' || behaviour === 'periodic';
-  const isOpen = (outcome: OrbitOutcome): boolean =>
-    outcome.status === OK && (!hasArrived(outcome) || outcome.isClosingIn === true);
-  let open = outcomes.flatMap((outcome, index) => (isOpen(outcome) ? [{ index, state: outcome.final }] : []));
-  let start = schedule.from + recorded;
-  for (const spans of EXTENSIONS) {
-    const starts = open.map(({ index, state }) => ({ value: plan.starts[index].value, state }));
-    const later = { ...schedule, start, from: start + spans * span - recorded };
-    const stillOpen: typeof open = [];
-    let done = 0;
-    for await (const orbits of recordInChunks(plan, kernel, starts, later)) {
-      for (const outcome of orbits.map(outcomeOf)) {
-        const { index } = open[done++];
-        if (hasArrived(outcome)) outcomes[index] = { ...outcome, isExtended: true };
-        if (isOpen(outcome)) stillOpen.push({ index, state: outcome.final });
+const PILOT_ROWS = 16;
+const FEWEST_WINDOWS = 256;
+/** The pilot's aim, as a share of the tolerance. */
+const AIM = 0.1;
+const FIXED_COLUMNS = ['extremum', 'behaviour', 'cycle_length', 'status'];
+
+/** The orbit diagram: for each value of the parameter, samples of where its run goes in the long run. */
+export function runOrbits(plan: OrbitPlan, engine: Engine, target: Target): Promise<Completed<OrbitSummary>> {
+  const { problem, starts, period, study } = plan;
+  const { onProgress } = target;
+  const pilotRows = evenly([...starts.keys()], PILOT_ROWS);
+  let windows = FEWEST_WINDOWS;
+
+  const sampleOf = (solver: Solver, orbits: Map<number, Recording>, schedule: Schedule): RowSample => ({
+    rows: [...orbits.keys()],
+    diverged: [...orbits].flatMap(([row, { status }]) => (status === DIVERGED ? row : [])),
+    compare: (fine) => checkOrbits(plan, solver, fine, [...orbits.values()], schedule),
+  });
+  const trial: Trial = {
+    task: {
+      program: (method, precision) => orbitProgram(problem, method, precision),
+      settings: (stepping) => orbitSettings(problem, scheduleOf(plan, stepping.step, 1), stepping),
+    },
+    /** It also shortens the windows until each holds one maximum. */
+    async sample(solver, rows) {
+      for (;;) {
+        const schedule = scheduleOf(plan, solver.stepping.step, windows);
+        const orbits = await record(
+          plan,
+          solver,
+          rows.map((row) => starts[row]),
+          schedule,
+        );
+        const wanted = windowsFor(plan, orbits, schedule, windows, solver.kernel.precision);
+        if (wanted <= windows) return sampleOf(solver, new Map(rows.map((row, i) => [row, orbits[i]])), schedule);
+        windows = wanted;
       }
-      onProgress?.({ done, total: open.length });
-    }
-    [open, start] = [stillOpen, start + spans * span];
-  }
-}
-
-function createDigest(plan: OrbitPlan, { precision }: Kernel): (orbit: Recording) => OrbitOutcome {
-  const judge = createJudge(plan, precision);
-  const fitting = Math.floor(MOST_TABLE_VALUES / plan.starts.length / (plan.turns.length + 5));
-  const most = Math.max(FEWEST_SAMPLES, Math.min(MOST_SAMPLES, fitting));
-  return (orbit) => {
-    const [verdict, { status, final, missed }] = [judge(orbit), orbit];
-    const hasMissed = missed > 0 && !hasFaded(plan, orbit, precision);
-    return { ...verdict, status, batch: batchOf(plan, orbit, verdict, most), final, hasMissed, isExtended: false };
+    },
   };
+
+  const names = [plan.parameter, ...problem.system.states];
+  const own = names.map((name) => ownColumn(name, FIXED_COLUMNS, names));
+  const drawn = { kind: 'orbit', parameter: own[0], period, variable: own[1 + plan.watched] } as const;
+  const pass = ({ step }: Stepping): Pass<OrbitSummary> => ({
+    ...trial,
+    columns: [
+      ...own.map((name) => ({ name })),
+      ...(period === null ? [{ name: 'extremum', categories: EXTREMA }] : []),
+      { name: 'behaviour', categories: BEHAVIOURS },
+      { name: 'cycle_length' },
+      { name: 'status', categories: STATUSES },
+    ],
+    metadata: { ...describeStudy('orbit', study), ...drawn },
+    span: scheduleOf(plan, step, 1).step,
+    async run(solver) {
+      if (period === null) await trial.sample(solver, pilotRows);
+      const schedule = scheduleOf(plan, step, windows);
+      const { outcomes, checked } = await recordOutcomes(plan, solver, schedule, onProgress);
+      // The pilot saw only a few values, and others may have extrema closer together.
+      const isStale = windows < MOST_WINDOWS && outcomes.some(({ hasMissed }) => hasMissed);
+      if (isStale) windows = MOST_WINDOWS;
+
+      async function finish(): ReturnType<PassResult<OrbitSummary>['finish']> {
+        if (plan.mayExtend) await extendOrbits(plan, solver, schedule, outcomes, onProgress);
+        const moments = [schedule.from + (period ?? 0), schedule.from + schedule.windows * schedule.length];
+        const recorded = moments.map((moment) => Number(moment.toPrecision(12))) as [number, number];
+        const extended = outcomes.filter(({ isExtended }) => isExtended).length;
+        const batches = outcomes.map(({ batch }) => batch);
+        const rows = batches.reduce((sum, [first]) => sum + first.length, 0);
+        const summary = { ...drawn, recorded, extended, values: starts.length, rows, ranges: rangesOf(plan, outcomes) };
+        return {
+          summary,
+          warnings: warningsOf(outcomes),
+          metadata: { recorded, extended, extend: plan.mayExtend },
+          batches,
+        };
+      }
+      return { sample: sampleOf(solver, checked, schedule), isStale, finish };
+    },
+  });
+  onProgress?.({ done: 0, total: starts.length });
+  const firstStep = (): Promise<number> => pilotStep(trial, engine, pilotRows, problem.time, longestStep(plan), AIM);
+  return drive({ time: problem.time, rows: starts.length, firstStep, pass }, engine, target);
 }
 
-/** A run with no extremum to show has one row, of its final state. A failed run has one of nulls. */
-function batchOf(
-  { period }: OrbitPlan,
-  { start, samples, final, status }: Recording,
-  { behaviour, cycleLength }: Classification,
-  most: number,
-): Batch {
-  const last = { state: status === OK ? final : final.map(() => Number.NaN), extremum: Number.NaN };
-  const shown = samples.length > 0 && behaviour !== 'steady' ? samples.slice(-most) : [last];
-  const all = (value: number): Float64Array => new Float64Array(shown.length).fill(value);
-  return [
-    all(start.value),
-    ...final.map((_, i) => new Float64Array(shown.map(({ state }) => state[i]))),
-    ...(period === null ? [new Float64Array(shown.map(({ extremum }) => extremum))] : []),
-    all(behaviour === null ? Number.NaN : BEHAVIOURS.indexOf(behaviour)),
-    all(cycleLength ?? Number.NaN),
-    all(status),
+function rangesOf({ starts }: OrbitPlan, verdicts: Classification[]): OrbitRange[] {
+  const ranges: OrbitRange[] = [];
+  for (const [i, { behaviour: found, cycleLength }] of verdicts.entries()) {
+    const [behaviour, { value }, last] = [found ?? 'failed', starts[i], ranges.at(-1)] as const;
+    if (last?.behaviour === behaviour && last.cycle_length === cycleLength)
+      [last.to, last.values] = [value, last.values + 1];
+    else ranges.push({ from: value, to: value, values: 1, behaviour, cycle_length: cycleLength });
+  }
+  return ranges;
+}
+
+function warningsOf(verdicts: OrbitOutcome[]): string[] {
+  const count = (test: (verdict: OrbitOutcome) => boolean): number => verdicts.filter(test).length;
+  const [unsettled, missed] = [
+    count(({ behaviour }) => behaviour === 'unsettled'),
+    count(({ hasMissed }) => hasMissed),
   ];
+  const warnings = statusWarnings(countStatuses(verdicts.map(({ status }) => status)), 'run');
+  // A few are unavoidable, since settling takes ever longer near a bifurcation.
+  if (unsettled > 0.1 * verdicts.length) {
+    warnings.push(
+      `${unsettled} of ${verdicts.length} runs had not settled, so their rows show a transient. Give a later ${flag('end')} and ${flag('discard')}.`,
+    );
+  }
+  if (missed > 0) {
+    warnings.push(
+      `In ${missed} of ${verdicts.length} runs some extrema came too close together to record them all. Record a shorter time, with a later ${flag('discard')}.`,
+    );
+  }
+  return warnings;
 }

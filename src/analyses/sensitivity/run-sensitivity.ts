@@ -7,6 +7,7 @@ import type { Study } from '../../model/study.ts';
 import type { Computation } from '../../results/metadata.ts';
 import type { TableWriter } from '../../results/writer.ts';
 import type { Progress } from '../../run/control.ts';
+import { pausing } from '../../run/control.ts';
 import { planSweep } from '../sweep/plan.ts';
 import { runSweep } from '../sweep/run-sweep.ts';
 import { cancelledSize } from './cancelled-size.ts';
@@ -55,14 +56,14 @@ export async function runSensitivity(
     { openWriter: async () => measureCollector(outputs), canStartOver: true, onProgress },
   );
   const analyse = analyserFor(design, precision);
+  const pause = pausing(engine.options.signal);
   const context = { parameters: axes.map(({ column }) => column), rows, error: accuracy.error };
   for (const [i, { name, value }] of measures.entries()) {
     const analysis = analyse(outputs[i], cancelledSize(study, value));
     analyses.set(name, analysis);
     const isIntegrated = study.reductions.some((reduction) => variablesOf([value]).has(reduction.name));
     engine.warnings.push(...cautionsFor(name, analysis, isIntegrated ? context : { ...context, error: 0 }));
-    await new Promise((resolve) => setTimeout(resolve));
-    engine.options.signal?.throwIfAborted();
+    await pause();
   }
   const failed = rows - (columns[columns.length - 1].counts?.ok ?? 0);
   return { computation: { backend, device, precision, step, accuracy }, sample, rows, failed, analyses };

@@ -1,9 +1,11 @@
-import type { Settings } from '../../../kernels/compile/cost.ts';
 import { OK } from '../../../kernels/programs/status.ts';
 import { CHUNK_SECONDS } from '../../backends/cpu-kernel.ts';
 import type { Engine } from '../../backends/engine.ts';
-import { columnsOf, type Kernel, type Pace } from '../../backends/kernel.ts';
+import { columnsOf, type Pace } from '../../backends/kernel.ts';
 import type { Batch } from '../../results/table.ts';
+import { joinBatches } from '../../results/table.ts';
+import { inOrder } from '../../run/in-order.ts';
+import type { Solver } from '../../run/solver.ts';
 import type { Plan } from './plan.ts';
 import type { RowMeasures } from './row-measures-job.ts';
 
@@ -15,15 +17,42 @@ function rowMeasureSeconds({ rowMeasures, study }: Plan): number {
   return size * (rowMeasures?.wanted ?? []).reduce((sum, which) => sum + ROW_SECONDS[which], 0);
 }
 
-export function paceOf(plan: Plan, kernel: Kernel, settings: Settings, threads: number): Pace {
-  const pace = kernel.pace(settings);
+/** A sweep that is compiled once, and then evaluates any number of batches. */
+export interface Evaluator {
+  pace: Pace;
+  /** The plan's outputs for rows whose first columns are the values of its free names. */
+  evaluate(columns: Batch, rows: number): Promise<Batch>;
+}
+
+export function evaluatorOf(plan: Plan, engine: Engine, solver: Solver): Evaluator {
+  const pace = paceOf(plan, solver.pace(), engine.runner.threads);
+  const compute = async (columns: Batch, rows: number): Promise<Batch> =>
+    computeRows(plan, solver, await kernelInputs(plan, engine, columns, rows), rows);
+  return {
+    pace,
+    async evaluate(columns, rows) {
+      if (rows <= pace.chunkRows) return compute(columns, rows);
+      const batches: Batch[] = [];
+      const chunks = inOrder({ start: 0, end: rows }, pace, (start, count) =>
+        compute(
+          columns.map((column) => column.slice(start, start + count)),
+          count,
+        ),
+      );
+      for await (const { result } of chunks) batches.push(result);
+      return joinBatches(batches);
+    },
+  };
+}
+
+function paceOf(plan: Plan, pace: Pace, threads: number): Pace {
   if (!plan.rowMeasures) return pace;
   const fitting = 64 * Math.ceil((2 * CHUNK_SECONDS) / rowMeasureSeconds(plan) / 64);
   return { chunkRows: Math.min(pace.chunkRows, fitting), inFlight: Math.max(pace.inFlight, 4 * threads) };
 }
 
 /** The kernel's inputs for some rows: their own values, then R0 and the regime where a measure needs them. */
-export async function kernelInputs(plan: Plan, engine: Engine, columns: Batch, rows: number): Promise<Float64Array[]> {
+async function kernelInputs(plan: Plan, engine: Engine, columns: Batch, rows: number): Promise<Float64Array[]> {
   const inputs = columns.slice(0, plan.rows.free.length);
   if (!plan.rowMeasures) return inputs;
   const measured = await engine.runner.run<RowMeasures>(
@@ -40,14 +69,8 @@ export async function kernelInputs(plan: Plan, engine: Engine, columns: Batch, r
 }
 
 /** The plan's output columns. A failed row is all NaN but for its status, and so is any value that is not finite. */
-export async function computeRows(
-  plan: Plan,
-  kernel: Kernel,
-  settings: Settings,
-  inputs: Batch,
-  rows: number,
-): Promise<Float64Array[]> {
-  const outputs = columnsOf(await kernel.run({ rows, inputs, settings, outputs: plan.outputs.length }), rows);
+async function computeRows(plan: Plan, solver: Solver, inputs: Batch, rows: number): Promise<Batch> {
+  const outputs = columnsOf(await solver.run({ rows, inputs, outputs: plan.outputs.length }), rows);
   const { measures, inputs: inputNames } = plan.problem;
   const status = outputs[outputs.length - 1];
   const firstMeasure = outputs.length - 1 - measures.length;

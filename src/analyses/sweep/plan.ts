@@ -1,8 +1,8 @@
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import type { InitialValueProblem } from '../../../kernels/integrators/integrator.ts';
 import { STATUSES } from '../../../kernels/programs/status.ts';
-import { type SweepProblem, sweepProgram } from '../../../kernels/programs/sweep.ts';
-import type { ProgramFor } from '../../backends/engine.ts';
+import { type SweepProblem, sweepProgram, sweepSettings } from '../../../kernels/programs/sweep.ts';
+import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { REGIMES } from '../../epidemic/regime/regime.ts';
 import { bind, freeName } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
@@ -10,8 +10,9 @@ import type { Model } from '../../model/model.ts';
 import { flag } from '../../model/option-names.ts';
 import { REGIME, REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
 import type { Study } from '../../model/study.ts';
-import type { Column } from '../../results/table.ts';
+import type { Batch, Column } from '../../results/table.ts';
 import { type Rows, rowsOf } from '../../run/rows.ts';
+import type { Task } from '../../run/solver.ts';
 import type { RowMeasuresJob } from './row-measures-job.ts';
 
 /** Everything about a sweep that is settled before a back end is chosen. */
@@ -20,7 +21,7 @@ export interface Plan {
   rows: Rows;
   /** Its inputs are the free names of `rows`, then the columns of `rowMeasures`. */
   problem: SweepProblem;
-  program: ProgramFor;
+  task: Task;
   /** Present if a measure needs R0 or the regime. */
   rowMeasures?: RowMeasuresJob;
   /** What the kernel gives: final states, measures, and last the status. In a table they follow the columns of `rows`. */
@@ -67,7 +68,10 @@ export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(stud
     study,
     rows,
     problem,
-    program: (precision) => sweepProgram(problem, precision),
+    task: {
+      program: (method, precision) => sweepProgram(problem, method, precision),
+      settings: (stepping) => sweepSettings(problem, stepping),
+    },
     rowMeasures:
       wanted.length > 0 ? { kind: 'row-measures', document: withoutCases, free: rows.free, wanted } : undefined,
     outputs,
@@ -95,4 +99,19 @@ function rejectRepeatedColumns(columns: readonly Column[], { measures, place }: 
     if (seen.has(name)) throw new InputError(`the result would have two columns named "${name}". Rename one.`, blamed);
     seen.add(name);
   }
+}
+
+/** The largest finite initial value of each state, over some rows of inputs. */
+export function largestInitialValues({ problem }: Plan, inputs: Batch, rows: number): number[] {
+  const initialValues = compileFunction(problem.system.initial, problem.inputs);
+  const [values, sizes] = [problem.system.states.map(() => 0), problem.system.states.map(() => 0)];
+  for (let row = 0; row < rows; row++) {
+    initialValues(
+      inputs.map((column) => column[row]),
+      values,
+    );
+    for (const [i, value] of values.entries())
+      if (Math.abs(value) > sizes[i] && Number.isFinite(value)) sizes[i] = Math.abs(value);
+  }
+  return sizes;
 }

@@ -1,145 +1,127 @@
-import type { Table } from 'apache-arrow';
-import { stepsToCover } from '../../../kernels/integrators/span.ts';
-import type { Precision } from '../../../kernels/program.ts';
-import { sweepSettings } from '../../../kernels/programs/sweep.ts';
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { DIVERGED, STEP_LIMIT } from '../../../kernels/programs/status.ts';
 import type { Engine } from '../../backends/engine.ts';
-import type { Kernel } from '../../backends/kernel.ts';
-import { type Accuracy, type Computation, describeStudy, type Shard } from '../../results/metadata.ts';
-import type { Output } from '../../results/output.ts';
-import type { Column } from '../../results/table.ts';
-import { checkAccuracy } from '../../run/accuracy/check.ts';
-import { chooseStep } from '../../run/accuracy/choose-step.ts';
-import type { Progress } from '../../run/control.ts';
-import { type RowComputer, streamRows } from '../../run/stream-rows.ts';
-import { accuracyWarnings, valueWarnings } from '../../run/warnings.ts';
-import { computeRows, kernelInputs, paceOf } from './compute-rows.ts';
+import type { Time } from '../../model/read-time.ts';
+import type { Shard } from '../../results/metadata.ts';
+import { describeStudy } from '../../results/metadata.ts';
+import type { Batch, Column } from '../../results/table.ts';
+import { compare } from '../../run/accuracy/compare.ts';
+import { pilotStep } from '../../run/accuracy/search-step.ts';
+import type { RowSample, Trial } from '../../run/accuracy/trial.ts';
+import type { Completed, Target } from '../../run/driver.ts';
+import { drive, firstChoices, prepare } from '../../run/driver.ts';
+import type { Job, Pass } from '../../run/job.ts';
+import { pickRows, spreadOf } from '../../run/rows.ts';
+import type { Solver } from '../../run/solver.ts';
+import type { RowComputer } from '../../run/stream-rows.ts';
+import type { Evaluator } from './compute-rows.ts';
+import { evaluatorOf } from './compute-rows.ts';
 import type { Plan } from './plan.ts';
-import { type ColumnSummary, Tally } from './tally.ts';
+import { largestInitialValues } from './plan.ts';
+import type { ColumnSummary } from './tally.ts';
+import { Tally } from './tally.ts';
+import { valueWarnings } from './warnings.ts';
 
-/** What a sweep settles for itself. A resumed one keeps to it. */
-export interface SweepChoices {
-  /** Null where no fixed step is needed. */
-  step: number | null;
-  /** Whether the sweep keeps to f64 on the CPU. */
-  isExact: boolean;
-  attempt: number;
-}
-
-export interface SweepTarget extends Output {
-  /** The default is every row. */
-  shard?: Shard;
-  onProgress?(progress: Progress): void;
-}
-
-export interface SweepOutcome extends Computation {
+export interface SweepSummary {
   rows: number;
   /** The time from the first row to the last, without compiling or checking. */
   compute_seconds: number;
   columns: ColumnSummary[];
-  table?: Table;
 }
 
-const MOST_ATTEMPTS = 4;
+const PILOT_ROWS = 24;
+/** The first step tried is the span over these. Two long steps can agree by both missing a pulse, so forcing needs more. */
+const [FEWEST_STEPS, FEWEST_FORCED_STEPS] = [100, 4000];
+/** The pilot's aim, as a share of the tolerance. The rows that it does not see may be harder. */
+const AIM = 0.01;
 
-/** Runs a sweep into a writer and checks it. If a choice that was left to episweep fails the check, it starts over. */
-export async function runSweep(plan: Plan, engine: Engine, target: SweepTarget): Promise<SweepOutcome> {
-  const { shard, onProgress } = target;
-  const range = shard ?? { start: 0, end: plan.rows.count };
+/** Runs a sweep, or one shard of it, into a table. */
+export function runSweep(plan: Plan, engine: Engine, target: Target, shard?: Shard): Promise<Completed<SweepSummary>> {
   // Shards must keep to the step and precision that they all chose.
-  const canStartOver = target.canStartOver && (shard?.count ?? 1) === 1;
-  let choices = (target.earlierChoices as SweepChoices | undefined) ?? (await firstChoices(plan, engine, canStartOver));
-
-  for (;;) {
-    const step = choices.step ?? Infinity;
-    const kernel = await kernelFor(plan, engine, choices);
-    const opening = describeKernel(plan, kernel, step);
-    const metadata = { ...describeStudy('sweep', plan.study), ...(shard && { shard }) };
-    const writer = await target.openWriter(columnsOf(plan), { ...metadata, ...opening }, { choices });
-    try {
-      const started = performance.now();
-      const tally = new Tally(plan.outputs, range);
-      await streamRows(range, rowComputer(plan, engine, kernel, step), writer, {
-        onBatch: (start, batch) => tally.add(start, batch.slice(plan.rows.columns.length)),
-        onProgress,
-        signal: engine.options.signal,
-      });
-      const seconds = (performance.now() - started) / 1000;
-      // A GPU may have handed over to the CPU meanwhile, but saved rows keep the precision they had.
-      const { precision } = writer.earlier ? opening : kernel;
-      const accuracy = await checkAccuracy(plan, engine, tally.witnesses(), step, precision);
-      const better = canStartOver ? betterChoices(plan, engine, choices, accuracy, precision) : undefined;
-      if (better) {
-        choices = better;
-        await writer.abandon();
-        continue;
-      }
-      const computation = { ...describeKernel(plan, kernel, step), precision, accuracy };
-      const columns = tally.summaries();
-      engine.warnings.push(...valueWarnings(plan, columns), ...accuracyWarnings(accuracy));
-      const table = await writer.finish({ ...metadata, ...computation });
-      return { rows: range.end - range.start, ...computation, compute_seconds: seconds, columns, table };
-    } catch (error) {
-      await writer.abandon();
-      throw error;
-    }
-  }
+  return drive(sweepJob(plan, engine, shard), engine, {
+    ...target,
+    canStartOver: target.canStartOver && (shard?.count ?? 1) === 1,
+  });
 }
 
-export const columnsOf = (plan: Plan): Column[] => [...plan.rows.columns, ...plan.outputs];
-
-const isAuto = ({ options }: Engine): boolean => (options.backend ?? 'auto') === 'auto';
-
-export async function firstChoices(plan: Plan, engine: Engine, canStartOver: boolean): Promise<SweepChoices> {
-  const step = await chooseStep(plan, engine);
-  // Rows that cannot be taken back are not risked on single precision unless the user asked for it.
-  const isExact = isAuto(engine) && !canStartOver && engine.options.precision !== 'f32';
-  return { step: Number.isFinite(step) ? step : null, isExact, attempt: 1 };
-}
-
-/** Chosen for the whole sweep, however little of it is to be run, since back ends differ in their last digits. */
-export function kernelFor(plan: Plan, engine: Engine, { step, isExact }: SweepChoices): Promise<Kernel> {
-  const workload = { rows: plan.rows.count, settings: sweepSettings(plan.problem, step ?? Infinity) };
-  return isExact && isAuto(engine) ? engine.loadExact(plan.program, workload) : engine.load(plan.program, workload);
-}
-
-function betterChoices(
+/** Compiles a sweep for rows that the caller brings, as a search or a fit does. They are not checked. */
+export async function compileSweep(
   plan: Plan,
   engine: Engine,
-  { step, isExact, attempt }: SweepChoices,
-  accuracy: Accuracy,
-  precision: Precision,
-): SweepChoices | undefined {
-  if (accuracy.ok || attempt >= MOST_ATTEMPTS) return undefined;
-  const needsDouble = isAuto(engine) && precision === 'f32';
-  const shorterStep = plan.problem.time?.step ? undefined : accuracy.suggested?.step;
-  if (needsDouble) engine.warnings.push(singlePrecisionFailed(accuracy));
-  if (!needsDouble && !shorterStep) return undefined;
-  return { step: shorterStep ?? step, isExact: isExact || needsDouble, attempt: attempt + 1 };
+  rows = plan.rows.count,
+): Promise<Evaluator & { solver: Solver }> {
+  const job = { ...sweepJob(plan, engine), rows };
+  const { solver } = await prepare(job, engine, await firstChoices(job, engine, true));
+  return { ...evaluatorOf(plan, engine, solver), solver };
 }
 
-export function rowComputer(plan: Plan, engine: Engine, kernel: Kernel, step: number): RowComputer {
-  const settings = sweepSettings(plan.problem, step);
+export const tableColumns = (plan: Plan): Column[] => [...plan.rows.columns, ...plan.outputs];
+
+export function rowComputer(plan: Plan, { pace, evaluate }: Evaluator): RowComputer {
   return {
-    pace: paceOf(plan, kernel, settings, engine.runner.threads),
+    pace,
     async compute(start, rows) {
       const swept = plan.rows.take(start, rows);
-      const inputs = await kernelInputs(plan, engine, swept, rows);
-      return [...swept, ...(await computeRows(plan, kernel, settings, inputs, rows))];
+      return [...swept, ...(await evaluate(swept, rows))];
     },
   };
 }
 
-/** Its `step` is shortened so that a whole number of steps lands on the end. */
-export function describeKernel(
-  { problem: { time } }: Plan,
-  { backend, device, precision }: Kernel,
-  step: number,
-): Omit<Computation, 'accuracy'> {
-  if (time?.method !== 'rk4') return { backend, device, precision, step: null };
-  const length = time.end - time.discard;
-  return { backend, device, precision, step: Number((length / stepsToCover(length, step)).toPrecision(15)) };
-}
+export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSummary> {
+  const { study, problem, task, outputs } = plan;
+  const time = problem.time && study.time;
+  const range = shard ?? { start: 0, end: plan.rows.count };
+  const evaluate = (solver: Solver, rows: number[]): Promise<Batch> =>
+    evaluatorOf(plan, engine, solver).evaluate(pickRows(plan.rows, rows), rows.length);
 
-function singlePrecisionFailed({ error, column }: Accuracy): string {
-  return `The f32 results failed the accuracy check (error ${error.toExponential(1)} in "${column}"), so the sweep was run again in f64.`;
+  const sampleOf = (rows: number[], rough: Batch): RowSample => ({
+    rows,
+    diverged: rows.filter((_, i) => rough[rough.length - 1][i] === DIVERGED),
+    async compare(fine) {
+      const sizes = time ? largestInitialValues(plan, pickRows(plan.rows, rows), rows.length) : [];
+      return compare(outputs, rough, await evaluate(fine, rows), sizes, fine.stepping);
+    },
+  });
+  const trial: Trial = { task, sample: async (solver, rows) => sampleOf(rows, await evaluate(solver, rows)) };
+
+  const pass: Pass<SweepSummary> = {
+    ...trial,
+    columns: tableColumns(plan),
+    metadata: { ...describeStudy('sweep', study), ...(shard && { shard }) },
+    span: time ? time.end - time.discard : 0,
+    async run(solver, stream) {
+      const tally = new Tally(outputs, range);
+      const seconds = await stream(range, rowComputer(plan, evaluatorOf(plan, engine, solver)), (start, batch) =>
+        tally.add(start, batch.slice(plan.rows.columns.length)),
+      );
+      // A row that ran out of steps says so itself, and has no numbers to be wrong.
+      const kept = tally.keptRows().filter(({ values }) => values.at(-1) !== STEP_LIMIT);
+      const summary = { rows: range.end - range.start, compute_seconds: seconds, columns: tally.summaries() };
+      return {
+        sample: sampleOf(
+          kept.map(({ row }) => row),
+          outputs.map((_, i) => Float64Array.from(kept, ({ values }) => values[i])),
+        ),
+        finish: async () => ({ summary, warnings: valueWarnings(plan, summary.columns) }),
+      };
+    },
+  };
+
+  // The pilot looks at the whole sweep, so that every shard finds the same step.
+  function firstStep(): Promise<number> {
+    const { start, end } = time as Time;
+    const isForced = variablesOf([...problem.system.rates, ...problem.reductions.map(({ argument }) => argument)]).has(
+      't',
+    );
+    const rows = spreadOf({ start: 0, end: plan.rows.count }, PILOT_ROWS);
+    return pilotStep(
+      trial,
+      engine,
+      rows,
+      time as Time,
+      (end - start) / (isForced ? FEWEST_FORCED_STEPS : FEWEST_STEPS),
+      AIM,
+    );
+  }
+  return { time, rows: plan.rows.count, firstStep, pass: () => pass };
 }

@@ -1,6 +1,7 @@
 import { OK } from '../../../kernels/programs/status.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import type { RowRange } from '../../run/in-order.ts';
+import { spreadOf } from '../../run/rows.ts';
 
 export interface ColumnSummary {
   name: string;
@@ -18,18 +19,7 @@ export interface KeptRow {
   values: number[];
 }
 
-const FAILED_WITNESSES = 8;
-
-/** Evenly spread rows, the first and last among them. Golden-ratio spacing cannot line up with any axis of a grid. */
-export function spreadOf({ start, end }: RowRange, count: number): number[] {
-  const rows = end - start;
-  if (rows <= count) return Array.from({ length: rows }, (_, i) => start + i);
-  const inner = Array.from(
-    { length: count - 2 },
-    (_, i) => start + Math.floor(rows * (((i + 1) * 0.6180339887498949) % 1)),
-  );
-  return [...new Set([start, ...inner, end - 1])].sort((a, b) => a - b);
-}
+const MOST_FAILED_ROWS = 8;
 
 /**
  * Watches a sweep's outputs go by. Besides a spread of rows, it keeps those with each column's least and greatest
@@ -56,13 +46,13 @@ export class Tally {
 
   /** Batches must come in order. The last column is the status. */
   add(start: number, batch: Batch): void {
-    const witness = (offset: number): KeptRow => ({
+    const keep = (offset: number): KeptRow => ({
       row: start + offset,
       values: batch.map((column) => column[offset]),
     });
     const status = batch[batch.length - 1];
     while (this.spread.length > 0 && this.spread[this.spread.length - 1] < start + status.length) {
-      this.kept.push(witness((this.spread.pop() as number) - start));
+      this.kept.push(keep((this.spread.pop() as number) - start));
     }
     for (const [i, column] of batch.entries()) {
       if (this.columns[i].categories) {
@@ -71,17 +61,17 @@ export class Tally {
       }
       const known = this.extremes[i];
       const { least, greatest, nulls } = scan(column, known.least?.values[i], known.greatest?.values[i]);
-      if (least >= 0) known.least = witness(least);
-      if (greatest >= 0) known.greatest = witness(greatest);
+      if (least >= 0) known.least = keep(least);
+      if (greatest >= 0) known.greatest = keep(greatest);
       this.nulls[i] += nulls;
     }
     const hasFailures = this.counts[batch.length - 1].some((count, code) => code !== OK && count > 0);
-    for (let row = 0; hasFailures && row < status.length && this.failed.length < FAILED_WITNESSES; row++) {
-      if (status[row] !== OK) this.failed.push(witness(row));
+    for (let row = 0; hasFailures && row < status.length && this.failed.length < MOST_FAILED_ROWS; row++) {
+      if (status[row] !== OK) this.failed.push(keep(row));
     }
   }
 
-  witnesses(): KeptRow[] {
+  keptRows(): KeptRow[] {
     const extremes = this.extremes.flatMap(({ least, greatest }) => (least && greatest ? [least, greatest] : []));
     return [...new Map([...this.kept, ...extremes, ...this.failed].map((one) => [one.row, one])).values()];
   }

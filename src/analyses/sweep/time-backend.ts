@@ -1,12 +1,10 @@
-import { stepsToCover } from '../../../kernels/integrators/span.ts';
-import { sweepSettings } from '../../../kernels/programs/sweep.ts';
+import { hasFixedStep, stepsOver } from '../../../kernels/integrators/stepping.ts';
 import type { Engine } from '../../backends/engine.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import { inOrder } from '../../run/in-order.ts';
-import { pickRows } from '../../run/rows.ts';
-import { computeRows, kernelInputs, paceOf } from './compute-rows.ts';
+import { pickRows, spreadOf } from '../../run/rows.ts';
 import type { Plan } from './plan.ts';
-import { spreadOf } from './tally.ts';
+import { compileSweep } from './run-sweep.ts';
 
 export interface SizeTiming {
   rows: number;
@@ -17,7 +15,7 @@ export interface SizeTiming {
 }
 
 export interface BackendTiming extends Pick<Kernel, 'backend' | 'device' | 'precision'> {
-  /** To load the kernel and run its first row. */
+  /** To choose any step, load the kernel and run its first row. */
   start_seconds: number;
   sizes: SizeTiming[];
 }
@@ -26,26 +24,22 @@ const DISTINCT_ROWS = 1024;
 const [FIRST_SIZE, GROWTH, MOST_ROWS] = [16, 4, 2 ** 26];
 
 /** Times ever larger jobs, made of rows from all over the sweep, until the next would take more than `budget` seconds. */
-export async function timeBackend(plan: Plan, engine: Engine, step: number, budget: number): Promise<BackendTiming> {
-  const settings = sweepSettings(plan.problem, step);
+export async function timeBackend(plan: Plan, engine: Engine, budget: number): Promise<BackendTiming> {
   const distinct = pickRows(plan.rows, spreadOf({ start: 0, end: plan.rows.count }, DISTINCT_ROWS));
   const loading = performance.now();
-  const kernel = await engine.load(plan.program, { rows: MOST_ROWS, settings });
-
-  async function compute(start: number, rows: number): Promise<unknown> {
-    const swept = distinct.map((values) =>
-      new Float64Array(rows).map((_, row) => values[(start + row) % values.length]),
+  const {
+    solver: { kernel, stepping },
+    pace,
+    evaluate,
+  } = await compileSweep(plan, engine, MOST_ROWS);
+  const compute = (start: number, rows: number): Promise<unknown> =>
+    evaluate(
+      distinct.map((values) => new Float64Array(rows).map((_, row) => values[(start + row) % values.length])),
+      rows,
     );
-    return computeRows(plan, kernel, settings, await kernelInputs(plan, engine, swept, rows), rows);
-  }
-
   async function secondsFor(rows: number): Promise<number> {
     const started = performance.now();
-    for await (const _ of inOrder(
-      { start: 0, end: rows },
-      paceOf(plan, kernel, settings, engine.runner.threads),
-      compute,
-    )) {
+    for await (const _ of inOrder({ start: 0, end: rows }, pace, compute)) {
       engine.options.signal?.throwIfAborted();
     }
     return (performance.now() - started) / 1000;
@@ -54,7 +48,7 @@ export async function timeBackend(plan: Plan, engine: Engine, step: number, budg
   await secondsFor(1);
   const startSeconds = (performance.now() - loading) / 1000;
   const { time } = plan.problem;
-  const steps = time?.method === 'rk4' ? stepsToCover(time.end - time.start, step) : null;
+  const steps = time && hasFixedStep(stepping.method) ? stepsOver(time.end - time.start, stepping) : null;
   const sizes: SizeTiming[] = [];
   for (let rows = FIRST_SIZE; rows <= MOST_ROWS; rows *= GROWTH) {
     // The better of two, since the first may include starting threads or optimising code.

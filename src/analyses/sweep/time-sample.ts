@@ -1,10 +1,10 @@
 import type { Batch } from '../../results/table.ts';
 import { inOrder, type RowRange } from '../../run/in-order.ts';
+import { GOLDEN_RATIO } from '../../run/rows.ts';
 import type { RowComputer } from '../../run/stream-rows.ts';
 
 /** Threads start, and WebAssembly is optimised, during the first of these. */
 const [WARMING_SECONDS, TIMED_SECONDS] = [0.3, 0.7];
-const GOLDEN = 0.6180339887498949;
 
 /**
  * Computes chunks from all over a range for about a second, since rows may differ in cost, and scales the time up.
@@ -17,7 +17,7 @@ export async function timeSample(
 ): Promise<{ seconds: number; rowsTimed: number }> {
   const total = end - start;
   const scattered = (offset: number, rows: number): Promise<Batch> =>
-    compute(start + Math.floor((total - rows) * ((0.5 + (offset / pace.chunkRows) * GOLDEN) % 1)), rows);
+    compute(start + Math.floor((total - rows) * ((0.5 + (offset / pace.chunkRows) * GOLDEN_RATIO) % 1)), rows);
   const started = performance.now();
   const elapsed = (): number => (performance.now() - started) / 1000;
   let [done, warm] = [0, undefined as { at: number; done: number } | undefined];

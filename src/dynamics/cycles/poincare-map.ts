@@ -2,7 +2,7 @@ import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { type Crossing, startOrbit } from '../flow/orbit.ts';
 import { moved, type PhaseSpace, type Subspace, subspaceOf, wrapped } from '../flow/phase-space.ts';
 
-/** A plane across the flow, and how to tell the return to it that closes a cycle from those on the way. */
+/** A Poincaré section, and how to tell the return to it that closes a cycle from those on the way. */
 export interface Section {
   space: PhaseSpace;
   point: Float64Array;
@@ -16,8 +16,9 @@ export interface Section {
   steps: number;
 }
 
+/** Returns are integrated to the first, so that differences over the second give multipliers to about 1e-4. */
 export const TOLERANCE = 1e-10;
-const NUDGE = 2e-6;
+const DIFFERENCE_STEP = 2e-6;
 
 export function sectionAt(
   space: PhaseSpace,
@@ -90,8 +91,8 @@ export function linearise(section: Section, isFine = false): LocalMap | undefine
   const miss = imageOf(0, 0);
   const differences = (nudge: number): number[][] =>
     units.map((_, k) => imageOf(k, nudge).map((entry, i) => (entry - miss[i]) / nudge));
-  const near = differences(NUDGE);
-  const far = isFine ? differences(2 * NUDGE) : near;
+  const near = differences(DIFFERENCE_STEP);
+  const far = isFine ? differences(2 * DIFFERENCE_STEP) : near;
   const slopes = units.map((_, i) => units.map((_, k) => 2 * near[k][i] - far[k][i]));
   const spectrum = units.length > 0 ? eigenvaluesOf(Float64Array.from(slopes.flat()), units.length) : [];
   return spectrum && { miss, slopes, multiplier: Math.max(0, ...spectrum.map(([re, im]) => Math.hypot(re, im))) };

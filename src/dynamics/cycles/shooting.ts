@@ -1,4 +1,5 @@
 import { createNewton } from '../../numerics/newton.ts';
+import { RECURRENT } from '../flow/closeness.ts';
 import { extentAt, startOrbit, unitsOf, widen } from '../flow/orbit.ts';
 import { distance, moved, type PhaseSpace } from '../flow/phase-space.ts';
 import type { LocalMap } from './poincare-map.ts';
@@ -15,7 +16,10 @@ export interface Cycle {
 export const NEUTRAL = 2e-4;
 /** A return that stretches this much is part of chaos, and no attracting cycle is near. */
 const HOPELESS = 10;
-const [NEAR, CLOSED, SAME] = [0.03, 1e-8, 1e-5];
+/** As shares of the cycle's size: a return worth a try, one that closes it, and how far Newton's method may go. */
+const [NEAR, CLOSED, FURTHEST] = [0.03, 1e-8, 0.2];
+/** A cycle that has shrunk below this share of the path that led to it is an equilibrium. */
+const SMALLEST = 0.1;
 const OUTLINE_POINTS = 128;
 
 /**
@@ -68,7 +72,7 @@ function close(guess: Section): { section: Section; multiplier: number } | undef
       for (let k = 0; k < size; k++) offset[k] -= correction[k] * units[subspace.coordinates[k]];
       section = { ...guess, point: moved(subspace, guess.point, offset) };
       // Further off lies the focus that a slow spiral winds into, which is a fixed point of the map too.
-      return distance(space.periods, section.point, guess.point, units) < 0.2 ? undefined : 'failed';
+      return distance(space.periods, section.point, guess.point, units) < FURTHEST ? undefined : 'failed';
     },
   });
   return newton.solve(new Float64Array(size), 12)
@@ -80,7 +84,7 @@ function close(guess: Section): { section: Section; multiplier: number } | undef
 function describe(closed: Section): Cycle | undefined {
   const { space, point } = closed;
   const returns = crossings(closed, point, closed.turns, 4 * closed.steps + 200);
-  const index = returns.findIndex(({ x }) => distance(space.periods, x, point, closed.units) < SAME);
+  const index = returns.findIndex(({ x }) => distance(space.periods, x, point, closed.units) < RECURRENT);
   if (index < 0) return undefined;
   const { time: period, steps } = returns[index];
   const orbit = startOrbit(space, point, TOLERANCE);
@@ -90,7 +94,7 @@ function describe(closed: Section): Cycle | undefined {
     path.push(Array.from(orbit.x));
   }
   const units = unitsOf(space, extent);
-  if (!units.some((_, i) => extent.high[i] - extent.low[i] > 0.1 * closed.units[i])) return undefined;
+  if (!units.some((_, i) => extent.high[i] - extent.low[i] > SMALLEST * closed.units[i])) return undefined;
   const outline = path.filter((_, k) => k % Math.ceil(path.length / OUTLINE_POINTS) === 0);
   return { period, outline, section: { ...closed, units, turns: index + 1, steps } };
 }

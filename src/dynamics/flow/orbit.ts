@@ -1,4 +1,5 @@
-import { ERROR_WEIGHTS, STAGES, WEIGHTS } from '../../../kernels/integrators/dopri5.ts';
+import { findRoot } from '../../numerics/roots.ts';
+import { COINCIDENT } from './closeness.ts';
 import { type PhaseSpace, wrapped } from './phase-space.ts';
 
 /** One trajectory in double precision, with adaptive steps, for the few starts that are looked at closely. */
@@ -20,43 +21,38 @@ export interface Crossing {
   time: number;
 }
 
-const TABLEAU = [...STAGES, WEIGHTS];
+/** A state is held to the tolerance down to this share of its range. A population, even of 1e-20, may yet decide the outcome. */
+const [FLOOR, POPULATION_FLOOR] = [1e-4, 1e-280];
+/** Well below the distances that tell attractors apart. */
+const USUAL_TOLERANCE = 1e-8;
+/** As multiples of the horizon: the first step, and the longest. */
+const [FIRST_STEP, LONGEST_STEP] = [1e-6, 1e6];
+/** An angle takes at least this many steps to a turn, so that no crossing of a section is missed. */
+const STEPS_TO_A_TURN = 16;
+/** An error that is small by chance must not send the next step far ahead. */
+const MOST_GROWTH = 4;
+/** Enough rejections to shrink a step by far more than the digits of its time. */
+const MOST_REJECTIONS = 60;
+/** A crossing is placed to this share of its step, which is below the tightest tolerance in use. */
+const CROSSING_TOLERANCE = 1e-11;
 
-export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, tolerance = 1e-8): Orbit {
-  const { system, periods, scales, nonNegative, bound, horizon, effort } = space;
+export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, tolerance = USUAL_TOLERANCE): Orbit {
+  const { system, step, periods, scales, nonNegative, bound, horizon, effort } = space;
   const n = system.size;
-  const [x, before, next, slope] = [Float64Array.from(start), ...[0, 0, 0].map(() => new Float64Array(n))];
-  const stages = Array.from({ length: TABLEAU.length + 1 }, () => new Float64Array(n));
-  // A population of 1e-20 may yet decide the outcome, so it keeps its own digits.
-  const floors = scales.map((scale, i) => (nonNegative[i] ? 1e-280 : 1e-4 * scale));
-  let wanted = 1e-6 * horizon;
+  const [x, slope, before, slopeBefore] = [Float64Array.from(start), ...[0, 0, 0].map(() => new Float64Array(n))];
+  let [wanted, lastError] = [FIRST_STEP * horizon, 0];
   system.rates(x, slope);
 
-  /** Steps from `before` into `next`. */
+  /** Orbits share one step, so each loads it anew. */
   function attempt(h: number): void {
-    for (let s = 0; s < TABLEAU.length; s++) {
-      const weights = TABLEAU[s];
-      for (let i = 0; i < n; i++) {
-        let sum = 0;
-        for (let k = 0; k <= s; k++) sum += weights[k] * stages[k][i];
-        next[i] = before[i] + h * sum;
-      }
-      system.rates(next, stages[s + 1]);
-    }
-  }
-
-  function errorOf(h: number): number {
-    let worst = 0;
     for (let i = 0; i < n; i++) {
-      let sum = 0;
-      for (let k = 0; k < stages.length; k++) sum += ERROR_WEIGHTS[k] * stages[k][i];
-      const floor = before[i] === 0 ? 1e-4 * scales[i] : floors[i];
-      worst = Math.max(
-        worst,
-        Math.abs(h * sum) / (periods[i] || Math.max(Math.abs(before[i]), Math.abs(next[i])) + floor),
-      );
+      const floor = nonNegative[i] && before[i] !== 0 ? POPULATION_FLOOR : FLOOR * scales[i];
+      step.states[i] = before[i];
+      step.slopes[i] = slopeBefore[i];
+      step.relative[i] = periods[i] ? 0 : tolerance;
+      step.absolute[i] = tolerance * (periods[i] || floor);
     }
-    return worst / tolerance;
+    step.attempt(h, lastError);
   }
 
   const orbit: Orbit = {
@@ -67,24 +63,22 @@ export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, toleranc
     steps: 0,
     advance() {
       before.set(x);
-      stages[0].set(slope);
-      let h = Math.min(wanted, horizon + orbit.time, 1e6 * horizon);
-      for (let i = 0; i < n; i++) if (periods[i]) h = Math.min(h, periods[i] / 16 / Math.abs(slope[i]));
-      for (let tries = 0; tries < 60; tries++) {
+      slopeBefore.set(slope);
+      let h = Math.min(wanted, horizon + orbit.time, LONGEST_STEP * horizon);
+      for (let i = 0; i < n; i++) if (periods[i]) h = Math.min(h, periods[i] / STEPS_TO_A_TURN / Math.abs(slope[i]));
+      for (let rejections = 0; rejections < MOST_REJECTIONS; rejections++, h = wanted) {
         attempt(h);
-        const error = errorOf(h);
-        wanted = h * (error < 1e4 ? Math.min(4, 0.85 * error ** -0.2) : 0.15);
-        if (error <= 1) {
-          x.set(next);
-          slope.set(stages[TABLEAU.length]);
-          orbit.time += h;
-          orbit.lastStep = h;
-          orbit.steps++;
-          effort.steps++;
-          for (let i = 0; i < n; i++) if (!(Math.abs(x[i]) < bound)) return false;
-          return true;
-        }
-        h = wanted;
+        wanted = h * Math.min(MOST_GROWTH, step.control[1]);
+        if (!step.control[0]) continue;
+        lastError = step.control[2];
+        x.set(step.next);
+        slope.set(step.nextSlopes);
+        orbit.time += h;
+        orbit.lastStep = h;
+        orbit.steps++;
+        effort.steps++;
+        for (let i = 0; i < n; i++) if (!(Math.abs(x[i]) < bound)) return false;
+        return true;
       }
       return false;
     },
@@ -92,14 +86,23 @@ export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, toleranc
       const after = wrapped(x[state] - level, periods[state]);
       const rise = x[state] - before[state];
       if (!(direction * after >= 0 && direction * (after - rise) < 0)) return undefined;
-      let h = orbit.lastStep * (1 - after / rise);
-      for (let round = 0; ; round++) {
+      const { lastStep, time } = orbit;
+      let taken = 0;
+      const overshoot = (h: number): number => {
         attempt(h);
-        const miss = next[state] - x[state] + after;
-        if (round === 5 || Math.abs(miss) <= 1e-11 * Math.abs(rise)) break;
-        h = Math.max(0, Math.min(orbit.lastStep, h - miss / stages[TABLEAU.length][state]));
-      }
-      return { x: next.slice(), time: orbit.time - orbit.lastStep + h };
+        taken = h;
+        return direction * (step.next[state] - x[state] + after);
+      };
+      findRoot(
+        overshoot,
+        { before: 0, past: lastStep },
+        {
+          start: lastStep * (1 - after / rise),
+          step: (_, value) => -value / (direction * step.nextSlopes[state]),
+          absolute: CROSSING_TOLERANCE * lastStep,
+        },
+      );
+      return { x: step.next.slice(), time: time - lastStep + taken };
     },
   };
   return orbit;
@@ -124,5 +127,5 @@ export function widen({ low, high }: Extent, x: ArrayLike<number>): void {
 export function unitsOf({ periods, scales }: PhaseSpace, { low, high }: Extent): number[] {
   const widths = scales.map((_, i) => Math.min(high[i] - low[i], periods[i] || Infinity));
   const widest = Math.max(...widths.map((width, i) => width / scales[i])) || 1;
-  return widths.map((width, i) => (width > 1e-7 * widest * scales[i] ? width : 0.1 * widest * scales[i]));
+  return widths.map((width, i) => (width > COINCIDENT * widest * scales[i] ? width : 0.1 * widest * scales[i]));
 }

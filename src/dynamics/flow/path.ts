@@ -25,6 +25,7 @@ export function fastestPoint(space: PhaseSpace, path: Path): { point: Float64Arr
     return rates.reduce((sum, rate, i) => sum + (rate / units[i]) ** 2, 0);
   });
   const most = speeds.reduce((a, b) => Math.max(a, b));
+  // Of the points that are nearly the fastest, the latest is nearest the cycle.
   const latest = speeds.findLastIndex((speed) => speed >= 0.8 * most);
   const point = path[Math.max(0, latest)];
   return { point: point.map((value, i) => wrapped(value, space.periods[i])), units };

@@ -1,10 +1,12 @@
 import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
 import { uniformAt } from '../../numerics/random/random.ts';
 import type { System } from '../system.ts';
+import type { ScalarStep } from './scalar-step.ts';
 
 /** The states of one slice. The system's free values must be those of one of its rows. */
 export interface PhaseSpace {
   system: System;
+  step: ScalarStep;
   periods: readonly number[];
   /** How far each state ranges. */
   scales: number[];
@@ -58,11 +60,14 @@ export interface Subspace {
   basis: number[][];
 }
 
+/** The weights of totals are of order 1, so less than this is rounding. */
+const RANK_TOLERANCE = 1e-12;
+
 export function subspaceOf({ system, scales, fixedTotals }: PhaseSpace, held: readonly number[]): Subspace {
   const rows = [...fixedTotals, ...held.map((i) => scales.map((_, j) => Number(i === j))), scales.map(() => 0)];
   const pivots = system.conserved.map(({ pivot }) => pivot);
   const order = [...new Set([...held, ...pivots, ...scales.keys()])];
-  const vectors = nullSpace(rows, 1e-12, order);
+  const vectors = nullSpace(rows, RANK_TOLERANCE, order);
   return { coordinates: vectors.map(({ pivot }) => pivot), basis: vectors.map(({ weights }) => weights) };
 }
 

@@ -1,3 +1,4 @@
+import type { MethodName } from '../../../kernels/integrators/stepping.ts';
 import { elementsOf, namesCovered } from '../dimensions/expand-section.ts';
 import { type Layout, splitKey } from '../dimensions/layout.ts';
 import { readLayout } from '../dimensions/read-layout.ts';
@@ -23,7 +24,7 @@ export interface Overrides {
   discard?: Value;
   step?: Value;
   tolerance?: Value;
-  method?: 'rk4' | 'dopri5';
+  method?: MethodName;
 }
 
 /** `pinned` holds the plain names of all that `set` gave a value. */

@@ -1,3 +1,5 @@
+import type { MethodName } from '../../../kernels/integrators/stepping.ts';
+
 /** A number, or an expression as text. */
 export type Value = number | string;
 
@@ -28,7 +30,7 @@ export interface SweepDocument {
     step?: Value;
     discard?: Value;
     tolerance?: Value;
-    method?: 'rk4' | 'dopri5';
+    method?: MethodName;
     rtol?: Value;
     atol?: Value;
     max_steps?: Value;

@@ -3,6 +3,7 @@ import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { csvHeader, csvRows } from '../../results/csv.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
+import type { Output } from '../../results/output.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import { isCsvPath, type TableFormat, tableFormat } from '../../results/table-format.ts';
 import { inLargerBatches, type TableWriter } from '../../results/writer.ts';
@@ -26,7 +27,10 @@ export async function openWriter(
   metadata: ResultMetadata,
 ): Promise<TableWriter> {
   checkDestination(out);
-  if (out === undefined) return inLargerBatches((await import('../../results/in-memory.ts')).memoryWriter(columns));
+  if (out === undefined) {
+    const { arrowTable, memoryWriter } = await import('../../results/in-memory.ts');
+    return inLargerBatches(memoryWriter((batches, last) => arrowTable(columns, batches, last)));
+  }
   if (typeof out !== 'string') return streamWriter(out, columns);
   const format = await tableFormat(isCsvPath(out) ? 'csv' : 'arrow', columns, metadata);
   return inLargerBatches(fileWriter(new PendingFile(out), format));
@@ -73,3 +77,9 @@ function streamWriter(stream: NodeJS.WritableStream, columns: readonly Column[])
     });
   return { write: (batch) => send(csvRows(columns, batch)), finish: () => send(''), abandon: async () => {} };
 }
+
+/** For a job that is not resumed. */
+export const plainOutput = (out: Destination): Output => ({
+  canStartOver: typeof out !== 'object',
+  openWriter: (columns, metadata) => openWriter(out, columns, metadata),
+});

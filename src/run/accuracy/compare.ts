@@ -1,21 +1,18 @@
+import type { Stepping } from '../../../kernels/integrators/stepping.ts';
+import { METHODS } from '../../../kernels/integrators/stepping.ts';
 import type { Precision } from '../../../kernels/program.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Batch, Column } from '../../results/table.ts';
+import type { Discrepancy } from './trial.ts';
 
 const DEFAULT_TOLERANCE: Record<Precision, number> = { f64: 1e-4, f32: 1e-3 };
 
 export const toleranceFor = (time: Time | undefined, precision: Precision): number =>
   time?.tolerance ?? DEFAULT_TOLERANCE[precision];
 
-export interface Discrepancy {
-  error: number;
-  column?: string;
-  /** The largest error in each row. */
-  byRow: number[];
-}
+/** Richardson's estimate: the error of a solution over its difference from the one with half the step. */
+export const richardson = ({ method }: Stepping): number => 1 / (1 - 2 ** -METHODS[method].order);
 
-/** Halving the step of a fourth-order method removes 15/16 of its error. */
-const RICHARDSON = 16 / 15;
 /** A value is not held to its own size below this share of its column's, or of the largest state's. */
 const [COLUMN_FLOOR, STATE_FLOOR] = [1e-3, 1e-9];
 
@@ -28,16 +25,17 @@ export function compare(
   rough: Batch,
   fine: Batch,
   initialSizes: readonly number[],
-): Discrepancy {
+  stepping: Stepping,
+): Required<Pick<Discrepancy, 'byRow'>> & Discrepancy {
   // The start alone, since a state that grows without bound would otherwise excuse all the others.
   const stateFloor = STATE_FLOOR * Math.max(0, ...initialSizes);
-  const found: Discrepancy = { error: 0, byRow: Array(rough[0].length).fill(0) };
+  const found: ReturnType<typeof compare> = { error: 0, byRow: Array(rough[0].length).fill(0) };
   for (const [i, { name, categories }] of columns.entries()) {
     const floor = Math.max(COLUMN_FLOOR * typicalSize(fine[i], initialSizes[i]), stateFloor);
     for (const [row, value] of rough[i].entries()) {
       const better = fine[i][row];
       if (value === better || (Number.isNaN(value) && Number.isNaN(better))) continue;
-      const relative = (RICHARDSON * Math.abs(value - better)) / Math.max(Math.abs(better), floor);
+      const relative = (richardson(stepping) * Math.abs(value - better)) / Math.max(Math.abs(better), floor);
       const error = categories || !(relative < 1) ? 1 : relative;
       found.byRow[row] = Math.max(found.byRow[row], error);
       if (error > found.error || (error === 1 && categories)) [found.error, found.column] = [error, name];

@@ -1,111 +1,83 @@
 import { rowCost } from '../../../kernels/compile/cost.ts';
-import { DIVERGED } from '../../../kernels/programs/status.ts';
-import { sweepProgram, sweepSettings } from '../../../kernels/programs/sweep.ts';
-import { compileFunction } from '../../../kernels/targets/javascript.ts';
-import { computeRows, kernelInputs } from '../../analyses/sweep/compute-rows.ts';
-import type { Plan } from '../../analyses/sweep/plan.ts';
+import type { Stepping } from '../../../kernels/integrators/stepping.ts';
+import { DEFAULT_ADAPTIVE_METHOD, hasFixedStep, refined, steppingOf } from '../../../kernels/integrators/stepping.ts';
 import { OPERATIONS_PER_SECOND } from '../../backends/cpu-kernel.ts';
 import type { Engine } from '../../backends/engine.ts';
-import type { Kernel } from '../../backends/kernel.ts';
-import { type Batch, joinBatches } from '../../results/table.ts';
-import { inOrder } from '../in-order.ts';
-import { pickRows } from '../rows.ts';
-import { compare, type Discrepancy } from './compare.ts';
+import type { Solver, Task } from '../solver.ts';
+import { loadSolver } from '../solver.ts';
 
-/** A few rows of a sweep, to be run in f64 at different steps. */
-export interface Trial {
-  rows: number;
-  run(step: number, refinement?: number): Promise<Batch>;
-  /** The nominal time that `run` would take on `wasm`. */
-  seconds(step: number, refinement?: number): number;
-  compare(rough: Batch, fine: Batch): Discrepancy;
-  /**
-   * Which rows of `outputs` are wrongly marked as diverged. A step too long for a stiff model blows up at half the
-   * length too, so agreement proves nothing; an adaptive method tells that from a true blow-up.
-   */
-  falselyDiverged(outputs: Batch): Promise<boolean[]>;
+export interface Discrepancy {
+  /** At most 1. */
+  error: number;
+  column?: string;
+  /** The largest error in each row, if rows can be judged one by one. */
+  byRow?: number[];
 }
 
-const PROBE_STEPS = 50_000;
+/** Some rows of a job, as one solver computed them. */
+export interface RowSample {
+  /** Their positions in the job. */
+  rows: number[];
+  diverged: number[];
+  /** The error if none of those truly diverges. It is 1 unless the analysis judges shares of its rows. */
+  divergedShare?: number;
+  /** Their error, judged by a solver with half the step. */
+  compare(fine: Solver): Promise<Discrepancy>;
+}
 
-export async function trialOf(
-  plan: Plan,
-  engine: Engine,
-  kernel: Kernel,
-  positions: readonly number[],
-): Promise<Trial> {
-  const { problem } = plan;
-  const rows = positions.length;
-  const inputs = await kernelInputs(plan, engine, pickRows(plan.rows, positions), rows);
-  const initialSizes = problem.time ? largestInitialValues(plan, inputs, rows) : [];
-  let adaptiveStatus: Promise<Float64Array> | undefined;
+/** How an analysis runs a few of its rows on any solver. Steps are chosen and checked through this alone. */
+export interface Trial {
+  task: Task;
+  sample(solver: Solver, rows: number[]): Promise<RowSample>;
+}
 
-  async function probe(time: NonNullable<typeof problem.time>): Promise<Float64Array> {
-    const adaptive = {
-      ...problem,
-      time: { ...time, method: 'dopri5' as const, rtol: 1e-6, maxSteps: PROBE_STEPS },
-      reductions: [],
-      measures: [],
-    };
-    const prober = await engine.loadExact((precision) => sweepProgram(adaptive, precision));
-    const outputs = await prober.run({
-      rows,
-      inputs,
-      settings: sweepSettings(adaptive, Infinity),
-      outputs: problem.system.states.length + 1,
-    });
-    return outputs.subarray(outputs.length - rows);
+/** A trial on the CPU in f64. */
+export interface Judge {
+  /** The error of a sample that was computed with `stepping`. */
+  errorOf(sample: RowSample, stepping: Stepping): Promise<Discrepancy>;
+  /** The same for rows that it computes itself. */
+  tryOut(rows: number[], stepping: Stepping): Promise<Discrepancy>;
+  /** The nominal time of `tryOut` on `wasm`. */
+  seconds(rows: number[], stepping: Stepping): Promise<number>;
+}
+
+/** Only the fate of these rows is wanted, and running out of steps already shows that a row is stiff. */
+const CONFIRMING = steppingOf({ method: DEFAULT_ADAPTIVE_METHOD, rtol: 1e-6, maxSteps: 50_000 });
+
+/** With `isPortable` it runs on `wasm`, so that every shard on every machine finds the same. */
+export function judgeOf({ task, sample }: Trial, engine: Engine, isPortable: boolean): Judge {
+  const load = (stepping: Stepping, rows?: number[]): Promise<Solver> =>
+    loadSolver(engine, task, stepping, { rows: isPortable ? undefined : rows?.length, isExact: true });
+  const trulyDiverges = new Map<number, boolean>();
+
+  /** A step too long for a stiff model blows up at half the length too, so it takes another method to tell. */
+  async function falselyDiverged(diverged: number[]): Promise<number[]> {
+    const unknown = diverged.filter((row) => !trulyDiverges.has(row));
+    const confirmed = unknown.length > 0 ? (await sample(await load(CONFIRMING), unknown)).diverged : [];
+    for (const row of unknown) trulyDiverges.set(row, confirmed.includes(row));
+    return diverged.filter((row) => !trulyDiverges.get(row));
+  }
+
+  async function errorOf(
+    { rows, diverged, divergedShare = 1, compare }: RowSample,
+    stepping: Stepping,
+  ): Promise<Discrepancy> {
+    const found = await compare(await load(refined(stepping), rows));
+    const wrong = hasFixedStep(stepping.method) ? await falselyDiverged(diverged) : [];
+    const error = divergedShare < 1 ? (divergedShare * wrong.length) / diverged.length : 1;
+    if (wrong.length === 0 || error < found.error) return found;
+    return { error, column: 'status', byRow: found.byRow?.map((own, i) => (wrong.includes(rows[i]) ? 1 : own)) };
   }
 
   return {
-    rows,
-    async run(step, refinement) {
-      const settings = sweepSettings(problem, step, refinement);
-      const batches: Batch[] = [];
-      const compute = (start: number, count: number): Promise<Batch> =>
-        computeRows(
-          plan,
-          kernel,
-          settings,
-          inputs.map((column) => column.slice(start, start + count)),
-          count,
-        );
-      for await (const { result } of inOrder({ start: 0, end: rows }, kernel.pace(settings), compute))
-        batches.push(result);
-      return joinBatches(batches);
-    },
-    seconds: (step, refinement) =>
-      (Math.max(rows, 4) * rowCost(kernel.listing, sweepSettings(problem, step, refinement))) /
-      OPERATIONS_PER_SECOND.wasm,
-    compare: (rough, fine) => compare(plan.outputs, rough, fine, initialSizes),
-    async falselyDiverged(outputs) {
-      const status = [...outputs[outputs.length - 1]];
-      if (problem.time?.method !== 'rk4' || !status.includes(DIVERGED)) return status.map(() => false);
-      adaptiveStatus ??= probe(problem.time);
-      const adaptive = await adaptiveStatus;
-      return status.map((code, row) => code === DIVERGED && adaptive[row] !== DIVERGED);
+    errorOf,
+    tryOut: async (rows, stepping) => errorOf(await sample(await load(stepping, rows), rows), stepping),
+    async seconds(rows, stepping) {
+      const { kernel } = await load(stepping, rows);
+      // One run at the step and one at half of it, in whole vectors.
+      return (
+        (3 * Math.max(rows.length, 4) * rowCost(kernel.listing, task.settings(stepping))) / OPERATIONS_PER_SECOND.wasm
+      );
     },
   };
-}
-
-export function largestInitialValues({ problem }: Plan, inputs: Batch, rows: number): number[] {
-  const initialValues = compileFunction(problem.system.initial, problem.inputs);
-  const [values, sizes] = [problem.system.states.map(() => 0), problem.system.states.map(() => 0)];
-  for (let row = 0; row < rows; row++) {
-    initialValues(
-      inputs.map((column) => column[row]),
-      values,
-    );
-    for (const [i, value] of values.entries())
-      if (Math.abs(value) > sizes[i] && Number.isFinite(value)) sizes[i] = Math.abs(value);
-  }
-  return sizes;
-}
-
-/** `compare`, with a falsely diverged row counted as wholly wrong. */
-export async function judge(trial: Trial, rough: Batch, fine: Batch): Promise<Discrepancy> {
-  const found = trial.compare(rough, fine);
-  const isFalse = await trial.falselyDiverged(rough);
-  if (!isFalse.includes(true)) return found;
-  return { error: 1, column: 'status', byRow: found.byRow.map((error, row) => (isFalse[row] ? 1 : error)) };
 }

@@ -1,87 +1,63 @@
 import { planBasins } from '../../analyses/basins/plan.ts';
 import { runBasins } from '../../analyses/basins/run-basins.ts';
 import { computeBranches } from '../../analyses/branches/branch-table.ts';
-import { computeOrbits } from '../../analyses/orbits/orbit-table.ts';
 import { planOrbits } from '../../analyses/orbits/plan.ts';
+import { runOrbits } from '../../analyses/orbits/run-orbits.ts';
 import { planSweep } from '../../analyses/sweep/plan.ts';
-import { runSweep, type SweepTarget } from '../../analyses/sweep/run-sweep.ts';
-import { computeTrajectories } from '../../analyses/trajectories/trajectories.ts';
+import { runSweep } from '../../analyses/sweep/run-sweep.ts';
+import { runTrajectories } from '../../analyses/trajectories/run-trajectories.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { RunError } from '../../model/errors.ts';
 import type { Study } from '../../model/study.ts';
-import { encodeArrow } from '../../results/in-memory.ts';
-import type { OrbitMetadata } from '../../results/kinds.ts';
-import { describeStudy, type ResultMetadata } from '../../results/metadata.ts';
-import type { Batch } from '../../results/table.ts';
+import { encodeArrow, memoryWriter } from '../../results/in-memory.ts';
+import type { BranchesMetadata, OrbitMetadata } from '../../results/kinds.ts';
+import type { ResultMetadata } from '../../results/metadata.ts';
 import { inLargerBatches } from '../../results/writer.ts';
-import type { Progress } from '../../run/control.ts';
+import type { Control } from '../../run/control.ts';
+import type { Target } from '../../run/driver.ts';
 import { rowsOf } from '../../run/rows.ts';
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
-const BRANCH_SEARCHES = 48;
 const MOST_TRAJECTORY_VALUES = 1e6;
 
 /** The Arrow file that the command behind `like` would write for `study`, by the same code. */
 export async function compute(
   study: Study,
-  like: ResultMetadata,
+  like: Pick<ResultMetadata, 'kind'>,
   engine: Engine,
-  onProgress: (progress: Progress) => void,
-): Promise<Bytes> {
-  const metadata = { ...like, ...describeStudy(like.kind, study) };
-  const [axis] = study.axes;
-  switch (like.kind) {
-    case 'sweep':
-      return collected((target) => runSweep(planSweep(study), engine, target), onProgress);
-    case 'basins':
-      return collected((target) => runBasins(planBasins(study), engine, target), onProgress);
-    case 'trajectory':
-      return trajectories(study, engine);
-    case 'branches': {
-      const { found, columns, batch, warnings } = await computeBranches(study, axis, BRANCH_SEARCHES, { onProgress });
-      engine.warnings.push(...warnings);
-      return encodeArrow(columns, [batch], { ...metadata, ...found });
-    }
-    case 'orbit': {
-      const { period, variable } = like as OrbitMetadata;
-      const plan = planOrbits(study, axis, { period: period ?? undefined, drawn: variable });
-      const { columns, batches, computation } = await computeOrbits(plan, axis.column, engine, onProgress);
-      return encodeArrow(columns, batches, { ...metadata, ...computation });
-    }
-    default:
-      throw new RunError('this kind of result cannot be computed in the page.');
-  }
-}
-
-export async function trajectories(study: Study, engine: Engine): Promise<Bytes> {
-  const rows = rowsOf(study);
-  const { start = 0, end = 0, step } = study.time ?? {};
-  const fitting = Math.max(101, Math.floor(MOST_TRAJECTORY_VALUES / (study.model.states.length * rows.count)));
-  const points = step && (end - start) / step > fitting ? fitting : undefined;
-  const { columns, batches, ...computation } = await computeTrajectories(study, rows, engine, points);
-  return encodeArrow(columns, batches, { ...describeStudy('trajectory', study), ...computation });
-}
-
-async function collected(
-  work: (target: SweepTarget) => Promise<unknown>,
-  onProgress: (progress: Progress) => void,
+  onProgress?: Control['onProgress'],
 ): Promise<Bytes> {
   let bytes = new Uint8Array();
-  await work({
+  const target: Target = {
     canStartOver: true,
     onProgress,
-    async openWriter(columns) {
-      const batches: Batch[] = [];
-      return inLargerBatches({
-        write: async (batch) => void batches.push(batch),
-        async finish(metadata) {
+    openWriter: async (columns) =>
+      inLargerBatches(
+        memoryWriter(async (batches, metadata) => {
           bytes = encodeArrow(columns, batches, metadata);
           return undefined;
-        },
-        abandon: async () => {},
-      });
-    },
-  });
+        }),
+      ),
+  };
+  const [axis] = study.axes;
+  if (like.kind === 'sweep') await runSweep(planSweep(study), engine, target);
+  else if (like.kind === 'basins') await runBasins(planBasins(study), engine, target);
+  else if (like.kind === 'trajectory') await runTrajectories(study, engine, target, pointsFor(study));
+  else if (like.kind === 'orbit') {
+    const { period, variable, extend } = like as OrbitMetadata;
+    await runOrbits(planOrbits(study, axis, { period: period ?? undefined, drawn: variable, extend }), engine, target);
+  } else if (like.kind === 'branches') {
+    const { searches } = like as BranchesMetadata;
+    const { columns, batch, metadata, warnings } = await computeBranches(study, axis, { searches, onProgress });
+    engine.warnings.push(...warnings);
+    return encodeArrow(columns, [batch], metadata);
+  } else throw new RunError('this kind of result cannot be computed in the page.');
   return bytes;
+}
+
+function pointsFor(study: Study): number | undefined {
+  const { start = 0, end = 0, step } = study.time ?? {};
+  const fitting = Math.max(101, Math.floor(MOST_TRAJECTORY_VALUES / (study.model.states.length * rowsOf(study).count)));
+  return step && (end - start) / step > fitting ? fitting : undefined;
 }

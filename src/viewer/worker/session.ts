@@ -7,7 +7,7 @@ import { blobSource, bytesSource, openResult } from '../../results/read-result.t
 import type { Progress } from '../../run/control.ts';
 import { digest } from '../data/digest.ts';
 import { browserEngine } from './browser-engine.ts';
-import { compute, trajectories } from './compute.ts';
+import { compute } from './compute.ts';
 import type { Inspection, Message, Reply } from './protocol.ts';
 
 const PROGRESS_MS = 100;
@@ -42,7 +42,7 @@ async function answer({ request, threadScript }: Message): Promise<void> {
 
 async function inspect(study: Study, engine: Engine): Promise<Inspection> {
   const { model, time } = study;
-  const bytes = time && model.states.length > 0 ? await trajectories(study, engine) : undefined;
+  const bytes = time && model.states.length > 0 ? await compute(study, { kind: 'trajectory' }, engine) : undefined;
   const trajectory = bytes && (await digest(await openResult(bytesSource(bytes)), {}, 'page')).data;
   const measured =
     model.infected.length > 0 ? compileRowMeasures(model, [], ['reproduction_number'])([], 1) : undefined;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { steppingOf } from '../../../kernels/integrators/stepping.ts';
 import { createLabeller } from '../../../src/analyses/basins/label-rows.ts';
 import { labelAttractors } from '../../../src/analyses/basins/match.ts';
 import { planBasins } from '../../../src/analyses/basins/plan.ts';
@@ -8,6 +9,7 @@ import { surveySlice } from '../../../src/analyses/basins/survey.ts';
 import { InputError } from '../../../src/model/errors.ts';
 import { studyFrom } from '../../../src/model/study.ts';
 import { withEngine } from '../../../src/node/engine/node-engine.ts';
+import { loadSolver } from '../../../src/run/solver.ts';
 import { needsBackend, SETUPS } from '../../support/backends.ts';
 import { episweep } from '../../support/command.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -32,15 +34,15 @@ test.each([
 ] as const)('with %s and %s, a row gets the same label and time alone as among others', async (_, method, model) => {
   const plan = planBasins(studyFrom(model, { method }));
   const survey = await surveySlice(plan, 0, undefined, async () => {});
-  const guide = { registries: [survey.registry], ...labelAttractors(plan, [survey]), step: 0.02 };
+  const classifier = { registries: [survey.registry], ...labelAttractors(plan, [survey]) };
   // Through JSON, as a run that is resumed would get it.
-  const labeller = createLabeller(plan, JSON.parse(JSON.stringify(guide)));
+  const labeller = createLabeller(plan, JSON.parse(JSON.stringify(classifier)));
   await withEngine({ threads: 1 }, async (engine) => {
-    const kernel = await engine.loadExact(labeller.program);
-    const together = await labeller.label(kernel, plan.rows.take(0, 36), 36);
+    const solver = await loadSolver(engine, labeller.task, steppingOf(plan.time, 0.02), { isExact: true });
+    const together = await labeller.label(solver, plan.rows.take(0, 36), 36);
     expect(new Set(together[1]).size).toBeGreaterThan(8);
     for (let row = 0; row < 36; row++) {
-      const alone = await labeller.label(kernel, plan.rows.take(row, 1), 1);
+      const alone = await labeller.label(solver, plan.rows.take(row, 1), 1);
       expect(alone.map(([value]) => value)).toEqual(together.map((column) => column[row]));
     }
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { add, apply, type Expr, lt, mul, pow, select, variable } from '../../../kernels/expression/graph.ts';
 import { evaluate } from '../../../kernels/expression/traverse.ts';
-import { compileInPieces } from '../../../src/analyses/lyapunov/compile-in-pieces.ts';
+import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { errorBounds, radiusOfNumber } from '../../../src/analyses/lyapunov/error-bound.ts';
 
 const [x, y] = ['x', 'y'].map(variable);
@@ -74,7 +74,7 @@ test('a long expression gives the same in pieces, with conditions handed on too'
   const isLess = lt(x, y);
   const terms = Array.from({ length: 900 }, (_, k) => select(isLess, mul(k + 2, x), apply('sin', add(y, k))));
   const exprs = [add(...terms), x, terms[3], mul(2, 3)];
-  const compiled = compileInPieces(exprs, ['x', 'y']);
+  const compiled = compileFunction(exprs, ['x', 'y']);
   for (const point of [
     [0.3, 0.7],
     [0.7, 0.3],

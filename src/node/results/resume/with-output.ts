@@ -7,7 +7,7 @@ import { isCsvPath, tableFormat } from '../../../results/table-format.ts';
 import { inLargerBatches } from '../../../results/writer.ts';
 import { type Lock, lockOutput } from '../../files/lock.ts';
 import { differences, digestOf, type Identity } from '../identity.ts';
-import { checkDestination, type Destination, openWriter } from '../open-writer.ts';
+import { checkDestination, type Destination, plainOutput } from '../open-writer.ts';
 import { type Head, type Journal, partialPath, readJournal, totalOf } from './journal.ts';
 import { journaledWriter, type Report } from './journaled-writer.ts';
 
@@ -36,12 +36,7 @@ export async function withOutput<Result>(
   const report: Report = { resumedRows: 0, warnings: [] };
   if (typeof out !== 'string') {
     if (resume) throw new InputError(`${flag('resume')} needs a file to continue. Name it with ${flag('out')}.`);
-    return work({
-      canStartOver: out === undefined,
-      openWriter: (columns, metadata) => openWriter(out, columns, metadata),
-      backend,
-      report,
-    });
+    return work({ ...plainOutput(out), backend, report });
   }
   const lock = await lockOutput(out, signal);
   try {
