@@ -104,7 +104,7 @@ describe('a foreign Arrow file', () => {
     expect(row).toBe(x.length);
   });
 
-  test('that is compressed is refused with the mend', async () => {
+  test('that is compressed with Zstandard is refused with the fix', async () => {
     await expect(openResult(bytesSource(foreign('polars-zstd')))).rejects.toThrow(/"uncompressed"/);
   });
 });

@@ -3,7 +3,8 @@ import { decodeText } from '../../model/formats/decode-text.ts';
 import { MAX_TABLE_BYTES } from '../../model/limits.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { readMetadata } from '../../results/read-result.ts';
-import { isArrowFile, withFileSource } from '../results/file-source.ts';
+import { withFileSource } from '../results/file-source.ts';
+import { isArrowFile } from './is-arrow-file.ts';
 import { writeWholeFile } from './pending-file.ts';
 import { readBytes } from './read-bytes.ts';
 
@@ -17,8 +18,7 @@ export function saveCertificate(path: string, certificate: Certificate): void {
 
 /** What a JSON file holds, or the `certificate` of an Arrow file's metadata. Undefined if it has neither. */
 export async function loadCertificate(path: string): Promise<unknown> {
-  if (await isArrowFile(path))
-    return ((await withFileSource(path, readMetadata)) as BasinsMetadata | undefined)?.certificate;
+  if (isArrowFile(path)) return ((await withFileSource(path, readMetadata)) as BasinsMetadata | undefined)?.certificate;
   const text = decodeText(readBytes(path, MAX_TABLE_BYTES), { file: path });
   try {
     return JSON.parse(text);

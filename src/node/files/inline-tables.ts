@@ -10,6 +10,8 @@ import { quote } from '../../model/expression/tokenize.ts';
 import { headerMatcher } from '../../model/formats/table/match-header.ts';
 import type { Table } from '../../model/formats/table/table.ts';
 import { MAX_TABLE_BYTES } from '../../model/limits.ts';
+import { arrowFormat } from '../../results/arrow/magic.ts';
+import { bytesSource } from '../../results/byte-source.ts';
 import { readBytes } from './read-bytes.ts';
 
 type Warn = (message: string) => void;
@@ -62,10 +64,7 @@ async function loadArray(key: string, tree: TextTree, layout: Layout, onOpen: On
 
 async function loadCases(tree: TextTree, document: MapTree, warn: Warn, onOpen: OnOpen): Promise<Table> {
   const [bytes, path] = open(tree, onOpen);
-  const mark = String.fromCharCode(...bytes.subarray(0, 6));
-  if (mark === 'ARROW1' || mark.startsWith('\xff\xff\xff\xff')) {
-    return (await import('./read-arrow-table.ts')).readArrowTable(bytes, path);
-  }
+  if (arrowFormat(bytes)) return (await import('../../results/read-cases.ts')).readCases(bytesSource(bytes, path));
   const { readDelimited } = await import('../../model/formats/table/read-delimited.ts');
   const { tableUnderHeader } = await import('../../model/formats/table/find-header.ts');
   const names = [...settableNames(document, readLayout(document)).keys()];

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { arrowFormat, MAGIC_BYTES } from '../../results/arrow/magic.ts';
 
 /** By content, not by name. A pipe is never one, since looking would use up its first bytes. */
 export function isArrowFile(path: string): boolean {
@@ -6,9 +7,9 @@ export function isArrowFile(path: string): boolean {
   try {
     if (!statSync(path).isFile()) return false;
     descriptor = openSync(path, 'r');
-    const start = Buffer.alloc(8, ' ');
+    const start = Buffer.alloc(MAGIC_BYTES, ' ');
     readSync(descriptor, start);
-    return start.toString('latin1') === 'ARROW1\0\0';
+    return arrowFormat(start) !== undefined;
   } catch {
     return false;
   } finally {

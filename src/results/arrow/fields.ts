@@ -1,28 +1,44 @@
-import { InputError } from '../../model/errors.ts';
-import { ensure, type FlatTable } from './flat-table.ts';
+import { MAX_TREE_DEPTH } from '../../model/limits.ts';
+import type { FlatTable } from './flat-table.ts';
+import { decimal, float16, isoDate, utf8 } from './scalars.ts';
+import { ensure, Unreadable } from './unreadable.ts';
 
 export type Numbers = { new (buffer: ArrayBufferLike, start: number, length: number): ArrayLike<number | bigint> } & {
   BYTES_PER_ELEMENT: number;
 };
 
-/** How values lie in a batch. `other` is a type that has no place in a table of numbers, such as a date. */
+/** Bytes, lists and records are objects that print themselves, since they serve only as labels. */
+export type Value = null | boolean | number | bigint | string | { toString(): string };
+
+type Decode = (bytes: Uint8Array) => Value;
+
+/** The physical layout of a type, and how to get a value from what is stored. */
 export type Storage =
-  | { kind: 'number'; array: Numbers }
-  | { kind: 'text'; offsets: Numbers }
-  | { kind: 'text-view' | 'boolean' | 'null' }
-  | { kind: 'other'; buffers: number };
+  | { kind: 'null' | 'boolean' | 'struct' }
+  | { kind: 'number'; array: Numbers; convert?(stored: number | bigint): Value }
+  | { kind: 'fixed-binary'; size: number; decode: Decode }
+  | { kind: 'binary'; array: Numbers; decode: Decode }
+  | { kind: 'view'; decode: Decode }
+  | { kind: 'list' | 'map'; array: Numbers }
+  | { kind: 'fixed-list'; size: number }
+  | { kind: 'sparse-union' | 'dense-union'; typeIds: number[] };
 
 export interface Field {
   name: string;
   storage: Storage;
+  children: Field[];
   /** Present if the stored numbers are positions in a dictionary. */
-  dictionary?: { id: number; storage: Storage };
+  dictionary?: { id: number; values: Field };
 }
 
-/** Arrow's numbers for its types. */
-const TYPE = { null: 1, int: 2, float: 3, binary: 4, utf8: 5, bool: 6, largeBinary: 19, largeUtf8: 20, utf8View: 24 };
-/** Decimal, date, time, timestamp, interval, fixed-size binary and duration. */
-const OTHER_FIXED_WIDTH = [7, 8, 9, 10, 11, 15, 18];
+const FIELD = { name: 0, typeType: 2, type: 3, dictionary: 4, children: 5 };
+const DICTIONARY_ENCODING = { id: 0, indexType: 1 };
+const INT = { bitWidth: 0, isSigned: 1 };
+const DECIMAL = { scale: 1, bitWidth: 2 };
+const TIME = { bitWidth: 1 };
+const UNION = { mode: 0, typeIds: 1 };
+/** The first slot of the other types that have any. */
+const [PRECISION, UNIT, SIZE] = [0, 0, 0];
 
 const INTEGERS = new Map<number, [unsigned: Numbers, signed: Numbers]>([
   [8, [Uint8Array, Int8Array]],
@@ -30,40 +46,99 @@ const INTEGERS = new Map<number, [unsigned: Numbers, signed: Numbers]>([
   [32, [Uint32Array, Int32Array]],
   [64, [BigUint64Array, BigInt64Array]],
 ]);
+/** By precision: half, single, double. */
+const FLOATS: Storage[] = [
+  { kind: 'number', array: Uint16Array, convert: float16 },
+  { kind: 'number', array: Float32Array },
+  { kind: 'number', array: Float64Array },
+];
+/** By unit: second, millisecond, microsecond, nanosecond. */
+const TIMESTAMPS = [1n, 1000n, 1000n ** 2n, 1000n ** 3n].map(
+  (perSecond): Storage => ({
+    kind: 'number',
+    array: BigInt64Array,
+    convert: (ticks: bigint) => isoDate((1000n * ticks) / perSecond),
+  }),
+);
+/** By unit: day, millisecond. */
+const DATES: Storage[] = [
+  { kind: 'number', array: Int32Array, convert: (days: number) => isoDate(days * 86_400_000) },
+  TIMESTAMPS[1],
+];
+/** By unit: year-month, day-time, month-day-nanosecond. */
+const INTERVALS: Storage[] = [
+  { kind: 'number', array: Int32Array, convert: (months: number) => [Math.trunc(months / 12), months % 12] },
+  ...[8, 16].map((size) => fixedBinary(size, (bytes) => new Int32Array(Uint8Array.from(bytes).buffer))),
+];
 
-export function readField(field: FlatTable, file: string): Field {
-  const name = field.text(0);
-  const storage = storageOf(field.integer(2, 1), field.table(3));
-  if (!storage) throw new InputError(`the column "${name}" holds lists or records, which cannot be read.`, { file });
-  const encoding = field.table(4);
-  if (!encoding) return { name, storage };
-  const positions = encoding.table(1);
+const raw: Decode = (bytes) => Uint8Array.from(bytes);
+
+/** In the order of the union `Type` in Arrow's Schema.fbs, which counts from 1. */
+const TYPES = Object.values<(type: FlatTable) => Storage | undefined>({
+  Null: () => ({ kind: 'null' }),
+  Int: integers,
+  FloatingPoint: (type) => FLOATS[type.integer(PRECISION, 2)],
+  Binary: () => ({ kind: 'binary', array: Int32Array, decode: raw }),
+  Utf8: () => ({ kind: 'binary', array: Int32Array, decode: utf8 }),
+  Bool: () => ({ kind: 'boolean' }),
+  Decimal(type) {
+    const [bits, scale] = [type.integer(DECIMAL.bitWidth, 4, 128), type.integer(DECIMAL.scale, 4)];
+    return [32, 64, 128, 256].includes(bits) ? fixedBinary(bits / 8, (bytes) => decimal(bytes, scale)) : undefined;
+  },
+  Date: (type) => DATES[type.integer(UNIT, 2, 1)],
+  Time: (type) => ticks(type.integer(TIME.bitWidth, 4, 32) === 32 ? Int32Array : BigInt64Array),
+  Timestamp: (type) => TIMESTAMPS[type.integer(UNIT, 2)],
+  Interval: (type) => INTERVALS[type.integer(UNIT, 2)],
+  List: () => ({ kind: 'list', array: Int32Array }),
+  Struct: () => ({ kind: 'struct' }),
+  Union: (type) => ({
+    kind: type.integer(UNION.mode, 2) ? 'dense-union' : 'sparse-union',
+    typeIds: type.int32s(UNION.typeIds),
+  }),
+  FixedSizeBinary: (type) => fixedBinary(type.integer(SIZE, 4), raw),
+  FixedSizeList: (type) => ({ kind: 'fixed-list', size: type.integer(SIZE, 4) }),
+  Map: () => ({ kind: 'map', array: Int32Array }),
+  Duration: () => ticks(BigInt64Array),
+  LargeBinary: () => ({ kind: 'binary', array: BigInt64Array, decode: raw }),
+  LargeUtf8: () => ({ kind: 'binary', array: BigInt64Array, decode: utf8 }),
+  LargeList: () => ({ kind: 'list', array: BigInt64Array }),
+  RunEndEncoded: () => undefined,
+  BinaryView: () => ({ kind: 'view', decode: raw }),
+  Utf8View: () => ({ kind: 'view', decode: utf8 }),
+});
+
+export function readField(field: FlatTable, depth = 0): Field {
+  const [name, type] = [field.text(FIELD.name), field.table(FIELD.type)];
+  ensure(type !== undefined && depth < MAX_TREE_DEPTH);
+  const storage = TYPES[field.integer(FIELD.typeType, 1) - 1]?.(type);
+  if (!storage) throw new Unreadable(`the column "${name}" is of a type that cannot be read.`);
+  const values = { name, storage, children: field.tables(FIELD.children).map((child) => readField(child, depth + 1)) };
+  const encoding = field.table(FIELD.dictionary);
+  if (!encoding) return values;
+  const indexType = encoding.table(DICTIONARY_ENCODING.indexType);
   return {
     name,
-    storage: positions ? integers(positions) : { kind: 'number', array: Int32Array },
-    dictionary: { id: encoding.integer(0, 8), storage },
+    storage: indexType ? integers(indexType) : { kind: 'number', array: Int32Array },
+    children: [],
+    dictionary: { id: encoding.integer(DICTIONARY_ENCODING.id, 8), values },
   };
 }
 
-function storageOf(type: number, detail: FlatTable | undefined): Storage | undefined {
-  if (type === TYPE.null) return { kind: 'null' };
-  if (type === TYPE.bool) return { kind: 'boolean' };
-  if (type === TYPE.utf8) return { kind: 'text', offsets: Int32Array };
-  if (type === TYPE.largeUtf8) return { kind: 'text', offsets: BigInt64Array };
-  if (type === TYPE.utf8View) return { kind: 'text-view' };
-  if (type === TYPE.binary || type === TYPE.largeBinary) return { kind: 'other', buffers: 3 };
-  if (OTHER_FIXED_WIDTH.includes(type)) return { kind: 'other', buffers: 2 };
-  ensure(type > 0 && detail !== undefined);
-  if (type === TYPE.int) return integers(detail);
-  if (type !== TYPE.float) return undefined;
-  const array = [undefined, Float32Array, Float64Array][detail.integer(0, 2)];
-  return array ? { kind: 'number', array } : { kind: 'other', buffers: 2 };
-}
-
 function integers(type: FlatTable): Storage {
-  const arrays = INTEGERS.get(type.integer(0, 4));
+  const arrays = INTEGERS.get(type.integer(INT.bitWidth, 4));
   ensure(arrays !== undefined);
-  return { kind: 'number', array: arrays[type.integer(1, 1) ? 1 : 0] };
+  return { kind: 'number', array: arrays[type.integer(INT.isSigned, 1) ? 1 : 0] };
 }
 
-export const isText = ({ kind }: Storage): boolean => kind === 'text' || kind === 'text-view';
+/** A time of day or a duration, as a count of its own unit. */
+const ticks = (array: Numbers): Storage => ({ kind: 'number', array, convert: BigInt });
+
+function fixedBinary(size: number, decode: Decode): Storage {
+  return { kind: 'fixed-binary', size, decode };
+}
+
+export const isText = ({ storage }: Field): boolean => 'decode' in storage && storage.decode === utf8;
+
+/** Whether what is stored is the value itself, which rules out dates, decimals and the like. */
+export const isNumeric = ({ storage, dictionary }: Field): boolean =>
+  !dictionary && (storage.kind === 'boolean' || (storage.kind === 'number' && !storage.convert));

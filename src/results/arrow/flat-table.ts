@@ -1,9 +1,4 @@
-/** Thrown for any byte that cannot be right. The reader turns it into a message that names the file. */
-export class Damage extends Error {}
-
-export function ensure(condition: boolean): asserts condition {
-  if (!condition) throw new Damage();
-}
+import { ensure } from './unreadable.ts';
 
 /**
  * A table of a FlatBuffer, the encoding of Arrow's headers. Slots are numbered as in Arrow's .fbs files.
@@ -12,11 +7,17 @@ export function ensure(condition: boolean): asserts condition {
 export interface FlatTable {
   /** A signed integer, or `fallback` if the slot is absent. */
   integer(slot: number, bytes: 1 | 2 | 4 | 8, fallback?: number): number;
+  int32s(slot: number): number[];
   text(slot: number): string;
   table(slot: number): FlatTable | undefined;
   tables(slot: number): FlatTable[];
   /** A vector of structs whose members, of the given sizes, each take eight bytes. */
   structs(slot: number, members: readonly (4 | 8)[]): number[][];
+}
+
+export function int32At(bytes: Uint8Array, at: number): number {
+  ensure(at >= 0 && at + 4 <= bytes.length);
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 }
 
 export function flatRoot(bytes: Uint8Array): FlatTable {
@@ -50,6 +51,10 @@ export function flatRoot(bytes: Uint8Array): FlatTable {
       integer(slot, size, fallback = 0) {
         const at = find(slot);
         return at === undefined ? fallback : integerAt(at, size);
+      },
+      int32s(slot) {
+        const { first, length } = vector(slot, 4);
+        return Array.from({ length }, (_, i) => integerAt(first + 4 * i, 4));
       },
       text(slot) {
         const { first, length } = vector(slot, 1);

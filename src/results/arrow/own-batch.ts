@@ -1,7 +1,8 @@
 import { bytesSource } from '../byte-source.ts';
 import { type Batch, type Column, codeArrayFor } from '../table.ts';
-import { type Block, int32At, locateColumns, MESSAGE, readHeader } from './blocks.ts';
-import type { Storage } from './fields.ts';
+import type { Field } from './fields.ts';
+import { type Block, readHeader, scanMessages } from './message.ts';
+import { locateColumns } from './record-batch.ts';
 import { readNumbers } from './values.ts';
 
 /** Reads one batch as `ArrowEncoder` wrote it, from a file that has no footer yet. */
@@ -9,12 +10,12 @@ export async function readOwnBatch(
   bytes: Uint8Array,
   columns: readonly Column[],
 ): Promise<{ batch: Batch; block: Block }> {
-  const [source, headerBytes] = [bytesSource(bytes), 8 + int32At(bytes, 4)];
-  const block = { start: 0, headerBytes, bodyBytes: bytes.length - headerBytes };
-  const storages = columns.map(
-    ({ categories }): Storage => ({ kind: 'number', array: categories ? codeArrayFor(categories) : Float64Array }),
-  );
-  const found = locateColumns(await readHeader(source, block, MESSAGE.batch), block, storages, source.name);
-  const slice = { first: 0, rows: found.rows };
-  return { batch: await Promise.all(found.columns.map((column) => readNumbers(source, column, slice))), block };
+  const source = bytesSource(bytes);
+  const [block] = await scanMessages(source);
+  const fields = columns.map(({ name, categories }): Field => {
+    const array = categories ? codeArrayFor(categories) : Float64Array;
+    return { name, storage: { kind: 'number', array }, children: [] };
+  });
+  const { rows, columns: stored } = locateColumns(source, block, await readHeader(source, block), fields);
+  return { batch: await Promise.all(stored.map((column) => readNumbers(column, { first: 0, rows }))), block };
 }
