@@ -1,52 +1,50 @@
 import { InputError } from '../model/errors.ts';
 import { FORMAT, type ResultMetadata } from './metadata.ts';
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-const isNumber = (value: unknown): boolean => typeof value === 'number';
-const isAbsentOr = (value: unknown, test: (value: unknown) => boolean): boolean => value === undefined || test(value);
+/** A type's name, a list of things alike, or an object whose keys may end in `?`. The key `*` stands for all. */
+export type Form = string | [Form] | { [key: string]: Form };
 
-const isAxis = (axis: unknown): boolean =>
-  isRecord(axis) &&
-  typeof axis.name === 'string' &&
-  typeof axis.column === 'string' &&
-  [axis.from, axis.to, axis.count].every((value) => isAbsentOr(value, isNumber)) &&
-  isAbsentOr(axis.values, (values) => Array.isArray(values) && values.every(isNumber));
+export function fits(value: unknown, form: Form): boolean {
+  if (form === 'integer') return Number.isSafeInteger(value);
+  if (typeof form === 'string') return form.split(' or ').includes(value === null ? 'null' : typeof value);
+  if (Array.isArray(form)) return Array.isArray(value) && value.every((item) => fits(item, form[0]));
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+  return Object.entries(form).every(([key, inner]) => {
+    if (key === '*') return Object.values(value).every((item) => fits(item, inner));
+    const field = (value as Record<string, unknown>)[key.replace('?', '')];
+    return (key.endsWith('?') && field === undefined) || fits(field, inner);
+  });
+}
 
-const isAccuracy = (accuracy: unknown): boolean => isRecord(accuracy) && typeof accuracy.ok === 'boolean';
-
-const isWhole = (record: unknown, keys: string[]): boolean =>
-  isRecord(record) && keys.every((key) => Number.isSafeInteger(record[key]));
-const isShard = (shard: unknown): boolean => isWhole(shard, ['index', 'count', 'start', 'end']);
-const areParts = (parts: unknown): boolean =>
-  Array.isArray(parts) && parts.every((part) => isWhole(part, ['start', 'end']));
+const ROWS = { start: 'integer', end: 'integer' };
+const SHARED: Form = {
+  version: 'string',
+  kind: 'string',
+  model: {},
+  sweep: [
+    { name: 'string', column: 'string', 'from?': 'number', 'to?': 'number', 'count?': 'number', 'values?': ['number'] },
+  ],
+  'accuracy?': { ok: 'boolean' },
+  'shard?': { index: 'integer', count: 'integer', ...ROWS },
+  'parts?': [ROWS],
+};
 
 /** Checks the fields that every kind of result has. Fields that it does not know are kept. */
 export function parseMetadata(json: string, file: string): ResultMetadata {
   const damaged = new InputError('the description of the run in this file is damaged.', { file });
-  let metadata: unknown;
+  let metadata: ResultMetadata;
   try {
     metadata = JSON.parse(json);
   } catch {
     throw damaged;
   }
-  if (!isRecord(metadata) || !Number.isInteger(metadata.format)) throw damaged;
-  const { format, version, kind, model, sweep, accuracy, shard, parts } = metadata;
-  if ((format as number) > FORMAT) {
+  if (!fits(metadata, { format: 'integer' })) throw damaged;
+  const { format, version } = metadata;
+  if (format > FORMAT) {
     const writer = typeof version === 'string' ? `episweep ${version.slice(0, 40)}` : 'a later episweep';
     const reason = `${writer} wrote this file in format ${format}, and this episweep reads formats up to ${FORMAT}.`;
     throw new InputError(`${reason} Update episweep.`, { file });
   }
-  const isSound =
-    (format as number) >= 1 &&
-    typeof version === 'string' &&
-    typeof kind === 'string' &&
-    isRecord(model) &&
-    Array.isArray(sweep) &&
-    sweep.every(isAxis) &&
-    isAbsentOr(accuracy, isAccuracy) &&
-    isAbsentOr(shard, isShard) &&
-    isAbsentOr(parts, areParts);
-  if (!isSound) throw damaged;
-  return metadata as unknown as ResultMetadata;
+  if (format < 1 || !fits(metadata, SHARED)) throw damaged;
+  return metadata;
 }

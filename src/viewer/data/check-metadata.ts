@@ -1,8 +1,6 @@
 import { InputError } from '../../model/errors.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
-
-/** A type's name, a list of things alike, or an object whose keys may end in `?`. The key `*` stands for all. */
-type Form = string | [Form] | { [key: string]: Form };
+import { type Form, fits } from '../../results/parse-metadata.ts';
 
 /** JSON has no NaN, and writes it as null. */
 const NUMBER = 'number or null';
@@ -22,17 +20,6 @@ const FORMS = new Map<string, Form>([
     },
   ],
 ]);
-
-function fits(value: unknown, form: Form): boolean {
-  if (typeof form === 'string') return form.split(' or ').includes(value === null ? 'null' : typeof value);
-  if (Array.isArray(form)) return Array.isArray(value) && value.every((item) => fits(item, form[0]));
-  if (typeof value !== 'object' || value === null) return false;
-  return Object.entries(form).every(([key, inner]) => {
-    if (key === '*') return Object.values(value).every((item) => fits(item, inner));
-    const field = (value as Record<string, unknown>)[key.replace('?', '')];
-    return (key.endsWith('?') && field === undefined) || fits(field, inner);
-  });
-}
 
 /** The reader checks what all results share. This checks what each kind adds. */
 export function checkMetadata(metadata: ResultMetadata | undefined): void {
