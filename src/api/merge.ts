@@ -1,91 +1,14 @@
-import { resolve } from 'node:path';
-import type { Table } from 'apache-arrow';
-import { type ColumnSummary, Tally } from '../analyses/sweep/tally.ts';
 import { InputError } from '../model/errors.ts';
-import { withResultFile } from '../node/results/file-source.ts';
-import { checkDestination, openWriter } from '../node/results/open-writer.ts';
-import { describeShard, inShardOrder, type ShardFile } from '../node/results/shards/check-shards.ts';
-import { jointComputation } from '../node/results/shards/joint-computation.ts';
-import { type Computation, type ResultMetadata, VERSION } from '../results/metadata.ts';
-import { isCsvPath } from '../results/table-format.ts';
-import { accuracyWarnings, statusWarnings } from '../run/warnings.ts';
+import { checkDestination } from '../node/results/open-writer.ts';
+import { type MergeResult, mergeShards } from '../node/results/shards/merge-shards.ts';
 import type { StudyOptions, TableOptions } from './options.ts';
 
+export type { MergeResult };
 export interface MergeOptions extends Pick<StudyOptions, 'signal' | 'onProgress'>, TableOptions {}
-
-export interface MergeResult extends Computation {
-  name: string;
-  rows: number;
-  shards: number;
-  seconds: number;
-  columns: ColumnSummary[];
-  table?: Table;
-  warnings: string[];
-}
 
 /** Joins the shards of a sweep, given in any order, into the table that one run would have written. */
 export async function merge(paths: readonly string[], options: MergeOptions = {}): Promise<MergeResult> {
-  const started = performance.now();
-  const { out, signal, onProgress } = options;
-  checkDestination(out);
-  const shards = await readShards(paths, options);
-  const { computation, warnings } = jointComputation(shards);
-  const first = await withResultFile(shards[0].file, async (reader) => reader);
-  const { shard: _, parts: __, ...shared } = first.metadata as ResultMetadata;
-  const metadata = { ...shared, version: VERSION, ...computation };
-  const total = shards[shards.length - 1].shard.end;
-
-  const tally = new Tally(first.columns, { start: 0, end: 0 });
-  const writer = await openWriter(out, first.columns, metadata);
-  let [done, table] = [0, undefined as Table | undefined];
-  try {
-    onProgress?.({ done, total });
-    for (const shard of shards) {
-      // One file is open at a time, since there may be more shards than a process may have open files.
-      await withResultFile(shard.file, async (reader) => {
-        if (JSON.stringify(describeShard(shard.file, reader)) !== JSON.stringify(shard)) {
-          throw new InputError('it was replaced during the merge.', { file: shard.file });
-        }
-        for await (const batch of reader.batches()) {
-          tally.add(done, batch);
-          await writer.write(batch);
-          done += batch[0].length;
-          onProgress?.({ done, total });
-          signal?.throwIfAborted();
-        }
-      });
-    }
-    table = await writer.finish(metadata);
-  } catch (error) {
-    await writer.abandon();
-    throw error;
-  }
-  const columns = tally.summaries();
-  return {
-    name: metadata.model.name ?? 'Untitled model',
-    rows: total,
-    shards: shards.length,
-    ...computation,
-    seconds: (performance.now() - started) / 1000,
-    columns,
-    table,
-    warnings: [...warnings, ...statusWarnings(columns.at(-1)?.counts ?? {}), ...accuracyWarnings(computation.accuracy)],
-  };
-}
-
-async function readShards(paths: readonly string[], { out, signal }: MergeOptions): Promise<ShardFile[]> {
+  checkDestination(options.out);
   if (paths.length === 0) throw new InputError('there are no shards to merge.');
-  const files: ShardFile[] = [];
-  for (const file of paths) {
-    if (typeof out === 'string' && resolve(out) === resolve(file)) {
-      throw new InputError('it is named both as a shard and as the output.', { file });
-    }
-    if (isCsvPath(file)) {
-      const reason = 'a CSV file does not say which shard of which sweep it is.';
-      throw new InputError(`${reason} Write shards as .arrow; the merged table may be .csv.`, { file });
-    }
-    files.push(await withResultFile(file, async (reader) => describeShard(file, reader)));
-    signal?.throwIfAborted();
-  }
-  return inShardOrder(files);
+  return mergeShards(paths, options.out, options);
 }

@@ -1,13 +1,14 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, extname, join } from 'node:path';
+import { basename, extname } from 'node:path';
 import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
+import type { Place } from '../model/errors.ts';
 import { InputError } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
+import { isArrowFile } from '../node/files/is-arrow-file.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
-import { fileSource, isArrowFile } from '../node/results/file-source.ts';
-import { type ByteSource, bytesSource } from '../results/byte-source.ts';
+import { type ResultToDraw, temporaryResult } from '../node/pictures/result-to-draw.ts';
+import { fileSource } from '../node/results/file-source.ts';
+import { bytesSource } from '../results/byte-source.ts';
 import type { ChartName, View } from '../viewer/view.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -17,15 +18,7 @@ export type Drawable = Source | Table;
 /** The options of a run apply only to a sweep file. */
 export interface DrawOptions extends View, StudyOptions, EngineOptions {}
 
-export interface ResultToDraw {
-  bytes: ByteSource;
-  /** Its file's name without the ending. */
-  stem: string;
-  warnings: string[];
-  close(): void;
-}
-
-type RunOptions = StudyOptions & EngineOptions & { out: string };
+type RunOptions = StudyOptions & EngineOptions & { out?: string };
 type Producer = (source: Source, options: RunOptions) => Promise<{ warnings: string[] }>;
 
 const run: Producer = async (...given) => (await import('./run.ts')).run(...given);
@@ -58,58 +51,31 @@ const RUN_KEYS = [
 const MOST_TRACED_CASES = 8;
 
 export async function resultToDraw(source: Drawable, options: DrawOptions): Promise<ResultToDraw> {
-  const stem = typeof source === 'string' ? basename(source, extname(source)) : 'result';
-  if (typeof source === 'string' && /\.(csv|tsv|parquet)$/i.test(source))
+  const file = typeof source === 'string' ? source : undefined;
+  const stem = file === undefined ? 'result' : basename(file, extname(file));
+  if (file && /\.(csv|tsv|parquet)$/i.test(file)) {
     throw new InputError(`only an Arrow result can be drawn. Run the sweep again with ${flag('out')} x.arrow.`, {
-      file: source,
+      file,
     });
-  const isTable = typeof source === 'object' && source !== null && 'schema' in source;
-  if (
-    isTable ||
-    (typeof source === 'string' && (/\.(arrow|feather|ipc)$/i.test(source) || (await isArrowFile(source))))
-  ) {
-    const stray = RUN_KEYS.find((key) => options[key] !== undefined);
-    const hint = `To change the run, give it to "episweep run" with ${flag('plot')}.`;
-    if (stray)
-      throw new InputError(
-        `"${stray}" does not apply to a finished result. ${hint}`,
-        isTable ? undefined : { file: source },
-      );
-    if (isTable)
-      return {
-        bytes: bytesSource((await import('apache-arrow')).tableToIPC(source, 'file')),
-        stem,
-        warnings: [],
-        close() {},
-      };
-    const bytes = fileSource(source);
-    return { bytes, stem, warnings: [], close: bytes.close };
   }
+  if (typeof source === 'object' && source !== null && 'schema' in source) {
+    refuseRunOptions(options);
+    return { ...bytesSource((await import('apache-arrow')).tableToIPC(source, 'file')), stem };
+  }
+  if (file && (/\.(arrow|feather|ipc)$/i.test(file) || isArrowFile(file))) {
+    refuseRunOptions(options, { file });
+    return { ...fileSource(file), stem };
+  }
+  const { chart, signal, onProgress, threads } = options;
+  const given = { ...Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]])), signal, onProgress, threads };
+  const produce = PRODUCERS.get(chart) ?? (chart ? run : await usualProducer(source, given));
+  return temporaryResult(stem, (out) => produce(source, { ...given, out }));
+}
 
-  const folder = mkdtempSync(join(tmpdir(), 'episweep-'));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  try {
-    const { signal, onProgress, threads } = options;
-    const out = join(folder, 'result.arrow');
-    const given = {
-      ...Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]])),
-      signal,
-      onProgress,
-      threads,
-      out,
-    };
-    const produce = PRODUCERS.get(options.chart) ?? (options.chart ? run : await usualProducer(source, given));
-    const { warnings } = await produce(source, given);
-    const bytes = fileSource(out);
-    const close = (): void => {
-      bytes.close();
-      remove();
-    };
-    return { bytes, stem, warnings, close };
-  } catch (error) {
-    remove();
-    throw error;
-  }
+function refuseRunOptions(options: DrawOptions, place?: Place): void {
+  const stray = RUN_KEYS.find((key) => options[key] !== undefined);
+  const hint = `To change the run, give it to "episweep run" with ${flag('plot')}.`;
+  if (stray) throw new InputError(`"${stray}" does not apply to a finished result. ${hint}`, place);
 }
 
 /** One run, or a few cases with nothing to measure, is best seen against time. */
@@ -117,27 +83,4 @@ async function usualProducer(source: Source, options: RunOptions): Promise<Produ
   const { time, axes, cases, measures } = await loadStudy(source, options);
   const isFew = cases ? cases.count <= MOST_TRACED_CASES && measures.length === 0 : true;
   return time && axes.length === 0 && isFew ? simulate : run;
-}
-
-export function viewIn(options: DrawOptions): View {
-  const { chart, column, x, y, at, contours, title } = options;
-  const { xRange, yRange, colorRange, xScale, yScale, colorScale, xLabel, yLabel, colorLabel } = options;
-  return {
-    chart,
-    column,
-    x,
-    y,
-    at,
-    contours,
-    title,
-    xRange,
-    yRange,
-    colorRange,
-    xScale,
-    yScale,
-    colorScale,
-    xLabel,
-    yLabel,
-    colorLabel,
-  };
 }

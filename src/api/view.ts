@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors.ts';
 import type { PlotResult } from './plot.ts';
-import { type Drawable, type DrawOptions, resultToDraw, viewIn } from './result-to-draw.ts';
+import { type Drawable, type DrawOptions, resultToDraw } from './result-to-draw.ts';
 
 export interface ViewOptions extends DrawOptions {
   /** The default is any that is free. */
@@ -19,7 +19,7 @@ export async function view(source: Drawable, options: ViewOptions = {}): Promise
   if (!(Number.isInteger(port) && port >= 0 && port <= 65535))
     throw new InputError(`the port must be a whole number from 0 to 65535, not ${port}.`);
   const [{ readForDrawing }, { pageOf }, { DOWNLOAD_PATH, serve }, { checkView }] = await Promise.all([
-    import('./write-picture.ts'),
+    import('../node/pictures/write-picture.ts'),
     import('../node/pictures/html.ts'),
     import('../node/pictures/serve.ts'),
     import('../viewer/render.ts'),
@@ -28,12 +28,11 @@ export async function view(source: Drawable, options: ViewOptions = {}): Promise
   const result = await resultToDraw(source, options);
   try {
     const { data, summary } = await readForDrawing(result, options, 'page');
-    const page = Array.from(
-      pageOf(data, { view: viewIn(options), stem: result.stem, download: DOWNLOAD_PATH }),
-      (text) => Buffer.from(text),
+    const page = Array.from(pageOf(data, { view: options, stem: result.stem, download: DOWNLOAD_PATH }), (text) =>
+      Buffer.from(text),
     );
     signal?.throwIfAborted();
-    const server = await serve(page, result.bytes, port);
+    const server = await serve(page, result, port);
     let closing: Promise<void> | undefined;
     const close = (): Promise<void> => {
       closing ??= server.close().then(result.close);
@@ -42,7 +41,7 @@ export async function view(source: Drawable, options: ViewOptions = {}): Promise
     signal?.addEventListener('abort', close, { once: true });
     return { ...summary, url: server.url, close };
   } catch (error) {
-    result.close();
+    result.close?.();
     throw error;
   }
 }

@@ -60,8 +60,8 @@ export function writeSweep(folder: string, columns: readonly Column[], metadata:
 export function refuseOtherWork(folder: string, before: Identity, now: Identity, isBusy: boolean): void {
   const changed = differences(before, now);
   if (!changed || !(isBusy || readdirSync(folder).some((name) => /^shard-\d+\.arrow/.test(name)))) return;
-  const mend = `${isBusy ? 'Cancel its jobs and delete' : 'Delete'} the folder, or choose another name with ${flag('out')}.`;
-  throw new InputError(`this holds the work of another sweep, which differs in ${changed}. ${mend}`, { file: folder });
+  const fix = `${isBusy ? 'Cancel its jobs and delete' : 'Delete'} the folder, or choose another name with ${flag('out')}.`;
+  throw new InputError(`this holds the work of another sweep, which differs in ${changed}. ${fix}`, { file: folder });
 }
 
 /** Shards whose file is absent, damaged or not of this sweep. */

@@ -3,8 +3,7 @@ import { decodeText } from '../../model/formats/decode-text.ts';
 import { MAX_TABLE_BYTES } from '../../model/limits.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { readMetadata } from '../../results/read-result.ts';
-import { withFileSource } from '../results/file-source.ts';
-import { isArrowFile } from './is-arrow-file.ts';
+import { isArrowFile, withFileSource } from '../results/file-source.ts';
 import { writeWholeFile } from './pending-file.ts';
 import { readBytes } from './read-bytes.ts';
 

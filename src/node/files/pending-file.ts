@@ -16,7 +16,7 @@ const lackOfRoom = (error: unknown): string | undefined => NO_ROOM.get((error as
 export const writeFailure = (path: string, error: unknown): RunError =>
   new RunError(`writing ${path} failed: ${lackOfRoom(error) ?? messageOf(error)}.`, { cause: error });
 
-/** A file that cannot even be begun is the user's slip, unless the disk is full. */
+/** A file that cannot even be begun is the user's mistake, unless the disk is full. */
 export const unwritable = (path: string, error: unknown): Error =>
   lackOfRoom(error)
     ? writeFailure(path, error)

@@ -6,9 +6,16 @@ import { ALL_BYTES, bytesNeeded, packColumn } from '../../viewer/data/pack-colum
 import { escapeMarkup } from '../../viewer/draw/shape.ts';
 import { BLOCK_IDS, type Embedded } from '../../viewer/embedded.ts';
 import { titleOf } from '../../viewer/render.ts';
+import type { View } from '../../viewer/view.ts';
 import { asset } from './asset.ts';
 
 const MOST_EXACT_VALUES = 1 << 17;
+
+const CHANNEL_KEYS = ['x', 'y', 'color'].flatMap((channel) => ['Range', 'Scale', 'Label'].map((key) => channel + key));
+const VIEW_KEYS = ['chart', 'column', 'x', 'y', 'at', 'contours', 'title', ...CHANNEL_KEYS] as (keyof View)[];
+
+/** The caller's other options, such as paths, must not travel with the page. */
+const viewIn = (options: View): View => Object.fromEntries(VIEW_KEYS.map((key) => [key, options[key]]));
 
 const block = (id: string, content: Uint8Array | string): string =>
   `<script type="application/octet-stream" id="${id}">${deflateSync(content, { level: 4 }).toString('base64')}</script>\n`;
@@ -23,6 +30,7 @@ export function* pageOf(
   const isSmall = kept * data.columns.length <= MOST_EXACT_VALUES;
   const embedded: Embedded = {
     ...settings,
+    view: viewIn(settings.view),
     data: { ...data, columns: data.columns.map(({ values: _, ...column }) => column) },
     kept,
     hasFile: file !== undefined,

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { InputError, messageOf, RunError } from '../../model/errors.ts';
 import { atOption, flag } from '../../model/option-names.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
+import { lengthOf } from '../../results/table.ts';
 
 export const DOWNLOAD_PATH = '/result.arrow';
 
@@ -39,13 +40,7 @@ export async function serve(
     const [path] = url.split('?');
     if (!OWN_HOST.test(headers.host ?? '')) refuse(403, 'Open this page as 127.0.0.1 or localhost.\n');
     else if (method !== 'GET' && method !== 'HEAD') refuse(405, 'Only GET is served.\n');
-    else if (path === '/')
-      send(
-        200,
-        'text/html; charset=utf-8',
-        page.reduce((sum, piece) => sum + piece.length, 0),
-        page,
-      );
+    else if (path === '/') send(200, 'text/html; charset=utf-8', lengthOf(page), page);
     else if (path === DOWNLOAD_PATH) send(200, 'application/vnd.apache.arrow.file', result.size, piecesOf(result));
     else refuse(404, 'Not found.\n');
   }

@@ -34,7 +34,7 @@ export async function reduceRows(
       if (times) lastTime = times[row];
       const isLast = number === reader.rows - 1 || (times !== undefined && times[row + 1] < times[row]);
       // A stride would keep just one half of an orbit of period two.
-      const isChosen = isInOrder ? (number - runStart) % stride === 0 || isLast : scatter(number) * reader.rows < most;
+      const isChosen = isInOrder ? (number - runStart) % stride === 0 || isLast : hashOf(number) * reader.rows < most;
       if (!isChosen && !(hasFailed[row] && extras++ < EXTRA_FAILURES)) continue;
       rows[count] = row;
       places[count++] = kept++;
@@ -54,7 +54,7 @@ export async function reduceRows(
 }
 
 /** A row's number as a fraction that looks random and is always the same. */
-function scatter(row: number): number {
+function hashOf(row: number): number {
   let bits = Math.imul(row ^ (row >>> 16), 0x7feb352d) + Math.floor(row / 2 ** 32);
   bits = Math.imul(bits ^ (bits >>> 15), 0x846ca68b);
   return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;

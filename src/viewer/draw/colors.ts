@@ -2,14 +2,13 @@ import { interpolateRdBu, interpolateRgb, interpolateViridis, rgb } from 'd3';
 import { type Domain, scaleOf } from './scale.ts';
 
 /** Okabe and Ito's colours, which stay apart under every common colour blindness. */
-export const [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, YELLOW] = [
+export const [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY] = [
   '#0072b2',
   '#d55e00',
   '#009e73',
   '#cc79a7',
   '#e69f00',
   '#56b4e9',
-  '#f0e442',
 ];
 export const PALETTE = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, '#3b3b3b', '#8c6d31'];
 

@@ -39,8 +39,6 @@ export function buildLayout(stage: HTMLElement) {
   return parts;
 }
 
-type PageLayout = ReturnType<typeof buildLayout>;
-
 /** Calls `open` with a file that is dropped anywhere on the page. */
 export function acceptDrops(open: (file: File) => void): void {
   const { classList } = document.body;

@@ -15,7 +15,7 @@ export function jointComputation(shards: readonly ShardFile[]): { computation: C
   return { computation: { backend, device, precision, step, accuracy, ...mixture }, warnings };
 }
 
-/** The largest error, with the advice that mends the most shards: the shortest step or the tightest tolerance. */
+/** The largest error, with the advice that fixes the most shards: the shortest step or the tightest tolerance. */
 function worstAccuracy(checks: readonly Accuracy[]): Accuracy {
   const worst = checks.reduce((most, check) => (check.error > most.error ? check : most));
   const remedy = ({ suggested }: Accuracy): number =>

@@ -1,0 +1,103 @@
+import { InputError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
+import { openResult } from '../../results/read-result.ts';
+import type { Control } from '../../run/control.ts';
+import type { Choice } from '../../viewer/charts/choose.ts';
+import type { Dataset } from '../../viewer/data/dataset.ts';
+import { digest, type Purpose } from '../../viewer/data/digest.ts';
+import { alertsOf, type Canvas, checkView, render } from '../../viewer/render.ts';
+import type { ChartName, View } from '../../viewer/view.ts';
+import { PendingFile } from '../files/pending-file.ts';
+import type { PictureFormat } from './formats.ts';
+import { FORMATS, formatOf } from './formats.ts';
+import { pageOf } from './html.ts';
+import { figureAsPng, figureAsSvg } from './picture.ts';
+import type { ResultToDraw } from './result-to-draw.ts';
+
+export interface PictureOptions {
+  /** A path ending in `.html`, `.svg` or `.png`. Without it, the result has `content`. */
+  out?: string;
+  /** For use without `out`. The default is `svg`. */
+  format?: PictureFormat;
+  /** In CSS pixels, of an SVG or PNG. The default is 640, or more for many panels. */
+  width?: number;
+  /** The default suits the chart. */
+  height?: number;
+  /** Pixels of a PNG, and of a map inside an SVG, to each CSS pixel. The default is 2, or 1 for a PNG of a given size. */
+  scale?: number;
+}
+
+export interface PlotResult {
+  chart: ChartName;
+  x: string[];
+  y: string[];
+  /** The column that gives the colours. */
+  column: string | null;
+  /** In the whole result. */
+  rows: number;
+  /** Null if every row was kept; otherwise what the picture says of it. */
+  reduced: string | null;
+  warnings: string[];
+  content?: Uint8Array;
+}
+
+const MOST_COLUMNS_LISTED = 30;
+const MOST_EMBEDDED_BYTES = 1 << 20;
+
+export async function writePicture(
+  open: () => Promise<ResultToDraw>,
+  options: PictureOptions & View & Control,
+): Promise<PlotResult> {
+  const { out, width, height } = options;
+  const format = out === undefined ? (options.format ?? 'svg') : formatOf(out);
+  if (!FORMATS.includes(format)) throw new InputError(`the format must be html, svg or png, not "${format}".`);
+  checkView(options);
+  // Opened first, so that a folder that cannot be written to is found before a long run.
+  const file = out === undefined ? undefined : new PendingFile(out);
+  let result: ResultToDraw | undefined;
+  try {
+    result = await open();
+    const { data, choice, summary } = await readForDrawing(result, options, format === 'html' ? 'page' : 'picture');
+    const pieces: Uint8Array[] = [];
+    const put = (piece: Uint8Array): unknown => (file ? file.write([piece]) : pieces.push(piece));
+    if (format === 'html') {
+      const whole = result.size <= MOST_EMBEDDED_BYTES ? await result.read(0, result.size) : undefined;
+      for (const text of pageOf(data, { view: options, stem: result.stem }, whole)) put(Buffer.from(text));
+    } else {
+      const { scale = format === 'png' && (width || height) ? 1 : 2 } = options;
+      const canvas: Canvas = { width, height, density: scale, id: 'panel' };
+      const figure = render(data, options, canvas, choice);
+      put(format === 'svg' ? Buffer.from(figureAsSvg(figure)) : await figureAsPng(figure, scale));
+    }
+    options.signal?.throwIfAborted();
+    file?.complete();
+    return file ? summary : { ...summary, content: Buffer.concat(pieces) };
+  } catch (error) {
+    file?.abandon();
+    throw error;
+  } finally {
+    result?.close?.();
+  }
+}
+
+export async function readForDrawing(
+  result: ResultToDraw,
+  options: View & Control,
+  purpose: Purpose,
+): Promise<{ data: Dataset; choice: Choice; summary: PlotResult }> {
+  const reader = await openResult(result);
+  const { data, choice } = await digest(reader, options, purpose, options);
+  const warnings = result.warnings?.length ? [...result.warnings] : alertsOf(data);
+  if (!data.metadata && !(options.x && options.y)) {
+    const names = reader.columns.slice(0, MOST_COLUMNS_LISTED).map(({ name }) => name);
+    warnings.push(
+      `episweep did not write this file, so the columns were guessed. Choose with ${flag('x')}, ${flag('y')} and ${flag('column')} from: ${names.join(', ')}.`,
+    );
+  }
+  const { chart, x, y, color = null } = choice;
+  return {
+    data,
+    choice,
+    summary: { chart, x, y, column: color, rows: data.rows, reduced: data.reduction ?? null, warnings },
+  };
+}
