@@ -33,15 +33,17 @@ export async function readNumbers(column: Stored, slice: RowSlice): Promise<Floa
 /** A column of any type. */
 export async function readValues(column: Stored, slice: RowSlice = { first: 0, rows: column.rows }): Promise<Value[]> {
   const { field, nulls, buffers, dictionary } = column;
-  if (slice.rows === 0 || field.storage.kind === 'null') return new Array(slice.rows).fill(null);
+  const values: Value[] = new Array(slice.rows).fill(null);
+  if (slice.rows === 0 || field.storage.kind === 'null') return values;
   const isValid = nulls === 0 || 'typeIds' in field.storage ? () => 1 : await bits(buffers[0], slice);
   const get = await getterOf(column, slice);
-  return Array.from({ length: slice.rows }, (_, row) => {
-    if (!isValid(row)) return null;
+  for (let row = 0; row < slice.rows; row++) {
+    if (!isValid(row)) continue;
     const value = dictionary ? dictionary[Number(get(row))] : get(row);
     ensure(value !== undefined);
-    return value;
-  });
+    values[row] = value;
+  }
+  return values;
 }
 
 async function getterOf(column: Stored, slice: RowSlice): Promise<Getter<Value | undefined>> {
@@ -146,8 +148,9 @@ async function views([, buffer, ...data]: ByteSource[], { first, rows }: RowSlic
   const held = await Promise.all(data.map(({ read, size }, i) => (used.has(i) ? read(0, size) : new Uint8Array())));
   return (row) => {
     const start = VIEW_BYTES * row;
-    const [length, which, offset] = [0, 8, 12].map((at) => int32At(bytes, start + at));
-    const [from, at] = length <= MOST_INLINE_BYTES ? [bytes, start + 4] : [held[which], offset];
+    const length = int32At(bytes, start);
+    const from = length <= MOST_INLINE_BYTES ? bytes : held[int32At(bytes, start + 8)];
+    const at = length <= MOST_INLINE_BYTES ? start + 4 : int32At(bytes, start + 12);
     ensure(length >= 0 && at >= 0 && at + length <= from?.length);
     return from.subarray(at, at + length);
   };
