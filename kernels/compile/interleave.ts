@@ -11,7 +11,7 @@ import {
 } from './listing.ts';
 
 /** An instruction, and which of the interleaved vectors a computation is for. */
-export type Step = { instruction: Instruction; copy: number };
+export type InterleavedStep = { instruction: Instruction; copy: number };
 
 /** Copies of more code than this would cost more in compiling than they save. */
 const MOST_INSTRUCTIONS = 3000;
@@ -26,8 +26,8 @@ const MOST_DEPTH = 4;
 const RUN_LENGTH = 40;
 
 /** Repeats each computation for `depth` independent vectors, so that the processor has work while one waits. */
-export function interleave(instructions: readonly Instruction[], depth: number): Step[] {
-  const steps: Step[] = [];
+export function interleave(instructions: readonly Instruction[], depth: number): InterleavedStep[] {
+  const steps: InterleavedStep[] = [];
   let run: Compute[] = [];
   const flush = (): void => {
     for (let copy = 0; copy < depth; copy++) {

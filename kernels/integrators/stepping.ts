@@ -8,8 +8,8 @@ import { stepsToCover } from './span.ts';
 export type MethodName = keyof typeof methods;
 export const METHODS: Record<MethodName, Method> = methods;
 export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
-/** For a file that names no method, and for work that needs adaptive steps whatever the file names. */
-export const [DEFAULT_METHOD, DEFAULT_ADAPTIVE_METHOD]: MethodName[] = ['rk4', 'dopri5'];
+/** For work that needs adaptive steps, whatever the file names. */
+export const DEFAULT_ADAPTIVE_METHOD: MethodName = 'dopri5';
 
 export const hasFixedStep = (name: MethodName): boolean => METHODS[name].embeddedOrder === undefined;
 
@@ -35,7 +35,7 @@ export interface Stepping {
 
 /** The stepping that a file asks for. `step` fills in for one that it leaves open. */
 export function steppingOf(asked?: Partial<Stepping>, step = asked?.step ?? Infinity): Stepping {
-  const { method = DEFAULT_METHOD, rtol = 1e-8, atol = 1e-12, maxSteps = 100_000 } = asked ?? {};
+  const { method = 'rk4', rtol = 1e-8, atol = 1e-12, maxSteps = 100_000 } = asked ?? {};
   return { method, step: hasFixedStep(method) ? step : Infinity, rtol, atol, maxSteps, refinement: 1 };
 }
 

@@ -17,8 +17,7 @@ export function saveCertificate(path: string, certificate: Certificate): void {
 
 /** What a JSON file holds, or the `certificate` of an Arrow file's metadata. Undefined if it has neither. */
 export async function loadCertificate(path: string): Promise<unknown> {
-  if (await isArrowFile(path))
-    return ((await withFileSource(path, readMetadata)) as BasinsMetadata | undefined)?.certificate;
+  if (isArrowFile(path)) return ((await withFileSource(path, readMetadata)) as BasinsMetadata | undefined)?.certificate;
   const text = decodeText(readBytes(path, MAX_TABLE_BYTES), { file: path });
   try {
     return JSON.parse(text);

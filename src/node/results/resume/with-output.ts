@@ -79,8 +79,8 @@ function fileOutput(
 }
 
 function refusal(out: string, reason: string): InputError {
-  const mend = `Run it as it was, or delete ${partialPath(out)} to start again.`;
-  return new InputError(`cannot resume, because ${reason}. ${mend}`, { file: out });
+  const fix = `Run it as it was, or delete ${partialPath(out)} to start again.`;
+  return new InputError(`cannot resume, because ${reason}. ${fix}`, { file: out });
 }
 
 function checkIdentity(out: string, { version, identity }: Head, now: Identity): void {
@@ -105,8 +105,8 @@ function startingOver(out: string, { entries }: Journal): string {
   const [rows, seconds] = [totalOf(entries, 'rows'), totalOf(entries, 'seconds')];
   if (seconds > PRECIOUS_SECONDS) {
     const work = `a stopped run has saved ${rows} rows, which took ${Math.round(seconds / 60)} minutes`;
-    const mend = `Add ${flag('resume')} to continue it, or delete ${partialPath(out)} to start again.`;
-    throw new InputError(`${work}. ${mend}`, { file: out });
+    const fix = `Add ${flag('resume')} to continue it, or delete ${partialPath(out)} to start again.`;
+    throw new InputError(`${work}. ${fix}`, { file: out });
   }
   return `This run replaced the ${rows} rows that a stopped one had saved. ${flag('resume')} would have continued from them.`;
 }
