@@ -8,6 +8,9 @@ import { contracts, coreRadius, trapRadius } from './check-core.ts';
 import { boundEverywhere, boundOnRegion } from './check-witness.ts';
 import { type ExactSystem, exactSystem, readV } from './system.ts';
 
+/** The exponent of the least error that is reported, since a far smaller one would underflow to zero. */
+const LEAST_ERROR = -200;
+
 export type Verdict =
   /** `equilibriumError` bounds how far each state of the true equilibrium is from the one in the certificate. */
   { holds: true; equilibriumError: number } | { holds: false; reason: string };
@@ -45,32 +48,32 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
   const V = readV(certificate.V, model, centre, place);
   if (degree(V) - 1 + Math.max(...system.field.map(degree)) > MAX_DEGREE) return fails('the degree is too high');
   const claims = exactClaims(system, V, proof.frame);
-  const room = exact.subtract(exact.constant(proof.level), claims.V);
+  const levelGap = exact.subtract(exact.constant(proof.level), claims.V);
 
   // 1. V is at least a positive definite quadratic. So the frame is invertible, and the region is bounded.
   const positive = boundEverywhere(claims.V, proof.positive, n, 1);
-  if (!positive || positive.leftOver.size > 0) return fails('V is not shown to be positive away from the equilibrium');
+  if (!positive || positive.remainder.size > 0) return fails('V is not shown to be positive away from the equilibrium');
 
   // 2. Nothing is divided by zero in the region.
   const isShown = (divisor: ExactPolynomial, k: number): boolean =>
-    k < proof.divisors.length && boundOnRegion(divisor, room, proof.divisors[k], n, 0) !== undefined;
+    k < proof.divisors.length && boundOnRegion(divisor, levelGap, proof.divisors[k], n, 0) !== undefined;
   if (!claims.divisors.every(isShown)) return fails('a denominator is not shown to keep its sign in the region');
 
   // 3. V falls everywhere in the region but a core.
-  const falling = boundOnRegion(claims.decrease, room, proof.decreasing, n, 1);
+  const falling = boundOnRegion(claims.decrease, levelGap, proof.decreasing, n, 1);
   const core = falling && coreRadius(claims.decrease, falling, n);
   if (core === undefined) return fails('V is not shown to fall throughout the region');
 
   // 4 and 5. Orbits end up in a trap around the core, and there they all close in on one point.
-  const trap = trapRadius(claims.V, positive.floors.slice(0, n), core, fromNumber(certificate.level));
+  const trap = trapRadius(claims.V, positive.diagonal.slice(0, n), core, fromNumber(certificate.level));
   if (trap === undefined || !contracts(V, system.field, proof.frame, trap)) {
     return fails('the centre of V is not shown to be close enough to a stable equilibrium');
   }
 
-  if (falling?.leftOver.size === 0) return { holds: true, equilibriumError: 0 };
+  if (falling?.remainder.size === 0) return { holds: true, equilibriumError: 0 };
   const widest = Math.max(...proof.frame.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
   // A tenth more, so that rounding to two digits cannot make the bound too small.
-  return { holds: true, equilibriumError: Number((1.1 * widest * 10 ** Math.max(core, -200)).toPrecision(2)) };
+  return { holds: true, equilibriumError: Number((1.1 * widest * 10 ** Math.max(core, LEAST_ERROR)).toPrecision(2)) };
 }
 
 /** In the model's order, because JSON keeps none. */

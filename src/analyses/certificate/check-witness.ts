@@ -2,15 +2,15 @@ import { add, type Decimal, fromNumber, magnitude, multiply } from '../../numeri
 import { MAX_DEGREE, type Monomial, monomialCount, monomials } from '../../numerics/polynomials/monomial.ts';
 import { degree, type ExactPolynomial, exact, termsOfDegree } from '../../numerics/polynomials/polynomial.ts';
 import type { Witness } from './certificate.ts';
-import { diagonalFloor } from './diagonal-floor.ts';
+import { diagonalLowerBound } from './diagonal-bound.ts';
 
 const HALF = fromNumber(0.5);
 
-/** What is shown of a polynomial: it is at least `leftOver` + the sum of floors[k] m_k², with m the monomials. */
+/** What is shown of a polynomial: it is at least `remainder` + the sum of diagonal[k] m_k², with m the monomials. */
 export interface LowerBound {
-  floors: Decimal[];
+  diagonal: Decimal[];
   /** The terms that are of too low a degree for any product of two monomials. */
-  leftOver: ExactPolynomial;
+  remainder: ExactPolynomial;
 }
 
 /** Whether a matrix of this size, times a polynomial of degree `extra`, stays within what a monomial can hold. */
@@ -25,21 +25,21 @@ function basisOf(variables: number, lowest: number, count: number): Monomial[] {
   return monomials(variables, lowest, highest).slice(0, count);
 }
 
-/** A lower bound on p that holds wherever `room` (which is level - V) is not negative. */
+/** A lower bound on p that holds wherever `levelGap` (which is level - V) is not negative. */
 export function boundOnRegion(
   p: ExactPolynomial,
-  room: ExactPolynomial,
+  levelGap: ExactPolynomial,
   { multiplier, gram }: Witness,
   variables: number,
   lowest: 0 | 1,
 ): LowerBound | undefined {
-  if (!fits(variables, lowest, multiplier.length, degree(room))) return undefined;
+  if (!fits(variables, lowest, multiplier.length, degree(levelGap))) return undefined;
   const roots = multiplier.map((row) => exact.combination(basisOf(variables, lowest, row.length), row));
   const sumOfSquares = exact.sum(roots.map((root) => exact.multiply(root, root)));
-  return boundEverywhere(exact.subtract(p, exact.multiply(sumOfSquares, room)), gram, variables, lowest);
+  return boundEverywhere(exact.subtract(p, exact.multiply(sumOfSquares, levelGap)), gram, variables, lowest);
 }
 
-/** A lower bound on p, from a matrix for which m' gram m is nearly p. The difference is moved into the matrix. */
+/** A lower bound on p, where m' gram m is nearly p, by rounding and projection (after Peyrl and Parrilo 2008). */
 export function boundEverywhere(
   p: ExactPolynomial,
   gram: number[][],
@@ -53,27 +53,27 @@ export function boundEverywhere(
     termsOfDegree(p, (degree) => degree >= 2 * lowest),
     exact.gramForm(basis, gram),
   );
-  const homes = sturdiestEntries(basis, G);
+  const entries = absorbingEntries(basis, G);
   for (const [monomial, amount] of residual) {
-    const home = homes.get(monomial);
-    if (!home) return undefined;
-    const { i, j } = home;
+    const place = entries.get(monomial);
+    if (!place) return undefined;
+    const { i, j } = place;
     G[i][j] = add(G[i][j], multiply(HALF, amount));
     G[j][i] = add(G[j][i], multiply(HALF, amount));
   }
-  const floors = diagonalFloor(G);
-  return floors && { floors, leftOver: termsOfDegree(p, (degree) => degree < 2 * lowest) };
+  const diagonal = diagonalLowerBound(G);
+  return diagonal && { diagonal, remainder: termsOfDegree(p, (degree) => degree < 2 * lowest) };
 }
 
 /** For each product of two monomials, the entry of G that a change upsets least. */
-function sturdiestEntries(basis: Monomial[], G: Decimal[][]): Map<Monomial, { i: number; j: number }> {
+function absorbingEntries(basis: Monomial[], G: Decimal[][]): Map<Monomial, { i: number; j: number }> {
   const sizes = G.map((row, i) => magnitude(row[i]));
-  const homes = new Map<Monomial, { i: number; j: number }>();
+  const entries = new Map<Monomial, { i: number; j: number }>();
   for (let i = 0; i < basis.length; i++) {
     for (let j = i; j < basis.length; j++) {
-      const known = homes.get(basis[i] + basis[j]);
-      if (!known || sizes[i] + sizes[j] >= sizes[known.i] + sizes[known.j]) homes.set(basis[i] + basis[j], { i, j });
+      const known = entries.get(basis[i] + basis[j]);
+      if (!known || sizes[i] + sizes[j] >= sizes[known.i] + sizes[known.j]) entries.set(basis[i] + basis[j], { i, j });
     }
   }
-  return homes;
+  return entries;
 }

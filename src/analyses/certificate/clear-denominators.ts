@@ -33,24 +33,19 @@ export function clearDenominators(
   const known = new Map<string, ExactPolynomial>();
   const divisors = new Set<ExactPolynomial>();
   const minusOne = exact.constant(-1);
+  const negated = (product: Product): Product => times(product, new Map([[minusOne, 1]]));
 
   function factor(p: ExactPolynomial): Product {
     const isNegative = exact.coefficient(p, CONSTANT).digits < 0n;
-    const upright = isNegative ? exact.scale(p, fromNumber(-1)) : p;
-    const key = [...upright]
+    const positive = isNegative ? exact.scale(p, fromNumber(-1)) : p;
+    const key = [...positive]
       .map(([monomial, value]) => `${monomial}:${canonical(value)}`)
       .sort()
       .join();
-    const shared = known.get(key) ?? upright;
+    const shared = known.get(key) ?? positive;
     known.set(key, shared);
-    return new Map(
-      isNegative
-        ? [
-            [minusOne, 1],
-            [shared, 1],
-          ]
-        : [[shared, 1]],
-    );
+    const product = new Map([[shared, 1]]);
+    return isNegative ? negated(product) : product;
   }
 
   function raise(base: Product, exponent: number): Product {
@@ -74,7 +69,7 @@ export function clearDenominators(
 
   function add(terms: Product[]): Product {
     const common = commonDenominator(terms);
-    return times(factor(exact.sum(terms.map((term) => expand(times(term, common))))), inverted(common));
+    return times(factor(exact.sum(terms.map((term) => expand(times(term, common))))), reciprocal(common));
   }
 
   const products = fold<Product>(exprs, (node, [a, b]) => {
@@ -90,9 +85,9 @@ export function clearDenominators(
       case 'add':
         return add([a, b]);
       case 'sub':
-        return add([a, times(b, new Map([[minusOne, 1]]))]);
+        return add([a, negated(b)]);
       case 'neg':
-        return times(a, new Map([[minusOne, 1]]));
+        return negated(a);
       case 'mul':
         return times(a, b);
       case 'div':
@@ -125,7 +120,7 @@ function times(a: Product, b: Product): Product {
   return product;
 }
 
-const inverted = (product: Product): Product => new Map([...product].map(([p, power]) => [p, -power]));
+const reciprocal = (product: Product): Product => new Map([...product].map(([p, power]) => [p, -power]));
 
 function commonDenominator(terms: readonly Product[]): Product {
   const common = new Map<ExactPolynomial, number>();

@@ -1,24 +1,28 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { flag } from '../../model/option-names.ts';
 import type { Study } from '../../model/study.ts';
+import { fromRows } from '../../numerics/linear-algebra/dense.ts';
+import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
+import { Matrix } from '../../numerics/linear-algebra/matrix.ts';
 import { CONSTANT, MAX_DEGREE, monomialCount, monomials } from '../../numerics/polynomials/monomial.ts';
 import { degree, real } from '../../numerics/polynomials/polynomial.ts';
-import type { Pause } from '../../run/control.ts';
+import type { Control } from '../../run/control.ts';
+import { pausing } from '../../run/control.ts';
 import { type Candidate, extentsOf, jacobianOf, leastDegree } from './candidate.ts';
 import { type Certificate, MAX_COEFFICIENTS } from './certificate.ts';
-import { seal } from './exact-verification.ts';
-import { type Growth, grow } from './grow.ts';
-import { keptStart, provenStarts, type Start, scalesOf } from './quadratic-start.ts';
-import { NO_WALL, nonNegativeWall } from './region.ts';
+import { verifyExactly } from './exact-verification.ts';
+import type { ProofSearch } from './quadratic-start.ts';
+import { AT_CAP, keptStart, prepareSearch, provenStarts } from './quadratic-start.ts';
+import { nonNegativeLimit } from './region.ts';
 import { type ExactSystem, exactSystem, highestDegree, refusal } from './system.ts';
+import { type Growth, grow } from './v-s-iteration.ts';
 
-export interface Search {
-  degree: number;
-  keepV: boolean;
-  /** The most rounds of growth at each degree. */
+export interface SearchOptions extends Control {
+  /** Of V: 2 (the default), 4 or 6. */
+  degree?: number;
+  /** Keeps the V of A'P + PA = -I, and finds only its level. */
+  keepV?: boolean;
+  /** The most rounds of growth at each degree. By default 30, and down to 6 for a large problem. */
   rounds?: number;
-  pause: Pause;
-  onProgress?(progress: { done: number; total: number }): void;
 }
 
 export interface Outcome {
@@ -27,34 +31,29 @@ export interface Outcome {
   isCapped: boolean;
 }
 
-/** A growing region goes no further than this many times the first one, or twice a state's size if that is more. */
-const REACH = 5;
 /** Growth leaves V's level a little under the best, which the last search may recover. */
 const HEADROOM = 1.1;
+/** A growing region goes no further than this many times the first one, or twice a state's size if that is more. */
+const REACH = 5;
+/** The weight of the terms that raise V's degree: enough for the solver to move them, too little to spoil the region. */
+const NEW_TERMS = 0.05;
 
 /** A certificate that has passed the exact check, for the stable equilibrium at `centre`. */
 export async function findCertificate(
   study: Study,
   centre: ReadonlyMap<string, number>,
-  search: Search,
+  options: SearchOptions,
 ): Promise<Outcome | undefined> {
-  const { pause } = search;
-  const system = centredSystem(study, centre);
-  const scales = scalesOf(study.model, system);
-  const sealFirst = async (starts: Start[]): Promise<Outcome | undefined> => {
-    for (const { candidate, unitLevel, isCapped } of starts) {
-      const headroom = isCapped || search.keepV ? 1 : HEADROOM;
-      const certificate = await seal(candidate, { system, study, unitLevel, headroom, pause });
-      if (certificate) return { certificate, isCapped: isCapped && certificate.level > 0.99 * unitLevel };
-    }
-    return undefined;
-  };
-  if (search.keepV) return sealFirst(keptStart(system, scales));
-
-  const starts = await provenStarts(system, scales, pause);
-  if (starts.length === 0 || starts[0].isCapped) return sealFirst(starts);
-  const stages = await growInStages(starts[0].candidate, study, system, scales.sizes, search);
-  return sealFirst([...stages.map((candidate) => ({ candidate, unitLevel: 1, isCapped: false })), ...starts]);
+  const search = prepareSearch(study, centredSystem(study, centre), pausing(options.signal));
+  const starts = options.keepV ? keptStart(search) : await provenStarts(search);
+  const canGrow = !options.keepV && starts.length > 0 && !starts[0].isCapped;
+  const grown = canGrow ? await growInStages(starts[0].candidate, search, options) : [];
+  for (const start of [...grown.map((candidate) => ({ candidate, unitLevel: 1, isCapped: false })), ...starts]) {
+    const { unitLevel, isCapped } = start;
+    const certificate = await verifyExactly(start, (isCapped || options.keepV ? 1 : HEADROOM) * unitLevel, search);
+    if (certificate) return { certificate, isCapped: isCapped && certificate.level > AT_CAP * unitLevel };
+  }
+  return undefined;
 }
 
 /** Where a short decimal near `centre` is the equilibrium exactly, such as 100 for 99.99999999999999, V gets that. */
@@ -68,7 +67,7 @@ const identityDegree = ({ field }: ExactSystem, degreeOfV: number): number =>
   leastDegree(degreeOfV - 1 + Math.max(...field.map(degree)), degreeOfV, 1);
 
 /** Refuses a model that is not rational or is too large. This can come before the search for an equilibrium. */
-export function refuseUnprovable({ model, place }: Study, states: readonly string[], degreeOfV: number): void {
+export function refuseUnprovable({ model, place }: Study, states: readonly string[], degreeOfV = 2): void {
   const anywhere = new Map(states.map((name, i) => [name, Math.log(Math.PI + i)]));
   const system = exactSystem(model, anywhere, place);
   const fits = (own: number): boolean => identityDegree(system, own) <= highestDegree(states.length);
@@ -86,31 +85,29 @@ export function refuseUnprovable({ model, place }: Study, states: readonly strin
 /** The grown candidate of each degree, from the highest down. Each degree starts from the region of the one before. */
 async function growInStages(
   start: Candidate,
-  study: Study,
-  system: ExactSystem,
-  sizes: number[],
-  search: Search,
+  { study, system, sizes, pause }: ProofSearch,
+  { degree: highest = 2, rounds: given, onProgress }: SearchOptions,
 ): Promise<Candidate[]> {
   const centre = [...system.centre.values()];
   const growth: Growth = {
     reach: extentsOf(start).map((extent, i) => Math.max(REACH * extent, 2 * sizes[i])),
-    wallIn: (frame) => (study.model.infected.length > 0 ? nonNegativeWall(centre, frame) : NO_WALL),
-    rate: -Math.max(...new EigenvalueDecomposition(jacobianOf(start)).realEigenvalues),
-    pause: search.pause,
+    limitIn: (frame) => (study.model.infected.length > 0 ? nonNegativeLimit(centre, frame) : undefined),
+    rate: -(eigenvaluesOf(fromRows(jacobianOf(start)), centre.length)?.[0][0] ?? 0),
+    pause,
   };
   const stages: Candidate[] = [];
-  const degrees = [2, 4, 6].filter((one) => one <= search.degree);
-  const budgets = degrees.map((one) => search.rounds ?? affordableRounds(system, one));
+  const degrees = [2, 4, 6].filter((one) => one <= highest);
+  const budgets = degrees.map((one) => given ?? affordableRounds(system, one));
   const total = budgets.reduce((a, b) => a + b);
   let done = 0;
   for (const [stage, rounds] of budgets.entries()) {
     const first = stage === 0 ? start : raised(stages[0], degrees[stage]);
-    const grown = await grow(first, growth, rounds, (round) => search.onProgress?.({ done: done + round, total }));
+    const grown = await grow(first, growth, rounds, (round) => onProgress?.({ done: done + round, total }));
     if (!grown) break;
     stages.unshift(grown);
     done += rounds;
   }
-  search.onProgress?.({ done: total, total });
+  onProgress?.({ done: total, total });
   return stages;
 }
 
@@ -122,12 +119,9 @@ function affordableRounds(system: ExactSystem, degreeOfV: number): number {
 
 /** Nearly the same region, from a V of higher degree. */
 function raised(candidate: Candidate, target: number): Candidate {
-  const SHARE = 0.05;
   const n = candidate.frame.length;
   const ball = real.gramForm(monomials(n, 1, 1), Matrix.eye(n).to2DArray());
   const V = degree(candidate.V) === 2 ? candidate.V : ball;
-  return {
-    ...candidate,
-    V: real.sum([real.scale(candidate.V, 1 - SHARE), real.scale(real.power(V, target / 2), SHARE)]),
-  };
+  const terms = [real.scale(candidate.V, 1 - NEW_TERMS), real.scale(real.power(V, target / 2), NEW_TERMS)];
+  return { ...candidate, V: real.sum(terms) };
 }

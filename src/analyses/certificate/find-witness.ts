@@ -13,13 +13,17 @@ export interface Claim {
   degree: number;
 }
 
-/** The region V <= level, which reaches about `radius` from the centre. */
-export interface Sublevel {
+/** The claims that must hold on a sublevel set of V. */
+export interface SosProblem {
   variables: number;
   V: Polynomial;
-  level: number;
-  radius: number;
+  claims: Claim[];
+  /** The level at which the set is near the unit ball. The default is 1. */
+  unitLevel?: number;
 }
+
+/** The set V <= level. */
+export type Sublevel = SosProblem & { level: number };
 
 export interface Found {
   witness: Witness;
@@ -27,20 +31,24 @@ export interface Found {
   multiplier: Polynomial;
 }
 
-/** A margin below this is within the solver's own error. */
-const LEAST_MARGIN = 1e-9;
+/** A margin or a residual below this is within the solver's own error. */
+const SOLVER_ERROR = 1e-9;
+/** The margin need not be the largest, so the solver stops at this residual and this ratio of the two bounds on it. */
+const ROUGH = { residual: 1e-6, ratio: 1.1 };
 
 /**
  * A sum of squares for a claim, scaled so that its entries are near 1 even where V falls far more slowly along some
  * of the frame's axes than along others.
  */
 export function unknownFor({ p, lowest }: Claim, region: Sublevel, fullDegree: number, divisor = 1): Unknown {
-  const basis = monomials(region.variables, lowest, fullDegree / 2);
+  const { variables, V, level, unitLevel = 1 } = region;
+  const radius = (level / unitLevel) ** (1 / (level < unitLevel ? 2 : degree(V)));
+  const basis = monomials(variables, lowest, fullDegree / 2);
   const scales = basis.map((monomial) => {
     const factors = factorsOf(monomial);
-    const falls = factors.map((index) => Math.abs(p.get(2 * unit(index)) ?? 0) * region.radius ** 2);
+    const falls = factors.map((index) => Math.abs(p.get(2 * unit(index)) ?? 0) * radius ** 2);
     const size = lowest === 0 ? (p.get(CONSTANT) as number) : falls.reduce((a, b) => a + b) / falls.length;
-    return Math.sqrt(size / divisor) / region.radius ** factors.length;
+    return Math.sqrt(size / divisor) / radius ** factors.length;
   });
   return { basis, scales };
 }
@@ -53,11 +61,23 @@ export function typical({ basis, scales }: Unknown): Polynomial {
   );
 }
 
-/** Seeks p = s (level - V) + a sum of squares, with the Gram matrix as far from singular as it can be. */
-export function findWitness(claim: Claim, region: Sublevel): Found | undefined {
+/** The witnesses of all the claims. */
+export function findWitnesses(region: Sublevel): Found[] | undefined {
+  const found: Found[] = [];
+  // The divisors' programs are the smaller, so they get the first chance to fail.
+  for (const claim of region.claims.toReversed()) {
+    const one = findWitness(claim, region);
+    if (!one) return undefined;
+    found.unshift(one);
+  }
+  return found;
+}
+
+/** The generalised S-procedure (Parrilo 2000): p = s (level - V) + a sum of squares whose Gram matrix is definite. */
+function findWitness(claim: Claim, region: Sublevel): Found | undefined {
   const s = unknownFor(claim, region, claim.degree - degree(region.V), region.level);
-  const room = real.subtract(real.constant(region.level), region.V);
-  const found = withMargin(unknownFor(claim, region, claim.degree), { terms: [times(s, room)], total: claim.p });
+  const levelGap = real.subtract(real.constant(region.level), region.V);
+  const found = withMargin(unknownFor(claim, region, claim.degree), { terms: [times(s, levelGap)], total: claim.p });
   const factor = found && cholesky(fromRows(found.solution.gramOf(s)));
   if (!found || !factor) return undefined;
   const lower = toRows(factor);
@@ -84,12 +104,14 @@ function withMargin(
   };
   const isDecided = ({ primal, dual, primalResidual, dualResidual }: SdpProgress): boolean => {
     const [margin, most] = [-primal - 1, -dual - 1];
-    if (dualResidual < 1e-9 && most < 0) return true;
-    return margin > 0 && primalResidual < 1e-6 * margin && dualResidual < 1e-6 && most < 1.1 * margin;
+    if (dualResidual < SOLVER_ERROR && most < 0) return true;
+    return (
+      margin > 0 && Math.max(primalResidual / margin, dualResidual) < ROUGH.residual && most < ROUGH.ratio * margin
+    );
   };
   const solution = solveSos([identity], times(raised, -1), isDecided);
   const margin = -solution.primal - 1;
-  if (!(margin > LEAST_MARGIN && solution.primalResidual < margin / 10)) return undefined;
+  if (!(margin > SOLVER_ERROR && solution.primalResidual < margin / 10)) return undefined;
   const gram = solution.gramOf(squares);
   for (const [i, scale] of squares.scales.entries()) gram[i][i] += margin * scale * scale;
   return { gram, solution };

@@ -1,16 +1,20 @@
 import { normalised } from '../../numerics/linear-algebra/dot.ts';
-import { degree, type Polynomial } from '../../numerics/polynomials/polynomial.ts';
 import { alongRays, signChanges, valueAt } from '../../numerics/polynomials/rays.ts';
 import { gaussian, seededRandom } from '../../numerics/random/random.ts';
 import type { Pause } from '../../run/control.ts';
-import { type Claim, type Found, findWitness, type Sublevel } from './find-witness.ts';
-import { directions } from './region.ts';
+import type { SosProblem } from './find-witness.ts';
+import { COARSE_RAYS, directions } from './region.ts';
+
+/** The evolution strategy's step, in radians, and its factors, which balance where one trial in five succeeds. */
+const STEP = { first: 0.2, least: 1e-4, onSuccess: 1.5, onFailure: 0.9 };
+/** A level that is this fraction of the first one tried is given up as zero. */
+const LEAST_FRACTION = 1e-12;
 
 /**
  * The least V at which some ray finds a claim false, or Infinity. No higher level can be proven, and often one just
- * below it can.
+ * below it can. The best rays are refined by a (1+1) evolution strategy with Rechenberg's (1973) one-fifth rule.
  */
-export function levelCeiling(V: Polynomial, claims: readonly Claim[], variables: number): number {
+export function levelUpperBound({ V, claims, variables }: SosProblem): number {
   const alongV = alongRays(V);
   const alongClaims = claims.map(({ p }) => alongRays(p));
   const levelOn = (direction: number[]): number => {
@@ -18,13 +22,13 @@ export function levelCeiling(V: Polynomial, claims: readonly Claim[], variables:
     return Math.min(...alongClaims.flatMap((along) => signChanges(along(direction))).map((r) => valueAt(profile, r)));
   };
   const random = seededRandom(2);
-  const starts = directions(variables, 1024).map((direction) => ({ direction, level: levelOn(direction) }));
+  const starts = directions(variables, COARSE_RAYS).map((direction) => ({ direction, level: levelOn(direction) }));
   const lowest = starts.filter(({ level }) => level < Infinity).sort((a, b) => a.level - b.level);
   const refined = lowest.slice(0, 4).map(({ direction, level }) => {
-    for (let step = 0.2, tries = 0; step > 1e-4 && tries < 200 * variables; tries++) {
+    for (let step = STEP.first, tries = 0; step > STEP.least && tries < 200 * variables; tries++) {
       const trial = normalised(direction.map((value) => value + step * gaussian(random)));
       const found = levelOn(trial);
-      step *= found < level ? 1.5 : 0.9;
+      step *= found < level ? STEP.onSuccess : STEP.onFailure;
       if (found < level) [direction, level] = [trial, found];
     }
     return level;
@@ -32,33 +36,10 @@ export function levelCeiling(V: Polynomial, claims: readonly Claim[], variables:
   return Math.min(...refined);
 }
 
-/** The witnesses of all the claims at one level. `unitLevel` is the level at which the region is near the unit ball. */
-export function witnessesAt(
-  V: Polynomial,
-  claims: readonly Claim[],
-  variables: number,
-  level: number,
-  unitLevel = 1,
-): Found[] | undefined {
-  const region = sublevel(V, variables, level, unitLevel);
-  const found: Found[] = [];
-  // The divisors' programs are the smaller, so they get the first chance to fail.
-  for (const claim of claims.toReversed()) {
-    const one = findWitness(claim, region);
-    if (!one) return undefined;
-    found.unshift(one);
-  }
-  return found;
-}
-
-export function sublevel(V: Polynomial, variables: number, level: number, unitLevel = 1): Sublevel {
-  return { variables, V, level, radius: (level / unitLevel) ** (1 / (level < unitLevel ? 2 : degree(V))) };
-}
-
 export interface LevelSearch {
   ceiling: number;
   /** The search gives up below this level. */
-  floor: number;
+  floor?: number;
   /** Relative. */
   tolerance: number;
   pause: Pause;
@@ -67,7 +48,7 @@ export interface LevelSearch {
 /** The highest level at which `attempt` succeeds: steps down from the ceiling in growing strides, then bisects. */
 export async function largestLevel<T>(
   attempt: (level: number) => T | undefined,
-  { ceiling, floor, tolerance, pause }: LevelSearch,
+  { ceiling, floor = LEAST_FRACTION * ceiling, tolerance, pause }: LevelSearch,
 ): Promise<{ level: number; found: T } | undefined> {
   let best: { level: number; found: T } | undefined;
   let [high, stride] = [ceiling, tolerance];

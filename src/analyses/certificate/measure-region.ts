@@ -1,10 +1,11 @@
-import { determinant, Matrix } from 'ml-matrix';
 import { studyFrom } from '../../model/study.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { determinant, equilibratedInverse, Matrix } from '../../numerics/linear-algebra/matrix.ts';
 import { degree, exact, rounded } from '../../numerics/polynomials/polynomial.ts';
-import { inverted, matrixOf } from './candidate.ts';
+import { matrixOf } from './candidate.ts';
 import type { Certificate } from './certificate.ts';
 import { centreOf } from './check-certificate.ts';
-import { crossings, directions, nonNegativeWall, relativeVolume, unitBallVolume } from './region.ts';
+import { crossings, directions, nonNegativeLimit, relativeVolume, unitBallVolume } from './region.ts';
 import { readV } from './system.ts';
 
 /** The size of the region V <= level. These are computed in floating point and are no part of the proof. */
@@ -29,20 +30,16 @@ export function measureRegion({ model: document, equilibrium, V: text, level, pr
   const rays = directions(n, RAYS);
 
   function ofEllipsoid(): { volume: number; spans: number[][] } {
-    const shape = new Matrix(inverted(matrixOf(V, n))).mul(level);
+    const shape = equilibratedInverse(matrixOf(V, n)).mul(level);
     const squares = frame.mmul(shape).mmul(frame.transpose()).diag();
-    return {
-      volume: ball * Math.sqrt(determinant(shape)),
-      spans: squares.map((square) => [-Math.sqrt(square), Math.sqrt(square)]),
-    };
+    const spans = squares.map(Math.sqrt).map((halfAxis) => [-halfAxis, halfAxis]);
+    return { volume: ball * Math.sqrt(determinant(shape)), spans };
   }
 
   function overRays(): { volume: number; spans: number[][] } {
     const edge = crossings(V, level, rays);
     const spans = proof.frame.map((row) => {
-      const offsets = edge.map(
-        ({ direction, radius }) => radius * row.reduce((sum, entry, j) => sum + entry * direction[j], 0),
-      );
+      const offsets = edge.map(({ direction, radius }) => radius * dot(row, direction));
       return [offsets.reduce((a, b) => Math.min(a, b)), offsets.reduce((a, b) => Math.max(a, b))];
     });
     return { volume: ball * relativeVolume(edge, rays.length), spans };
@@ -53,6 +50,6 @@ export function measureRegion({ model: document, equilibrium, V: text, level, pr
   const bounds = Object.fromEntries([...centre.keys()].map((name, i) => [name, ranges[i]]));
   if (model.infected.length === 0) return { volume, bounds };
   if (ranges.every(([least]) => least >= 0)) return { volume, non_negative_volume: volume, bounds };
-  const walled = crossings(V, level, rays, nonNegativeWall(middle, proof.frame));
-  return { volume, non_negative_volume: Math.min(volume, ball * relativeVolume(walled, rays.length)), bounds };
+  const clipped = crossings(V, level, rays, nonNegativeLimit(middle, proof.frame));
+  return { volume, non_negative_volume: Math.min(volume, ball * relativeVolume(clipped, rays.length)), bounds };
 }

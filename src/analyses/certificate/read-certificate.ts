@@ -16,10 +16,8 @@ const isWitness = (value: unknown): boolean => isObject(value) && isSquare(value
 /** Checks only the shape of parsed JSON. Whether it proves anything is for `checkCertificate` to say. */
 export function readCertificate(value: unknown, place: Place): Certificate {
   if (!isObject(value) || value.episweep !== 'certificate') {
-    throw new InputError(
-      `this is not a certificate. "episweep certify FILE ${flag('out')} proof.json" saves one.`,
-      place,
-    );
+    const hint = `"episweep certify FILE ${flag('out')} proof.json" saves one.`;
+    throw new InputError(`this is not a certificate. ${hint}`, place);
   }
   if (value.format !== CERTIFICATE_FORMAT) {
     const found = JSON.stringify(value.format);

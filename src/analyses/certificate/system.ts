@@ -78,10 +78,6 @@ export function readV(
   place: Place = { file: 'V' },
 ): ExactPolynomial {
   const expr = readExpression(text, modelScope(model), place);
-  const notPolynomial = new InputError(
-    `V must be a polynomial in the equilibrium's states, of degree ${MAX_V_DEGREE} or less.`,
-    place,
-  );
   try {
     const { numerators, denominator, divisors } = clearDenominators([expr], centre, MAX_V_DEGREE);
     const isWhole = divisors.length === 0 && isZero(subtract(exact.coefficient(denominator, CONSTANT), fromNumber(1)));
@@ -89,5 +85,5 @@ export function readV(
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
-  throw notPolynomial;
+  throw new InputError(`V must be a polynomial in the equilibrium's states, of degree ${MAX_V_DEGREE} or less.`, place);
 }

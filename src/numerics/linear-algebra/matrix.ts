@@ -1,6 +1,6 @@
 // Small dense matrices, for work that is done once. Loops over rows use the flat routines beside this, which work in
 // place. Only this folder imports ml-matrix.
-import { EigenvalueDecomposition, type Matrix } from 'ml-matrix';
+import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { dot } from './dot.ts';
 
 export { determinant, inverse, Matrix, solve as solveDense } from 'ml-matrix';
@@ -12,4 +12,10 @@ export const timesVector = (rows: readonly (readonly number[])[], vector: ArrayL
 export function symmetricEigen(matrix: Matrix): { values: number[]; vectors: Matrix } {
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
   return { values: realEigenvalues, vectors: eigenvectorMatrix };
+}
+
+/** With row equilibration, so that rows of very different sizes do not mislead the choice of pivots. */
+export function equilibratedInverse(rows: number[][]): Matrix {
+  const norms = rows.map((row) => Math.hypot(...row));
+  return inverse(new Matrix(rows).divColumnVector(norms)).divRowVector(norms);
 }

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { Certificate } from '../../../src/analyses/certificate/certificate.ts';
 import { checkCertificate } from '../../../src/analyses/certificate/check-certificate.ts';
 import { contracts } from '../../../src/analyses/certificate/check-core.ts';
-import { diagonalFloor } from '../../../src/analyses/certificate/diagonal-floor.ts';
+import { diagonalLowerBound } from '../../../src/analyses/certificate/diagonal-bound.ts';
 import { fromNumber, toNumber } from '../../../src/numerics/polynomials/decimal.ts';
 import { exact } from '../../../src/numerics/polynomials/polynomial.ts';
 import { countStrays } from './starts.ts';
@@ -123,7 +123,7 @@ test("orbits of x' = -x + 50x² close in on each other only for x < 0.01", () =>
   expect([-3, -2].map((radius) => contracts(V, field, [[1]], radius))).toEqual([true, false]);
 });
 
-describe('diagonalFloor', () => {
+describe('diagonalLowerBound', () => {
   test('never exceeds what the matrix allows, at any scale', () => {
     const property = fc.property(
       fc.double({ min: -0.999, max: 0.999, noNaN: true }),
@@ -131,7 +131,7 @@ describe('diagonalFloor', () => {
       (r, order) => {
         const [a, b, c] = [10 ** (2 * order), r * 10 ** order, 1];
         const [f, g] = (
-          diagonalFloor(
+          diagonalLowerBound(
             exactly([
               [a, b],
               [b, c],
@@ -146,7 +146,7 @@ describe('diagonalFloor', () => {
 
   test('rejects a matrix that is singular, or indefinite by less than rounding, or in doubt', () => {
     expect(
-      diagonalFloor(
+      diagonalLowerBound(
         exactly([
           [0.1, 0.3],
           [0.3, 0.9],
@@ -154,7 +154,7 @@ describe('diagonalFloor', () => {
       ),
     ).toBeUndefined();
     expect(
-      diagonalFloor(
+      diagonalLowerBound(
         exactly([
           [1, 1],
           [1, 0.9999999999999999],
@@ -162,7 +162,7 @@ describe('diagonalFloor', () => {
       ),
     ).toBeUndefined();
     expect(
-      diagonalFloor(
+      diagonalLowerBound(
         exactly(diagonal(1, 1)),
         exactly([
           [0, 1],

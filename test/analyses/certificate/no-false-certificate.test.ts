@@ -13,7 +13,7 @@ test(
     const modes = [{ degree: 2, keepV: true }, ...[2, 4].map((degree) => ({ degree, keepV: false }))];
     const property = fc.asyncProperty(fc.noBias(fc.nat(1e6)), fc.constantFrom(...modes), async (seed, mode) => {
       const { document, centre } = randomSystem(seed);
-      const outcome = await findCertificate(studyFrom(document), centre, { ...mode, rounds: 5, pause: async () => {} });
+      const outcome = await findCertificate(studyFrom(document), centre, { ...mode, rounds: 5 });
       // The V of A'P + PA = -I depends on the units, and in the worst of them it is too thin to prove anything with.
       if (!mode.keepV) expect(outcome).toBeDefined();
       if (outcome) expect(await countStrays(outcome.certificate, 400)).toBe(0);

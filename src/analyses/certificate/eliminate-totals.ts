@@ -5,8 +5,9 @@ import type { System } from '../../dynamics/system.ts';
 import { baseValues } from '../../model/bind.ts';
 import { formatExpression } from '../../model/expression/format.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
 
-export interface HeldTotals {
+export interface ReducedStudy {
   study: Study;
   /** Each state that was taken out, as an expression in the others. */
   eliminated: Record<string, string>;
@@ -16,7 +17,7 @@ export interface HeldTotals {
  * The study among the starts that share the initial state's conserved totals: for each total, one state moves to
  * `define`. Starts with another total end elsewhere, so no region of the full space could be proven.
  */
-export function holdTotals(study: Study, system: System): HeldTotals {
+export function eliminateTotals(study: Study, system: System): ReducedStudy {
   const { document, model, axes } = study;
   const { states, infected, definition, initial } = system;
   const unchanged = { study, eliminated: {} };
@@ -28,7 +29,7 @@ export function holdTotals(study: Study, system: System): HeldTotals {
   const totals = findConservedTotals(definition.rates, states, new Map([['t', 1]]), order, scaleOf(system));
   const formulas = new Map(
     totals.map(({ pivot, weights }) => {
-      const total = Number(weights.reduce((sum, weight, i) => sum + weight * initial[i], 0).toPrecision(15));
+      const total = Number(dot(weights, initial).toPrecision(15));
       const others = weights.map((weight, i) => mul(i === pivot ? 0 : weight, variable(states[i])));
       return [states[pivot], formatExpression(others.reduce((rest, one) => sub(rest, one), add(total)))];
     }),
