@@ -1,11 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analyses/report/analyze-study.ts';
 import { InputError } from '../model/errors.ts';
 import { atOption } from '../model/option-names.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
-export interface AnalyzeOptions extends Pick<StudyOptions, 'set' | 'signal' | 'onProgress'>, AnalysisOptions {}
+export interface AnalyzeOptions extends Pick<StudyOptions, 'set'>, AnalysisOptions {}
 
 export type AnalyzeResult = Analysis;
 
@@ -13,7 +12,7 @@ const MOST_STARTS = 1e6;
 
 /** R0, equilibria, stability and invariant regions, at the file's own values. Its `sweep` plays no part. */
 export async function analyze(source: Source, options: AnalyzeOptions = {}): Promise<AnalyzeResult> {
-  const { set, seed = 1, starts = 1, signal, onProgress } = options;
+  const { set, seed = 1, starts = 1 } = options;
   if (!Number.isSafeInteger(seed) || seed < 0) {
     throw new InputError(`it must be a whole number, 0 or more, not ${seed}.`, atOption('seed'));
   }
@@ -22,11 +21,6 @@ export async function analyze(source: Source, options: AnalyzeOptions = {}): Pro
   }
   const study = await loadStudy(source, { set });
   if (study.model.states.length === 0) throw new InputError('there are no equations to analyse.', study.place);
-  const analysis = await analyzeStudy(study, options, async (done, total) => {
-    onProgress?.({ done, total });
-    // A signal can only arrive while the thread is free.
-    await setImmediate();
-    signal?.throwIfAborted();
-  });
+  const analysis = await analyzeStudy(study, options);
   return { ...analysis, warnings: [...study.warnings, ...analysis.warnings] };
 }

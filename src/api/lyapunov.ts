@@ -1,5 +1,5 @@
 import { checkCandidate, type LyapunovReport } from '../analyses/lyapunov/check-candidate.ts';
-import type { Question } from '../analyses/lyapunov/pose.ts';
+import type { Question } from '../analyses/lyapunov/problem.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -17,11 +17,7 @@ export interface LyapunovResult extends LyapunovReport {
 export async function lyapunov(source: Source, options: LyapunovOptions): Promise<LyapunovResult> {
   const started = performance.now();
   const study = await loadStudy(source, options);
-  const report = await checkCandidate(study, options, options);
-  return {
-    name: study.name,
-    ...report,
-    seconds: (performance.now() - started) / 1000,
-    warnings: [...study.warnings, ...report.warnings],
-  };
+  const report = await checkCandidate(study, options);
+  const warnings = [...study.warnings, ...report.warnings];
+  return { name: study.name, ...report, seconds: (performance.now() - started) / 1000, warnings };
 }

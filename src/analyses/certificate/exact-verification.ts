@@ -11,7 +11,7 @@ import { readV, writeV } from './system.ts';
 
 /** How close to the best level the last search comes. */
 const TOLERANCE = 2e-4;
-/** Beside V's largest coefficient in the frame: a term that is only rounding, and a change too small to cost a level. */
+/** Beside V's largest coefficient in the frame: a term that is only rounding, and a change that costs no level. */
 const [NEGLIGIBLE_TERM, NEGLIGIBLE_CHANGE] = [1e-12, 1e-7];
 
 /** Writes V out, and finds the highest level, up to a limit, at which the V of that text passes the exact check. */

@@ -5,13 +5,11 @@ import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { Matrix } from '../../numerics/linear-algebra/matrix.ts';
 import { CONSTANT, MAX_DEGREE, monomialCount, monomials } from '../../numerics/polynomials/monomial.ts';
 import { degree, real } from '../../numerics/polynomials/polynomial.ts';
-import type { Control } from '../../run/control.ts';
-import { pausing } from '../../run/control.ts';
+import { type Control, pausing } from '../../run/control.ts';
 import { type Candidate, extentsOf, jacobianOf, leastDegree } from './candidate.ts';
 import { type Certificate, MAX_COEFFICIENTS } from './certificate.ts';
 import { verifyExactly } from './exact-verification.ts';
-import type { ProofSearch } from './quadratic-start.ts';
-import { AT_CAP, keptStart, prepareSearch, provenStarts } from './quadratic-start.ts';
+import { AT_CAP, keptStart, type ProofSearch, prepareSearch, provenStarts } from './quadratic-start.ts';
 import { nonNegativeLimit } from './region.ts';
 import { type ExactSystem, exactSystem, highestDegree, refusal } from './system.ts';
 import { type Growth, grow } from './v-s-iteration.ts';
@@ -35,7 +33,7 @@ export interface Outcome {
 const HEADROOM = 1.1;
 /** A growing region goes no further than this many times the first one, or twice a state's size if that is more. */
 const REACH = 5;
-/** The weight of the terms that raise V's degree: enough for the solver to move them, too little to spoil the region. */
+/** The weight of the terms that raise V's degree: enough for the solver to move, too little to spoil the region. */
 const NEW_TERMS = 0.05;
 
 /** A certificate that has passed the exact check, for the stable equilibrium at `centre`. */

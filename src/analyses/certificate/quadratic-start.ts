@@ -18,7 +18,7 @@ export interface Start {
   isCapped: boolean;
 }
 
-/** What each stage of the search works from. `sizes` and `balanced` are two guesses at a natural unit for each state. */
+/** What each stage of the search works from. `sizes` and `balanced` are two guesses at each state's natural unit. */
 export interface ProofSearch {
   study: Study;
   system: ExactSystem;

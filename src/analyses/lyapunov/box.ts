@@ -3,6 +3,7 @@ import type { System } from '../../dynamics/system.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { seededRandom } from '../../numerics/random/random.ts';
 
 /** The least and the greatest value of each state. */
@@ -22,7 +23,7 @@ export function boxOf(
   const { states, initial, infected, conserved, model } = system;
   const totals = conserved
     .filter(({ weights }) => weights.every((weight) => weight >= 0))
-    .map(({ weights }) => weights.reduce((sum, weight, i) => sum + weight * centre[i], 0));
+    .map(({ weights }) => dot(weights, centre));
   const own = Math.max(...[...initial, ...centre].map(Math.abs)) || 1;
   // A population ends near its largest compartment, which is the disease-free S of most models.
   const population = Math.max(own, ...totals, ...equilibria.flatMap(({ point }) => point));
@@ -52,10 +53,8 @@ function staysNonNegative({ size, initial, rates }: System, centre: readonly num
   const velocity = new Float64Array(size);
   for (let trial = 0; trial < 40 * size; trial++) {
     const face = trial % size;
-    rates(
-      centre.map((_, i) => (i === face ? 0 : reach * random() ** 3)),
-      velocity,
-    );
+    const point = centre.map((_, i) => (i === face ? 0 : reach * random() ** 3));
+    rates(point, velocity);
     if (velocity[face] < 0) return false;
   }
   return true;

@@ -1,17 +1,17 @@
-import { Matrix } from 'ml-matrix';
 import { add, div, type Expr, log, mul, pow, sub, variable } from '../../../kernels/expression/graph.ts';
-import { substitute } from '../../../kernels/expression/traverse.ts';
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import type { System } from '../../dynamics/system.ts';
 import { InputError } from '../../model/errors.ts';
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { solveLyapunov } from '../../numerics/linear-algebra/lyapunov-equation.ts';
+import { Matrix } from '../../numerics/linear-algebra/matrix.ts';
+import { withNumbers } from './evaluator.ts';
 import { CANDIDATE, starOf } from './read-input.ts';
 
 export const FAMILIES = ['goh', 'quadratic', 'composite', 'krasovskii', 'linearized'] as const;
 export type CandidateFamily = (typeof FAMILIES)[number];
 
-/** The equation for P is solved as one dense system of n² unknowns. */
+/** V has n²/2 terms, and the search evaluates them all at every point. */
 const MOST_LINEARIZED_STATES = 30;
 
 /** A member of a family, in the states, their values at the equilibrium and the parameters. */
@@ -34,7 +34,7 @@ export function familyMember(
     case 'goh': {
       const negative = states.find((_, i) => point[i] < 0);
       if (negative) refuse(`"goh" takes logarithms, but ${negative} is negative at this equilibrium.`);
-      // Where x* is 0 the product vanishes, which leaves x.
+      // Goh (1977). Where x* is 0 the product vanishes, which leaves x.
       return weighted(
         states.map((name, i) => sub(offsets[i], mul(starOf(name), log(div(variable(name), starOf(name)))))),
       );
@@ -47,20 +47,19 @@ export function familyMember(
 
 /** z'Pz in the independent states, where A'P + PA = -diag(weights). */
 function linearized(system: System, point: number[], offsets: readonly Expr[], weights: readonly Expr[]): Expr {
-  const { independent, states, bound } = system;
+  const { independent } = system;
   const n = independent.length;
   if (n > MOST_LINEARIZED_STATES) refuse(`"linearized" takes at most ${MOST_LINEARIZED_STATES} states, not ${n}.`);
   const slopes = new Float64Array(n * n);
   system.reducedJacobian(point, slopes);
-  const numbers = substitute(bound.apply(weights), new Map(states.map((name, i) => [starOf(name).name, point[i]])));
+  const numbers = withNumbers(weights, system, point);
   const Q = Matrix.diag(independent.map((i) => numbers[i].value));
   const P =
     solveLyapunov(new Matrix(toRows(slopes)), Q)?.to2DArray() ??
     refuse('"linearized" needs a stable equilibrium, and this one is within rounding of losing its stability.');
   const z = independent.map((i) => offsets[i]);
-  return add(
-    ...P.flatMap((row, i) => row.slice(0, i + 1).map((entry, j) => mul((i === j ? 1 : 2) * entry, z[i], z[j]))),
-  );
+  const terms = P.flatMap((row, i) => row.slice(0, i + 1).map((p, j) => mul((i === j ? 1 : 2) * p, z[i], z[j])));
+  return add(...terms);
 }
 
 function refuse(reason: string): never {

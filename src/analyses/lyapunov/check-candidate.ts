@@ -1,16 +1,17 @@
 import { add, type Expr, mul, variable } from '../../../kernels/expression/graph.ts';
-import { fold } from '../../../kernels/expression/traverse.ts';
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { namedState } from '../../dynamics/system.ts';
-import { InputError } from '../../model/errors.ts';
 import { formatExpression } from '../../model/expression/format.ts';
 import type { Study } from '../../model/study.ts';
-import type { Progress } from '../../run/control.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { lengthOf } from '../../numerics/polynomials/symbolic/algebra.ts';
+import { type Control, pausing } from '../../run/control.ts';
 import type { Failures } from './evidence.ts';
 import { estimateLevels } from './level.ts';
-import { type Problem, pose, type Question } from './pose.ts';
-import { reasonToDoubt, warningsFor } from './remarks.ts';
+import { type Problem, type Question, readProblem } from './problem.ts';
+import { holdsCentre } from './region.ts';
 import { search } from './search.ts';
+import { reasonToDoubt, warningsFor } from './warnings.ts';
 
 type State = Record<string, number>;
 
@@ -56,37 +57,23 @@ export interface LyapunovReport {
 }
 
 const MOST_TERMS_WRITTEN = 20_000;
-const FEWEST_POINTS = 16;
 
 /** Searches for a point at which a candidate fails to be a Lyapunov function. */
-export async function checkCandidate(
-  study: Study,
-  question: Question,
-  { signal, onProgress }: { signal?: AbortSignal; onProgress?(progress: Progress): void } = {},
-): Promise<LyapunovReport> {
-  signal?.throwIfAborted();
-  const problem = pose(study, question);
-  const { system, equilibrium, probe, region } = problem;
-  const count = study.sample?.count ?? Math.max(2 ** 14, Math.min(2 ** 17, Math.round(2e8 / probe.cost)));
-  if (count < FEWEST_POINTS) throw new InputError(`a search needs at least ${FEWEST_POINTS} points.`, study.place);
-  async function pause(share: number): Promise<void> {
-    onProgress?.({ done: Math.round(share * count), total: count });
-    await new Promise((resolve) => setTimeout(resolve));
-    signal?.throwIfAborted();
-  }
-  const settings = { count, seed: study.sample?.seed ?? 1, pause };
-  const findings = await search(probe, region, settings);
-  const isInside = region.admits(Float64Array.from(region.centre));
-  const levels = isInside ? await estimateLevels(system, probe, region, findings, settings) : undefined;
-  const asLevel = (level = Infinity): number | null => (level < Infinity ? level + probe.offset : null);
+export async function checkCandidate(study: Study, question: Question & Control): Promise<LyapunovReport> {
+  question.signal?.throwIfAborted();
+  const problem = readProblem(study, question);
+  const { system, equilibrium, evaluator, region } = problem;
+  const findings = await search(problem, question);
+  const levels = holdsCentre(region) ? await estimateLevels(problem, findings, pausing(question.signal)) : undefined;
+  const asLevel = (level = Infinity): number | null => (level < Infinity ? level + evaluator.offset : null);
 
   const failures = [
-    ...describeFailure('increases', findings.rising, problem),
-    ...describeFailure('negative', findings.dipping, problem),
+    ...describeFailure('increases', findings.increasing, problem),
+    ...describeFailure('negative', findings.negative, problem),
   ];
   const reason = failures.length > 0 ? undefined : reasonToDoubt(problem, findings);
   const holds = reason ? null : failures.length === 0;
-  const isFlat = findings.stalls && !findings.falls && !findings.rising.worst;
+  const isFlat = findings.isStationary && !findings.falls && !findings.increasing.worst;
   return {
     holds,
     reason,
@@ -95,17 +82,17 @@ export async function checkCandidate(
     equilibrium: equilibrium.state,
     kind: equilibrium.kind,
     stability: equilibrium.stability,
-    V: written(probe.V),
-    dVdt: written(probe.rate),
-    V_at_equilibrium: probe.offset,
-    positive_definite: !findings.vanishes && !findings.dipping.worst,
-    dVdt_zero: isFlat ? 'everywhere' : findings.stalls || findings.rising.worst ? 'somewhere' : 'nowhere',
+    V: written(evaluator.V),
+    dVdt: written(evaluator.rate),
+    V_at_equilibrium: evaluator.offset,
+    positive_definite: !findings.vanishes && !findings.negative.worst,
+    dVdt_zero: isFlat ? 'everywhere' : findings.isStationary || findings.increasing.worst ? 'somewhere' : 'nowhere',
     level: asLevel(levels?.failing),
-    escape_level: asLevel(levels?.leaking),
+    escape_level: asLevel(levels?.escape),
     box: Object.fromEntries(system.states.map((name, i) => [name, [region.low[i], region.high[i]]])),
     held: system.conserved.map(({ weights }) => ({
       total: formatExpression(add(...system.states.map((name, i) => mul(weights[i], variable(name))))),
-      value: weights.reduce((sum, weight, i) => sum + weight * region.centre[i], 0),
+      value: dot(weights, region.centre),
     })),
     points: findings.points,
     warnings: warningsFor(problem, findings, holds),
@@ -115,17 +102,16 @@ export async function checkCandidate(
 function describeFailure(
   kind: LyapunovFailure['kind'],
   { plain, worst, isNear }: Failures,
-  { system, probe }: Problem,
+  { system, evaluator }: Problem,
 ): LyapunovFailure[] {
   const x = (plain ?? worst)?.x;
   if (!x) return [];
-  const { value, valueError, rate, rateError } = probe.at(x);
+  const { value, valueError, rate, rateError } = evaluator.at(x);
   const error = kind === 'increases' ? rateError : valueError;
-  return [{ kind, state: namedState(system, x), V: value + probe.offset, dVdt: rate, error, near_equilibrium: isNear }];
+  return [
+    { kind, state: namedState(system, x), V: value + evaluator.offset, dVdt: rate, error, near_equilibrium: isNear },
+  ];
 }
 
 /** Text repeats what the graph shares, and can be vastly longer. */
-function written(expr: Expr): string | null {
-  const [terms] = fold<number>([expr], (_, parts) => parts.reduce((sum, part) => sum + part, 1));
-  return terms > MOST_TERMS_WRITTEN ? null : formatExpression(expr);
-}
+const written = (expr: Expr): string | null => (lengthOf(expr) > MOST_TERMS_WRITTEN ? null : formatExpression(expr));

@@ -1,5 +1,7 @@
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { Matrix, timesVector } from '../../numerics/linear-algebra/matrix.ts';
 import { gaussian } from '../../numerics/random/random.ts';
-import type { Region } from './region.ts';
+import { NEAR, type Region } from './region.ts';
 
 /** Higher is better. NaN is worst. */
 export type Score = (x: Float64Array) => number;
@@ -9,79 +11,75 @@ export interface Scored {
   score: number;
 }
 
-const SUCCESS_AIM = 2 / 11;
+/** The target success rate and the number of steps it is averaged over, as published. */
+const [TARGET_SUCCESS, WINDOW] = [2 / 11, 12];
+/** The first step size, and the least spread of a state beside the distance from the equilibrium. */
+const [FIRST_STEP, LEAST_SPREAD] = [0.3, 0.03];
+/** A shorter step moves a point by little more than its rounding. */
+const LEAST_STEP = 1e-13;
 
 /**
- * Climbs from `start` by a (1+1) evolution strategy with covariance adaptation. It needs no gradient, and learns the
- * shape of a narrow ridge, which is what a nearly valid candidate has.
+ * The (1+1)-CMA-ES of Igel, Suttorp and Hansen (2006). It needs no gradient, and learns the shape of a narrow ridge,
+ * which is what a nearly valid candidate has.
  */
-export function climb(region: Region, score: Score, start: Float64Array, steps: number, random: () => number): Scored {
+export function maximise(
+  region: Region,
+  score: Score,
+  start: Float64Array,
+  steps: number,
+  random: () => number,
+): Scored {
   const { free, anchor, units } = region;
   const n = free.length;
-  const [learning, memory] = [2 / (n * n + 6), 2 / (n + 2)];
-  const reach = Math.min(1, region.distance(start)) || 1e-6;
-  // Steps are `shape` times normal noise. `inverse` is kept beside it, so that updates cost n².
-  const [shape, inverse] = [new Float64Array(n * n), new Float64Array(n * n)];
-  for (const [k, i] of free.entries()) {
-    shape[k * n + k] = Math.abs(start[i] - anchor[i]) + 0.03 * reach * units[i];
-    inverse[k * n + k] = 1 / shape[k * n + k];
-  }
-  const [noise, move, path] = [0, 1, 2].map(() => new Float64Array(n));
+  const [covarianceRate, pathRate] = [2 / (n * n + 6), 2 / (n + 2)];
+  const distance = Math.min(1, region.distance(start)) || NEAR;
+  const spreads = free.map((i) => Math.abs(start[i] - anchor[i]) + LEAST_SPREAD * distance * units[i]);
+  // The covariance is A A'. The inverse of A is kept beside it, so that updates cost n².
+  const [A, inverse] = [spreads, spreads.map((spread) => 1 / spread)].map((d) => Matrix.diag(d).to2DArray());
+  const [noise, path] = [new Float64Array(n), new Float64Array(n)];
   const [best, trial] = [start.slice(), start.slice()];
-  let [top, stride, success] = [score(best), 0.3 / Math.sqrt(n), SUCCESS_AIM];
+  let [top, sigma, success] = [score(best), FIRST_STEP / Math.sqrt(n), TARGET_SUCCESS];
 
-  for (let step = 0; step < steps && stride > 1e-13; step++) {
+  for (let step = 0; step < steps && sigma > LEAST_STEP; step++) {
     for (let k = 0; k < n; k++) noise[k] = gaussian(random);
-    multiply(shape, noise, move);
-    for (let k = 0; k < n; k++) trial[free[k]] = best[free[k]] + stride * move[k];
+    for (let k = 0; k < n; k++) trial[free[k]] = best[free[k]] + sigma * dot(A[k], noise);
     region.clamp(trial);
     const value = region.admits(trial) ? score(trial) : Number.NaN;
     const isBetter = value > top || (Number.isNaN(top) && !Number.isNaN(value));
     if (isBetter) {
-      // The move that was made, not the one drawn, so that steps come to run along a wall.
+      // The move that was made, not the one drawn, so that steps come to run along a face of the box.
       for (let k = 0; k < n; k++) {
-        const made = (trial[free[k]] - best[free[k]]) / stride;
-        path[k] = (1 - memory) * path[k] + Math.sqrt(memory * (2 - memory)) * made;
+        const made = (trial[free[k]] - best[free[k]]) / sigma;
+        path[k] = (1 - pathRate) * path[k] + Math.sqrt(pathRate * (2 - pathRate)) * made;
       }
-      stretch(shape, inverse, path, learning);
+      rankOneUpdate(A, inverse, path, covarianceRate);
       best.set(trial);
       top = value;
     }
-    success += ((isBetter ? 1 : 0) - success) / 12;
-    stride *= Math.exp((success - SUCCESS_AIM) / (1 - SUCCESS_AIM) / (1 + n / 2));
+    success += ((isBetter ? 1 : 0) - success) / WINDOW;
+    sigma *= Math.exp((success - TARGET_SUCCESS) / (1 - TARGET_SUCCESS) / (1 + n / 2));
   }
   return { x: best, score: top };
 }
 
-function multiply(matrix: Float64Array, vector: Float64Array, out: Float64Array): Float64Array {
-  const n = vector.length;
-  for (let i = 0; i < n; i++) {
-    let sum = 0;
-    for (let j = 0; j < n; j++) sum += matrix[i * n + j] * vector[j];
-    out[i] = sum;
-  }
-  return out;
-}
-
-/** Makes the covariance, `shape` times its transpose, (1 - rate) of itself plus `rate` of the path's own. */
-function stretch(shape: Float64Array, inverse: Float64Array, path: Float64Array, rate: number): void {
-  const n = path.length;
-  const w = multiply(inverse, path, new Float64Array(n));
-  const squares = w.reduce((sum, entry) => sum + entry * entry, 0);
+/** Makes A A' into (1 - rate) A A' + rate path path', and keeps the inverse (Suttorp, Hansen and Igel 2009). */
+function rankOneUpdate(A: number[][], inverse: number[][], path: Float64Array, rate: number): void {
+  const w = timesVector(inverse, path);
+  const squares = dot(w, w);
   if (!(squares > 0 && squares < Infinity)) return;
   const keep = Math.sqrt(1 - rate);
   const gain = Math.sqrt(1 + (rate * squares) / (1 - rate));
-  for (let j = 0; j < n; j++) {
+  for (let j = 0; j < w.length; j++) {
     let back = 0;
-    for (let i = 0; i < n; i++) back += w[i] * inverse[i * n + j];
-    for (let i = 0; i < n; i++) {
-      shape[i * n + j] = keep * (shape[i * n + j] + ((gain - 1) / squares) * path[i] * w[j]);
-      inverse[i * n + j] = (inverse[i * n + j] - ((1 - 1 / gain) / squares) * w[i] * back) / keep;
+    for (let i = 0; i < w.length; i++) back += w[i] * inverse[i][j];
+    for (let i = 0; i < w.length; i++) {
+      A[i][j] = keep * (A[i][j] + ((gain - 1) / squares) * path[i] * w[j]);
+      inverse[i][j] = (inverse[i][j] - ((1 - 1 / gain) / squares) * w[i] * back) / keep;
     }
   }
 }
 
-/** The best point so far in each of several groups, so that climbs start from different places. */
-export function keepBest(leaders: (Scored | undefined)[], group: number, x: Float64Array, score: number): void {
-  if (score > (leaders[group]?.score ?? -Infinity)) leaders[group] = { x: x.slice(), score };
+/** The best point so far in each of several groups, so that local searches start from different places. */
+export function keepBest(incumbents: (Scored | undefined)[], group: number, x: Float64Array, score: number): void {
+  if (score > (incumbents[group]?.score ?? -Infinity)) incumbents[group] = { x: x.slice(), score };
 }

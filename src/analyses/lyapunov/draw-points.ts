@@ -3,7 +3,8 @@ import { MOST_SOBOL_DIMENSIONS, sampleCoordinate } from '../../numerics/random/s
 import { along, type Region } from './region.ts';
 
 /** Points take these in turn. */
-export const STYLES = ['even', 'faces', 'near', 'lopsided'] as const;
+export const STYLES = ['even', 'faces', 'near', 'sparse'] as const;
+/** Small distances are log-uniform over this many powers of ten, which reaches `NEAR_ZERO` of evidence.ts. */
 const DECADES = 9;
 
 /** Returns a function that writes point number `index` to `x`, and says whether it lies in the region. */

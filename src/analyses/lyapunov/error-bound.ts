@@ -26,6 +26,7 @@ import { dependents, fold } from '../../../kernels/expression/traverse.ts';
 
 /** Twice the error of an arithmetic operation, and that of a library function. */
 const ROUNDING = Number.EPSILON;
+/** Covers what is lost where a term underflows. */
 const UNDERFLOW = 1e-290;
 /** A number typed with this many digits was surely rounded from a longer one. */
 const MANY_DIGITS = 8;
@@ -41,9 +42,9 @@ export function radiusOfNumber(value: number): number {
 }
 
 /**
- * Ball arithmetic: for each expression, another that bounds the distance from its floating-point value to its exact
- * one, when each variable may be off by its radius. The bound is infinite or NaN where there is none, as at a corner
- * or a jump in a variable that `moves` picks.
+ * Ball arithmetic (van der Hoeven 2009): for each expression, another that bounds the distance from its floating-point
+ * value to its exact one, when each variable may be off by its radius. The bound is infinite or NaN where there is
+ * none, as at a corner or a jump in a variable that `moves` picks.
  */
 export function errorBounds(
   exprs: readonly Expr[],
@@ -57,7 +58,7 @@ export function errorBounds(
     const decision = errorOfDecision(node, errors);
     // A switch on parameters alone is taken as the model takes it.
     if (decision) return moving.has(node) || node.op === 'select' ? decision : ZERO;
-    return add(passedOn(node, errors), mul(ROUNDING, abs(node)));
+    return add(propagatedError(node, errors), mul(ROUNDING, abs(node)));
   });
   // The factor covers the rounding of the bound itself.
   return bounds.map((bound) => add(mul(1.01, bound), UNDERFLOW));
@@ -89,7 +90,7 @@ function errorOfDecision(node: Expr, [ra, rb, rc]: readonly Expr[]): Expr | unde
 }
 
 /** The most that the errors of its arguments can move an operation's exact result. */
-function passedOn(node: Expr, [ra, rb]: readonly Expr[]): Expr {
+function propagatedError(node: Expr, [ra, rb]: readonly Expr[]): Expr {
   const [a, b] = node.args;
   const clearance = (value: Expr, radius: Expr): Expr => max(0, sub(abs(value), radius));
   switch (node.op) {

@@ -1,12 +1,12 @@
 import { keepBest, type Scored } from './cma-es.ts';
-import { dips, type Probe, type Reading, rises } from './probe.ts';
-import type { Region } from './region.ts';
+import { type Evaluation, type Evaluator, increases, isNegative } from './evaluator.ts';
+import { AWAY, NEAR, type Region } from './region.ts';
 
 /** What is known of one of the two conditions. Every point here fails it by more than rounding can explain. */
 export interface Failures {
   /** Scored by the size of the failure. */
   worst?: Scored;
-  /** The worst among evenly spread points, which keep clear of the walls and so make plain examples. */
+  /** The worst among evenly spread points, which keep clear of the faces and so make plain examples. */
   plain?: Scored;
   isNear: boolean;
 }
@@ -14,22 +14,21 @@ export interface Failures {
 /** What all the points that were tried have shown. */
 export interface Evidence {
   points: number;
-  rising: Failures;
-  dipping: Failures;
+  increasing: Failures;
+  negative: Failures;
   /** For each group of points, the failing one with the least V. */
   lowest: (Scored | undefined)[];
   /** Whether dV/dt was seen surely below zero, and, away from the equilibrium, within rounding of zero. */
   falls: boolean;
-  stalls: boolean;
-  /** Reads the probe at a point of the region and takes note. */
-  visit(x: Float64Array, group: number, isEven?: boolean): Reading;
+  isStationary: boolean;
+  /** Evaluates the candidate at a point of the region and takes note. */
+  visit(x: Float64Array, group: number, isEven?: boolean): Evaluation;
 }
 
-/** In units of the region. A state that is zero at the equilibrium has only the box for a unit, so it goes closer. */
-const [NEAR, NEAR_ZERO] = [1e-6, 1e-9];
-export const AWAY = 0.01;
+/** Stands for `NEAR` in a state that is zero at the equilibrium, whose only unit is the whole width of the box. */
+const NEAR_ZERO = 1e-9;
 
-export function gatherEvidence(probe: Probe, region: Region): Evidence {
+export function gatherEvidence(evaluator: Evaluator, region: Region): Evidence {
   const { centre, units } = region;
   const isNear = (x: Float64Array): boolean =>
     centre.every((value, i) => Math.abs(x[i] - value) <= (value === 0 ? NEAR_ZERO : NEAR) * units[i]);
@@ -42,21 +41,21 @@ export function gatherEvidence(probe: Probe, region: Region): Evidence {
 
   const evidence: Evidence = {
     points: 0,
-    rising: { isNear: false },
-    dipping: { isNear: false },
+    increasing: { isNear: false },
+    negative: { isNear: false },
     lowest: [],
     falls: false,
-    stalls: false,
+    isStationary: false,
     visit(x, group, isEven = false) {
-      const reading = probe.at(x);
-      const { value, valueError, rate, rateError } = reading;
+      const evaluation = evaluator.at(x);
+      const { value, valueError, rate, rateError } = evaluation;
       evidence.points++;
-      if (rises(reading)) note(evidence.rising, x, rate - rateError, isEven);
+      if (increases(evaluation)) note(evidence.increasing, x, rate - rateError, isEven);
       else if (rate < -rateError) evidence.falls = true;
-      else if (rateError < Infinity && !evidence.stalls) evidence.stalls = region.distance(x) > AWAY;
-      if (dips(reading)) note(evidence.dipping, x, -value - valueError, isEven);
-      if (rises(reading) || dips(reading)) keepBest(evidence.lowest, group, x, -Math.abs(value));
-      return reading;
+      else if (rateError < Infinity && !evidence.isStationary) evidence.isStationary = region.distance(x) > AWAY;
+      if (isNegative(evaluation)) note(evidence.negative, x, -value - valueError, isEven);
+      if (increases(evaluation) || isNegative(evaluation)) keepBest(evidence.lowest, group, x, -Math.abs(value));
+      return evaluation;
     },
   };
   return evidence;

@@ -6,6 +6,9 @@ import { polishEquilibrium } from '../../dynamics/equilibria/find-equilibria.ts'
 import { namedState, type System } from '../../dynamics/system.ts';
 import { starOf } from './read-input.ts';
 
+/** A V that is typed with rounded coordinates still counts as zero at this fraction of its size elsewhere. */
+const VANISHING = 1e-6;
+
 export const repels = ({ eigenvalues }: Equilibrium): boolean => eigenvalues.some(([re]) => re > 0);
 
 /** The equilibrium that was asked for; else one at which the `written` candidate vanishes; else one that attracts. */
@@ -20,11 +23,8 @@ export function findCentre(
   const preferred = (all: readonly Equilibrium[], fits: (one: Equilibrium) => boolean): readonly Equilibrium[] =>
     all.some(fits) ? all.filter(fits) : all;
   const zeros = written ? preferred(equilibria, vanishingOf(written, system, equilibria)) : equilibria;
-  return chooseEquilibrium(
-    preferred(zeros, (one) => !repels(one)),
-    undefined,
-    start,
-  );
+  const attracting = preferred(zeros, (one) => !repels(one));
+  return chooseEquilibrium(attracting, undefined, start);
 }
 
 function vanishingOf(written: Expr, system: System, equilibria: readonly Equilibrium[]): (one: Equilibrium) => boolean {
@@ -37,7 +37,7 @@ function vanishingOf(written: Expr, system: System, equilibria: readonly Equilib
     return Math.abs(value[0]);
   };
   const sizes = [system.initial, ...equilibria.map(({ point }) => point)].map(sizeAt).filter(Number.isFinite);
-  return ({ point }) => sizeAt(point) <= 1e-6 * Math.max(...sizes);
+  return ({ point }) => sizeAt(point) <= VANISHING * Math.max(...sizes);
 }
 
 /** One point stands for a whole family, so a point that the user names may be another of its members. */
@@ -46,9 +46,7 @@ function alongFamily(system: System, found: Equilibrium, choice: EquilibriumChoi
   const pairs =
     typeof choice === 'object' ? Object.entries(choice) : `${choice}`.split(',').map((part) => part.split('='));
   const given = new Map(pairs.map(([name, value]) => [name.trim(), Number(value)]));
-  const point = polishEquilibrium(
-    system,
-    system.states.map((name, i) => given.get(name) ?? found.point[i]),
-  );
+  const guess = system.states.map((name, i) => given.get(name) ?? found.point[i]);
+  const point = polishEquilibrium(system, guess);
   return point ? { ...classifyEquilibrium(system, point), family: found.family } : found;
 }

@@ -1,75 +1,67 @@
 import { magnitudesOf, ROUNDING } from '../../../kernels/expression/magnitude.ts';
-import type { System } from '../../dynamics/system.ts';
 import { seededRandom } from '../../numerics/random/random.ts';
 import { bisect } from '../../numerics/roots.ts';
-import { climb, keepBest, type Score, type Scored } from './cma-es.ts';
+import type { Pause } from '../../run/control.ts';
+import { keepBest, maximise, type Score, type Scored } from './cma-es.ts';
 import { pointDrawer } from './draw-points.ts';
-import { dips, type Probe, rises } from './probe.ts';
-import { along, type Region } from './region.ts';
-import { climbingSteps, type Findings, type SearchSettings } from './search.ts';
-import { slideToLeastLevel } from './slide.ts';
+import { increases, isNegative } from './evaluator.ts';
+import type { Problem } from './problem.ts';
+import { along } from './region.ts';
+import { type Findings, localSteps } from './search.ts';
+import { minimiseOnSurface, NUDGE } from './surface-minimum.ts';
 
 /** Of V less its value at the equilibrium. Each is Infinity if no such point was found. */
 export interface Levels {
   /** The least at which the part of the level set around the equilibrium holds a point that fails. */
   failing: number;
   /** The least at which that part meets the edge of the region at a point where trajectories leave. */
-  leaking: number;
+  escape: number;
 }
 
 const MARCHING_STEPS = 24;
 /** Nine digits, where levels are printed with six. */
 const ALONG_RAY = { relative: 2 ** -31, iterations: 120 };
+/** Keeps the end of a ray inside the box, despite rounding. */
+const JUST_INSIDE = 1 - 1e-15;
 const [STARTS, REFINED, EDGE_RAYS] = [5, 3, 1024];
 
 const bestOf = (all: Scored[], count: number): Scored[] => all.sort((a, b) => b.score - a.score).slice(0, count);
 
 /** Both levels are minimised over rays from the equilibrium, so a distant well of V is not taken for its own. */
-export async function estimateLevels(
-  system: System,
-  probe: Probe,
-  region: Region,
-  findings: Findings,
-  { seed, pause }: SearchSettings,
-): Promise<Levels> {
+export async function estimateLevels(problem: Problem, findings: Findings, pause: Pause): Promise<Levels> {
+  const { evaluator, region, seed } = problem;
   const random = seededRandom(seed + 2);
-  const steps = Math.ceil(climbingSteps(probe, region) / 4);
-  const { failingOn, firstFailure, leakingOn } = raysOf(system, probe, region);
+  const steps = Math.ceil(localSteps(evaluator, region) / 4);
+  const { failingOn, firstFailure, escapeOn } = raysOf(problem);
 
-  async function least(
-    levelOn: Score,
-    leaders: (Scored | undefined)[],
-    refine?: (x: Float64Array) => number,
-  ): Promise<number> {
-    const starts = leaders.flatMap((leader) => (leader ? [{ x: leader.x, score: -levelOn(leader.x) }] : []));
+  async function least(levelOn: Score, incumbents: (Scored | undefined)[], refine?: Score): Promise<number> {
+    const starts = incumbents.flatMap((incumbent) =>
+      incumbent ? [{ x: incumbent.x, score: -levelOn(incumbent.x) }] : [],
+    );
     const ends: Scored[] = [];
     for (const { x } of bestOf(starts, STARTS)) {
-      await pause(1);
-      ends.push(climb(region, (point) => -levelOn(point), x, steps, random));
+      await pause();
+      ends.push(maximise(region, (point) => -levelOn(point), x, steps, random));
     }
     const lowest = Math.min(...bestOf(ends, REFINED).map(({ x, score }) => Math.min(-score, refine?.(x) ?? Infinity)));
-    return lowest <= 4 * probe.at(region.anchor).valueError ? 0 : lowest;
+    return lowest <= 4 * evaluator.at(region.anchor).valueError ? 0 : lowest;
   }
 
-  function afterSliding(through: Float64Array): number {
+  function onSurface(through: Float64Array): number {
     const start = along(region, through, firstFailure(through), through.slice());
-    return region.admits(start) ? failingOn(slideToLeastLevel(probe, region, start, random)) : Infinity;
+    return region.admits(start) ? failingOn(minimiseOnSurface(problem, start, random)) : Infinity;
   }
 
-  if (findings.rising.isNear || findings.dipping.isNear) return { failing: 0, leaking: Infinity };
+  if (findings.increasing.isNear || findings.negative.isNear) return { failing: 0, escape: Infinity };
   const draw = pointDrawer(region, seed + 3);
-  const leaks: (Scored | undefined)[] = [];
+  const escapes: (Scored | undefined)[] = [];
   const x = region.anchor.slice();
-  for (let index = 0; index < EDGE_RAYS; index++) if (draw(index, x)) keepBest(leaks, index % 8, x, -leakingOn(x));
-  return { failing: await least(failingOn, findings.lowest, afterSliding), leaking: await least(leakingOn, leaks) };
+  for (let index = 0; index < EDGE_RAYS; index++) if (draw(index, x)) keepBest(escapes, index % 8, x, -escapeOn(x));
+  return { failing: await least(failingOn, findings.lowest, onSurface), escape: await least(escapeOn, escapes) };
 }
 
 /** Each function takes a point, and follows the ray from the equilibrium through it. */
-function raysOf(
-  system: System,
-  probe: Probe,
-  region: Region,
-): Record<'firstFailure' | 'failingOn' | 'leakingOn', (through: Float64Array) => number> {
+function raysOf({ system, evaluator, region }: Problem): Record<'firstFailure' | 'failingOn' | 'escapeOn', Score> {
   const { anchor, low, high, free } = region;
   const { size, definition } = system;
   const [x, velocity] = [anchor.slice(), new Float64Array(2 * size)];
@@ -78,12 +70,11 @@ function raysOf(
 
   /** The last share that is still in the region. */
   function edgeOf(through: Float64Array): number {
-    const walls = free.map((i) => ((through[i] > anchor[i] ? high : low)[i] - anchor[i]) / (through[i] - anchor[i]));
-    const wall = (1 - 1e-15) * Math.min(...walls.filter((share) => share > 0));
-    if (!(wall > 1 && wall < Infinity)) return 1;
-    return moveTo(through, wall)
-      ? wall
-      : bisect((share) => !moveTo(through, share), { before: 1, past: wall }, ALONG_RAY).before;
+    const faces = free.map((i) => ((through[i] > anchor[i] ? high : low)[i] - anchor[i]) / (through[i] - anchor[i]));
+    const face = JUST_INSIDE * Math.min(...faces.filter((share) => share > 0));
+    if (!(face > 1 && face < Infinity)) return 1;
+    if (moveTo(through, face)) return face;
+    return bisect((share) => !moveTo(through, share), { before: 1, past: face }, ALONG_RAY).before;
   }
 
   /** V need not grow along a ray, and the level set holds a point only if it holds the way there. */
@@ -91,7 +82,7 @@ function raysOf(
     let peak = 0;
     for (let step = 1; step <= MARCHING_STEPS; step++) {
       moveTo(through, (end * step) / MARCHING_STEPS);
-      peak = Math.max(peak, probe.roughly(x)[0] || 0);
+      peak = Math.max(peak, evaluator.values(x)[0] || 0);
     }
     return peak;
   }
@@ -100,9 +91,9 @@ function raysOf(
   function firstFailure(through: Float64Array): number {
     const fails = (share: number): boolean => {
       if (!moveTo(through, share)) return false;
-      const pair = probe.roughly(x);
-      const reading = (pair[0] < 0 || pair[1] > 0) && probe.at(x);
-      return reading && (rises(reading) || dips(reading));
+      const pair = evaluator.values(x);
+      const evaluation = (pair[0] < 0 || pair[1] > 0) && evaluator.at(x);
+      return evaluation && (increases(evaluation) || isNegative(evaluation));
     };
     // The point itself is one of the steps, since a thin failure could slip between any others.
     const edge = edgeOf(through);
@@ -120,14 +111,14 @@ function raysOf(
       const share = firstFailure(through);
       return share < Infinity ? peakUpTo(through, share) : Infinity;
     },
-    leakingOn(through) {
+    escapeOn(through) {
       const edge = edgeOf(through);
       moveTo(through, edge);
       ratesAndMagnitudes(x, velocity);
       for (const i of free) if (Math.abs(velocity[i]) <= ROUNDING * velocity[size + i]) velocity[i] = 0;
-      const pace = Math.max(...free.map((i) => Math.abs(velocity[i]) / (high[i] - low[i])));
-      if (!(pace > 0 && pace < Infinity)) return Infinity;
-      for (const i of free) x[i] += (1e-7 * velocity[i]) / pace;
+      const speed = Math.max(...free.map((i) => Math.abs(velocity[i]) / (high[i] - low[i])));
+      if (!(speed > 0 && speed < Infinity)) return Infinity;
+      for (const i of free) x[i] += (NUDGE * velocity[i]) / speed;
       return region.admits(x) ? Infinity : peakUpTo(through, edge);
     },
   };

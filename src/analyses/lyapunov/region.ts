@@ -2,6 +2,11 @@ import type { Expr } from '../../../kernels/expression/graph.ts';
 import type { System } from '../../dynamics/system.ts';
 import type { Box } from './box.ts';
 
+/** Distances in `units`: beside the equilibrium, and well away from it. */
+export const [NEAR, AWAY] = [1e-6, 0.01];
+/** A ratio of lengths or of values that is below this is mostly rounding. */
+export const NEGLIGIBLE = 1e-12;
+
 /** Where to search: the part of a box that has the equilibrium's conserved totals and meets the user's condition. */
 export interface Region extends Box {
   readonly centre: readonly number[];
@@ -53,6 +58,8 @@ export function regionOf(system: System, centre: readonly number[], { low, high 
     },
   };
 }
+
+export const holdsCentre = (region: Region): boolean => region.admits(Float64Array.from(region.centre));
 
 /** Writes to `out` the point a `share` of the way from the anchor to `x`. */
 export function along({ anchor }: Region, x: Float64Array, share: number, out: Float64Array): Float64Array {

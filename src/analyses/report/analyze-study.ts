@@ -26,6 +26,8 @@ import { baseValues } from '../../model/bind.ts';
 import { formatExpression } from '../../model/expression/format.ts';
 import type { Study } from '../../model/study.ts';
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { type Control, pausing } from '../../run/control.ts';
 import { checkInvariance, type Invariance } from './invariance/invariance.ts';
 
 export interface EquilibriumReport extends Omit<Equilibrium, 'point'> {
@@ -64,7 +66,7 @@ export interface Analysis {
   warnings: string[];
 }
 
-export interface AnalysisOptions {
+export interface AnalysisOptions extends Control {
   /** Of the search for equilibria. The default is 1. */
   seed?: number;
   /** How many random points the search starts from. The default is 600, and fewer above 15 states. */
@@ -78,26 +80,23 @@ type Threshold = Pick<
 
 const NOT_EPIDEMIC = 'the model names no infected states. If it has some, add a line such as "infected: [I]"';
 
-/** Everything that `analyze` reports. It awaits `between` around each stage, with the share of them that is done. */
-export async function analyzeStudy(
-  { name, model, time }: Study,
-  options: AnalysisOptions = {},
-  between: (done: number, total: number) => Promise<void> | void = () => {},
-): Promise<Analysis> {
-  await between(0, 3);
+/** Everything that `analyze` reports. */
+export async function analyzeStudy({ name, model, time }: Study, options: AnalysisOptions): Promise<Analysis> {
+  const pause = pausing(options.signal);
+  const finished = (stages: number): Promise<void> => {
+    options.onProgress?.({ done: stages, total: 3 });
+    return pause();
+  };
+  await finished(0);
   const system = compileSystem(model);
   const search = { seed: options.seed ?? 1, starts: options.starts ?? defaultStarts(system) };
   const warnings: string[] = [];
   const threshold = describeThreshold(system, warnings);
-  await between(1, 3);
+  await finished(1);
   const equilibria = findEquilibria(system, search);
-  await between(2, 3);
-  const invariance = checkInvariance(
-    system,
-    equilibria.map(({ point }) => point),
-    time ?? { start: 0, end: 1000 },
-  );
-  await between(3, 3);
+  await finished(2);
+  const invariance = checkInvariance(system, equilibria, time ?? { start: 0, end: 1000 });
+  await finished(3);
 
   warnings.push(...warningsFor(system, equilibria, invariance));
   const stable = equilibria.filter(({ stability }) => stability === 'stable');
@@ -117,7 +116,7 @@ export async function analyzeStudy(
     accumulating: [...system.accumulating],
     conserved: system.conserved.map(({ weights }) => ({
       total: formatExpression(add(...weights.map((weight, i) => mul(weight, variable(system.states[i]))))),
-      value: weights.reduce((sum, weight, i) => sum + weight * system.initial[i], 0),
+      value: dot(weights, system.initial),
     })),
     ...threshold,
     jacobian: system.size > HIGHEST_DEGREE ? null : jacobian(rates, system.states).map((row) => row.map(text)),
@@ -179,21 +178,15 @@ function whyNone({ autonomous, size, infected }: System): string {
 }
 
 function warningsFor(system: System, equilibria: Equilibrium[], { non_negative }: Invariance): string[] {
-  const warnings: string[] = [];
-  if (equilibria.length === MOST_EQUILIBRIA) {
-    warnings.push(
+  const { counterexample, invariant_within_bounds } = non_negative;
+  return [
+    equilibria.length === MOST_EQUILIBRIA &&
       `Only the ${MOST_EQUILIBRIA} equilibria found nearest to the initial state are listed. If a state is an angle, give its period under "periodic".`,
-    );
-  }
-  if (!isSmooth(system.definition.rates, (name) => system.states.includes(name))) {
-    warnings.push(
+    !isSmooth(system.definition.rates, (name) => system.states.includes(name)) &&
       'The rates have a corner or a jump. A resting point on a jump is not found, and at a corner the eigenvalues describe one side only.',
-    );
-  }
-  if (system.infected.length > 0 && non_negative.counterexample && !non_negative.invariant_within_bounds) {
-    warnings.push(
-      `${non_negative.counterexample.falling} can turn negative from some non-negative states. Check that its equation is as you meant.`,
-    );
-  }
-  return warnings;
+    system.infected.length > 0 &&
+      counterexample &&
+      !invariant_within_bounds &&
+      `${counterexample.falling} can turn negative from some non-negative states. Check that its equation is as you meant.`,
+  ].filter((warning) => typeof warning === 'string');
 }

@@ -4,6 +4,9 @@ import { evaluate, substitute, variablesOf } from '../../../kernels/expression/t
 import { baseValues } from '../../model/bind.ts';
 import type { Study } from '../../model/study.ts';
 
+/** Terms cancel if they leave less than this fraction, as initial values typed to ten digits would. */
+const CANCELLED = 1e-9;
+
 /**
  * The size of the terms that cancel in a measure such as `final(N) - 1`, on a trajectory that stays at its start. The
  * measure's rounding error is a share of this, and not of its own value. Zero if nothing cancels.
@@ -20,5 +23,5 @@ export function cancelledSize({ model, reductions, time }: Study, measure: Expr)
   const known = new Map([...baseValues(model), ['t', time.end]]);
   if ([...variablesOf([still])].some((name) => !known.has(name))) return 0;
   const [value, size] = evaluate([still, ...magnitudesOf([still])], known);
-  return Math.abs(value) <= 1e-9 * size && size < Infinity ? size : 0;
+  return Math.abs(value) <= CANCELLED * size && size < Infinity ? size : 0;
 }

@@ -2,7 +2,10 @@ import { grouped } from '../../model/limits.ts';
 import { flag } from '../../model/option-names.ts';
 import type { MeasureAnalysis, SensitivityIndices } from './indices.ts';
 
+/** An interval this wide cannot rank the parameters. */
 const WIDE_INTERVAL = 0.2;
+/** A parameter matters if its total index is surely above this. */
+const IMPORTANT = 0.1;
 
 /** What could mislead a reader of one measure's indices. `error` is the relative error of its values. */
 export function cautionsFor(
@@ -36,7 +39,7 @@ export function cautionsFor(
 }
 
 function isMissedByRanks({ prcc, total_low }: SensitivityIndices): boolean {
-  return prcc !== null && total_low !== null && total_low > 0.1 && prcc ** 2 < total_low / 10;
+  return prcc !== null && total_low !== null && total_low > IMPORTANT && prcc ** 2 < total_low / 10;
 }
 
 function isWide({ first_low, first_high, total_low, total_high }: SensitivityIndices): boolean {

@@ -5,7 +5,8 @@ import { type Rows, sampledRows } from '../../run/rows.ts';
 
 /**
  * The rows of one sweep that serves both methods. First comes a Latin hypercube, for PRCC. Then, for the Sobol
- * indices, come groups of rows: two points A and B, and for each axis A with that one value taken from B.
+ * indices, come groups of rows: two points A and B, and for each axis A with that one value taken from B
+ * (Saltelli et al. 2010).
  */
 export interface Design {
   rows: Rows;

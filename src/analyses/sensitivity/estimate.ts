@@ -10,7 +10,7 @@ export const BLOCKS = 16;
 /** Student's t with BLOCKS - 1 degrees of freedom. */
 const T_95 = 2.13145;
 
-/** Half the width of a 95% interval, by the jackknife. */
+/** Half the width of a 95% interval, by the grouped jackknife (Tukey 1958). */
 export function marginFrom(withoutEachBlock: readonly number[]): number {
   const mean = withoutEachBlock.reduce((sum, part) => sum + part, 0) / BLOCKS;
   const scatter = withoutEachBlock.reduce((sum, part) => sum + (part - mean) ** 2, 0);

@@ -3,7 +3,8 @@ import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { BLOCKS, type Estimate, marginFrom } from './estimate.ts';
 
 /** A share of the ranks' variance that is only rounding. */
-const NOTHING_LEFT = 1e-13;
+const NEGLIGIBLE_VARIANCE = 1e-13;
+/** Keeps Fisher's z finite for a perfect correlation. */
 const NEARLY_ONE = 1 - 1e-12;
 
 interface Sorted {
@@ -20,7 +21,7 @@ interface Factored {
 
 /**
  * Returns a function that gives an output's partial rank correlation with each input, given all the others, or
- * undefined where there is none. Rows in which the output is NaN are left out.
+ * undefined where there is none. Rows in which the output is NaN are left out. See Marino et al. (2008).
  */
 export function partialRankCorrelator(
   inputs: readonly Float64Array[],
@@ -34,9 +35,8 @@ export function partialRankCorrelator(
     const known = output.some(Number.isNaN) ? new Map<number, Factored | undefined>() : shared;
 
     function without(block: number): number[] {
-      const kept = new Uint8Array(output.length).map(
-        (_, row) => +(row % BLOCKS !== block && !Number.isNaN(output[row])),
-      );
+      const isKept = (row: number): boolean => row % BLOCKS !== block && !Number.isNaN(output[row]);
+      const kept = new Uint8Array(output.length).map((_, row) => +isKept(row));
       const target = unitRanks(sortedOutput, kept);
       const ranks = sortedInputs.map((input) => unitRanks(input, kept));
       const varying = ranks.filter((column) => column !== undefined);
@@ -51,16 +51,16 @@ export function partialRankCorrelator(
     const withoutEach = Array.from({ length: BLOCKS }, (_, block) => without(block));
     return without(-1).map((value, i) => {
       if (Number.isNaN(value)) return undefined;
-      const margin = marginFrom(withoutEach.map((values) => stretched(values[i])));
+      const margin = marginFrom(withoutEach.map((values) => fisherZ(values[i])));
       if (Number.isNaN(margin) || sortedOutput.order.length < BLOCKS) return { value, low: -1, high: 1 };
-      const [low, high] = [-margin, margin].map((shift) => Math.tanh(stretched(value) + shift));
+      const [low, high] = [-margin, margin].map((shift) => Math.tanh(fisherZ(value) + shift));
       return { value, low: Math.min(low, value), high: Math.max(high, value) };
     });
   };
 }
 
 /** Fisher's transformation, under which the error of a correlation is nearly symmetric. */
-const stretched = (correlation: number): number => Math.atanh(NEARLY_ONE * correlation);
+const fisherZ = (correlation: number): number => Math.atanh(NEARLY_ONE * correlation);
 
 /** One regression on all the inputs holds every partial correlation. */
 function partialCorrelations(inputs: Float64Array[], { factor, inverse }: Factored, target: Float64Array): number[] {
@@ -70,7 +70,7 @@ function partialCorrelations(inputs: Float64Array[], { factor, inverse }: Factor
   return Array.from(slopes, (slope, i) => {
     const own = slope ** 2 / inverse[i * inputs.length + i];
     // Where the other inputs already fix the output's rank, this one adds nothing.
-    return own + unexplained < NOTHING_LEFT ? 0 : Math.sign(slope) * Math.sqrt(own / (own + unexplained));
+    return own + unexplained < NEGLIGIBLE_VARIANCE ? 0 : Math.sign(slope) * Math.sqrt(own / (own + unexplained));
   });
 }
 

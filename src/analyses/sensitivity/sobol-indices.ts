@@ -2,14 +2,7 @@ import { BLOCKS, type Estimate, marginFrom } from './estimate.ts';
 
 const FEWEST_GROUPS = 32;
 
-interface Sums {
-  groups: number;
-  values: number;
-  squares: number;
-  changes: number;
-  products: number;
-  squaredChanges: number;
-}
+type Sums = Record<'groups' | 'values' | 'squares' | 'changes' | 'products' | 'squaredChanges', number>;
 
 const noSums = (): Sums => ({ groups: 0, values: 0, squares: 0, changes: 0, products: 0, squaredChanges: 0 });
 
@@ -65,10 +58,10 @@ function pooled(blocks: readonly Sums[]): Sums {
 
 const meanOf = ({ values, groups }: Sums): number => values / (2 * groups);
 const varianceOf = (sums: Sums): number => sums.squares / (2 * sums.groups) - meanOf(sums) ** 2;
-/** Saltelli's estimator, with the mean taken out. */
+/** The estimator of Saltelli et al. (2010), with the mean taken out. */
 const firstOrder = (sums: Sums): number =>
   (sums.products - meanOf(sums) * sums.changes) / sums.groups / varianceOf(sums);
-/** Jansen's estimator. */
+/** Jansen's (1999) estimator. */
 const totalOrder = (sums: Sums): number => sums.squaredChanges / (2 * sums.groups) / varianceOf(sums);
 
 function withInterval(value: number, withoutEach: readonly number[]): Estimate {

@@ -1,4 +1,4 @@
-/** Sets `reach[i*n + j]` to 1 where a chain of non-zero entries leads from row i to column j, and on the diagonal. */
+/** Warshall's (1962) transitive closure: `reach[i*n + j]` is 1 if i = j or non-zero entries lead from i to j. */
 export function findReach(matrix: ArrayLike<number>, n: number, reach: Uint8Array): void {
   for (let k = 0; k < n * n; k++) reach[k] = matrix[k] === 0 ? 0 : 1;
   for (let i = 0; i < n; i++) reach[i * n + i] = 1;

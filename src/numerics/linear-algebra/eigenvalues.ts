@@ -1,6 +1,11 @@
 import { blockAt, findReach } from './blocks.ts';
 import { balance, francisStep, toHessenberg } from './hessenberg.ts';
 
+/** QR steps on one eigenvalue: between exceptional shifts, before the test for deflation is eased, and in all. */
+const STEPS = { exceptional: 10, eased: 20, most: 300 };
+/** This fraction of the norm lets a block deflate between two zeros on the diagonal. */
+const NORM_FLOOR = 1e-3;
+
 export type Complex = [re: number, im: number];
 
 /** ml-matrix neither balances nor works in place, and a sweep needs both. */
@@ -57,7 +62,7 @@ function deflate(spectrum: Spectrum, n: number, offset: number, norm: number): b
     for (; low > 0; low--) {
       const at = low * n + low;
       // Clusters of equal eigenvalues may never pass the test against their neighbours.
-      const beside = Math.abs(a[at]) + Math.abs(a[at - n - 1]) + (steps > 20 ? n * norm : 1e-3 * norm);
+      const beside = Math.abs(a[at]) + Math.abs(a[at - n - 1]) + (steps > STEPS.eased ? n : NORM_FLOOR) * norm;
       if (Math.abs(a[at - 1]) <= Number.EPSILON * beside) break;
     }
     const last = high * n + high;
@@ -69,9 +74,9 @@ function deflate(spectrum: Spectrum, n: number, offset: number, norm: number): b
       }
       high = low - 1;
       steps = 0;
-    } else if (++steps > 300) return false;
-    else if (steps % 10 === 0) {
-      // An unrelated shift breaks the cycles that the usual one can fall into.
+    } else if (++steps > STEPS.most) return false;
+    else if (steps % STEPS.exceptional === 0) {
+      // An exceptional shift breaks the cycles that the usual one can fall into.
       const shift = a[last] + 0.7 * (Math.abs(a[last - 1]) + Math.abs(a[last - n - 2]));
       francisStep(a, n, low, high, 2 * shift, shift * shift);
     } else {

@@ -1,4 +1,4 @@
-/** Changes units by powers of two until each row is about as large as its column. The eigenvalues stay exact. */
+/** Scales exactly, by powers of two, until each row is about as large as its column (Parlett and Reinsch 1969). */
 export function balance(a: Float64Array, n: number): void {
   for (let changed = true, pass = 0; changed && pass < 100; pass++) {
     changed = false;
@@ -25,7 +25,7 @@ export function balance(a: Float64Array, n: number): void {
   }
 }
 
-/** Clears everything below the subdiagonal by plane rotations, keeping the eigenvalues. */
+/** Clears everything below the subdiagonal by Givens rotations, keeping the eigenvalues. */
 export function toHessenberg(a: Float64Array, n: number): void {
   for (let p = 1; p < n - 1; p++) {
     for (let q = p + 1; q < n; q++) {
@@ -52,8 +52,8 @@ export function toHessenberg(a: Float64Array, n: number): void {
 }
 
 /**
- * One implicit double-shift QR step on rows and columns `low` to `high` of a Hessenberg matrix. The two shifts have
- * the given sum and product.
+ * One implicit double-shift QR step (Francis 1961) on rows and columns `low` to `high` of a Hessenberg matrix. The two
+ * shifts have the given sum and product.
  */
 export function francisStep(a: Float64Array, n: number, low: number, high: number, sum: number, product: number): void {
   const corner = low * n + low;

@@ -17,7 +17,7 @@ export function createLu(size: number): Lu {
 }
 
 /**
- * Gaussian elimination. `sizes` gives the size of each unknown: pivots are chosen as if in those units, so an unknown
+ * LU with scaled partial pivoting. Pivots are chosen as if each unknown were in units of its entry of `sizes`, so one
  * of 1e-12 beside one of 1e7 keeps its own digits. False if the matrix is singular or not finite.
  */
 export function factor({ size: n, matrix: a, pivots, rowScales }: Lu, sizes?: Float64Array): boolean {

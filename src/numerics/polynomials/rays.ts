@@ -34,17 +34,12 @@ const ROOT_TOLERANCE = 1e-13;
 
 /** Where p changes sign for r > 0, in rising order. Between two turning points it can do so only once. */
 export function signChanges(full: Univariate): number[] {
-  const p = full.slice(
-    Math.max(
-      0,
-      full.findIndex((value) => value !== 0),
-    ),
-    full.findLastIndex((value) => value !== 0) + 1,
-  );
+  const isNonZero = (value: number): boolean => value !== 0;
+  const p = full.slice(Math.max(0, full.findIndex(isNonZero)), full.findLastIndex(isNonZero) + 1);
   const top = p.length - 1;
   if (top < 1) return [];
   if (top === 1) return p[0] * p[1] < 0 ? [-p[0] / p[1]] : [];
-  // Fujiwara's bound on the size of a root.
+  // Fujiwara's (1916) bound on the size of a root.
   const bound = 2 * Math.max(...p.slice(0, top).map((value, k) => Math.abs(value / p[top]) ** (1 / (top - k))));
   const slope = slopeOf(p);
   const stops = [0, ...signChanges(slope).filter((r) => r < bound), 1.01 * bound];

@@ -23,6 +23,7 @@ export function sampleCoordinate({ method, count, seed }: Sample, dimension: num
   };
 }
 
+/** Sobol's (1967) direction numbers, by the recurrence of Bratley and Fox (1988). */
 export function sobolDirections(dimension: number): Int32Array {
   const directions = Int32Array.from({ length: 32 }, (_, place) => 1 << (31 - place));
   if (dimension === 0) return directions;
@@ -38,7 +39,10 @@ export function sobolDirections(dimension: number): Int32Array {
   return directions;
 }
 
-/** Owen's scrambling: each bit is flipped by a hash of those above it, which keeps the points evenly spread. */
+/**
+ * Owen's (1995) scrambling, after Laine and Karras (2011): each bit is flipped by a hash of those above it, which keeps
+ * the points evenly spread.
+ */
 function scrambled(bits: number, key: number): number {
   let x = reversed(bits);
   // Sums and products carry only upwards, which in the reversed number is from the coarse bits to the fine.

@@ -46,7 +46,7 @@ function inner({ positions, values }: Piece, matrix: Dense): number {
 }
 
 /** <A_i, X> for each i. */
-export function measure({ pieces, b }: Constraints, X: Dense[]): Float64Array {
+export function applyConstraints({ pieces, b }: Constraints, X: Dense[]): Float64Array {
   const result = new Float64Array(b.length);
   pieces.forEach((inBlock, block) => {
     for (const piece of inBlock) result[piece.constraint] += inner(piece, X[block]);
@@ -55,7 +55,7 @@ export function measure({ pieces, b }: Constraints, X: Dense[]): Float64Array {
 }
 
 /** The sum of y_i A_i. */
-export function combine({ sizes, pieces }: Constraints, y: Float64Array): Dense[] {
+export function applyAdjoint({ sizes, pieces }: Constraints, y: Float64Array): Dense[] {
   return sizes.map((n, block) => {
     const sum = new Float64Array(n * n);
     for (const { constraint, positions, values } of pieces[block]) {
@@ -73,7 +73,7 @@ export function schurComplement({ sizes, pieces, b }: Constraints, X: Dense[], W
     const inBlock = pieces[block];
     const [full, line] = [new Float64Array(n * n), new Float64Array(n)];
     for (let i = 0; i < inBlock.length; i++) {
-      sandwich(X[block], inBlock[i], W[block], full, line);
+      tripleProduct(X[block], inBlock[i], W[block], full, line);
       const row = inBlock[i].constraint * m;
       for (let j = 0; j <= i; j++) schur[row + inBlock[j].constraint] += inner(inBlock[j], full);
     }
@@ -82,7 +82,7 @@ export function schurComplement({ sizes, pieces, b }: Constraints, X: Dense[], W
 }
 
 /** full = X A W, as one outer product for each row that A uses. `line` is scratch space. */
-function sandwich(X: Dense, { positions, values }: Piece, W: Dense, full: Dense, line: Float64Array): void {
+function tripleProduct(X: Dense, { positions, values }: Piece, W: Dense, full: Dense, line: Float64Array): void {
   const n = line.length;
   full.fill(0);
   for (let k = 0; k < positions.length; ) {

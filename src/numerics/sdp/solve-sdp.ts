@@ -10,15 +10,18 @@ import {
   symmetricPart,
 } from '../linear-algebra/dense.ts';
 import { dot } from '../linear-algebra/dot.ts';
-import { type Constraints, combine, measure, packConstraints, schurComplement } from './constraints.ts';
+import { applyAdjoint, applyConstraints, type Constraints, packConstraints, schurComplement } from './constraints.ts';
 import type { Sdp, SdpProgress, SdpSolution } from './problem.ts';
 
+/** Near the root of the unit roundoff, past which the Schur complement is too badly conditioned to gain more. */
 const TOLERANCE = 1e-8;
 const MAX_ITERATIONS = 80;
-/** Iterations without a better point, after which rounding is taken to have won. */
-const PATIENCE = 10;
+/** Iterations without a better point, once the error is this small, after which rounding has stalled the method. */
+const STALL = { iterations: 10, error: 1e-3 };
 /** An objective this many times its constraints' size is running off along a ray. */
-const RUNAWAY = 1e8;
+const DIVERGENCE = 1e8;
+/** Relative shifts of a singular Schur complement's diagonal: from rounding, up to where the direction is useless. */
+const SHIFT = { least: 1e-14, most: 1e-5 };
 
 /** X, and the dual variables y and Z = C - sum of y_i A_i. Also a direction in which to move them. */
 interface Point {
@@ -38,8 +41,8 @@ function errorOf({ primal, dual, primalResidual, dualResidual }: SdpProgress): n
 }
 
 /**
- * A primal-dual interior-point method from an infeasible start, with the HKM direction and Mehrotra's predictor
- * and corrector. `isEnough` lets a caller that needs only a rough answer stop it early.
+ * A primal-dual interior-point method from an infeasible start, with the HKM direction and Mehrotra's (1992)
+ * predictor and corrector. `isEnough` lets a caller that needs only a rough answer stop it early.
  */
 export function solveSdp(problem: Sdp, isEnough: (progress: SdpProgress) => boolean = isAccurate): SdpSolution {
   const constraints = packConstraints(problem);
@@ -57,8 +60,8 @@ export function solveSdp(problem: Sdp, isEnough: (progress: SdpProgress) => bool
   let best: SdpSolution | undefined;
   for (let iterations = 0; ; iterations++) {
     const { X, y, Z } = point;
-    const primalGap = addScaled(b, -1, measure(constraints, X));
-    const dualGap = moved(moved(C, -1, Z), -1, combine(constraints, y));
+    const primalGap = addScaled(b, -1, applyConstraints(constraints, X));
+    const dualGap = moved(moved(C, -1, Z), -1, applyAdjoint(constraints, y));
     const now: SdpSolution = {
       status: 'stalled',
       X,
@@ -69,11 +72,13 @@ export function solveSdp(problem: Sdp, isEnough: (progress: SdpProgress) => bool
       dualResidual: norm(dualGap) / (1 + norm(C)),
     };
     if (isEnough(now) || isAccurate(now)) return { ...now, status: 'solved' };
-    if (now.dual > RUNAWAY * (1 + norm([b])) * (norm(C) + norm(dualGap))) return { ...now, status: 'infeasible' };
-    if (-now.primal > RUNAWAY * (1 + norm(C)) * (norm([b]) + norm([primalGap]))) return { ...now, status: 'unbounded' };
+    if (now.dual > DIVERGENCE * (1 + norm([b])) * (norm(C) + norm(dualGap))) return { ...now, status: 'infeasible' };
+    if (-now.primal > DIVERGENCE * (1 + norm(C)) * (norm([b]) + norm([primalGap])))
+      return { ...now, status: 'unbounded' };
     if (!best || errorOf(now) < errorOf(best)) best = now;
-    const isStuck = iterations >= MAX_ITERATIONS || (errorOf(best) < 1e-3 && iterations > best.iterations + PATIENCE);
-    const next = isStuck ? undefined : advance(constraints, point, primalGap, dualGap);
+    const isStalled = errorOf(best) < STALL.error && iterations > best.iterations + STALL.iterations;
+    const next =
+      isStalled || iterations >= MAX_ITERATIONS ? undefined : advance(constraints, point, primalGap, dualGap);
     if (!next) return best;
     point = next;
   }
@@ -84,7 +89,7 @@ function advance(constraints: Constraints, point: Point, primalGap: Float64Array
   const factors = Z.map(cholesky);
   if (!factors.every((factor) => factor !== undefined)) return undefined;
   const W = factors.map(invertFactored);
-  const schur = factorNearlySingular(schurComplement(constraints, X, W));
+  const schur = regularisedCholesky(schurComplement(constraints, X, W));
   if (!schur) return undefined;
   const timesW = (a: Dense[], b: Dense[]): Dense[] =>
     a.map((block, k) => symmetricPart(product(product(block, b[k]), W[k])));
@@ -95,8 +100,8 @@ function advance(constraints: Constraints, point: Point, primalGap: Float64Array
     let step: Point = { X: moved(target, -1, carried), y: new Float64Array(y.length), Z: dualGap };
     // The second pass refines the first, which is inexact once the Schur complement is badly conditioned.
     for (let pass = 0; pass < 2; pass++) {
-      const dy = solveFactored(schur, addScaled(primalGap, -1, measure(constraints, step.X)));
-      const change = combine(constraints, dy);
+      const dy = solveFactored(schur, addScaled(primalGap, -1, applyConstraints(constraints, step.X)));
+      const change = applyAdjoint(constraints, dy);
       step = { X: moved(step.X, 1, timesW(X, change)), y: addScaled(step.y, 1, dy), Z: moved(step.Z, -1, change) };
     }
     return step;
@@ -104,26 +109,27 @@ function advance(constraints: Constraints, point: Point, primalGap: Float64Array
 
   const minusX = moved(X, -2, X);
   const predictor = direction(minusX);
-  const [primalReach, dualReach] = [longestStep(X, predictor.X, 1), longestStep(Z, predictor.Z, 1)];
+  const [primalLength, dualLength] = [longestStep(X, predictor.X, 1), longestStep(Z, predictor.Z, 1)];
   const gap = inner(X, Z);
-  const shrinkage = inner(moved(X, primalReach, predictor.X), moved(Z, dualReach, predictor.Z)) / gap;
-  const reach = Math.min(primalReach, dualReach);
-  const centring = Math.min(1, shrinkage ** Math.max(1, 3 * reach * reach));
+  const shrinkage = inner(moved(X, primalLength, predictor.X), moved(Z, dualLength, predictor.Z)) / gap;
+  const shorter = Math.min(primalLength, dualLength);
+  const centring = Math.min(1, shrinkage ** Math.max(1, 3 * shorter * shorter));
   const order = constraints.sizes.reduce((sum, n) => sum + n, 0);
   const step = direction(moved(moved(minusX, (centring * gap) / order, W), -1, timesW(predictor.X, predictor.Z)));
 
-  const caution = 0.9 + 0.08 * reach;
-  const [primal, dual] = [caution * longestStep(X, step.X, 1 / caution), caution * longestStep(Z, step.Z, 1 / caution)];
+  // The fraction of the way to the boundary, which like the centring is after Toh, Todd and Tütüncü (1999).
+  const damping = 0.9 + 0.08 * shorter;
+  const [primal, dual] = [damping * longestStep(X, step.X, 1 / damping), damping * longestStep(Z, step.Z, 1 / damping)];
   if (primal === 0 && dual === 0) return undefined;
   return { X: moved(X, primal, step.X), y: addScaled(y, dual, step.y), Z: moved(Z, dual, step.Z) };
 }
 
-function factorNearlySingular(matrix: Dense): Dense | undefined {
+function regularisedCholesky(matrix: Dense): Dense | undefined {
   const n = sizeOf(matrix);
-  for (let lift = 1e-14; lift < 1e-5; lift *= 100) {
+  for (let shift = SHIFT.least; shift < SHIFT.most; shift *= 100) {
     const factor = cholesky(matrix);
     if (factor) return factor;
-    for (let i = 0; i < n; i++) matrix[i * n + i] = matrix[i * n + i] * (1 + lift) || 1;
+    for (let i = 0; i < n; i++) matrix[i * n + i] = matrix[i * n + i] * (1 + shift) || 1;
   }
   return undefined;
 }
@@ -135,8 +141,8 @@ function longestStep(from: Dense[], direction: Dense[], limit: number): number {
     const fits = (length: number): boolean => cholesky(addScaled(block, length, direction[k])) !== undefined;
     if (fits(step)) continue;
     do step /= 2;
-    while (step > 1e-8 && !fits(step));
-    if (step <= 1e-8) return 0;
+    while (step > TOLERANCE && !fits(step));
+    if (step <= TOLERANCE) return 0;
     for (let extra = step / 2, tries = 0; tries < 6; extra /= 2, tries++) if (fits(step + extra)) step += extra;
   }
   return step;

@@ -11,7 +11,10 @@ import { seededRandom } from '../../../numerics/random/random.ts';
 import { bisect } from '../../../numerics/roots.ts';
 import { isNeverNegative } from './non-negative.ts';
 import { populationsOf } from './populations.ts';
-import { compileSign, type InvarianceEvidence, shareOut, type TimeSpan } from './region.ts';
+import { compileSign, fractionOfBound, type InvarianceEvidence, shareOut, type TimeSpan, timeIn } from './region.ts';
+
+/** A limit is sought within this factor of the model's scale, either way. */
+const RANGE = 1e9;
 
 /** What is known of the sum of one population's states, while no state is negative. */
 export interface Total {
@@ -71,7 +74,7 @@ function monomialsOf({ model, states }: System, rate: Expr): readonly SymbolicTe
   return monomials.every(isHarmless) ? monomials : undefined;
 }
 
-/** Looks for N' <= inflow - outflow N, where the inflow may use the bounds of other populations. */
+/** Looks for N' <= inflow - outflow N, which bounds N by Grönwall's inequality. The inflow may use other bounds. */
 function prove(
   monomials: readonly SymbolicTerm[],
   members: number[],
@@ -82,12 +85,8 @@ function prove(
   for (const { coefficient, powers } of monomials) {
     if (coefficient > 0) inflow += powers.reduce((size, power, i) => size * boundOf(i) ** power, coefficient);
   }
-  const lossOf = (i: number): number =>
-    -(
-      monomials.find(({ powers }) => powers.length === i + 1 && powers.every((power, j) => power === (j === i ? 1 : 0)))
-        ?.coefficient ?? 0
-    );
-  const outflow = Math.min(...members.map(lossOf));
+  const linear = monomials.filter(({ powers }) => powers.reduce((degree, power) => degree + power, 0) === 1);
+  const outflow = Math.min(...members.map((i) => -(linear.find(({ powers }) => powers[i] === 1)?.coefficient ?? 0)));
   if (inflow === 0) return { behaviour: 'never-grows', limit: null };
   return inflow < Infinity && outflow > 0
     ? { behaviour: 'limited', limit: Number((inflow / outflow).toPrecision(12)) }
@@ -111,16 +110,16 @@ function sample(
     for (let k = 0; k < 300; k++) {
       shareOut(x, members, total, random);
       for (const i of others)
-        x[i] = Math.min(1, 1.3 * random()) * (boundOf(i) < Infinity ? boundOf(i) : scale * 10 ** (12 * random() - 3));
-      if (signAt([...x, span.start + random() * (span.end - span.start)]) > 0) return true;
+        x[i] = fractionOfBound(random) * (boundOf(i) < Infinity ? boundOf(i) : scale * 10 ** (12 * random() - 3));
+      if (signAt([...x, timeIn(span, random)]) > 0) return true;
     }
     return false;
   };
-  let low = 1e9 * scale;
+  let low = RANGE * scale;
   if (growsAt(low)) return { behaviour: 'unknown', limit: null };
   while (!growsAt(low)) {
     low /= 3;
-    if (low < 1e-9 * scale) return { behaviour: 'never-grows', limit: null };
+    if (low < scale / RANGE) return { behaviour: 'never-grows', limit: null };
   }
   const { past } = bisect((total) => !growsAt(total), { before: low, past: 3 * low }, { iterations: 24 });
   return { behaviour: 'limited', limit: Number(past.toPrecision(6)) };

@@ -1,3 +1,4 @@
+import type { Equilibrium } from '../../../dynamics/equilibria/classify.ts';
 import { scaleOf } from '../../../dynamics/field.ts';
 import type { System } from '../../../dynamics/system.ts';
 import { boundTotals, type Total } from './bounded-totals.ts';
@@ -15,11 +16,7 @@ export interface Invariance {
 }
 
 /** `equilibria` widen the region of the Lipschitz estimate where a total has no bound. */
-export function checkInvariance(
-  system: System,
-  equilibria: readonly (readonly number[])[],
-  span: TimeSpan,
-): Invariance {
+export function checkInvariance(system: System, equilibria: readonly Equilibrium[], span: TimeSpan): Invariance {
   const non_negative = checkNonNegativity(system, span);
   const staysInside = non_negative.invariant && system.initial.every((value) => value >= 0);
   if (system.size === 0 || (system.infected.length === 0 && !staysInside)) {
@@ -27,9 +24,7 @@ export function checkInvariance(
   }
   const totals = boundTotals(system, span);
   const region = totals.map(({ states, initial, bound }) => {
-    const atEquilibria = equilibria.map((point) =>
-      states.reduce((sum, name) => sum + point[system.states.indexOf(name)], 0),
-    );
+    const atEquilibria = equilibria.map(({ state }) => states.reduce((sum, name) => sum + state[name], 0));
     return { states, total: bound ?? (2 * Math.max(initial, ...atEquilibria) || scaleOf(system)) };
   });
   const bounded = totals.every(({ bound }) => bound !== null) || null;

@@ -3,7 +3,10 @@ import { inDependencyOrder, variablesOf } from '../../../../kernels/expression/t
 import { compileFunction } from '../../../../kernels/targets/javascript.ts';
 import type { System } from '../../../dynamics/system.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
-import { type FeasibleRegion, shareOut, type TimeSpan } from './region.ts';
+import { type FeasibleRegion, shareOut, type TimeSpan, timeIn } from './region.ts';
+
+/** The Jacobian is unbounded if it grows by `growth` as the populations shrink from `small` to `tiny`. */
+const BLOW_UP = { small: 1e-12, tiny: 1e-24, growth: 1e3 };
 
 export interface Lipschitz {
   /** The largest row sum of the Jacobian's absolute values that was met, so a lower estimate. */
@@ -33,7 +36,7 @@ export function estimateLipschitz(system: System, region: FeasibleRegion, span: 
       for (const [g, members] of groups.entries()) {
         shareOut(x, members, region[g].total * (random() < 0.6 ? 1 : random() * shrink), random);
       }
-      x[n] = span.start + random() * (span.end - span.start);
+      x[n] = timeIn(span, random);
       compiled(x, slopes);
       for (let i = 0; i < n; i++) {
         let sum = 0;
@@ -44,11 +47,9 @@ export function estimateLipschitz(system: System, region: FeasibleRegion, span: 
     return largest;
   };
   const samples = Math.max(200, Math.min(4000, Math.round(1e7 / n ** 2)));
-  const [wide, small, tiny] = [steepest(samples, 1), steepest(samples / 8, 1e-12), steepest(samples / 8, 1e-24)];
-  if (!(wide < Infinity && tiny < 1e3 * Math.max(wide, small))) {
-    return wide + tiny === 0
-      ? { estimate: 0, evidence: 'sampled', region }
-      : none('the Jacobian grows without limit near the edge of the region');
-  }
+  const wide = steepest(samples, 1);
+  const [small, tiny] = [BLOW_UP.small, BLOW_UP.tiny].map((shrink) => steepest(samples / 8, shrink));
+  const isBounded = wide + tiny === 0 || (wide < Infinity && tiny < BLOW_UP.growth * Math.max(wide, small));
+  if (!isBounded) return none('the Jacobian grows without limit near the edge of the region');
   return { estimate: Math.max(wide, small, tiny), evidence: 'sampled', region };
 }

@@ -6,7 +6,15 @@ import { createAlgebra, lengthOf } from '../../../numerics/polynomials/symbolic/
 import { unlessTooLarge } from '../../../numerics/polynomials/symbolic/budget.ts';
 import { atomsIn } from '../../../numerics/polynomials/symbolic/polynomial.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
-import { compileSign, type FeasibleRegion, type InvarianceEvidence, shareOut, type TimeSpan } from './region.ts';
+import {
+  compileSign,
+  type FeasibleRegion,
+  fractionOfBound,
+  type InvarianceEvidence,
+  shareOut,
+  type TimeSpan,
+  timeIn,
+} from './region.ts';
 
 export interface NonNegativity {
   /** True if no state that is zero can fall, while the others are not negative. */
@@ -18,6 +26,7 @@ export interface NonNegativity {
   invariant_within_bounds?: boolean;
 }
 
+/** Nagumo's (1942) condition on each face of the non-negative orthant. */
 export function checkNonNegativity(system: System, span: TimeSpan): NonNegativity {
   const { states } = system.model;
   const random = seededRandom(1);
@@ -32,7 +41,7 @@ export function checkNonNegativity(system: System, span: TimeSpan): NonNegativit
     // Sizes spread outwards from that of the initial state, so that a counterexample is a plausible one.
     for (let k = 0; k < 2000; k++) {
       if (others.length > 0) shareOut(x, others, scaleOf(system) * 10 ** ((k / 2000) * (12 * random() - 6)), random);
-      const t = span.start + random() * (span.end - span.start);
+      const t = timeIn(span, random);
       if (signAt([...x, t]) >= 0) continue;
       const counterexample = { falling: name, state: namedState({ states }, x), t: system.autonomous ? span.start : t };
       return { invariant: false, evidence, counterexample };
@@ -50,9 +59,9 @@ export function staysNonNegativeWithin(system: System, region: FeasibleRegion, s
     const signAt = compileSign(rate, system.states);
     for (let k = 0; k < 1000; k++) {
       for (const [g, members] of groups.entries())
-        shareOut(x, members, region[g].total * Math.min(1, 1.3 * random()), random);
+        shareOut(x, members, region[g].total * fractionOfBound(random), random);
       x[i] = 0;
-      if (signAt([...x, span.start + random() * (span.end - span.start)]) < 0) return false;
+      if (signAt([...x, timeIn(span, random)]) < 0) return false;
     }
     return true;
   });

@@ -2,6 +2,9 @@ import type { Expr } from '../../../../kernels/expression/graph.ts';
 import { magnitudesOf } from '../../../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../../../kernels/targets/javascript.ts';
 
+/** A rate below this fraction of its terms may be rounding alone, even in a sum of hundreds of them. */
+const CANCELLATION = 1e-13;
+
 /** `proved` by algebra on the equations, or only `sampled` at seeded random points. */
 export type InvarianceEvidence = 'proved' | 'sampled';
 
@@ -13,6 +16,11 @@ export interface TimeSpan {
   start: number;
   end: number;
 }
+
+export const timeIn = ({ start, end }: TimeSpan, random: () => number): number => start + random() * (end - start);
+
+/** A fraction of a bound, which is the whole of it about one time in four, since extremes tend to lie there. */
+export const fractionOfBound = (random: () => number): number => Math.min(1, 1.3 * random());
 
 /** Writes random shares of `total` to the entries `members` of `x`. Corners and edges come up often. */
 export function shareOut(x: number[], members: readonly number[], total: number, random: () => number): void {
@@ -30,6 +38,6 @@ export function compileSign(expr: Expr, states: readonly string[]): (point: read
   const results = [0, 0];
   return (point) => {
     compiled(point, results);
-    return Math.abs(results[0]) > 1e-13 * results[1] ? Math.sign(results[0]) : 0;
+    return Math.abs(results[0]) > CANCELLATION * results[1] ? Math.sign(results[0]) : 0;
   };
 }

@@ -1,5 +1,10 @@
 import { spend } from './budget.ts';
 
+// Unlike ../polynomial.ts, these have any number of variables and an order of terms, which division needs.
+
+/** Coefficients that add up to less than this fraction of their sizes have cancelled, but for rounding. */
+const CANCELLED = 1e-14;
+
 /** A coefficient times a power of each atom. `powers` has no trailing zeros. */
 export interface SymbolicTerm {
   coefficient: number;
@@ -32,7 +37,7 @@ function compare(a: SymbolicTerm, b: SymbolicTerm): number {
   return 0;
 }
 
-/** Adds up monomials. Coefficients that cancel to within rounding become zero. */
+/** Adds up like terms. */
 export function collect(monomials: readonly SymbolicTerm[]): SymbolicPolynomial {
   spend(monomials.length);
   const sums = new Map<string, SymbolicTerm & { size: number }>();
@@ -42,7 +47,7 @@ export function collect(monomials: readonly SymbolicTerm[]): SymbolicPolynomial 
     sum.size += Math.abs(coefficient);
     sums.set(`${powers}`, sum);
   }
-  return [...sums.values()].filter(({ coefficient, size }) => !(Math.abs(coefficient) <= 1e-14 * size)).sort(compare);
+  return [...sums.values()].filter((sum) => !(Math.abs(sum.coefficient) <= CANCELLED * sum.size)).sort(compare);
 }
 
 export const scaled = (p: SymbolicPolynomial, by: number): SymbolicPolynomial =>
@@ -77,14 +82,12 @@ export function quotient(p: SymbolicPolynomial, divisor: SymbolicPolynomial): Sy
 export function coefficientsIn(p: SymbolicPolynomial, atom: number): SymbolicPolynomial[] {
   spend(p.length);
   const degree = Math.max(0, ...p.map((monomial) => powerOf(monomial, atom)));
-  return Array.from({ length: degree + 1 }, (_, power) =>
-    p
-      .filter((monomial) => powerOf(monomial, atom) === power)
-      .map(({ coefficient, powers }) => ({
-        coefficient,
-        powers: trimmed(powers.map((own, i) => (i === atom ? 0 : own))),
-      })),
-  );
+  const parts = Array.from({ length: degree + 1 }, (): SymbolicTerm[] => []);
+  for (const term of p) {
+    const powers = trimmed(term.powers.map((own, i) => (i === atom ? 0 : own)));
+    parts[powerOf(term, atom)].push({ coefficient: term.coefficient, powers });
+  }
+  return parts;
 }
 
 export const atomsIn = (p: SymbolicPolynomial): number[] =>

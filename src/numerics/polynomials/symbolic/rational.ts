@@ -39,10 +39,7 @@ export function times(...parts: Rational[]): Rational {
 }
 
 export function raised({ coefficient, factors }: Rational, exponent: number): Rational {
-  const entries = [...factors].map(([key, { polynomial, power }]): [string, Factor] => [
-    key,
-    { polynomial, power: power * exponent },
-  ]);
+  const entries = [...factors].map(([key, one]): [string, Factor] => [key, { ...one, power: one.power * exponent }]);
   return { coefficient: coefficient ** exponent, factors: new Map(exponent === 0 ? [] : entries) };
 }
 
@@ -59,13 +56,8 @@ export function plus(a: Rational, b: Rational): Rational {
   }
   const common = { coefficient: 1, factors: shared };
   const sum = collect([...expanded(over(a, common)), ...expanded(over(b, common))]);
-  return times(
-    common,
-    factored(
-      sum,
-      [...all.values()].map(({ polynomial }) => polynomial),
-    ),
-  );
+  const likely = [...all.values()].map(({ polynomial }) => polynomial);
+  return times(common, factored(sum, likely));
 }
 
 /** The numerator, multiplied out. */

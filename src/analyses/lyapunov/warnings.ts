@@ -1,7 +1,8 @@
 import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
 import { flag } from '../../model/option-names.ts';
 import { repels } from './find-centre.ts';
-import type { Problem } from './pose.ts';
+import type { Problem } from './problem.ts';
+import { holdsCentre, NEGLIGIBLE } from './region.ts';
 import type { Findings } from './search.ts';
 
 /** Why a search that found no failure still cannot speak for the candidate. */
@@ -11,28 +12,21 @@ export function reasonToDoubt({ equilibrium, region }: Problem, findings: Findin
     const share = Number(((100 * findings.undefined) / findings.even).toPrecision(2));
     return `V or dV/dt has no value, or none that can be trusted, in ${share}% of the region. Narrow it with ${flag('sweep')}`;
   }
-  const isInside = region.admits(Float64Array.from(region.centre));
-  if (isInside && repels(equilibrium)) return 'the equilibrium is unstable, so no function can show that it is stable';
-  return undefined;
+  const isUnstable = holdsCentre(region) && repels(equilibrium);
+  return isUnstable ? 'the equilibrium is unstable, so no function can show that it is stable' : undefined;
 }
 
 export function warningsFor(problem: Problem, findings: Findings, holds: boolean | null): string[] {
   const { region, equilibrium } = problem;
-  const warnings = holds === false ? roundedCoordinates(problem) : [];
-  if (!region.admits(Float64Array.from(region.centre))) {
-    warnings.push('The equilibrium lies outside the region that was searched, so no level is estimated.');
-  }
-  if (equilibrium.family) {
-    warnings.push(
+  return [
+    ...(holds === false ? roundedCoordinates(problem) : []),
+    !holdsCentre(region) && 'The equilibrium lies outside the region that was searched, so no level is estimated.',
+    equilibrium.family &&
       `The equilibrium is one of a continuum. To take another of them, give its point with ${flag('equilibrium')}.`,
-    );
-  }
-  if (holds && findings.vanishes) {
-    warnings.push(
+    holds &&
+      findings.vanishes &&
       "V is also zero away from the equilibrium. It can serve in LaSalle's principle, but does not alone show stability.",
-    );
-  }
-  return warnings;
+  ].filter((warning) => typeof warning === 'string');
 }
 
 /** A V that is centred a little off the equilibrium truly fails beside it, which is seldom what its writer meant. */
@@ -42,11 +36,9 @@ function roundedCoordinates({ written, system, equilibrium }: Problem): string[]
     const exact = Math.abs(equilibrium.point[i]);
     const typed = numbers
       .map(({ value }) => Math.abs(value))
-      .find((value) => Math.abs(value - exact) > 1e-12 * exact && isRoundingOf(exact, value));
-    if (typed === undefined) return [];
-    return [
-      `If ${typed} stands for ${name} at the equilibrium, write ${name}_star: the rounding alone can make V fail.`,
-    ];
+      .find((value) => Math.abs(value - exact) > NEGLIGIBLE * exact && isRoundingOf(exact, value));
+    const fix = `write ${name}_star: the rounding alone can make V fail`;
+    return typed === undefined ? [] : [`If ${typed} stands for ${name} at the equilibrium, ${fix}.`];
   });
 }
 

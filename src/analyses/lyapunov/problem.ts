@@ -11,10 +11,14 @@ import type { Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
 import { boxOf } from './box.ts';
 import { FAMILIES, familyMember } from './candidate.ts';
+import { type Evaluator, evaluatorOf, withNumbers } from './evaluator.ts';
 import { findCentre } from './find-centre.ts';
-import { type Probe, probeOf, withNumbers } from './probe.ts';
 import { CANDIDATE, readAboutEquilibrium, readWeights, WEIGHTS, type Weights } from './read-input.ts';
 import { type Region, regionOf } from './region.ts';
+
+const FEWEST_POINTS = 16;
+/** In operations, so that a large model gets fewer points. */
+const SAMPLING_BUDGET = 2e8;
 
 export interface Question {
   /**
@@ -34,12 +38,15 @@ export interface Problem {
   equilibrium: Equilibrium;
   /** The candidate as the user typed it, if it is not a named one. */
   written?: Expr;
-  probe: Probe;
+  evaluator: Evaluator;
   region: Region;
+  /** How many points to sample. */
+  count: number;
+  seed: number;
 }
 
 /** Reads the question, and settles the equilibrium and the region. */
-export function pose(study: Study, question: Question): Problem {
+export function readProblem(study: Study, question: Question): Problem {
   const { model, place } = study;
   const system = compileSystem(model);
   if (system.size === 0)
@@ -62,11 +69,14 @@ export function pose(study: Study, question: Question): Problem {
     throw new InputError(`the weight of ${system.states[i]} is ${value}; it must be a number, 0 or more.`, WEIGHTS);
   }
   const candidate = family ? familyMember(family, system, equilibrium, weights) : (written as Expr);
-  const probe = probeOf(candidate, system, centre);
-  if (variablesOf([probe.V]).size === 0) throw new InputError('V does not depend on any state.', CANDIDATE);
+  const evaluator = evaluatorOf(candidate, system, centre);
+  if (variablesOf([evaluator.V]).size === 0) throw new InputError('V does not depend on any state.', CANDIDATE);
   const box = boxOf(system, centre, equilibria, axes, family === 'goh');
   const region = regionOf(system, centre, box, withNumbers(where, system, centre)[0]);
-  return { system, equilibrium, written, probe, region };
+  const count =
+    study.sample?.count ?? Math.max(2 ** 14, Math.min(2 ** 17, Math.round(SAMPLING_BUDGET / evaluator.cost)));
+  if (count < FEWEST_POINTS) throw new InputError(`a search needs at least ${FEWEST_POINTS} points.`, place);
+  return { system, equilibrium, written, evaluator, region, count, seed: study.sample?.seed ?? 1 };
 }
 
 function readWritten(text: string, system: System): Expr {

@@ -10,37 +10,40 @@ import { compileInPieces } from './compile-in-pieces.ts';
 import { errorBounds, radiusOfNumber } from './error-bound.ts';
 import { atEquilibrium, CANDIDATE, starOf } from './read-input.ts';
 
+/** V has a limit at zero if it agrees to rounding at these two points, the second just above underflow. */
+const LIMIT = { near: 1e-100, nearer: 1e-295, absolute: 1e-20, relative: 1e-15 };
+
 /** V less its value at the equilibrium, and dV/dt, each with a bound on its error. */
-export interface Reading {
+export interface Evaluation {
   value: number;
   valueError: number;
   rate: number;
   rateError: number;
 }
 
-export interface Probe {
+export interface Evaluator {
   /** The same object each time. */
-  at(x: Float64Array): Reading;
+  at(x: Float64Array): Evaluation;
   /** Only the `value` and the `rate`, which is several times quicker. */
-  roughly(x: Float64Array): Float64Array;
+  values(x: Float64Array): Float64Array;
   /** The candidate and its derivative, in the states alone. */
   V: Expr;
   rate: Expr;
   /** V at the equilibrium, or 0 if it cannot be told from that. */
   offset: number;
-  /** The number of operations in a reading. */
+  /** The number of operations in an evaluation. */
   cost: number;
 }
 
-export const rises = ({ rate, rateError }: Reading): boolean => rate > rateError;
-export const dips = ({ value, valueError }: Reading): boolean => value < -valueError;
+export const increases = ({ rate, rateError }: Evaluation): boolean => rate > rateError;
+export const isNegative = ({ value, valueError }: Evaluation): boolean => value < -valueError;
 
 /** Puts numbers in place of the parameters and of the values at the equilibrium. */
 export function withNumbers(exprs: readonly Expr[], system: System, centre: readonly number[]): Expr[] {
   return substitute(system.bound.apply(exprs), new Map(system.states.map((name, i) => [starOf(name).name, centre[i]])));
 }
 
-export function probeOf(candidate: Expr, system: System, centre: readonly number[]): Probe {
+export function evaluatorOf(candidate: Expr, system: System, centre: readonly number[]): Evaluator {
   const { model, states } = system;
   const base = baseValues(model);
   // Parameters and the equilibrium stay names until the bounds are formed, so that their errors are counted.
@@ -72,18 +75,18 @@ export function probeOf(candidate: Expr, system: System, centre: readonly number
   const unbounded = compileInPieces([outputs[0], outputs[2]], states);
   const pair = new Float64Array(2);
   const results = new Float64Array(4);
-  const reading: Reading = { value: 0, valueError: 0, rate: 0, rateError: 0 };
+  const evaluation: Evaluation = { value: 0, valueError: 0, rate: 0, rateError: 0 };
   return {
     at(x) {
       compiled(x, results);
-      reading.value = results[0];
-      reading.valueError = results[1];
+      evaluation.value = results[0];
+      evaluation.valueError = results[1];
       // The derivative of a logarithm has a value where the logarithm has none.
-      reading.rate = Number.isFinite(results[0]) ? results[2] : Number.NaN;
-      reading.rateError = results[3];
-      return reading;
+      evaluation.rate = Number.isFinite(results[0]) ? results[2] : Number.NaN;
+      evaluation.rateError = results[3];
+      return evaluation;
     },
-    roughly(x) {
+    values(x) {
       unbounded(x, pair);
       return pair;
     },
@@ -117,14 +120,12 @@ function valueAtCentre(
   const there = atEquilibrium(V, states);
   const zeros = states.map((name) => starOf(name).name).filter((name) => numbers.get(name) === 0);
   const nudged = (to: number): Map<string, number> => new Map(zeros.map((name) => [name, to]));
-  const [exact, near, nearer] = [0, 1e-100, 1e-295].map(
-    (to) => evaluate([there], new Map([...numbers, ...nudged(to)]))[0],
-  );
+  const valueAt = (to: number): number => evaluate([there], new Map([...numbers, ...nudged(to)]))[0];
+  const [exact, near, nearer] = [0, LIMIT.near, LIMIT.nearer].map(valueAt);
   if (Number.isFinite(exact)) return [there, nudged(0)];
-  if (Math.abs(near - nearer) <= 1e-20 + 1e-15 * Math.abs(near)) return [there, nudged(1e-295)];
+  const hasLimit = Math.abs(near - nearer) <= LIMIT.absolute + LIMIT.relative * Math.abs(near);
+  if (hasLimit) return [there, nudged(LIMIT.nearer)];
   const point = states.map((name) => `${name} = ${Number(numbers.get(starOf(name).name)?.toPrecision(6))}`).join(', ');
-  throw new InputError(
-    `V has no value at the equilibrium ${point}. To take another, give ${flag('equilibrium')}.`,
-    CANDIDATE,
-  );
+  const fix = `To take another, give ${flag('equilibrium')}`;
+  throw new InputError(`V has no value at the equilibrium ${point}. ${fix}.`, CANDIDATE);
 }
