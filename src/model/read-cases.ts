@@ -179,10 +179,13 @@ function encode(cells: ArrayLike<Cell>): { codes: Int32Array; categories: string
   return { codes, categories: [...known.keys()] };
 }
 
+/** A spreadsheet's total may be shown to three digits only. */
+const ROUNDED_TOTAL = 1e-3;
+
 function rejectTotals({ count, axes, labels }: Cases, table: Table): void {
   const last = count - 1;
   const isSum = ({ values }: Cases['axes'][number]): boolean =>
-    Math.abs(values.reduce((a, b) => a + b) - 2 * values[last]) <= 1e-3 * Math.abs(values[last]);
+    Math.abs(values.reduce((a, b) => a + b) - 2 * values[last]) <= ROUNDED_TOTAL * Math.abs(values[last]);
   const isNamedSo = labels.some(({ codes, categories }) => /^(grand )?(totals?|sum):?$/i.test(categories[codes[last]]));
   if (last > 1 && isNamedSo && axes.some(isSum)) {
     throw new InputError('this row holds totals, not a case. Remove it.', placeOfRow(table, last));

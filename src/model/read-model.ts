@@ -47,8 +47,8 @@ export function readModel(document: MapTree): Model {
   };
   const readRaw = (name: string, entry: SectionEntry): Expr => {
     if (entry.kind !== 'text' && !entry.indices) {
-      const mend = 'Several values go under "sweep", or under an indexed name such as beta[i].';
-      throw new InputError(`"${name}" must be a single value, not a ${entry.kind}. ${mend}`, entry.place);
+      const fix = 'Several values go under "sweep", or under an indexed name such as beta[i].';
+      throw new InputError(`"${name}" must be a single value, not a ${entry.kind}. ${fix}`, entry.place);
     }
     return readExpression(textOf(entry, `"${name}"`), scope, entry.place, entry.indices);
   };
@@ -88,11 +88,8 @@ export function readModel(document: MapTree): Model {
     const { place } = (parameterTrees.get(name) ?? stateTrees.get(name)) as Tree;
     if (!Number.isFinite(value)) throw new InputError(`"${name}" is ${value}, not a finite number.`, place);
   }
-  const readNumber = numberReader(
-    scope,
-    new Map([...values].filter(([name]) => isParameter(name))),
-    'must be constant',
-  );
+  const constants = new Map([...values].filter(([name]) => isParameter(name)));
+  const readNumber = numberReader(scope, constants, 'must be constant');
   const periodic = keyedBy(states, section('periodic'), 'periodic', 'a state');
   return {
     ...model,

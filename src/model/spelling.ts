@@ -1,6 +1,8 @@
 /** Equal for names that no reader can tell apart: the micro sign and Greek mu, or an accent stored in two ways. */
 export const looks = (name: string): string => name.normalize('NFC').replaceAll('\u00b5', '\u03bc');
 
+export const caseFolded = (text: string): string => text.normalize('NFKC').toLowerCase();
+
 /**
  * The declared name that `typed` stands for. An exact match wins. Failing that, typography is ignored where just one
  * name fits, so that the italic 𝛽 of a PDF is β, and R₀ is R0.

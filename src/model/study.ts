@@ -48,7 +48,8 @@ export interface Study {
 
 /** A study from a plain object that names no other file. */
 export function studyFrom(document: SweepDocument, overrides: Overrides = {}): Study {
-  return readStudy(asDocument(fromPlain(document, { file: 'sweep object' })), overrides);
+  const merged = applyOverrides(asDocument(fromPlain(document, { file: 'sweep object' })), overrides);
+  return readResolved(merged.document, merged.pinned);
 }
 
 /** Checks the top level of a sweep file. */
@@ -66,13 +67,7 @@ export function asDocument(tree: Tree): MapTree {
   return withPlainKeys(document);
 }
 
-/** `base` has had its `model:` merged in. */
-function readStudy(base: MapTree, overrides: Overrides = {}): Study {
-  const { document, pinned } = applyOverrides(base, overrides);
-  return readResolved(document, pinned);
-}
-
-/** `document` has had its overrides applied too. `pinned` names what they set. */
+/** `document` has had its `model:` merged in and its overrides applied. `pinned` names what they set. */
 export function readResolved(document: MapTree, pinned: ReadonlySet<string>): Study {
   const parent = document.entries.get('model');
   if (parent) throw new InputError('"model" names another file, which cannot be read from here.', parent.place);
@@ -103,10 +98,8 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
       warn: (message) => warnings.push(message),
     }) ?? {};
   // Every row shares one time span, so it cannot follow a swept parameter.
-  const swept = bind(
-    model,
-    [...axes, ...(cases?.axes ?? [])].map(({ name }) => name),
-  );
+  const varied = [...axes, ...(cases?.axes ?? [])].map(({ name }) => name);
+  const swept = bind(model, varied);
   const fixed = new Map([...parameters].filter(([name]) => swept.apply([variable(name)])[0].op === 'constant'));
   const readFixed = numberReader(scope, fixed, 'may use only parameters that are not swept');
   const timeTree = withoutOutrunDiscard(section('time'), readFixed, (message) => warnings.push(message));
@@ -115,6 +108,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
   }
+  const columns = [...model.states, ...axes.map(({ column }) => column), ...measures.map(({ name }) => name)];
   return {
     name: text('name') ?? /[^/\\]+\.\w+$/.exec(document.place.file)?.[0] ?? 'Untitled model',
     description: text('description'),
@@ -122,13 +116,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     time,
     axes,
     sample: readSample(section('sample'), readNumber),
-    cases:
-      cases &&
-      withDistinctLabels(cases, [
-        ...model.states,
-        ...axes.map(({ column }) => column),
-        ...measures.map(({ name }) => name),
-      ]),
+    cases: cases && withDistinctLabels(cases, columns),
     measures,
     reductions,
     warnings,

@@ -1,19 +1,20 @@
+import { caseFolded } from './spelling.ts';
+
 /** A sentence to append to an error about `word`, naming the closest of `known`; empty when none is close. */
 export function suggest(word: string, known: Iterable<string>): string {
-  const fold = (text: string): string => text.normalize('NFKC').toLowerCase();
   if (word.length > 100) return '';
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.floor((word.length + 1) / 3)) + 1;
   for (const candidate of known) {
     if (Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(fold(word), fold(candidate));
+    const distance = editDistance(caseFolded(word), caseFolded(candidate));
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
   if (best === undefined) return '';
   return ` Did you mean "${best}"?${best.toLowerCase() === word.toLowerCase() ? ' Case matters.' : ''}`;
 }
 
-/** Insertions, deletions, replacements and swaps of neighbours each count as one edit. */
+/** The restricted distance of Damerau (1964): an insertion, deletion, replacement or swap of neighbours is one edit. */
 function editDistance(a: string, b: string): number {
   let older: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);

@@ -86,7 +86,7 @@ describe('means the same as the clean file', () => {
   });
 });
 
-describe('a doubtful file gets the line, the cause and the mend', () => {
+describe('a doubtful file gets the line, the cause and the fix', () => {
   test.for([
     [edit('0.26', '0,26'), /:3: "0,26" .*decimal comma\. Write 0\.26/],
     [edit('0.26', '1,000'), /:3: .*1\.000 .*or 1000/],

@@ -66,10 +66,7 @@ function withDimensions(key: string, inherited: string[], dimensions: ReadonlyMa
   const { name, subscripts } = splitKey(key);
   if (dimensions.size < 2 || subscripts.length !== inherited.length) return key;
   const named = subscripts.map((subscript, slot) => {
-    const [own, { over } = { over: undefined }] = [
-      indexIn(subscript, dimensions),
-      indexIn(inherited[slot], dimensions),
-    ];
+    const [own, over] = [indexIn(subscript, dimensions), indexIn(inherited[slot], dimensions)?.over];
     return own && !own.over && over ? `${own.index} in ${over}` : subscript;
   });
   return `${name}[${named.join(', ')}]`;

@@ -23,11 +23,8 @@ export function indexIn(
 
 export function readLayout(document: MapTree): Layout {
   const dimensions = readDimensions(document.entries.get('dimensions'));
-  const sections = ['parameters', 'states', 'define'].map((key) => entriesOf(document.entries.get(key), key));
-  return withShapes(
-    { dimensions, shapes: new Map() },
-    sections.flatMap((section) => [...section]),
-  );
+  const declared = ['parameters', 'states', 'define'].flatMap((key) => [...entriesOf(document.entries.get(key), key)]);
+  return withShapes({ dimensions, shapes: new Map() }, declared);
 }
 
 /** Adds the indexed names among `entries`. One may owe its dimensions to another, so they settle in rounds. */

@@ -9,14 +9,15 @@ export interface FormatOptions {
 }
 
 /** How tightly a piece of text holds together, as in the parser. */
-const LEVEL = { or: 1, and: 2, not: 3, comparison: 4, sum: 5, product: 6, signed: 7, power: 8, atom: 9 };
+export const LEVEL = { or: 1, and: 2, not: 3, comparison: 4, sum: 5, product: 6, signed: 7, power: 8, atom: 9 };
 
-interface Piece {
+/** Text, and how tightly its outermost operator binds. */
+export interface Piece {
   text: string;
   level: number;
 }
 
-const INFIX = new Map<string, [symbol: string, level: number]>([
+export const INFIX = new Map<Expr['op'], [symbol: string, level: number]>([
   ['or', [' or ', LEVEL.or]],
   ['and', [' and ', LEVEL.and]],
   ['lt', [' < ', LEVEL.comparison]],
@@ -39,7 +40,7 @@ export function formatExpression(expr: Expr, { digits, names }: FormatOptions = 
   })[0].text;
 }
 
-const within = ({ text, level }: Piece, least: number): string => (level >= least ? text : `(${text})`);
+export const within = ({ text, level }: Piece, least: number): string => (level >= least ? text : `(${text})`);
 
 function numberPiece(value: number, digits?: number): Piece {
   if (!Number.isFinite(value))

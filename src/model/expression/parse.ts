@@ -13,7 +13,7 @@ export type Syntax =
   /** `first`, then each operator applied in turn. A flat list, so that a long sum is not a deep tree. */
   | { kind: 'chain'; first: Syntax; rest: { operator: string; operand: Syntax }[] };
 
-const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
+export const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
 export function partsOf(syntax: Syntax): Syntax[] {
   if (syntax.kind === 'call') return syntax.args;

@@ -1,30 +1,12 @@
-import {
-  add,
-  and,
-  asCondition,
-  asNumber,
-  constant,
-  div,
-  type Expr,
-  eq,
-  ge,
-  gt,
-  le,
-  lt,
-  mul,
-  ne,
-  neg,
-  not,
-  or,
-  pow,
-  sub,
-} from '../../../kernels/expression/graph.ts';
+import { apply, asCondition, asNumber, constant, type Expr, neg, not } from '../../../kernels/expression/graph.ts';
+import type { Operation } from '../../../kernels/expression/operations.ts';
 import { type Expansion, expandIndices } from '../dimensions/expand-indices.ts';
 import { NO_LAYOUT } from '../dimensions/layout.ts';
 import { InputError, type Place } from '../errors.ts';
 import { MAX_TERMS } from '../limits.ts';
 import { spelledAs } from '../spelling.ts';
 import { suggest } from '../suggest.ts';
+import { INFIX } from './format.ts';
 import { FUNCTIONS } from './functions.ts';
 import { parseExpression, type Syntax } from './parse.ts';
 import { quote } from './tokenize.ts';
@@ -43,19 +25,7 @@ export interface Scope {
   indexing?: Pick<Expansion, 'layout' | 'budget' | 'isDeclared'>;
 }
 
-const ARITHMETIC: Record<string, (a: Expr, b: Expr) => Expr> = {
-  '+': add,
-  '-': sub,
-  '*': mul,
-  '/': div,
-  '^': pow,
-  '<': lt,
-  '<=': le,
-  '>': gt,
-  '>=': ge,
-  '==': eq,
-  '!=': ne,
-};
+const OPERATORS = new Map([...INFIX].map(([op, [symbol]]) => [symbol.trim(), op as Operation])).set('^', 'pow');
 
 const NO_NAMES: Scope = { lookUp: () => undefined, names: () => [] };
 
@@ -89,13 +59,14 @@ export function resolve(syntax: Syntax, scope: Scope, place: Place): Expr {
     case 'unary':
       return syntax.operator === '-' ? neg(asNumber(inner(syntax.operand))) : not(asCondition(inner(syntax.operand)));
     case 'chain':
-      return syntax.rest.reduce((left, { operator, operand }) => {
-        const right = inner(operand);
-        if (operator === 'and') return and(asCondition(left), asCondition(right));
-        if (operator === 'or') return or(asCondition(left), asCondition(right));
-        return ARITHMETIC[operator](asNumber(left), asNumber(right));
-      }, inner(syntax.first));
+      return syntax.rest.reduce((left, next) => binary(left, next.operator, inner(next.operand)), inner(syntax.first));
   }
+}
+
+function binary(left: Expr, operator: string, right: Expr): Expr {
+  if (operator[0] === '>') return binary(right, operator.replace('>', '<'), left);
+  const cast = operator === 'and' || operator === 'or' ? asCondition : asNumber;
+  return apply(OPERATORS.get(operator) as Operation, cast(left), cast(right));
 }
 
 /** In a model with a state E1, 2E1 is more likely a product than twenty. */

@@ -14,7 +14,7 @@ export interface Token {
 // Subscript digits belong to a name, as in R₀. Superscripts are powers.
 export const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}₀-₉_]*`;
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
 const SYMBOL = String.raw`\*\*|<=|>=|==|!=|[-+*/^()[\]<>,]`;
 const TOKEN = new RegExp(String.raw`(\s*)(?:(${NUMBER})|(${NAME})((?:\[[^[\]]*\])*)|(${SYMBOL})|(\S))`, 'uy');
 
@@ -77,6 +77,6 @@ export function quote(text: string): string {
 /** What to say of a comma between two runs of digits. */
 export function describeDecimalComma(whole: string, rest: string): string {
   const thousands = /^[1-9]\d{0,2}$/.test(whole) && /^\d{3}(?!\d)/.test(rest);
-  const mend = `Write ${whole}.${rest} with a decimal point${thousands ? `, or ${whole}${rest} with no comma` : ''}.`;
-  return `"${whole},${rest}" looks like a number with a decimal comma. ${mend}`;
+  const fix = `Write ${whole}.${rest} with a decimal point${thousands ? `, or ${whole}${rest} with no comma` : ''}.`;
+  return `"${whole},${rest}" looks like a number with a decimal comma. ${fix}`;
 }

@@ -11,7 +11,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 export function decodeText(bytes: Uint8Array, place?: Place, warn?: (message: string) => void): string {
   let text = decodeUnicode(bytes, place);
   if (text === undefined) {
-    text = decodeLineByLine(bytes);
+    text = decodeMixed(bytes);
     const advice = 'some text is in an unknown encoding and may be garbled. Save the file as UTF-8.';
     if (isOtherScript(text)) warn?.(place ? `${describePlace(place)}: ${advice}` : advice);
   }
@@ -39,25 +39,13 @@ function decodeUnicode(bytes: Uint8Array, place?: Place): string | undefined {
   }
 }
 
-/** A file edited with two programs can hold both UTF-8 and Windows-1252, even in one line. */
-function decodeLineByLine(bytes: Uint8Array): string {
+/** A file edited with two programs can hold both UTF-8 and Windows-1252, so each run above ASCII is tried alone. */
+function decodeMixed(bytes: Uint8Array): string {
   const lenient = new TextDecoder('utf-8');
-  const lines: string[] = [];
-  for (let start = 0; start < bytes.length; ) {
-    const line = bytes.subarray(start, bytes.indexOf(0x0a, start) + 1 || bytes.length);
-    const text = lenient.decode(line);
-    lines.push(text.includes('\ufffd') ? decodeMixed(line, lenient) : text);
-    start += line.length;
-  }
-  return lines.join('');
-}
-
-/** Each run of bytes above ASCII is read as UTF-8 where it can be. */
-function decodeMixed(line: Uint8Array, lenient: TextDecoder): string {
   let text = '';
-  for (let start = 0, end = 1; start < line.length; start = end++) {
-    while (end < line.length && line[end] < 0x80 === line[start] < 0x80) end++;
-    const run = line.subarray(start, end);
+  for (let start = 0, end = 1; start < bytes.length; start = end++) {
+    while (end < bytes.length && bytes[end] < 0x80 === bytes[start] < 0x80) end++;
+    const run = bytes.subarray(start, end);
     const asUtf8 = lenient.decode(run);
     text += asUtf8.includes('\ufffd') ? Array.from(run, fromWindows1252).join('') : asUtf8;
   }

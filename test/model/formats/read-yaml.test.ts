@@ -8,7 +8,7 @@ const asText = (tree) => {
   return tree.kind === 'map' ? Object.fromEntries([...tree.entries].map(([k, v]) => [k, asText(v)])) : tree.text;
 };
 
-test('mending changes nothing in YAML that a program wrote', () => {
+test('repair changes nothing in YAML that a program wrote', () => {
   const word = fc.constantFrom(
     'a',
     'x[i, j]',

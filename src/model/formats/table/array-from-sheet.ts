@@ -1,6 +1,7 @@
 import { type Dimension, notALabel } from '../../dimensions/layout.ts';
 import type { Tree } from '../../document/tree.ts';
 import { InputError } from '../../errors.ts';
+import { caseFolded } from '../../spelling.ts';
 import { cellReader, looksNumeric } from './cell-numbers.ts';
 import type { Sheet } from './table.ts';
 
@@ -52,19 +53,18 @@ export function arrayFromSheet(sheet: Sheet, name: string, shape: readonly Dimen
     const headers = above ? [...Array(Math.max(0, width - above.cells.length)).fill(''), ...above.cells] : [];
     const headed = (isSame: (header: string) => boolean): number[] => columns.filter((at) => isSame(headers[at] ?? ''));
     const exact = headed((header) => header === name);
-    if (columns.length !== 1) columns = exact.length > 0 ? exact : headed((header) => fold(header) === fold(name));
+    if (columns.length !== 1)
+      columns = exact.length > 0 ? exact : headed((header) => caseFolded(header) === caseFolded(name));
     if (columns.length !== 1) fail(`one column, and only one, must be headed "${name}".`, above?.line);
-    const labelled = headers.findIndex((header) => fold(header) === fold(shape[0].name));
+    const labelled = headers.findIndex((header) => caseFolded(header) === caseFolded(shape[0].name));
     if (!hasRowLabels && labelled >= 0 && labelled !== columns[0]) {
       const labels = body.map(({ cells }) => cells[labelled] ?? '');
       rows.splice(0, height, ...inOrderOf(shape[0], labels, file, (at) => body[at].line).map((at) => body[at]));
     }
   }
 
-  const read = cellReader(
-    body.map(({ cells }) => cells.slice(skipped)),
-    sheet.delimiter,
-  );
+  const numbers = body.map(({ cells }) => cells.slice(skipped));
+  const read = cellReader(numbers, sheet.delimiter);
   const lists = rows.map(({ cells, line }) =>
     columns.map((at): Tree => {
       const place = { file, line };
@@ -76,12 +76,11 @@ export function arrayFromSheet(sheet: Sheet, name: string, shape: readonly Dimen
   return list(shape.length === 1 ? lists.flat() : lists.map(list));
 }
 
-const fold = (label: string): string => label.normalize('NFKC').toLowerCase();
 const tail = (cells: string[], { labels }: Dimension): string[] => cells.slice(-labels.length);
 
 function areLabels(cells: string[], { labels }: Dimension): boolean {
-  const found = new Set(cells.map(fold));
-  return cells.length === labels.length && labels.every((label) => found.has(fold(label)));
+  const found = new Set(cells.map(caseFolded));
+  return cells.length === labels.length && labels.every((label) => found.has(caseFolded(label)));
 }
 
 function isLaidInARow(rows: Row[], dimension: Dimension): boolean {
@@ -98,7 +97,7 @@ function inOrderOf(dimension: Dimension, found: string[], file: string, lineOf: 
   const order: number[] = [];
   for (const [at, cell] of found.entries()) {
     const place = { file, line: lineOf(at) };
-    const fits = labels.includes(cell) ? [cell] : labels.filter((label) => fold(label) === fold(cell));
+    const fits = labels.includes(cell) ? [cell] : labels.filter((label) => caseFolded(label) === caseFolded(cell));
     if (fits.length !== 1) throw notALabel(cell, dimension, place);
     if (labels.indexOf(fits[0]) in order) throw new InputError(`"${cell}" is repeated.`, place);
     order[labels.indexOf(fits[0])] = at;

@@ -1,11 +1,10 @@
 import { InputError, type Place } from '../../errors.ts';
-import type { Syntax } from '../../expression/parse.ts';
-import { NAME, quote } from '../../expression/tokenize.ts';
+import { COMPARISONS, type Syntax } from '../../expression/parse.ts';
+import { NAME, NUMBER, quote } from '../../expression/tokenize.ts';
 import { MAX_NESTING } from '../../limits.ts';
 import type { Warn } from './lines.ts';
 
-const TOKEN = new RegExp(String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|i'|${NAME}|\*\*|[<>=!]=|\S`, 'giu');
-const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
+const TOKEN = new RegExp(String.raw`${NUMBER}|i'|${NAME}|\*\*|[<>=!]=|\S`, 'giu');
 const SPELLINGS = new Map([
   ['**', '^'],
   ['&', 'and'],

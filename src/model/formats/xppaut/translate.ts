@@ -1,4 +1,5 @@
 import { InputError, type Place } from '../../errors.ts';
+import { LEVEL, type Piece, within } from '../../expression/format.ts';
 import { FUNCTIONS } from '../../expression/functions.ts';
 import type { Syntax } from '../../expression/parse.ts';
 import { readExpression } from '../../expression/resolve.ts';
@@ -9,26 +10,20 @@ import type { Declaration } from './declarations.ts';
 import type { Warn } from './lines.ts';
 import { parseFormula } from './parse-formula.ts';
 
-/** Text in episweep's language, and how tightly its outermost operator binds there. */
-interface Phrase {
-  text: string;
-  level: number;
-}
 type Call = Extract<Syntax, { kind: 'call' }>;
 /** The arguments of the function being written out, and `i'` within a sum, by lower-case name. */
-type Locals = ReadonlyMap<string, Phrase>;
+type Locals = ReadonlyMap<string, Piece>;
 
-const [NOT, COMPARISON, SUM, PRODUCT, NEGATION, POWER, ATOM] = [3, 4, 5, 6, 7, 8, 9];
-const LEVELS: Record<string, number> = { or: 1, and: 2, '+': SUM, '-': SUM, '*': PRODUCT, '/': PRODUCT, '^': POWER };
+const { or, and, not: NOT, comparison: COMPARISON, sum: SUM, product: PRODUCT, power: POWER, atom: ATOM } = LEVEL;
+const LEVELS: Record<string, number> = { or, and, '+': SUM, '-': SUM, '*': PRODUCT, '/': PRODUCT, '^': POWER };
 
-const atom = (text: string): Phrase => ({ text, level: ATOM });
-const atLeast = ({ text, level }: Phrase, least: number): string => (level < least ? `(${text})` : text);
+const atom = (text: string): Piece => ({ text, level: ATOM });
 
-function joined(left: Phrase, operator: string, right: Phrase): Phrase {
+function joined(left: Piece, operator: string, right: Piece): Piece {
   const level = LEVELS[operator] ?? COMPARISON;
   const groupsLeft = level !== POWER && level !== COMPARISON;
   const sign = level > SUM ? operator : ` ${operator} `;
-  return { text: atLeast(left, groupsLeft ? level : level + 1) + sign + atLeast(right, level + 1), level };
+  return { text: within(left, groupsLeft ? level : level + 1) + sign + within(right, level + 1), level };
 }
 
 /**
@@ -47,18 +42,18 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
   return (formula) => {
     let depth = 0;
 
-    function write(syntax: Syntax, locals: Locals, place: Place): Phrase {
+    function write(syntax: Syntax, locals: Locals, place: Place): Piece {
       if (++depth > 2 * MAX_NESTING) throw new InputError('functions call one another without end.', formula.place);
-      const phrase = writePart(syntax, locals, place);
+      const piece = writePart(syntax, locals, place);
       depth--;
-      if (++terms > MAX_TERMS || phrase.text.length > MAX_EXPRESSION_LENGTH) {
+      if (++terms > MAX_TERMS || piece.text.length > MAX_EXPRESSION_LENGTH) {
         throw new InputError('this formula is too long once its functions and sums are written out.', formula.place);
       }
-      return phrase;
+      return piece;
     }
 
-    function writePart(syntax: Syntax, locals: Locals, place: Place): Phrase {
-      const inner = (part: Syntax): Phrase => write(part, locals, place);
+    function writePart(syntax: Syntax, locals: Locals, place: Place): Piece {
+      const inner = (part: Syntax): Piece => write(part, locals, place);
       switch (syntax.kind) {
         case 'number':
           return atom(String(syntax.value));
@@ -66,8 +61,8 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
           return locals.get(syntax.name.toLowerCase()) ?? writeName(syntax.name, place);
         case 'unary':
           return syntax.operator === '-'
-            ? { text: `-${atLeast(inner(syntax.operand), POWER)}`, level: NEGATION }
-            : { text: `not ${atLeast(inner(syntax.operand), ATOM)}`, level: NOT };
+            ? { text: `-${within(inner(syntax.operand), POWER)}`, level: LEVEL.signed }
+            : { text: `not ${within(inner(syntax.operand), ATOM)}`, level: NOT };
         case 'chain':
           return syntax.rest.reduce(
             (left, next) => joined(left, next.operator, inner(next.operand)),
@@ -78,7 +73,7 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
       }
     }
 
-    function writeName(name: string, place: Place): Phrase {
+    function writeName(name: string, place: Place): Piece {
       const found = names.get(name.toLowerCase());
       if (!found && /^(t|pi)$/i.test(name)) return atom(name.toLowerCase());
       if (!found || found.kind === 'function') {
@@ -93,7 +88,7 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
       return atom(found.name);
     }
 
-    function writeCall({ name, args }: Call, locals: Locals, place: Place): Phrase {
+    function writeCall({ name, args }: Call, locals: Locals, place: Place): Piece {
       const word = name.toLowerCase();
       const own = names.get(word);
       const builtIn = word === 'flr' ? 'floor' : word;
@@ -104,20 +99,17 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
         throw new InputError(`${reason} function ${quote(name)}.`, place);
       }
       if (args.length !== arity) throw new InputError(`${name}() takes ${arity} here, not ${args.length}.`, place);
-      const inner = (part: Syntax): Phrase => write(part, locals, place);
+      const inner = (part: Syntax): Piece => write(part, locals, place);
       if (own?.args) {
         const values = new Map(own.args.map((arg, at) => [arg.toLowerCase(), inner(args[at])]));
         return write(syntaxOf(own), values, own.place);
       }
       if (word === 'sum') {
-        let total: Phrase | undefined;
+        let total: Piece | undefined;
         const [from, to] = args.slice(0, 2).map((end) => wholeNumber(inner(end), place));
         for (let index = from; index <= to; index++) {
-          const term = write(
-            args[2],
-            new Map(locals).set("i'", { text: `${index}`, level: index < 0 ? 0 : ATOM }),
-            place,
-          );
+          const counter = { text: `${index}`, level: index < 0 ? 0 : ATOM };
+          const term = write(args[2], new Map(locals).set("i'", counter), place);
           total = total ? joined(total, '+', term) : term;
         }
         return total ?? atom('0');
@@ -149,13 +141,13 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
 }
 
 /** XPPAUT's remainder is the usual one only where the divisor is positive. */
-function signedMod(x: Phrase, y: Phrase): Phrase {
-  const [a, b] = [x, y].map((phrase) => atLeast(phrase, ATOM));
+function signedMod(x: Piece, y: Piece): Piece {
+  const [a, b] = [x, y].map((piece) => within(piece, ATOM));
   const rest = `mod(${a}, abs(${b}))`;
   return atom(`if(${b} < 0 and ${a} < 0 and ${rest} > 0, ${rest} + 2*${b}, ${rest})`);
 }
 
-function wholeNumber({ text }: Phrase, place: Place): number {
+function wholeNumber({ text }: Piece, place: Place): number {
   const refuse = (): never => {
     throw new InputError(
       `the bounds of sum() and the offset of shift() must be fixed numbers, not ${quote(text)}.`,

@@ -4,19 +4,19 @@ import { type Tree, toPlain } from '../../document/tree.ts';
 import { InputError, type Place } from '../../errors.ts';
 import { quote } from '../../expression/tokenize.ts';
 import { grouped, MAX_ALIASES, MAX_TREE_DEPTH, MAX_VALUES } from '../../limits.ts';
-import { mendYaml, unhide } from './repair-yaml.ts';
+import { repairYaml, unhide } from './repair-yaml.ts';
 
 /** Reads YAML or JSON. Every scalar stays text, so that names such as `null`, `no` and `E1` are only names. */
 export function readYaml(text: string, file: string): Tree {
   const tabbed = /^ *\t[ \t]*[^\s#]/m.exec(text);
   if (isJson(text)) return parse(text, file, true);
-  if (!tabbed) return parse(mendYaml(text, file), file, false);
+  if (!tabbed) return parse(repairYaml(text, file), file, false);
 
   // A tab is as wide as its author's editor made it, so the meaning is plain if all widths that make sense agree.
   const faults: InputError[] = [];
   const readings = [2, 4, 8, 3, 1].flatMap((width) => {
     try {
-      const tree = parse(mendYaml(withoutTabs(text, width), file), file, false);
+      const tree = parse(repairYaml(withoutTabs(text, width), file), file, false);
       const meaning = JSON.stringify(toPlain(tree));
       // A wrong width leaves a key with nothing under it.
       return [{ tree, meaning: meaning.replace(/(\s|\\n)+/g, ' '), blanks: meaning.split(':""').length }];
@@ -88,17 +88,16 @@ function parse(source: string, file: string, isStrict: boolean): Tree {
       return { kind: 'list', items, place };
     }
     const entries = new Map<string, Tree>();
-    const merged: Tree[] = [];
+    const inherited: [string, Tree][] = [];
     for (const { key, value } of node.items) {
       if (!isScalar(key)) throw new InputError('a key must be a plain name.', place);
       const [name, keyPlace] = [unhide(String(key.value ?? '')), placeAt(key.range?.[0])];
       const earlier = entries.get(name);
       if (earlier) throw new InputError(`"${name}" is repeated; it is first on line ${earlier.place.line}.`, keyPlace);
       const tree = convert(value, keyPlace, depth + 1, depth === 0 ? name : section);
-      if (name === '<<' && tree.kind === 'map') merged.push(tree);
+      if (name === '<<' && tree.kind === 'map') for (const entry of tree.entries) inherited.push(entry);
       else entries.set(name, tree);
     }
-    const inherited = merged.flatMap((tree) => (tree.kind === 'map' ? [...tree.entries] : []));
     return { kind: 'map', entries: inherited.length > 0 ? new Map([...inherited, ...entries]) : entries, place };
   }
 

@@ -16,7 +16,7 @@ const CURLY = /“([^“”"\\\n]*)”|‘([^‘’"\\\n]*)’/y;
 const PROSE = /^(name|description|source):/;
 
 /** Text as people type and paste it, made into the YAML that they meant. */
-export function mendYaml(text: string, file: string): string {
+export function repairYaml(text: string, file: string): string {
   const lines = text
     .replace(/[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, ' ')
     .replace(/[\u200b\u200e\u200f\u2060]/g, '')
@@ -39,12 +39,12 @@ export function mendYaml(text: string, file: string): string {
     const isBare = value === '' || value.startsWith('#') || /^---\s*$/.test(value);
     valueColumn = isBare ? Infinity : key ? lead.length : indent - (lead.length > indent ? 0 : 1);
     const isProse = indent === 0 && PROSE.test(body);
-    const flow = /^[{[]/.test(value) ? mendFlow(value, lines, at, file) : undefined;
+    const flow = /^[{[]/.test(value) ? repairFlow(value, lines, at, file) : undefined;
     if (flow && (value[0] === '{' || flow.isWhole)) {
       for (const [offset, line] of flow.lines.entries()) lines[at + offset] = offset === 0 ? head + line : line;
       at += flow.lines.length - 1;
       valueColumn = Infinity;
-    } else lines[at] = head + (key ? mendValue(value, isProse) : value);
+    } else lines[at] = head + (key ? repairValue(value, isProse) : value);
   }
   return lines.join('\n');
 }
@@ -67,7 +67,7 @@ function straighten(text: string): string {
   return curly && /^(\s*$|\s+#|:)/.test(rest as string) ? `"${curly[1] ?? curly[2]}"${rest}` : text;
 }
 
-function mendValue(written: string, isProse: boolean): string {
+function repairValue(written: string, isProse: boolean): string {
   const value = straighten(written);
   if (/^["'|>]/.test(value)) return value;
   const plain = value.replace(/^(\[|-(?=[ \t]))/, hide);
@@ -85,11 +85,16 @@ function endOfQuoted(line: string, from: number, mark: string): number {
 }
 
 /**
- * Mends the `{...}` or `[...]` that opens `first`, reading on in `lines` until it closes. It is whole unless more
+ * Repairs the `{...}` or `[...]` that opens `first`, reading on in `lines` until it closes. It is whole unless more
  * follows it, as in `[a + b]*c`.
  */
-function mendFlow(first: string, lines: string[], start: number, file: string): { lines: string[]; isWhole: boolean } {
-  const mended: string[] = [];
+function repairFlow(
+  first: string,
+  lines: string[],
+  start: number,
+  file: string,
+): { lines: string[]; isWhole: boolean } {
+  const repaired: string[] = [];
   const open: string[] = [];
   /** Brackets opened inside the present scalar. */
   let inner = 0;
@@ -142,14 +147,14 @@ function mendFlow(first: string, lines: string[], start: number, file: string): 
       } else if (sign === '}' || sign === ']') {
         open.pop();
         const rest = open.length === 0 ? line.slice(at + 1) : undefined;
-        if (rest !== undefined) return { lines: [...mended, out + sign + rest], isWhole: /^\s*(#|$)/.test(rest) };
+        if (rest !== undefined) return { lines: [...repaired, out + sign + rest], isWhole: /^\s*(#|$)/.test(rest) };
       } else if (/\S/.test(sign)) {
         isHidden = sign === '-' && state !== 'scalar' && line[at + 1] === ' ';
         state = 'scalar';
       }
       out += isHidden ? hide(sign) : sign;
     }
-    mended.push(out);
+    repaired.push(out);
   }
   const reason = `a "${first[0]}" is never closed${first.includes('(') ? ', or a "(" inside it' : ''}.`;
   throw new InputError(reason, { file, line: start + 1 });
