@@ -1,11 +1,16 @@
-import type { Expr } from '../../kernels/expression/graph.ts';
+import { add, type Expr, mul } from '../../kernels/expression/graph.ts';
 import { magnitudesOf } from '../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../kernels/targets/javascript.ts';
+import { dot } from '../numerics/linear-algebra/dot.ts';
 import { type NullVector, nullSpace } from '../numerics/linear-algebra/null-space.ts';
 import { seededRandom } from '../numerics/random/random.ts';
+import { AGREEMENT, CANCELLED } from './tolerances.ts';
 
 /** A weighted sum of states that never changes. It fixes the state `pivot`, given the others. */
 export type ConservedTotal = NullVector;
+
+export const totalOf = (weights: readonly number[], parts: readonly Expr[]): Expr =>
+  add(...parts.map((part, j) => mul(weights[j], part)));
 
 /**
  * The linear totals that `rates` conserve for all values of the `others` (names with typical values), found by
@@ -41,12 +46,11 @@ export function findConservedTotals(
     return values.map((value, j) => value / units[j] / largest);
   });
   const holds = (weights: number[]): boolean =>
-    samples.every(({ values, sizes }) => {
-      const change = weights.reduce((sum, weight, j) => sum + weight * values[j], 0);
-      return Math.abs(change) <= 1e-12 * weights.reduce((sum, weight, j) => sum + Math.abs(weight) * sizes[j], 0);
-    });
-  return nullSpace(rows, 1e-11, order).flatMap(({ pivot, weights }) => {
-    const raw = weights.map((weight, j) => (Math.abs(weight) < 1e-9 ? 0 : (weight * units[pivot]) / units[j]));
+    samples.every(
+      ({ values, sizes }) => Math.abs(dot(weights, values)) <= CANCELLED * dot(weights.map(Math.abs), sizes),
+    );
+  return nullSpace(rows, 10 * CANCELLED, order).flatMap(({ pivot, weights }) => {
+    const raw = weights.map((weight, j) => (Math.abs(weight) < AGREEMENT ? 0 : (weight * units[pivot]) / units[j]));
     const tidy = [raw.map((weight) => Number(weight.toPrecision(5))), raw].find(holds);
     return tidy ? [{ pivot, weights: tidy }] : [];
   });

@@ -3,12 +3,19 @@ import { add, type Expr, mul, sub, variable } from '../../kernels/expression/gra
 import { magnitudesOf } from '../../kernels/expression/magnitude.ts';
 import { evaluate } from '../../kernels/expression/traverse.ts';
 import { compileFunction } from '../../kernels/targets/javascript.ts';
-import { type ConservedTotal, findConservedTotals } from './conserved-totals.ts';
+import { type ConservedTotal, findConservedTotals, totalOf } from './conserved-totals.ts';
 import { fromAbove } from './from-above.ts';
 import { withoutCancellation } from './without-cancellation.ts';
 
 /** Writes its values at the state `x` to `out`, for the current free values. Matrices are flat, row by row. */
 export type StateFunction = (x: ArrayLike<number>, out: Float64Array) => void;
+
+/** The `length` values of `f` at `x` in a new array, for work that is done once. */
+export function valuesAt(f: StateFunction, x: ArrayLike<number>, length: number): Float64Array {
+  const values = new Float64Array(length);
+  f(x, values);
+  return values;
+}
 
 export interface VectorFieldDefinition {
   states: readonly string[];
@@ -77,8 +84,6 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
   const rank = (i: number): number => (infected.includes(i) ? -1 : start[i]);
   const order = states.map((_, i) => i).sort((a, b) => rank(a) - rank(b) || b - a);
   const conserved = findConservedTotals(rates, states, new Map([...free, ['t', 1]]), order, Math.max(...start) || 1);
-  const totalOf = (weights: number[], parts: readonly Expr[]): Expr =>
-    add(...parts.map((part, j) => mul(weights[j], part)));
   const equations = rates.map((rate, i) => {
     const weights = conserved.find(({ pivot }) => pivot === i)?.weights;
     return weights ? sub(totalOf(weights, states.map(variable)), totalOf(weights, definition.initial)) : rate;
@@ -127,9 +132,10 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
   };
 }
 
-/** The size of the whole initial state, or 1 if it is zero. */
-export function scaleOf({ initial }: VectorField): number {
+/** The 1-norm of `x`. Where that is zero or not finite, that of the initial state, and failing that 1. */
+export function scaleOf(field: VectorField, x: Float64Array = field.initial): number {
   let total = 0;
-  for (let i = 0; i < initial.length; i++) total += Math.abs(initial[i]);
-  return total > 0 && total < Infinity ? total : 1;
+  for (let i = 0; i < x.length; i++) total += Math.abs(x[i]);
+  if (total > 0 && total < Infinity) return total;
+  return x === field.initial ? 1 : scaleOf(field);
 }

@@ -1,6 +1,7 @@
 import { add, type Expr, select, variable } from '../../kernels/expression/graph.ts';
 import { evaluate, fold, inDependencyOrder, rebuild, substitute } from '../../kernels/expression/traverse.ts';
 
+/** Below any threshold that a model would hold, yet its cube does not underflow. */
 const NUDGE = 1e-100;
 
 /**

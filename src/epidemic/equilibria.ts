@@ -1,10 +1,8 @@
 import type { Equilibrium } from '../dynamics/equilibria/classify.ts';
-import type { SearchOptions } from '../dynamics/equilibria/find-equilibria.ts';
-import { searchEquilibria } from '../dynamics/equilibria/find-equilibria.ts';
-import type { System } from '../dynamics/system.ts';
-import { compileSystem } from '../dynamics/system.ts';
+import { type SearchOptions, searchEquilibria } from '../dynamics/equilibria/find-equilibria.ts';
+import { compileSystem, type System } from '../dynamics/system.ts';
 import type { Model } from '../model/model.ts';
-import { compileEndemicScan, scanEntries } from './regime/endemic-scan.ts';
+import { compilePrevalenceContinuation } from './regime/prevalence-continuation.ts';
 import { compileDiseaseFree } from './reproduction/disease-free.ts';
 import { transmissionOf } from './reproduction/transmission.ts';
 
@@ -21,10 +19,10 @@ export function findEquilibria(subject: Model | System, options: SearchOptions =
  * could miss one that is very near the disease-free state or a fold.
  */
 function epidemicGuesses(system: System): Float64Array[] {
-  const transmission = transmissionOf(system.model);
+  const transmission = transmissionOf(system);
   const { find, state } = compileDiseaseFree(system, transmission);
   if (find() !== undefined) return [];
   const guesses = [state];
-  compileEndemicScan(system, scanEntries(system, transmission))(state, (x) => guesses.push(x.slice()));
+  compilePrevalenceContinuation(system, transmission.entries)(state, (x) => guesses.push(x.slice()));
   return guesses;
 }

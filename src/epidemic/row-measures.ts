@@ -45,10 +45,8 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
     const parameters = new Map(model.parameters);
     for (const k of free.keys()) if (isZero(k)) parameters.set(free[k], ZERO);
     const kept = [...free.keys()].filter((k) => !isZero(k));
-    const system = compileSystem(
-      { ...model, parameters },
-      kept.map((k) => free[k]),
-    );
+    const names = kept.map((k) => free[k]);
+    const system = compileSystem({ ...model, parameters }, names);
     const nextGeneration = compileNextGeneration(system);
     const regime = wanted.includes('regime') ? compileRegime(system, nextGeneration) : undefined;
     const variant = { kept, values: new Float64Array(kept.length), system, nextGeneration, regime };

@@ -102,8 +102,42 @@ test.for([
   { x: 'x^2/(1 + x^2) - 1' },
   { x: 'tanh(x) - 1' },
   { x: 'sqrt(x^2 + 1) - x' },
+  { x: 'atan(x) - pi/2' },
+  { x: '1/(1 + exp(x))' },
+  { x: '1/cosh(x)' },
+  { x: 'exp(-(x - 5)^2)' },
+  { x: 'tanh(x) - 1 - max(0, -x)' },
+  { x: 'tanh(x) - 1', y: 'x^2 - y' },
+  { x: 'tanh(x) - 1', y: '1000 - x*y' },
+  { x: 'y + 0.463 - x*y', y: 'y^2/(1 + y^2) - 1' },
+  { x: '-0.463 - x*y', y: 'exp(-x) - 1' },
+  { x: 'y - y^2/(1 + y^2)', y: '1/(1 + x^2) + y' },
+  { x: 'y - 1', y: 'tanh(x) - y' },
+  { x: 'exp(-x)', y: 'x + 1 - y' },
+  { x: 'x - y', y: 'x - y + exp(-x)' },
+  { x: 'x^2 - y - 0.463', y: 'x^2 - y + 1' },
+  { x: 'x - y - 0.463', y: 'x - y + z', z: '1 - z' },
 ])('rounding far out makes no equilibrium of %o', (equations) => {
   expect(findEquilibria(plain(equations))).toEqual([]);
+});
+
+test.for([
+  ['a far simple root', { x: '1e15 - x' }, [0]],
+  ['a far root of a saturating rate', { x: 'x/(1 + x) - 0.999999' }, [0]],
+  ['a far double root', { x: '(x/1e4 - 1e4)^2' }, [0]],
+  ['a triple root with cancellation', { x: 'x^3 - 3*x^2 + 3*x - 1' }, [0]],
+  ['a root beside a term that underflows', { x: '1000 - x', y: 'exp(-x) - y' }, [0]],
+  ['a double root beside a saturated term', { x: '(x - 50)^2', y: 'tanh(x) - y' }, [0]],
+  ['a double root at zero with cancellation', { x: '1 - exp(-x^2)', y: '1 + x - y' }, [0]],
+  ['a triple root at zero with cancellation', { x: 'tanh(x) - x', y: '2 - y*exp(x)' }, [0]],
+  ['a simple root in skewed coordinates', { x: 'y - x - (x - y/50)^3', y: '1 - y - (x - y/50)^3' }, [0]],
+  ['a line', { x: 'y - x - 0.3', y: '(y - x - 0.3)*(1 + x^2)' }, [1]],
+  ['a hyperbola', { x: 'x*y - 1', y: '(x*y - 1)*exp(x)' }, [1]],
+  ['a dead zone from max', { x: 'max(0, 1 - x)' }, [1]],
+  ['a dead zone from if', { x: 'if(abs(x) < 2, 0, -x)' }, [1]],
+  ['a dead zone beside a saturated term', { x: 'max(0, 50 - x)', y: 'tanh(x) - y' }, [1]],
+])('%s is not taken for spurious', ([, equations, dimensions]) => {
+  expect(findEquilibria(plain(equations)).map(({ family }) => family?.dimension ?? 0)).toEqual(dimensions);
 });
 
 test('a state that is only rounding noise makes no family', () => {

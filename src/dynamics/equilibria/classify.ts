@@ -1,8 +1,12 @@
 import { byRealPart, type Complex } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { namedState, type System } from '../system.ts';
+import { LARGEST_ROOT_ERROR } from '../tolerances.ts';
 import type { Family } from './family.ts';
 import { createStabilityTest, NEUTRAL } from './stability.ts';
 import { uncertaintyOf } from './uncertainty.ts';
+
+/** Rounding splits a double eigenvalue into a pair about this far apart: the square root of the precision. */
+const SPLITTING = 1e-7;
 
 export interface Equilibrium {
   state: Record<string, number>;
@@ -45,13 +49,15 @@ function trustedEigenvalues(system: System, x: Float64Array): Complex[] | undefi
   const list = (): Complex[] => Array.from(re, (part, i) => [part, im[i]]);
   // At a double root the state is known to half the digits, and the eigenvalue that should vanish is no better.
   const radius = uncertaintyOf(system, x);
-  const moved = x.map((value, i) => value + Math.min(radius[i] * (1 + 1 / (i + 1)), 1e-4 * Math.abs(value)));
+  const moved = x.map(
+    (value, i) => value + Math.min(radius[i] * (1 + 1 / (i + 1)), LARGEST_ROOT_ERROR * Math.abs(value)),
+  );
   const nearby = test.run(moved) ? list() : undefined;
   if (!test.run(x)) return undefined;
   return list()
     .map(([real, imaginary], i): Complex => {
       const drift = nearby ? Math.min(...nearby.map((other) => Math.hypot(other[0] - real, other[1] - imaginary))) : 0;
-      const isReal = Math.abs(imaginary) <= 1e-7 * Math.abs(real) + NEUTRAL * norms[i];
+      const isReal = Math.abs(imaginary) <= SPLITTING * Math.abs(real) + NEUTRAL * norms[i];
       return [Math.abs(real) <= NEUTRAL * norms[i] + 2 * drift ? 0 : real, isReal ? 0 : imaginary];
     })
     .sort(byRealPart);

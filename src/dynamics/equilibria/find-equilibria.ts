@@ -1,10 +1,12 @@
+import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
 import { scaleOf } from '../field.ts';
 import type { System } from '../system.ts';
+import { AGREEMENT, LARGEST_ROOT_ERROR, NOISE } from '../tolerances.ts';
 import { classifyEquilibrium, type Equilibrium } from './classify.ts';
 import { areJoined, type Family, familyThrough } from './family.ts';
 import { createPseudoTransient } from './pseudo-transient.ts';
 import { createSolver, type EquilibriumSolver } from './solver.ts';
-import { isMirage, isVanishing } from './spurious-roots.ts';
+import { isSpuriousRoot } from './spurious-roots.ts';
 import { writeStart } from './starts.ts';
 import { uncertaintyOf } from './uncertainty.ts';
 
@@ -18,6 +20,10 @@ export interface SearchOptions {
 
 /** A model such as x' = sin(x) has no end of equilibria. Those nearest the initial state are kept. */
 export const MOST_EQUILIBRIA = 64;
+/** A state above this share of the largest is never taken for zero, however large its error bound. */
+const LARGEST_ZERO = 1e-6;
+/** At this multiple of a model's numbers, its cubic terms hide the constant ones in rounding. */
+const RANGE = 1e6;
 
 interface Found {
   x: Float64Array;
@@ -25,6 +31,7 @@ interface Found {
   family?: Family;
 }
 
+/** Fewer for a large system, since each step factors a matrix. */
 export const defaultStarts = ({ size }: System): number => Math.max(24, Math.min(600, Math.round(2e6 / size ** 3)));
 
 /**
@@ -74,37 +81,53 @@ export function polishEquilibrium(system: System, guess: ArrayLike<number>): Flo
 function tidy(system: System, solver: EquilibriumSolver, point: Float64Array): Found {
   const x = point.map((value, i) => {
     const period = system.model.periodic.get(system.states[i]);
-    return period ? value - period * Math.ceil(value / period - 0.5 - 1e-9) : value;
+    return period ? value - period * Math.ceil(value / period - 0.5 - AGREEMENT) : value;
   });
   if (!solver.converge(x, false)) x.set(point);
   const radius = uncertaintyOf(system, x);
   const largest = Math.max(scaleOf(system), ...x.map(Math.abs));
-  const isNoise = (i: number): boolean => x[i] !== 0 && Math.abs(x[i]) <= Math.min(8 * radius[i], 1e-6 * largest);
+  const isNoise = (i: number): boolean =>
+    x[i] !== 0 && Math.abs(x[i]) <= Math.min(8 * radius[i], LARGEST_ZERO * largest);
   if (!x.some((_, i) => isNoise(i))) return { x, radius };
   const zeroed = x.map((value, i) => (isNoise(i) ? 0 : value));
   return solver.converge(zeroed, false, 5) ? { x: zeroed, radius: uncertaintyOf(system, zeroed) } : { x, radius };
 }
 
-function record(system: System, solver: EquilibriumSolver, found: Found[], point: Float64Array): void {
+function record(system: System, solver: EquilibriumSolver, found: Found[], point: Float64Array, retries = 2): void {
   const isWithin = (known: Found, y: Float64Array, radius?: Float64Array): boolean =>
     y.every((value, i) => {
       const size = Math.abs(value) + Math.abs(known.x[i]);
-      const blur = Math.min(4 * (known.radius[i] + (radius?.[i] ?? 0)), 1e-4 * size + 1e-13 * scaleOf(system));
-      return Math.abs(value - known.x[i]) <= 1e-9 * size + blur;
+      const error = Math.min(
+        4 * (known.radius[i] + (radius?.[i] ?? 0)),
+        LARGEST_ROOT_ERROR * size + NOISE * scaleOf(system),
+      );
+      return Math.abs(value - known.x[i]) <= AGREEMENT * size + error;
     });
-  if (isVanishing(system, point) || found.some((known) => isWithin(known, point))) return;
+  if (found.some((known) => isWithin(known, point))) return;
   const { x, radius } = tidy(system, solver, point);
   if (system.infected.length > 0 && x.some((value) => value < 0)) return;
   if (found.some((known) => isWithin(known, x, radius) || (known.family && areJoined(solver, known.x, x)))) return;
   const family = familyThrough(system, solver, x);
-  if (isMirage(system, solver, x, radius, family)) return;
   // A short piece of a curve looks straight, so any family may be part of a curved one of its dimension.
   const isSameCurve = (known: Found): boolean =>
     known.family?.dimension === family?.dimension &&
     !(known.family?.flat && family?.flat) &&
     x.every((value, i) => !system.infected.includes(i) || (value === 0) === (known.x[i] === 0));
-  if (family && found.some(isSameCurve)) return;
-  found.push({ x, radius, family });
+  if ((family && found.some(isSameCurve)) || isOutOfRange(system, x, radius)) return;
+  if (!isSpuriousRoot(system, x)) found.push({ x, radius, family });
+  else if (retries > 0) {
+    // Spurious roots also surround a multiple root at zero, such as that of tanh(x) - x.
+    const zeroed = x.map((value) => (Math.abs(value) < LARGEST_ROOT_ERROR * scaleOf(system) ? 0 : value));
+    if (solver.converge(zeroed, false)) record(system, solver, found, zeroed, retries - 1);
+  }
+}
+
+/** True far beyond every number in the model, unless the root is well conditioned. Error bounds are loose there. */
+function isOutOfRange(system: System, x: Float64Array, radius: Float64Array): boolean {
+  const [size, error] = [Math.max(...x.map(Math.abs)), Math.max(...radius)];
+  if (error > 0 && error < AGREEMENT * size) return false;
+  const numbers = inDependencyOrder(system.definition.rates).map(({ value }) => value || 0);
+  return [1, scaleOf(system), ...system.freeValues, ...numbers].every((value) => size > RANGE * Math.abs(value));
 }
 
 function compare({ infected }: System, a: Float64Array, b: Float64Array): number {
@@ -113,6 +136,6 @@ function compare({ infected }: System, a: Float64Array, b: Float64Array): number
     ...x.map((value) => (infected.length > 0 ? -value : value)),
   ];
   const [left, right] = [keys(a), keys(b)];
-  const first = left.findIndex((key, i) => Math.abs(key - right[i]) > 1e-9 * Math.abs(key));
+  const first = left.findIndex((key, i) => Math.abs(key - right[i]) > AGREEMENT * Math.abs(key));
   return first < 0 ? 0 : left[first] - right[first];
 }

@@ -1,6 +1,6 @@
 import { createNewton } from '../../numerics/newton.ts';
-import type { VectorField } from '../field.ts';
-import { scaleOf } from '../field.ts';
+import { scaleOf, type VectorField } from '../field.ts';
+import { NOISE } from '../tolerances.ts';
 import type { EquilibriumSolver } from './solver.ts';
 
 const MOST_STEPS = 400;
@@ -8,8 +8,8 @@ const MOST_STEPS = 400;
 const [SIZE_OF_ZERO, RISE_FROM_ZERO] = [1e-9, 1e-3];
 /** A step is refused above the first of these relative changes, and the next one is doubled below the second. */
 const [LARGEST_CHANGE, SMALL_CHANGE] = [0.9, 0.4];
-/** Near enough for Newton's method to finish. */
-const SETTLED = 1e-13;
+/** Stands in for the fastest rate where the Jacobian's diagonal is zero. */
+const LEAST_SHIFT = 1e-12;
 
 /**
  * Pseudo-transient continuation (Kelley and Keyes 1998): implicit Euler steps that grow. It moves `x` roughly along
@@ -26,7 +26,7 @@ export function createPseudoTransient(field: VectorField, solver: EquilibriumSol
       field.jacobian(x, out);
       // The first step is a quarter of the fastest time scale.
       if (run.shift === 0)
-        for (let i = 0; i < n; i++) run.shift = Math.max(run.shift, 4 * Math.abs(out[i * n + i]), 1e-12);
+        for (let i = 0; i < n; i++) run.shift = Math.max(run.shift, 4 * Math.abs(out[i * n + i]), LEAST_SHIFT);
       for (let i = 0; i < n; i++) {
         out[i * n + i] -= run.shift;
         sizes[i] = Math.abs(x[i]) + SIZE_OF_ZERO * run.scale;
@@ -46,7 +46,7 @@ export function createPseudoTransient(field: VectorField, solver: EquilibriumSol
       }
       for (let i = 0; i < n; i++) x[i] = Math.max(field.definition.nonNegative ? 0 : -Infinity, x[i] - correction[i]);
       if (change < SMALL_CHANGE) run.shift /= 2;
-      return solver.isEquilibrium(x, SETTLED) ? 'converged' : undefined;
+      return solver.isEquilibrium(x, NOISE) ? 'converged' : undefined;
     },
   });
   return (x) => {

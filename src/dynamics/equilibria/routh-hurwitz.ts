@@ -22,11 +22,11 @@ export function characteristicPolynomial(eigenvalues: readonly Complex[]): numbe
   return coefficients;
 }
 
-/** All of these hold just when every eigenvalue has a negative real part. */
+/** The Routh-Hurwitz criterion (Hurwitz 1895): all hold just when every eigenvalue has a negative real part. */
 export function routhHurwitz(eigenvalues: readonly Complex[]): HurwitzCondition[] {
   const a = characteristicPolynomial(eigenvalues);
   const n = eigenvalues.length;
-  // By Orlando's formula the last determinant but one is then exactly zero.
+  // By the formula of Orlando (1911) the last determinant but one is then exactly zero.
   const hasOpposites = eigenvalues.some(([re, im], i) =>
     eigenvalues.some((other, j) => j > i && other[0] === -re && other[1] === -im),
   );

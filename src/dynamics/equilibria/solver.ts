@@ -1,9 +1,8 @@
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { solveMinimumNorm } from '../../numerics/linear-algebra/minimum-norm.ts';
-import type { Newton } from '../../numerics/newton.ts';
-import { createNewton } from '../../numerics/newton.ts';
-import type { VectorField } from '../field.ts';
-import { scaleOf } from '../field.ts';
+import { createNewton, type Newton } from '../../numerics/newton.ts';
+import { scaleOf, type VectorField } from '../field.ts';
+import { NEGLIGIBLE, NOISE } from '../tolerances.ts';
 
 /** Finds equilibria of one field, in place and without allocating. */
 export interface EquilibriumSolver {
@@ -16,10 +15,6 @@ export interface EquilibriumSolver {
 }
 
 // These are in units of the size of the initial state.
-/** Too small to be anything but a slow approach to zero. */
-export const NEGLIGIBLE = 1e-26;
-/** What rounding in the large states can leave in one that should be zero. */
-const NOISE = 1e-13;
 /** The size of a state that is zero, for a minimum-norm step. */
 const SIZE_OF_ZERO = 1e-6;
 /** A longer step comes from a Jacobian that is singular but for rounding. */
@@ -97,7 +92,10 @@ export function createSolver(field: VectorField): EquilibriumSolver {
     run.keepSign = keepSign;
     run.isProjecting = isProjecting;
     run.dampings = 0;
-    for (let i = 0; i < n; i++) if (Math.abs(x[i]) < NEGLIGIBLE * run.scale) x[i] = 0;
+    for (let i = 0; i < n; i++) {
+      if (Math.abs(x[i]) > DIVERGED * run.scale) return false;
+      if (Math.abs(x[i]) < NEGLIGIBLE * run.scale) x[i] = 0;
+    }
     return newton.solve(x, iterations) || holdsWithZeros(x, 0) || holdsWithZeros(x, NOISE * run.scale);
   }
 

@@ -1,62 +1,58 @@
-import { evaluate, inDependencyOrder, isSmooth } from '../../../kernels/expression/traverse.ts';
-import { toRows } from '../../numerics/linear-algebra/dense.ts';
-import { scaleOf } from '../field.ts';
-import type { System } from '../system.ts';
-import type { Family } from './family.ts';
-import type { EquilibriumSolver } from './solver.ts';
+import { constant, type Expr, max, neg } from '../../../kernels/expression/graph.ts';
+import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
+import { evaluate, fold, inDependencyOrder, rebuild } from '../../../kernels/expression/traverse.ts';
+import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
+import { type VectorField, valuesAt } from '../field.ts';
+import { AGREEMENT, NOISE } from '../tolerances.ts';
+import { INTERIOR, linearise, RANK_TOLERANCE } from './family.ts';
 
-/** True if the rates vanish at `x` only in floating point. `radius` is how far rounding could have moved each state. */
-export function isMirage(
-  system: System,
-  solver: EquilibriumSolver,
-  x: Float64Array,
-  radius: Float64Array,
-  family?: Family,
-): boolean {
-  return (
-    isDrowned(system, x, radius) ||
-    (family !== undefined && isAsymptote(system, solver, x, family)) ||
-    (isFlat(system, x) && hasUnderflowed(system, x))
-  );
+/** Logarithms of the factors at which a whole curve is sampled. They span the 30 orders that the solver can reach. */
+const WHOLE_CURVE = Array.from({ length: 33 }, (_, k) => 5 * (k - 16));
+/** The absolute term of an error bound, for underflow (Demmel 1984). */
+const UNDERFLOW = 1e-300;
+
+/**
+ * True if the rates vanish at `x` only in floating point, as tanh(x) - 1 does far out.
+ *
+ * Near a root at infinity some equation turns redundant: it stays within its running error bound (Higham 2002, section
+ * 3.3) along an arc of a curve x_j t^w_j. By the identity theorem, an analytic function that is truly zero on an arc is
+ * zero on the whole curve. One that leaves its bound elsewhere on the curve was only small.
+ */
+export function isSpuriousRoot(field: VectorField, x: Float64Array): boolean {
+  const { size: n, states, equations, definition, freeValues } = field;
+  const { rows, sizes, tangents } = linearise(field, x);
+  const columns = rows.map((_, j) => rows.map((row) => row[j]));
+  const relations = nullSpace(columns, RANK_TOLERANCE);
+  const isRedundant = (i: number): boolean => relations.some(({ weights }) => Math.abs(weights[i]) > RANK_TOLERANCE);
+  const names = [...states, ...definition.free.keys()];
+  const named = (y: Float64Array): Map<string, number> =>
+    new Map([...y, ...freeValues].map((value, j) => [names[j], value]));
+
+  return [...tangents, ...tangents.map((w) => w.map((part) => -part))].some((w) => {
+    const at = (logT: number): Float64Array => x.map((value, j) => value * Math.exp((logT * w[j] * value) / sizes[j]));
+    const arc = INTERIOR.map((logT) => valuesAt(field.residualAndMagnitude, at(logT), 2 * n));
+    const vanishes = (i: number): boolean => arc.every((values) => Math.abs(values[i]) <= (NOISE * values[n + i] || 0));
+    const suspects = equations.filter((_, i) => isRedundant(i) && vanishes(i));
+    const pieces = analyticPieces(suspects, named(at(INTERIOR[0])));
+    const exprs = [...pieces, ...magnitudesOf(pieces)];
+    return WHOLE_CURVE.some((logT) => {
+      const values = evaluate(exprs, named(at(logT)));
+      return pieces.some((_, i) => Math.abs(values[i]) > AGREEMENT * values[pieces.length + i] + UNDERFLOW);
+    });
+  });
 }
 
-/** Far beyond every number in the model, terms that cancel can hide the rest. A true equilibrium is still well placed. */
-function isDrowned(system: System, x: Float64Array, radius: Float64Array): boolean {
-  const [size, blur] = [Math.max(...x.map(Math.abs)), Math.max(...radius)];
-  if (size < 1e6 * Math.max(1, scaleOf(system)) || (blur > 0 && blur < 1e-9 * size)) return false;
-  const constants = inDependencyOrder(system.definition.rates).filter(({ op }) => op === 'constant');
-  return [...system.freeValues, ...evaluate(constants, new Map())].every((value) => size > 1e6 * Math.abs(value));
-}
-
-/** Smooth rates that vanish on a piece of a line vanish on all of it, as tanh(x) - 1 does not. */
-function isAsymptote(
-  { states, definition }: System,
-  solver: EquilibriumSolver,
-  x: Float64Array,
-  { flat, varying }: Family,
-): boolean {
-  if (!flat || varying.length !== 1 || !isSmooth(definition.rates, (name) => states.includes(name))) return false;
-  const nearer = (share: number): Float64Array =>
-    x.map((value, i) => (states[i] === varying[0] ? share * value : value));
-  return ![1e-3, 1e-7, 1e-11].every((share) => solver.isEquilibrium(nearer(share), 1e-11));
-}
-
-/** True if some equation has no slope at all. */
-function isFlat({ size, residualJacobian }: System, x: Float64Array): boolean {
-  const slopes = new Float64Array(size * size);
-  residualJacobian(x, slopes);
-  return toRows(slopes).some((row) => row.every((slope) => Math.abs(slope) < 1e-280));
-}
-
-/** Far out, x exp(-x) is zero in floating point without having a root. */
-function hasUnderflowed({ definition, compile }: System, x: Float64Array): boolean {
-  const exponentials = inDependencyOrder(definition.rates).filter(({ op }) => op === 'exp');
-  const values = new Float64Array(exponentials.length);
-  compile(exponentials)(x, values);
-  return values.some((value) => value < 1e-290);
-}
-
-/** Far out, x/(1 + x) - 1 drowns in rounding without having a root. */
-export function isVanishing(system: System, x: Float64Array): boolean {
-  return x.some((value) => Math.abs(value) > 1e13 * Math.max(1, scaleOf(system)));
+/** The analytic functions that `exprs` equal near `point`. Only what is zero by structure is zero in them. */
+function analyticPieces(exprs: readonly Expr[], point: ReadonlyMap<string, number>): Expr[] {
+  const nodes = inDependencyOrder(exprs);
+  const values = new Map(evaluate(nodes, point).map((value, k) => [nodes[k], value]));
+  return fold<Expr>(exprs, (node, args) => {
+    const [value, first] = [values.get(node), values.get(node.args[0])] as number[];
+    if (node.op === 'floor' || (node.op === 'variable' && value === 0)) return constant(value);
+    if (node.op === 'select') return args[first ? 1 : 2];
+    if (node.op === 'min' || node.op === 'max') return args[value === first ? 0 : 1];
+    if (node.op === 'abs') return first < 0 ? neg(args[0]) : args[0];
+    const whole = rebuild(node, args);
+    return node.op === 'exp' && first > -Infinity ? max(whole, Math.sqrt(UNDERFLOW)) : whole;
+  });
 }

@@ -1,27 +1,20 @@
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
-import { scaleOf, type VectorField } from '../field.ts';
-import { NEGLIGIBLE } from './solver.ts';
+import { scaleOf, type VectorField, valuesAt } from '../field.ts';
+import { NEGLIGIBLE } from '../tolerances.ts';
 
 /**
- * How far rounding could have moved each state of an equilibrium. It is large near a double root, and zero where the
- * Jacobian is exactly singular.
+ * How far rounding could have moved each state of an equilibrium: the componentwise bound |J^-1| e of Skeel (1979).
+ * It is large near a double root, and zero where the Jacobian is exactly singular.
  */
 export function uncertaintyOf(field: VectorField, x: Float64Array): Float64Array {
   const n = field.size;
   const lu = createLu(n);
-  const values = new Float64Array(2 * n);
+  const values = valuesAt(field.residualAndMagnitude, x, 2 * n);
   const radius = new Float64Array(n);
-  const floor = NEGLIGIBLE * scaleOf(field);
+  const sizes = x.map((value) => Math.abs(value) + NEGLIGIBLE * scaleOf(field));
   field.residualJacobian(x, lu.matrix);
-  field.residualAndMagnitude(x, values);
-  if (
-    !factor(
-      lu,
-      x.map((value) => Math.abs(value) + floor),
-    )
-  )
-    return radius;
+  if (!factor(lu, sizes)) return radius;
   for (let k = 0; k < n; k++) {
     const shift = new Float64Array(n);
     shift[k] = ROUNDING * values[n + k] + Math.abs(values[k]);

@@ -4,21 +4,25 @@ import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
 import { writeStart } from '../../dynamics/equilibria/starts.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
+import { NOISE } from '../../dynamics/tolerances.ts';
 
 /** The distinct equilibria found for one row, counted by what they mean for its regime. */
-export interface Census {
-  endemic: number;
-  stableEndemic: number;
-  stableDiseaseFree: number;
+const NONE = {
+  endemic: 0,
+  stableEndemic: 0,
+  stableDiseaseFree: 0,
   /** Those that only an eigenvalue with no real part keeps from being stable. */
-  neutralEndemic: number;
-  neutralDiseaseFree: number;
-  /** Endemic ones with a real unstable direction where the scan expected none: other branches cross there. */
-  surprises: number;
+  neutralEndemic: 0,
+  neutralDiseaseFree: 0,
+  /** Endemic ones with a real unstable direction where continuation expected none: other branches cross there. */
+  branchCrossings: 0,
   /** Those where the rates have no derivative. */
-  unclassified: number;
+  unclassified: 0,
+};
+
+export interface EquilibriumCounts extends Record<keyof typeof NONE, number> {
   clear(): void;
-  /** `slope` is that of the scan's growth rate, or NaN. */
+  /** `slope` is that of the growth rate in prevalence, or NaN. */
   add(x: Float64Array, slope: number): void;
   /** Newton's method from a large outbreak. True if that finds an endemic equilibrium not yet counted. */
   probe(population: Float64Array): boolean;
@@ -27,8 +31,14 @@ export interface Census {
 }
 
 const CAPACITY = 48;
+/** Relative distances: within the first two points are one, and within the second if they are equally stable. */
+const [SAME, CLOSE] = [1e-10, 0.01];
+/** The size of a state that is zero, in units of the initial state. */
+const SIZE_OF_ZERO = 1e-20;
+/** The range of the shares of the population that starts infect. */
+const [LARGE_OUTBREAK, SMALL_OUTBREAK] = [0.6, 1e-3];
 
-export function createCensus(system: System, entries: readonly number[]): Census {
+export function createEquilibriumCounts(system: System, entries: readonly number[]): EquilibriumCounts {
   const { size: n, infected } = system;
   const solver = createSolver(system);
   const followFlow = createPseudoTransient(system, solver);
@@ -40,11 +50,11 @@ export function createCensus(system: System, entries: readonly number[]): Census
 
   /** Next to a fold two equilibria are very close, and only their stability tells them apart. */
   function isKnown(point: Float64Array): boolean {
-    const floor = 1e-20 * scaleOf(system);
+    const floor = SIZE_OF_ZERO * scaleOf(system);
     for (let p = 0; p < count; p++) {
       let gap = 0;
       for (let i = 0; i < n; i++) gap = Math.max(gap, Math.abs(point[i] - points[p][i]) / (Math.abs(point[i]) + floor));
-      if (gap < 1e-10 || (gap < 0.01 && stability.run(point) && stability.unstable === unstableCounts[p])) return true;
+      if (gap < SAME || (gap < CLOSE && stability.run(point) && stability.unstable === unstableCounts[p])) return true;
     }
     return false;
   }
@@ -59,55 +69,50 @@ export function createCensus(system: System, entries: readonly number[]): Census
       points[count++].set(point);
     }
     if (!isEndemic) {
-      if (isClassified && unstable === 0) census[neutral > 0 ? 'neutralDiseaseFree' : 'stableDiseaseFree']++;
+      if (isClassified && unstable === 0) counts[neutral > 0 ? 'neutralDiseaseFree' : 'stableDiseaseFree']++;
       return;
     }
-    census.endemic++;
-    if (!isClassified) census.unclassified++;
+    counts.endemic++;
+    if (!isClassified) counts.unclassified++;
     else if (unstable > 0) {
       for (let i = 0; slope < 0 && i < spectrum.size; i++)
-        if (spectrum.re[i] > 0 && spectrum.im[i] === 0) census.surprises++;
+        if (spectrum.re[i] > 0 && spectrum.im[i] === 0) counts.branchCrossings++;
     }
     // One eigenvalue too small to read has the sign of the slope, which is known far more precisely.
-    else if (neutral === 0 || (neutral === 1 && slope < 0)) census.stableEndemic++;
-    else if (!(neutral === 1 && slope > 0)) census.neutralEndemic++;
+    else if (neutral === 0 || (neutral === 1 && slope < 0)) counts.stableEndemic++;
+    else if (!(neutral === 1 && slope > 0)) counts.neutralEndemic++;
   }
 
   function tryFromX(iterations: number): void {
     if (!solver.converge(x, true, iterations)) return;
-    for (let i = 0; i < n; i++) if (x[i] > 1e13 * scaleOf(system)) return;
+    // Beside a root at infinity, the whole population is rounding noise.
+    for (let i = 0; i < n; i++) if (NOISE * x[i] > scaleOf(system)) return;
     if (!isKnown(x)) add(x, Number.NaN);
-  }
-
-  function sizeOf(population: Float64Array): number {
-    let total = 0;
-    for (let i = 0; i < n; i++) total += population[i];
-    return total > 0 ? total : scaleOf(system);
   }
 
   /** Puts a share of the population into the entry `only`, or into every infected state. */
   function startOutbreak(population: Float64Array, share: number, only = -1): void {
-    const each = (share * sizeOf(population)) / infected.length;
+    const each = (share * scaleOf(system, population)) / infected.length;
     for (let i = 0; i < n; i++) x[i] = population[i] * (1 - share);
     for (let i = 0; i < infected.length; i++) x[infected[i]] = only < 0 || infected[i] === only ? each : 0;
   }
 
   function probe(population: Float64Array): boolean {
-    const before = census.endemic;
-    startOutbreak(population, 0.6);
+    const before = counts.endemic;
+    startOutbreak(population, LARGE_OUTBREAK);
     tryFromX(12);
-    return census.endemic > before;
+    return counts.endemic > before;
   }
 
   function search(population: Float64Array): void {
     for (let e = -1; e < entries.length; e++) {
-      for (let share = 0.6; share > 1e-3; share /= 20) {
+      for (let share = LARGE_OUTBREAK; share > SMALL_OUTBREAK; share /= 20) {
         startOutbreak(population, share, e < 0 ? -1 : entries[e]);
-        if (share < 0.6) followFlow(x);
+        if (share < LARGE_OUTBREAK) followFlow(x);
         tryFromX(100);
       }
     }
-    const scale = sizeOf(population);
+    const scale = scaleOf(system, population);
     for (let index = 0; index < 16; index++) {
       writeStart(system, scale, 1, index, x);
       tryFromX(60);
@@ -115,28 +120,18 @@ export function createCensus(system: System, entries: readonly number[]): Census
     // What invades an unstable equilibrium leads to a stable one, if there is any.
     for (let p = 0; p < count; p++) {
       for (let side = -1; unstableCounts[p] > 0 && side <= 1; side += 2) {
-        for (let i = 0; i < n; i++) x[i] = points[p][i] * (1 + (0.2 * side) / (1 + (i % 3))) || 1e-3 * scale;
+        for (let i = 0; i < n; i++) x[i] = points[p][i] * (1 + (0.2 * side) / (1 + (i % 3))) || SMALL_OUTBREAK * scale;
         followFlow(x);
         tryFromX(100);
       }
     }
   }
 
-  const census: Census = {
-    endemic: 0,
-    stableEndemic: 0,
-    stableDiseaseFree: 0,
-    neutralEndemic: 0,
-    neutralDiseaseFree: 0,
-    surprises: 0,
-    unclassified: 0,
-    clear() {
-      count = census.endemic = census.stableEndemic = census.stableDiseaseFree = 0;
-      census.neutralEndemic = census.neutralDiseaseFree = census.surprises = census.unclassified = 0;
-    },
-    add,
-    probe,
-    search,
-  };
-  return census;
+  function clear(): void {
+    count = 0;
+    Object.assign(counts, NONE);
+  }
+
+  const counts: EquilibriumCounts = { ...NONE, clear, add, probe, search };
+  return counts;
 }

@@ -1,15 +1,21 @@
 import type { System } from '../../dynamics/system.ts';
+import { CANCELLED } from '../../dynamics/tolerances.ts';
 import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
 
+/** The ratios need agree only this well, since a corrector follows. */
+const SPREAD = 1.001;
+/** The shift moves this share of the way to its bound, which keeps the matrix regular. */
+const DAMPING = 0.9;
+
 /**
- * Finds the proportions of the infected states in a very small outbreak whose `entries` (indices of states) add up to
- * 1, and writes them to `mix` in the order of `system.infected`. False if the outbreak leaves an entry out, as it does
- * when strains or patches do not infect each other.
+ * The Perron vector of the infected states' Jacobian, by the iteration of Noda (1971): their proportions in a small
+ * outbreak, in the order of `system.infected`, with the `entries` (indices of states) adding up to 1. False if it
+ * leaves an entry out, as it does when strains or patches do not infect each other.
  */
-export function compileInvadingMix(
+export function compilePerronVector(
   system: System,
   entries: readonly number[],
-): (diseaseFree: Float64Array, mix: Float64Array) => boolean {
+): (diseaseFree: Float64Array, vector: Float64Array) => boolean {
   const { size: n, infected } = system;
   const k = infected.length;
   const isEntry = Uint8Array.from(infected, (i) => (entries.includes(i) ? 1 : 0));
@@ -18,11 +24,11 @@ export function compileInvadingMix(
   const lu = createLu(k);
 
   /** One step of inverse iteration. Its result is positive just when `shift` is above the growth rate. */
-  function iterate(shift: number, mix: Float64Array): boolean {
+  function iterate(shift: number, vector: Float64Array): boolean {
     for (let i = 0; i < k; i++) {
       for (let j = 0; j < k; j++) lu.matrix[i * k + j] = -slopes[infected[i] * n + infected[j]];
       lu.matrix[i * k + i] += isEntry[i] * shift;
-      next[i] = isEntry[i] * mix[i];
+      next[i] = isEntry[i] * vector[i];
     }
     if (!factor(lu)) return false;
     solve(lu, next);
@@ -30,35 +36,35 @@ export function compileInvadingMix(
     return true;
   }
 
-  return (diseaseFree, mix) => {
+  return (diseaseFree, vector) => {
     system.jacobian(diseaseFree, slopes);
-    let shift = 1e-300;
+    let shift = 1e-300; // Positive even for a zero matrix.
     for (let i = 0; i < k; i++) {
       for (let j = 0; j < k; j++) shift += 2 * Math.abs(slopes[infected[i] * n + infected[j]]);
-      mix[i] = 1;
+      vector[i] = 1;
     }
-    for (let tries = 0; !iterate(shift, mix); tries++) {
+    for (let tries = 0; !iterate(shift, vector); tries++) {
       if (tries === 20) return false;
       shift *= 8;
     }
-    // Noda's iteration: the ratios of one vector to the next bracket the distance from the shift to the growth rate.
+    // The ratios of one vector to the next bracket the distance from the shift to the growth rate.
     for (let iteration = 0; iteration < 100; iteration++) {
       let least = Infinity;
       let most = 0;
       let total = 0;
       for (let i = 0; i < k; i++) {
         if (!isEntry[i]) continue;
-        least = Math.min(least, mix[i] / next[i]);
-        most = Math.max(most, mix[i] / next[i]);
+        least = Math.min(least, vector[i] / next[i]);
+        most = Math.max(most, vector[i] / next[i]);
         total += next[i];
       }
       for (let i = 0; i < k; i++) {
-        mix[i] = next[i] / total;
-        if (isEntry[i] && mix[i] < 1e-12) return false;
+        vector[i] = next[i] / total;
+        if (isEntry[i] && vector[i] < CANCELLED) return false;
       }
-      if (most <= least * 1.001 && (iteration > 1 || most <= least * (1 + 1e-12))) return true;
-      shift -= 0.9 * least;
-      if (!iterate(shift, mix)) return false;
+      if (most <= least * SPREAD && (iteration > 1 || most <= least * (1 + CANCELLED))) return true;
+      shift -= DAMPING * least;
+      if (!iterate(shift, vector)) return false;
     }
     return false;
   };

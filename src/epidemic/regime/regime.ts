@@ -3,8 +3,8 @@ import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
 import { JUMP, type NextGeneration, TIME_DEPENDENT } from '../reproduction/next-generation.ts';
 import { burnsOut } from './burns-out.ts';
-import { compileEndemicScan, scanEntries } from './endemic-scan.ts';
-import { createCensus } from './equilibrium-counts.ts';
+import { createEquilibriumCounts } from './equilibrium-counts.ts';
+import { compilePrevalenceContinuation } from './prevalence-continuation.ts';
 
 export const REGIMES = ['disease-free', 'endemic', 'bistable', 'no-stable-equilibrium', 'critical'] as const;
 export type Regime = (typeof REGIMES)[number];
@@ -12,6 +12,8 @@ const [DISEASE_FREE, ENDEMIC, BISTABLE, NO_STABLE_EQUILIBRIUM, CRITICAL] = REGIM
 
 /** An R0 this near to 1 is 1, as far as its rounding lets anyone tell. */
 const CRITICAL_BAND = 1e-12;
+/** As shares of the initial state: a trace of infection, and a population too small to dwarf that trace. */
+const [TRACE, EMPTY] = [1e-30, 1e-20];
 
 export interface RegimeTest {
   /** Why the last result was NaN. */
@@ -22,12 +24,12 @@ export interface RegimeTest {
 
 export function compileRegime(system: System, nextGeneration: NextGeneration): RegimeTest {
   const { diseaseFree, transmission } = nextGeneration;
-  const entries = scanEntries(system, transmission);
-  const scan = compileEndemicScan(system, entries);
-  const census = createCensus(system, entries);
+  const entries = transmission.entries;
+  const followBranch = compilePrevalenceContinuation(system, entries);
+  const counts = createEquilibriumCounts(system, entries);
   const stability = createStabilityTest(system);
   const nudged = new Float64Array(system.size);
-  // With one way in and one disease-free state, every endemic equilibrium lies on the scan's curve.
+  // With one way in and one disease-free state, every endemic equilibrium lies on the continued branch.
   const isOneCurve = entries.length === 1 && diseaseFree.isLinear;
   const hasNoEndemic = burnsOut(system);
 
@@ -36,17 +38,17 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
     return Number.NaN;
   }
 
-  function isScanEnough(R0: number): boolean {
-    if (!scan(diseaseFree.state, census.add)) return false;
-    if (census.surprises > 0 || (R0 > 1 && census.endemic === 0 && !isOneCurve)) return false;
-    return isOneCurve || (census.endemic <= 1 && !census.probe(diseaseFree.state));
+  function isContinuationEnough(R0: number): boolean {
+    if (!followBranch(diseaseFree.state, counts.add)) return false;
+    if (counts.branchCrossings > 0 || (R0 > 1 && counts.endemic === 0 && !isOneCurve)) return false;
+    return isOneCurve || (counts.endemic <= 1 && !counts.probe(diseaseFree.state));
   }
 
   /** Where the incidence has no derivative at the disease-free state, as with sqrt(I), looks just beside it. */
   function isRepellingNearby(): boolean {
     nudged.set(diseaseFree.state);
-    for (const i of system.infected) nudged[i] = 1e-30 * scaleOf(system);
-    return nudged.some((value) => value > 1e-20 * scaleOf(system)) && stability.run(nudged) && stability.unstable > 0;
+    for (const i of system.infected) nudged[i] = TRACE * scaleOf(system);
+    return nudged.some((value) => value > EMPTY * scaleOf(system)) && stability.run(nudged) && stability.unstable > 0;
   }
 
   function hasRates(): boolean {
@@ -63,19 +65,19 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
     if (hasR0 && hasNoEndemic) return R0 < 1 ? DISEASE_FREE : NO_STABLE_EQUILIBRIUM;
     const population = nextGeneration.hasDiseaseFree ? diseaseFree.state : system.initial;
     if (!hasR0 && !hasRates()) return fail('the rates are not finite numbers');
-    census.clear();
+    counts.clear();
     if (!hasR0 && nextGeneration.hasDiseaseFree) {
-      if (stability.run(population)) census.add(population, Number.NaN);
+      if (stability.run(population)) counts.add(population, Number.NaN);
       else if (!isRepellingNearby()) return fail('the rates have no derivative at the disease-free state');
     }
-    if (!hasR0 || !isScanEnough(R0)) census.search(population);
-    if (census.unclassified > 0) return fail('the rates have no derivative at an endemic equilibrium');
+    if (!hasR0 || !isContinuationEnough(R0)) counts.search(population);
+    if (counts.unclassified > 0) return fail('the rates have no derivative at an endemic equilibrium');
 
-    const canDieOut = R0 < 1 || census.stableDiseaseFree > 0;
-    if (census.stableEndemic + (canDieOut ? 1 : 0) > 1) return BISTABLE;
-    if (census.neutralEndemic > 0 || (!hasR0 && census.neutralDiseaseFree > 0)) return CRITICAL;
+    const canDieOut = R0 < 1 || counts.stableDiseaseFree > 0;
+    if (counts.stableEndemic + (canDieOut ? 1 : 0) > 1) return BISTABLE;
+    if (counts.neutralEndemic > 0 || (!hasR0 && counts.neutralDiseaseFree > 0)) return CRITICAL;
     if (canDieOut) return DISEASE_FREE;
-    return census.stableEndemic > 0 ? ENDEMIC : NO_STABLE_EQUILIBRIUM;
+    return counts.stableEndemic > 0 ? ENDEMIC : NO_STABLE_EQUILIBRIUM;
   }
 
   const test: RegimeTest = { reason: undefined, classify };

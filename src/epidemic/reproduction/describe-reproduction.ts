@@ -2,8 +2,9 @@ import type { Expr } from '../../../kernels/expression/graph.ts';
 import { evaluate, substitute } from '../../../kernels/expression/traverse.ts';
 import { withSidesTaken } from '../../dynamics/from-above.ts';
 import { namedState, type System } from '../../dynamics/system.ts';
+import { AGREEMENT } from '../../dynamics/tolerances.ts';
 import { baseValues } from '../../model/bind.ts';
-import { toRows } from '../../numerics/linear-algebra/dense.ts';
+import { addScaled, toRows } from '../../numerics/linear-algebra/dense.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { createAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../numerics/polynomials/symbolic/budget.ts';
@@ -43,23 +44,19 @@ export function describeReproduction(
   const { transmission, diseaseFree, F, V } = nextGeneration;
   const k = model.infected.length;
   const text = formulaWriter(model);
-  const terms = {
+  const report: NextGenerationReport = {
     infected: [...model.infected],
     new_infections: Object.fromEntries([...transmission.newInfections].map(([name, term]) => [name, text(term)])),
     inferred: !model.newInfections,
+    disease_free: null,
+    disease_free_formulas: null,
+    F: null,
+    V: null,
+    F_formulas: null,
+    V_formulas: null,
+    growth_rate: null,
   };
-  if (!nextGeneration.hasDiseaseFree) {
-    const absent = {
-      disease_free: null,
-      disease_free_formulas: null,
-      F: null,
-      V: null,
-      F_formulas: null,
-      V_formulas: null,
-      growth_rate: null,
-    };
-    return { report: { ...terms, ...absent }, formula: null };
-  }
+  if (!nextGeneration.hasDiseaseFree) return { report, formula: null };
 
   const values = new Map([...baseValues(model), ['t', 0]]);
   for (const [i, name] of system.states.entries()) values.set(name, diseaseFree.state[i]);
@@ -67,7 +64,7 @@ export function describeReproduction(
   const algebra = createAlgebra([...model.parameters.keys(), ...model.states], (expr) => numberFor(expr) < 0);
   /** Algebra in floating point can go astray, so each formula must give the number that it stands for. */
   const checked = (expr: Expr | undefined, value: number): string | null =>
-    expr && Math.abs(numberFor(expr) - value) <= 1e-9 * Math.abs(value) ? text(expr) : null;
+    expr && Math.abs(numberFor(expr) - value) <= AGREEMENT * Math.abs(value) ? text(expr) : null;
 
   const solved = k <= MOST_INFECTED ? diseaseFreeFormulas(system, algebra, values) : new Map<string, Expr>();
   const symbolic = symbolicMatrices(system, transmission);
@@ -82,21 +79,13 @@ export function describeReproduction(
       : null;
   const radius =
     exactF && exactV && !Number.isNaN(R0) ? unlessTooLarge(() => radiusFormula(algebra, exactF, exactV, k)) : undefined;
-  const hasSlopes = [...F, ...V].every(Number.isFinite);
   const stateFormula = (name: string): string | null => checked(solved.get(name), values.get(name) as number);
-  const report = {
-    ...terms,
-    disease_free: namedState(system, diseaseFree.state),
-    disease_free_formulas: Object.fromEntries(system.states.map((name) => [name, stateFormula(name)])),
-    F: hasSlopes ? toRows(F) : null,
-    V: hasSlopes ? toRows(V) : null,
-    F_formulas: hasSlopes ? formulas(exactF, F) : null,
-    V_formulas: hasSlopes ? formulas(exactV, V) : null,
-    growth_rate:
-      eigenvaluesOf(
-        F.map((gain, at) => gain - V[at]),
-        k,
-      )?.[0][0] ?? null,
-  };
+  report.disease_free = namedState(system, diseaseFree.state);
+  report.disease_free_formulas = Object.fromEntries(system.states.map((name) => [name, stateFormula(name)]));
+  if ([...F, ...V].every(Number.isFinite)) {
+    [report.F, report.V] = [toRows(F), toRows(V)];
+    [report.F_formulas, report.V_formulas] = [formulas(exactF, F), formulas(exactV, V)];
+    report.growth_rate = eigenvaluesOf(addScaled(F, -1, V), k)?.[0][0] ?? null;
+  }
   return { report, formula: checked(radius, R0) };
 }

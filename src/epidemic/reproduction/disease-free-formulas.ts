@@ -2,6 +2,7 @@ import { type Expr, variable, ZERO } from '../../../kernels/expression/graph.ts'
 import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { evaluate, substitute, variablesOf } from '../../../kernels/expression/traverse.ts';
 import type { System } from '../../dynamics/system.ts';
+import { CANCELLED } from '../../dynamics/tolerances.ts';
 import type { SymbolicAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../numerics/polynomials/symbolic/budget.ts';
 import { coefficientsIn, type SymbolicPolynomial, scaled } from '../../numerics/polynomials/symbolic/polynomial.ts';
@@ -26,7 +27,7 @@ export function diseaseFreeFormulas(
   const vanishes = (p: SymbolicPolynomial): boolean => {
     const expr = algebra.write({ coefficient: 1, factors: new Map([['', { polynomial: p, power: 1 }]]) });
     const [value, magnitude] = evaluate([expr, ...magnitudesOf([expr])], values);
-    return Math.abs(value) <= 1e-11 * magnitude;
+    return Math.abs(value) <= 10 * CANCELLED * magnitude;
   };
 
   function solveEquationOf(own: string): void {

@@ -1,7 +1,8 @@
 import { jacobian } from '../../../kernels/expression/derivative.ts';
-import { add, div, type Expr, max, mul, sub, ZERO } from '../../../kernels/expression/graph.ts';
+import { add, div, type Expr, max, sub, ZERO } from '../../../kernels/expression/graph.ts';
 import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { substitute, variablesOf } from '../../../kernels/expression/traverse.ts';
+import { totalOf } from '../../dynamics/conserved-totals.ts';
 import { createPseudoTransient } from '../../dynamics/equilibria/pseudo-transient.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
@@ -17,6 +18,9 @@ export interface DiseaseFree {
   /** Fills `state` for the system's current free values, or says why it cannot. */
   find(): string | undefined;
 }
+
+/** A state that the file gives to six digits passes for an equilibrium. */
+const AS_TYPED = 1e-6;
 
 const NONE = 'there is no disease-free equilibrium with all states non-negative';
 const UNSTABLE = 'the disease-free equilibrium is unstable even without infection, so the population never rests there';
@@ -75,8 +79,8 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
     if (!isNonNegative(state)) return NONE;
     writeHeld(state, checks);
     for (let i = 0; i < held.length; i++) {
-      // A state given to six digits passes. So does 0/0 in an empty population, which F reports better.
-      if (Math.abs(checks[i]) > 1e-6 * checks[held.length + i]) return given.has(held[i]) ? MISSTATED : IMPORTED;
+      // 0/0 in an empty population passes, which F reports better.
+      if (Math.abs(checks[i]) > AS_TYPED * checks[held.length + i]) return given.has(held[i]) ? MISSTATED : IMPORTED;
     }
     for (let i = 0; i < infected.length; i++) if (state[infected[i]] !== 0) return MISSTATED;
     return undefined;
@@ -105,14 +109,16 @@ function startWithoutInfection(system: System, { sources }: Transmission, given:
   });
   // Whatever the file leaves open makes up each conserved total: with `S: N`, nobody is left to be immune.
   for (const { pivot, weights } of conserved) {
-    const totalOf = (parts: readonly Expr[]): Expr => add(...parts.map((part, j) => mul(weights[j], part)));
     const members = [pivot, ...weights.keys()].filter((j) => weights[j] !== 0);
     const isIntact = members.every(
       (j) => !given.has(j) && (!infected.includes(j) || (weights[j] === 1 && sources.has(states[j]))),
     );
     if (isIntact) continue;
     for (const j of new Set(members.filter((j) => !given.has(j) && !infected.includes(j)))) {
-      start[j] = max(0, add(start[j], div(sub(totalOf(definition.initial), totalOf(start)), weights[j])));
+      start[j] = max(
+        0,
+        add(start[j], div(sub(totalOf(weights, definition.initial), totalOf(weights, start)), weights[j])),
+      );
     }
   }
   return start;

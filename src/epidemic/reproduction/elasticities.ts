@@ -1,6 +1,7 @@
 import { type Expr, mul, ONE, variable, ZERO } from '../../../kernels/expression/graph.ts';
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { compileSystem } from '../../dynamics/system.ts';
+import { AGREEMENT } from '../../dynamics/tolerances.ts';
 import { baseValues } from '../../model/bind.ts';
 import type { Model } from '../../model/model.ts';
 import { compileNextGeneration } from './next-generation.ts';
@@ -9,6 +10,8 @@ import { compileNextGeneration } from './next-generation.ts';
 const SMALL = 20;
 /** The most parameters times the square of the number of states. */
 const BUDGET = 6e5;
+/** Differences from the two sides must agree this well, which rounding allows down to the shortest step. */
+const SLOPE_TOLERANCE = 1e-7;
 
 /**
  * For each parameter p, the relative change of R0 for a relative change of p. Derived parameters follow those they
@@ -23,7 +26,7 @@ export function elasticitiesOf(model: Model, R0: number): Map<string, number | n
     base.get(name) !== 0 && (!isSmall || model.parameters.get(name)?.op === 'constant');
   const together = compileRatio(model, names.filter(isShared), R0);
   // Freeing all at once can undo a structure that holds only for equal values, such as births that match deaths.
-  const isFaithful = Math.abs(together('', 1) - 1) < 1e-10;
+  const isFaithful = Math.abs(together('', 1) - 1) < AGREEMENT;
   if (!isFaithful && !isSmall) names = mostUsed(model, Math.max(10, most >> 3));
   return new Map(
     names.map((name) => {
@@ -42,10 +45,7 @@ export function elasticitiesOf(model: Model, R0: number): Map<string, number | n
 /** R0 with one of `names` multiplied by a factor, as a share of the given `R0`. */
 function compileRatio(model: Model, names: readonly string[], R0: number): (name: string, factor: number) => number {
   const factors = names.map((name) => `factor(${name})`);
-  const parameters = new Map<string, Expr>([
-    ...factors.map((factor): [string, Expr] => [factor, ONE]),
-    ...model.parameters,
-  ]);
+  const parameters = new Map([...factors.map((factor) => [factor, ONE] as const), ...model.parameters]);
   for (const [k, name] of names.entries())
     parameters.set(name, mul(parameters.get(name) as Expr, variable(factors[k])));
   const system = compileSystem({ ...model, parameters }, factors);
@@ -64,12 +64,8 @@ function mostUsed({ parameters, rates }: Model, count: number): string[] {
     for (const name of names) for (const used of variablesOf([parameters.get(name) ?? ZERO])) names.add(used);
     for (const name of names) if (uses.has(name)) uses.set(name, (uses.get(name) as number) + 1);
   }
-  const kept = new Set(
-    [...uses]
-      .sort((a, b) => b[1] - a[1])
-      .slice(0, count)
-      .map(([name]) => name),
-  );
+  const ranked = [...uses].sort((a, b) => b[1] - a[1]).map(([name]) => name);
+  const kept = new Set(ranked.slice(0, count));
   return [...parameters.keys()].filter((name) => kept.has(name));
 }
 
@@ -77,7 +73,7 @@ function mostUsed({ parameters, rates }: Model, count: number): string[] {
 function slopeAtOne(f: (factor: number) => number): number | null {
   const oneSided = (h: number): number =>
     (-25 * f(1) + 48 * f(1 + h) - 36 * f(1 + 2 * h) + 16 * f(1 + 3 * h) - 3 * f(1 + 4 * h)) / (12 * h);
-  const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-7 * Math.max(1, Math.abs(a));
+  const agree = (a: number, b: number): boolean => Math.abs(a - b) <= SLOPE_TOLERANCE * Math.max(1, Math.abs(a));
   for (const h of [2 ** -11, 2 ** -15, 2 ** -19, 2 ** -23]) {
     const [up, down] = [oneSided(h), oneSided(-h)];
     if (agree(up, down)) return tidy((8 * (f(1 + h) - f(1 - h)) - f(1 + 2 * h) + f(1 - 2 * h)) / (12 * h));

@@ -49,11 +49,8 @@ export function radiusFormula(algebra: SymbolicAlgebra, F: Rational[], V: Ration
 
   const m = rows.length;
   const [reach, members] = [new Uint8Array(m * m), new Int32Array(m)];
-  findReach(
-    K.flat().map(({ coefficient }) => coefficient),
-    m,
-    reach,
-  );
+  const pattern = K.flat().map(({ coefficient }) => coefficient);
+  findReach(pattern, m, reach);
   const blocks = rows.map((_, first) => [...members.subarray(0, blockAt(reach, m, first, members))]);
   const radii = blocks.filter((block) => block.length > 1 || block.some((i) => !isZero(K[i][i]))).map(radiusOf);
   if (!radii.every((radius) => radius !== undefined)) return undefined;

@@ -12,33 +12,19 @@ export function inferNewInfections(model: Model, { terms, moves }: Flows): Map<s
   const isInfected = (name: string): boolean => model.infected.includes(name);
   const statesIn = (factors: Expr[]): string[] => [...variablesOf(factors)].filter((name) => model.initial.has(name));
   /** Equal for the two ends of one flow. Rates may differ between the ends, unless the flow is linear. */
-  const keyOf = (term: Term): string =>
-    [term.above, term.below]
-      .map((factors) =>
-        factors
-          .filter((factor) => isLinear(term, moves) || moves(factor))
-          .map(({ id }) => id)
-          .sort()
-          .join(),
-      )
-      .join('/');
-  const gainsOf = (name: string): Set<string> =>
-    new Set(
-      termsOf(name)
-        .filter(({ sign }) => sign > 0)
-        .map(keyOf),
-    );
-  const lossesOf = (names: readonly string[]): Set<string> =>
-    new Set(
-      names.flatMap((name) => {
-        const gains = gainsOf(name);
-        return termsOf(name)
-          .map(keyOf)
-          .filter((key) => !gains.has(key));
-      }),
-    );
-  const lostByUninfected = lossesOf(model.states.filter((name) => !isInfected(name)));
-  const lostByInfected = lossesOf(model.infected);
+  const keyOf = (term: Term): string => {
+    const ids = (factors: Expr[]): number[] =>
+      (isLinear(term, moves) ? factors : factors.filter(moves)).map(({ id }) => id);
+    return `${ids(term.above).sort()}/${ids(term.below).sort()}`;
+  };
+  const inflowsOf = (name: string): Set<string> =>
+    new Set(termsOf(name).flatMap((term) => (term.sign > 0 ? keyOf(term) : [])));
+  const outflowsOf = (name: string): string[] => {
+    const gains = inflowsOf(name);
+    return termsOf(name).flatMap((term) => (gains.has(keyOf(term)) ? [] : keyOf(term)));
+  };
+  const lostByUninfected = new Set(model.states.filter((name) => !isInfected(name)).flatMap(outflowsOf));
+  const lostByInfected = new Set(model.infected.flatMap(outflowsOf));
 
   /** Infected meet uninfected, or what is left of a pool, and no infected state loses what this one gains. */
   const isContact = (term: Term): boolean => {
@@ -47,16 +33,16 @@ export function inferNewInfections(model: Model, { terms, moves }: Flows): Map<s
     const hasPool = term.above.some((factor) => moves(factor) && isSum(factor));
     return hasPool || !statesIn([...term.above, ...term.below]).every(isInfected);
   };
-  /** For a model with no susceptible state: a gain at a rate that its source does not lose. */
-  const isUnpaid = (term: Term, name: string): boolean => {
+  /** For a model with no susceptible state: an inflow with no matching outflow. */
+  const isUnmatchedInflow = (term: Term, name: string): boolean => {
     if (!isLinear(term, moves)) return !lostByInfected.has(keyOf(term));
     const [source] = statesIn(term.above);
     return source === name || !sharesRate(model, term, termsOf(source));
   };
 
-  for (const isNew of [isContact, isUnpaid]) {
+  for (const isNew of [isContact, isUnmatchedInflow]) {
     const found = model.infected.map((name): [string, Term[]] => {
-      const gains = gainsOf(name);
+      const gains = inflowsOf(name);
       const candidates = termsOf(name).filter(
         (term) => gains.has(keyOf(term)) && statesIn(term.above).some(isInfected),
       );

@@ -1,14 +1,16 @@
 import { jacobian } from '../../../kernels/expression/derivative.ts';
 import { type Expr, sub, ZERO } from '../../../kernels/expression/graph.ts';
+import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { substitute } from '../../../kernels/expression/traverse.ts';
 import { fromAbove } from '../../dynamics/from-above.ts';
 import type { System } from '../../dynamics/system.ts';
+import { AGREEMENT } from '../../dynamics/tolerances.ts';
 import { createSpectrum, findSpectrum, type Spectrum } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
 import { compileDiseaseFree, type DiseaseFree } from './disease-free.ts';
 import { type Transmission, transmissionOf } from './transmission.ts';
 
-/** R0 of an epidemic system, as the spectral radius of F V^-1. The arrays are those of the last call. */
+/** R0 as the spectral radius of F V^-1 (Diekmann et al. 1990). The arrays are those of the last call. */
 export interface NextGeneration {
   readonly transmission: Transmission;
   readonly diseaseFree: DiseaseFree;
@@ -51,7 +53,7 @@ const atNoInfection = (exprs: Expr[], infected: readonly string[]): Expr[] =>
 
 export function compileNextGeneration(system: System): NextGeneration {
   const { model, infected, bound } = system;
-  const transmission = transmissionOf(model);
+  const transmission = transmissionOf(system);
   const diseaseFree = compileDiseaseFree(system, transmission);
   const k = infected.length;
   const rows = [...infected.keys()].filter((i) => transmission.newInfections.has(model.infected[i]));
@@ -77,12 +79,12 @@ export function compileNextGeneration(system: System): NextGeneration {
     return Number.NaN;
   }
 
-  /** With F non-negative and V a Z-matrix, R0 - 1 has the sign of the leading eigenvalue by theorem. */
+  /** F non-negative and V a Z-matrix, as the threshold theorem of van den Driessche and Watmough (2002) needs. */
   function hasUsualSigns(): boolean {
     let isUsual = true;
     for (let i = 0, at = 0; i < k; i++) {
       for (let j = 0; j < k; j++, at++) {
-        if (Math.abs(V[at]) <= 1e-15 * Math.abs(F[at])) V[at] = 0;
+        if (Math.abs(V[at]) <= ROUNDING * Math.abs(F[at])) V[at] = 0;
         if (F[at] < 0 || (i !== j && V[at] > 0)) isUsual = false;
       }
     }
@@ -109,7 +111,7 @@ export function compileNextGeneration(system: System): NextGeneration {
     // This gives the time spent in each infected state, which must be positive and finite.
     for (let i = 0; i < k; i++) column[i] = 1;
     solve(lu, column);
-    for (let i = 0; i < k; i++) if (Math.abs(column[i] * V[i * k + i]) > 1e15) return fail(SINGULAR);
+    for (let i = 0; i < k; i++) if (ROUNDING * Math.abs(column[i] * V[i * k + i]) > 1) return fail(SINGULAR);
     for (let i = 0; isUsual && i < k; i++) if (!(column[i] > 0)) return fail(growing);
 
     // Rows of F without new infections add only zero eigenvalues.
@@ -127,20 +129,11 @@ export function compileNextGeneration(system: System): NextGeneration {
     if (isUsual) return radius;
     if (!(growthRate(0) < 0)) return fail(growing);
     // The radius is a threshold only if dividing F by it just stops growth.
-    return radius === 0 || Math.abs(growthRate(1 / radius)) <= 1e-9 * Math.max(...growth.norms, ...V)
-      ? radius
-      : fail(disagrees);
+    const isThreshold = radius === 0 || Math.abs(growthRate(1 / radius)) <= AGREEMENT * Math.max(...growth.norms, ...V);
+    return isThreshold ? radius : fail(disagrees);
   }
 
-  const result: NextGeneration = {
-    transmission,
-    diseaseFree,
-    F,
-    V,
-    hasDiseaseFree: false,
-    reason: undefined,
-    reproductionNumber,
-  };
+  const result: NextGeneration = { transmission, diseaseFree, F, V, hasDiseaseFree: false, reproductionNumber };
   return result;
 }
 

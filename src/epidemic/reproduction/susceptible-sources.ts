@@ -1,5 +1,6 @@
 import { derivative } from '../../../kernels/expression/derivative.ts';
 import { evaluate, variablesOf } from '../../../kernels/expression/traverse.ts';
+import { AGREEMENT } from '../../dynamics/tolerances.ts';
 import { baseValues } from '../../model/bind.ts';
 import type { Model } from '../../model/model.ts';
 import { sharesRate, sumOf } from './new-infections.ts';
@@ -31,7 +32,7 @@ export function susceptibleSources(model: Model, { terms }: Flows, entries: Map<
   const isPassedOn = (from: string, gain: Term): boolean => {
     if (!uses([gain], from) || !sharesRate(model, gain, termsOf(from))) return false;
     const [gained, lost] = evaluate(derivative([unsigned(gain), sumOf(withSign(from, -1))], from), values);
-    return !(gained > -lost * (1 + 1e-9));
+    return !(gained > -lost * (1 + AGREEMENT));
   };
   // A Map's iterator also visits what is added on the way, so this follows each chain of stages to its end.
   for (const [from, source] of sources) {

@@ -1,5 +1,7 @@
 import { add, div, type Expr, mul, neg, sub } from '../../../kernels/expression/graph.ts';
-import { dependents, evaluate, fold, variablesOf } from '../../../kernels/expression/traverse.ts';
+import { dependents, evaluate, fold } from '../../../kernels/expression/traverse.ts';
+import { CANCELLED } from '../../dynamics/tolerances.ts';
+import { genericDiseaseFree } from '../../dynamics/without-cancellation.ts';
 import { baseValues } from '../../model/bind.ts';
 import type { Model } from '../../model/model.ts';
 
@@ -43,14 +45,12 @@ export function flowsOf(model: Model): Flows {
     return [...whole(pool), ...terms.filter((term) => !total.includes(term) && !taken.includes(term))];
   };
 
-  const withoutInfected = new Map(
-    [...variablesOf(model.rates)].map((name, i) => [name, model.infected.includes(name) ? 0 : 0.3 + 1 / (i + 2.7)]),
-  );
+  const withoutInfected = genericDiseaseFree(model.rates, model.infected);
   /** As in `1 - exp(-I)`: the whole is a force of infection, and its parts mean nothing. */
   const cancels = (node: Expr, terms: Term[]): boolean => {
     if (terms.every(({ sign }) => sign === terms[0].sign)) return false;
     const [total, ...parts] = evaluate([node, ...terms.map(unsigned)], withoutInfected).map(Math.abs);
-    return total < 1e-12 * Math.max(...parts);
+    return total < CANCELLED * Math.max(...parts);
   };
 
   const expand = (rates: readonly Expr[], keepPools: boolean): Term[][] => {
