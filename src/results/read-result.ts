@@ -1,5 +1,5 @@
 import { readContents } from './arrow/contents.ts';
-import { type Field, isNumeric, isText, type Value } from './arrow/fields.ts';
+import { type ArrowValue, type Field, isNumeric, isText } from './arrow/fields.ts';
 import { type Block, readExactly } from './arrow/message.ts';
 import { type ArrowFile, openArrow } from './arrow/open-arrow.ts';
 import type { Stored } from './arrow/record-batch.ts';
@@ -116,8 +116,8 @@ function decoderOf(field: Field, at: number, { dictionaries }: ArrowFile): Decod
 }
 
 function textDecoder(name: string, at: number): Decoder {
-  const [categories, codes] = [[] as string[], new Map<Value, number>()];
-  function codeOf(text: Value): number {
+  const [categories, codes] = [[] as string[], new Map<ArrowValue, number>()];
+  function codeOf(text: ArrowValue): number {
     if (text === null) return Number.NaN;
     if (!codes.has(text)) codes.set(text, categories.push(String(text)) - 1);
     if (codes.size <= MOST_CATEGORIES) return codes.get(text) as number;

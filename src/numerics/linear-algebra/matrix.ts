@@ -1,5 +1,5 @@
 // Small dense matrices, for work that is done once. Loops over rows use the flat routines beside this, which work in
-// place. Only this folder imports ml-matrix.
+// place. Only src/numerics imports ml-matrix.
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { dot } from './dot.ts';
 

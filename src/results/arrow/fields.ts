@@ -8,14 +8,14 @@ export type Numbers = { new (buffer: ArrayBufferLike, start: number, length: num
 };
 
 /** Bytes, lists and records are objects that print themselves, since they serve only as labels. */
-export type Value = null | boolean | number | bigint | string | { toString(): string };
+export type ArrowValue = null | boolean | number | bigint | string | { toString(): string };
 
-type Decode = (bytes: Uint8Array) => Value;
+type Decode = (bytes: Uint8Array) => ArrowValue;
 
 /** The physical layout of a type, and how to get a value from what is stored. */
 export type Storage =
   | { kind: 'null' | 'boolean' | 'struct' }
-  | { kind: 'number'; array: Numbers; convert?(stored: number | bigint): Value }
+  | { kind: 'number'; array: Numbers; convert?(stored: number | bigint): ArrowValue }
   | { kind: 'fixed-binary'; size: number; decode: Decode }
   | { kind: 'binary'; array: Numbers; decode: Decode }
   | { kind: 'view'; decode: Decode }

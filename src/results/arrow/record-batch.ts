@@ -1,6 +1,6 @@
 import { MAX_TABLE_BYTES } from '../../model/limits.ts';
 import { type ByteSource, bytesSource } from '../byte-source.ts';
-import type { Field, Storage, Value } from './fields.ts';
+import type { ArrowValue, Field, Storage } from './fields.ts';
 import { type FlatTable, int32At } from './flat-table.ts';
 import { inflateLz4 } from './inflate-lz4.ts';
 import { type Block, readExactly } from './message.ts';
@@ -13,7 +13,7 @@ export interface Stored {
   nulls: number;
   buffers: ByteSource[];
   children: Stored[];
-  dictionary?: readonly Value[];
+  dictionary?: readonly ArrowValue[];
 }
 
 export interface RecordBatch {
@@ -51,7 +51,7 @@ export function locateColumns(
   block: Block,
   header: FlatTable,
   fields: readonly Field[],
-  dictionaries?: ReadonlyMap<number, readonly Value[]>,
+  dictionaries?: ReadonlyMap<number, readonly ArrowValue[]>,
 ): RecordBatch {
   const nodes = header.structs(RECORD_BATCH.nodes, [8, 8]);
   const variadicCounts = header.structs(RECORD_BATCH.variadicBufferCounts, [8]).flat();
