@@ -14,7 +14,7 @@ import { nonNegativeLimit } from './region.ts';
 import { type ExactSystem, exactSystem, highestDegree, refusal } from './system.ts';
 import { type Growth, grow } from './v-s-iteration.ts';
 
-export interface SearchOptions extends Control {
+export interface CertificateSearch extends Control {
   /** Of V: 2 (the default), 4 or 6. */
   degree?: number;
   /** Keeps the V of A'P + PA = -I, and finds only its level. */
@@ -40,7 +40,7 @@ const NEW_TERMS = 0.05;
 export async function findCertificate(
   study: Study,
   centre: ReadonlyMap<string, number>,
-  options: SearchOptions,
+  options: CertificateSearch,
 ): Promise<Outcome | undefined> {
   const search = prepareSearch(study, centredSystem(study, centre), pausing(options.signal));
   const starts = options.keepV ? keptStart(search) : await provenStarts(search);
@@ -84,7 +84,7 @@ export function refuseUnprovable({ model, place }: Study, states: readonly strin
 async function growInStages(
   start: Candidate,
   { study, system, sizes, pause }: ProofSearch,
-  { degree: highest = 2, rounds: given, onProgress }: SearchOptions,
+  { degree: highest = 2, rounds: given, onProgress }: CertificateSearch,
 ): Promise<Candidate[]> {
   const centre = [...system.centre.values()];
   const growth: Growth = {

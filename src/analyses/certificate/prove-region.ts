@@ -10,10 +10,10 @@ import { basinStudyOf } from './basin-study.ts';
 import type { Certificate } from './certificate.ts';
 import { checkCertificate } from './check-certificate.ts';
 import { eliminateTotals } from './eliminate-totals.ts';
-import { findCertificate, refuseUnprovable, type SearchOptions } from './find-certificate.ts';
+import { type CertificateSearch, findCertificate, refuseUnprovable } from './find-certificate.ts';
 import { measureRegion, type RegionSize } from './measure-region.ts';
 
-export interface ProofOptions extends SearchOptions, Pick<Overrides, 'sample'> {
+export interface ProofOptions extends CertificateSearch, Pick<Overrides, 'sample'> {
   /** By default, the stable one nearest to the initial state. */
   equilibrium?: EquilibriumChoice;
 }

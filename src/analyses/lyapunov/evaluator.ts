@@ -21,7 +21,7 @@ export interface Evaluation {
   rateError: number;
 }
 
-export interface Evaluator {
+export interface CandidateEvaluator {
   /** The same object each time. */
   at(x: Float64Array): Evaluation;
   /** Only the `value` and the `rate`, which is several times quicker. */
@@ -43,7 +43,7 @@ export function withNumbers(exprs: readonly Expr[], system: System, centre: read
   return substitute(system.bound.apply(exprs), new Map(system.states.map((name, i) => [starOf(name).name, centre[i]])));
 }
 
-export function evaluatorOf(candidate: Expr, system: System, centre: readonly number[]): Evaluator {
+export function evaluatorOf(candidate: Expr, system: System, centre: readonly number[]): CandidateEvaluator {
   const { model, states } = system;
   const base = baseValues(model);
   // Parameters and the equilibrium stay names until the bounds are formed, so that their errors are counted.

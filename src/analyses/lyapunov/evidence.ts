@@ -1,5 +1,5 @@
 import { keepBest, type Scored } from './cma-es.ts';
-import { type Evaluation, type Evaluator, increases, isNegative } from './evaluator.ts';
+import { type CandidateEvaluator, type Evaluation, increases, isNegative } from './evaluator.ts';
 import { AWAY, NEAR, type Region } from './region.ts';
 
 /** What is known of one of the two conditions. Every point here fails it by more than rounding can explain. */
@@ -28,7 +28,7 @@ export interface Evidence {
 /** Stands for `NEAR` in a state that is zero at the equilibrium, whose only unit is the whole width of the box. */
 const NEAR_ZERO = 1e-9;
 
-export function gatherEvidence(evaluator: Evaluator, region: Region): Evidence {
+export function gatherEvidence(evaluator: CandidateEvaluator, region: Region): Evidence {
   const { centre, units } = region;
   const isNear = (x: Float64Array): boolean =>
     centre.every((value, i) => Math.abs(x[i] - value) <= (value === 0 ? NEAR_ZERO : NEAR) * units[i]);

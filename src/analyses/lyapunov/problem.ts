@@ -11,7 +11,7 @@ import type { Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
 import { boxOf } from './box.ts';
 import { FAMILIES, familyMember } from './candidate.ts';
-import { type Evaluator, evaluatorOf, withNumbers } from './evaluator.ts';
+import { type CandidateEvaluator, evaluatorOf, withNumbers } from './evaluator.ts';
 import { findCentre } from './find-centre.ts';
 import { CANDIDATE, readAboutEquilibrium, readWeights, WEIGHTS, type Weights } from './read-input.ts';
 import { type Region, regionOf } from './region.ts';
@@ -38,7 +38,7 @@ export interface Problem {
   equilibrium: Equilibrium;
   /** The candidate as the user typed it, if it is not a named one. */
   written?: Expr;
-  evaluator: Evaluator;
+  evaluator: CandidateEvaluator;
   region: Region;
   /** How many points to sample. */
   count: number;

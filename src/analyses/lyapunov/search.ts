@@ -2,7 +2,7 @@ import { seededRandom } from '../../numerics/random/random.ts';
 import { type Control, pausing } from '../../run/control.ts';
 import { keepBest, maximise, type Scored } from './cma-es.ts';
 import { pointDrawer, STYLES } from './draw-points.ts';
-import type { Evaluation, Evaluator } from './evaluator.ts';
+import type { CandidateEvaluator, Evaluation } from './evaluator.ts';
 import { type Evidence, type Failures, gatherEvidence } from './evidence.ts';
 import { principalDirections } from './principal-directions.ts';
 import type { Problem } from './problem.ts';
@@ -101,12 +101,12 @@ export async function search({ evaluator, region, count, seed }: Problem, contro
 }
 
 /** Enough to learn a ridge, but fewer in a model so large that they would take minutes. */
-export function localSteps({ cost }: Evaluator, { free }: Region): number {
+export function localSteps({ cost }: CandidateEvaluator, { free }: Region): number {
   return Math.round(Math.max(200, Math.min(300 * free.length, BUDGET / (cost + 3 * free.length ** 2))));
 }
 
 /** Whether V is nothing in the direction of `x`, beside what the same move gives in any one state alone. */
-function vanishesAlong(evaluator: Evaluator, region: Region, x: Float64Array): boolean {
+function vanishesAlong(evaluator: CandidateEvaluator, region: Region, x: Float64Array): boolean {
   const far = along(region, x, Math.max(1, (10 * AWAY) / region.distance(x)), x.slice());
   if (!region.admits(far)) return false;
   const alone = region.free.map((i) => {
