@@ -39,3 +39,7 @@ export interface View {
 
 /** The three things that a chart can put a column on. */
 export type Channel = 'x' | 'y' | 'color';
+
+const STYLE_KEYS = ['xScale', 'yScale', 'colorScale', 'xLabel', 'yLabel', 'colorLabel', 'title'] as const;
+export const TEXT_KEYS = ['chart', 'column', 'x', 'y', ...STYLE_KEYS] as const;
+export const RANGE_KEYS = ['xRange', 'yRange', 'colorRange'] as const;

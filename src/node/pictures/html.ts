@@ -6,13 +6,12 @@ import { ALL_BYTES, bytesNeeded, packColumn } from '../../viewer/data/pack-colum
 import { escapeMarkup } from '../../viewer/draw/shape.ts';
 import { BLOCK_IDS, type Embedded } from '../../viewer/embedded.ts';
 import { titleOf } from '../../viewer/render.ts';
-import type { View } from '../../viewer/view.ts';
+import { RANGE_KEYS, TEXT_KEYS, type View } from '../../viewer/view.ts';
 import { asset } from './asset.ts';
 
 const MOST_EXACT_VALUES = 1 << 17;
 
-const CHANNEL_KEYS = ['x', 'y', 'color'].flatMap((channel) => ['Range', 'Scale', 'Label'].map((key) => channel + key));
-const VIEW_KEYS = ['chart', 'column', 'x', 'y', 'at', 'contours', 'title', ...CHANNEL_KEYS] as (keyof View)[];
+const VIEW_KEYS = [...TEXT_KEYS, ...RANGE_KEYS, 'at', 'contours'] as const;
 
 /** The caller's other options, such as paths, must not travel with the page. */
 const viewIn = (options: View): View => Object.fromEntries(VIEW_KEYS.map((key) => [key, options[key]]));

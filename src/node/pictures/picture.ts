@@ -26,11 +26,7 @@ export async function figureAsPng(figure: Figure, scale: number): Promise<Uint8A
     defaultFontFamily: 'Arimo',
     loadSystemFonts: BEYOND_BUNDLED_FONTS.test(svg),
   };
-  const { width, height, pixels } = new Resvg(svg, {
-    font,
-    fitTo: { mode: 'zoom', value: scale },
-    background: '#fff',
-    logLevel: 'off',
-  }).render();
+  const fitTo = { mode: 'zoom', value: scale } as const;
+  const { width, height, pixels } = new Resvg(svg, { font, fitTo, background: '#fff', logLevel: 'off' }).render();
   return encodePng({ width, height, pixels: new Uint32Array(new Uint8Array(pixels).buffer) }, 96 * scale);
 }

@@ -19,6 +19,8 @@ const HEADERS = {
   'X-Frame-Options': 'DENY',
 };
 
+type Pieces = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
 /** Serves one page and one result on loopback. No part of a request is ever used as a path. */
 export async function serve(
   page: readonly Uint8Array[],
@@ -26,12 +28,7 @@ export async function serve(
   port: number,
 ): Promise<{ url: string; close(): Promise<void> }> {
   function answer({ method, url = '', headers }: IncomingMessage, response: ServerResponse): void {
-    const send = (
-      status: number,
-      type: string,
-      length: number,
-      body: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
-    ): void => {
+    const send = (status: number, type: string, length: number, body: Pieces): void => {
       response.writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': length });
       // A browser that leaves before the end is no fault.
       pipeline(Readable.from(method === 'HEAD' ? [] : body, { objectMode: false }), response).catch(() => {});
@@ -46,14 +43,12 @@ export async function serve(
   }
 
   const server = createServer(answer);
-  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve)).catch(
-    (error) => {
-      if (error.code === 'EADDRINUSE')
-        throw new RunError(`port ${port} is in use. Choose another, or leave ${flag('port')} out.`);
-      if (error.code === 'EACCES') throw new InputError(`you may not listen on port ${port}.`, atOption('port'));
-      throw new RunError(`the viewer cannot be served: ${messageOf(error)}.`, { cause: error });
-    },
-  );
+  await new Promise<void>((done, fail) => server.once('error', fail).listen(port, '127.0.0.1', done)).catch((error) => {
+    if (error.code === 'EADDRINUSE')
+      throw new RunError(`port ${port} is in use. Choose another, or leave ${flag('port')} out.`);
+    if (error.code === 'EACCES') throw new InputError(`you may not listen on port ${port}.`, atOption('port'));
+    throw new RunError(`the viewer cannot be served: ${messageOf(error)}.`, { cause: error });
+  });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
     close: () =>

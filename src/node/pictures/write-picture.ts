@@ -5,11 +5,10 @@ import type { Control } from '../../run/control.ts';
 import type { Choice } from '../../viewer/charts/choose.ts';
 import type { Dataset } from '../../viewer/data/dataset.ts';
 import { digest, type Purpose } from '../../viewer/data/digest.ts';
-import { alertsOf, type Canvas, checkView, render } from '../../viewer/render.ts';
+import { alertsOf, checkView, render } from '../../viewer/render.ts';
 import type { ChartName, View } from '../../viewer/view.ts';
 import { PendingFile } from '../files/pending-file.ts';
-import type { PictureFormat } from './formats.ts';
-import { FORMATS, formatOf } from './formats.ts';
+import { FORMATS, formatOf, type PictureFormat } from './formats.ts';
 import { pageOf } from './html.ts';
 import { figureAsPng, figureAsSvg } from './picture.ts';
 import type { ResultToDraw } from './result-to-draw.ts';
@@ -65,8 +64,7 @@ export async function writePicture(
       for (const text of pageOf(data, { view: options, stem: result.stem }, whole)) put(Buffer.from(text));
     } else {
       const { scale = format === 'png' && (width || height) ? 1 : 2 } = options;
-      const canvas: Canvas = { width, height, density: scale, id: 'panel' };
-      const figure = render(data, options, canvas, choice);
+      const figure = render(data, options, { width, height, density: scale, id: 'panel' }, choice);
       put(format === 'svg' ? Buffer.from(figureAsSvg(figure)) : await figureAsPng(figure, scale));
     }
     options.signal?.throwIfAborted();
@@ -95,9 +93,6 @@ export async function readForDrawing(
     );
   }
   const { chart, x, y, color = null } = choice;
-  return {
-    data,
-    choice,
-    summary: { chart, x, y, column: color, rows: data.rows, reduced: data.reduction ?? null, warnings },
-  };
+  const summary = { chart, x, y, column: color, rows: data.rows, reduced: data.reduction ?? null, warnings };
+  return { data, choice, summary };
 }

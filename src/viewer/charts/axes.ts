@@ -4,7 +4,7 @@ import { type Dataset, findAxis, type GridAxis, studyOf } from '../data/dataset.
 import type { ChartAxis } from '../draw/axis.ts';
 import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
-import { extentOf, padded, type Range, scaleOf, widened } from '../draw/scale.ts';
+import { clamp, extentOf, padded, type Range, type Scale, scaleOf, widened } from '../draw/scale.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { Channel, View } from '../view.ts';
 import type { Choice } from './choose.ts';
@@ -15,6 +15,8 @@ export interface Subject {
   view: View;
   choice: Choice;
 }
+
+type Columns = ArrayLike<number>[];
 
 const MOST_TICKED_VALUES = 12;
 
@@ -42,12 +44,7 @@ export function asViewed(axis: ChartAxis, view: View, channel: Channel): ChartAx
 }
 
 /** An axis that holds all of `columns`. One that was swept, and time, end exactly at their ends. */
-export function axisOver(
-  subject: Subject,
-  channel: Channel,
-  name: string | undefined,
-  columns: ArrayLike<number>[],
-): ChartAxis {
+export function axisOver(subject: Subject, channel: Channel, name: string | undefined, columns: Columns): ChartAxis {
   const { data, view } = subject;
   const isLog = isLogOn(subject, channel, name);
   const swept = data.metadata?.sweep.find(({ column }) => column === name);
@@ -90,3 +87,7 @@ export const nominalAxis = (labels: readonly Text[]): ChartAxis => ({
   ticks: labels.map((label, value) => ({ value, label })),
   isNominal: true,
 });
+
+/** The position on such an axis that is nearest to a pixel. */
+export const nominalAt = (y: Scale, top: number, count: number): number =>
+  clamp(Math.round(y.invert(top)), 0, count - 1);

@@ -3,23 +3,23 @@ import { evaluate } from '../../../kernels/expression/traverse.ts';
 import { bind, initialName } from '../../model/bind.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { studyOf } from '../data/dataset.ts';
+import { numericAxes, sweptInputs } from '../data/roles.ts';
 import type { Chart, Panel } from '../draw/chart.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
 import type { Subject } from './axes.ts';
-import { equilibriumLegend, equilibriumMarks, isWithin, type Located, valueIn } from './equilibria.ts';
+import { equilibriumLegend, equilibriumMarks, isInPanel, type Located, valueIn } from './equilibria.ts';
 import { mapChart } from './map.ts';
 import { provenRegion, REGION_EDGE } from './proven-region.ts';
 import { scatterChart } from './scatter.ts';
-import { sliceOf, sweptInputs } from './slice.ts';
+import { sliceOf } from './slice.ts';
 
 const [MOST_TURNS, MOST_NAMED] = [8, 6];
-const CYCLE: Stroke = { color: '#30353b', width: 1.6, dash: '5 3', hasRim: true };
+const CYCLE: Stroke = { color: '#30353b', width: 1.6, dash: '5 3', hasHalo: true };
 
 /** Where each start ends, with the equilibria, the cycles and any proven region. A grid is sliced, a sample projected. */
 export function basinsChart(subject: Subject): Chart {
   const { data, view, choice } = subject;
-  const isSlice =
-    choice.chart === 'basins' && (data.grid?.filter(({ count, labels }) => count > 1 && !labels).length ?? 0) > 1;
+  const isSlice = choice.chart === 'basins' && numericAxes(data).length > 1;
   const chart = isSlice ? mapChart(subject) : scatterChart(subject);
   const model = studyOf(data)?.model;
   const inputs = sweptInputs(data);
@@ -34,57 +34,32 @@ export function basinsChart(subject: Subject): Chart {
     turnsWithin(panel.y.range, periods[1]).map((dy) => [dx, dy]),
   );
   // Projected into a proven region, another equilibrium would seem to refute it.
+  const differs = (a: number, b: number): boolean => Math.abs(a - b) > 1e-6 * Math.abs(a) + 1e-12;
   const isOther = ({ state }: Located): boolean =>
     !!certificate &&
     model.states.length > 2 &&
-    model.states.some(
-      (name) =>
-        Math.abs(valueIn(state, name) - valueIn(certificate.equilibrium, name)) >
-        1e-6 * Math.abs(valueIn(state, name)) + 1e-12,
-    );
+    model.states.some((name) => differs(valueIn(state, name), valueIn(certificate.equilibrium, name)));
   const equilibria = found
     .filter((one) => !isOther(one))
     .flatMap(({ state, stability }) =>
-      copies.map(([dx, dy]) => ({
-        stability,
-        state: Object.fromEntries([
-          [x, valueIn(state, x) + dx],
-          [y, valueIn(state, y) + dy],
-        ]),
-      })),
+      copies.map(([dx, dy]) => ({ stability, state: { [x]: valueIn(state, x) + dx, [y]: valueIn(state, y) + dy } })),
     );
   const cycles = fractions ? [] : attractors.flatMap(({ outline }) => (outline ? [outline] : []));
   const isProjection = !isSlice && inputs.length > 2;
   const { held } = sliceOf(data, view, [...choice.x, ...choice.y]);
   const fixed = inputs.filter(({ column }) => held.has(column));
-  const starts = evaluate(
-    bind(
-      model,
-      fixed.map(({ name }) => name),
-    ).initial,
-    new Map(
-      fixed.map(({ name, column }) => [model.initial.has(name) ? initialName(name) : name, held.get(column) as number]),
-    ),
-  );
+  const variableOf = (name: string): string => (model.initial.has(name) ? initialName(name) : name);
+  const names = fixed.map(({ name }) => name);
+  const values = new Map(fixed.map(({ name, column }) => [variableOf(name), held.get(column) as number]));
+  const starts = evaluate(bind(model, names).initial, values);
   const heldAt = (name: string): number =>
     isProjection && certificate ? valueIn(certificate.equilibrium, name) || 0 : starts[model.states.indexOf(name)];
 
   const draw: Panel['draw'] = (frame) => {
     const { marks, overlay = [], pick } = panel.draw(frame);
     const outlines = cycles.flatMap((outline) => {
-      const [xs, ys] = states.map((name, i) =>
-        unwrapped(
-          [...outline, outline[0]].map((state) => valueIn(state, name)),
-          periods[i],
-        ),
-      );
-      return copies.flatMap(([dx, dy]) =>
-        project(
-          xs.map((value) => value + dx),
-          ys.map((value) => value + dy),
-          frame,
-        ),
-      );
+      const [xs, ys] = states.map((name, i) => unwrapped([...outline, outline[0]], name, periods[i]));
+      return copies.flatMap(([dx, dy]) => project(shifted(xs, dx), shifted(ys, dy), frame));
     });
     const region = certificate ? [provenRegion(certificate, model, states, heldAt, frame)] : [];
     return {
@@ -94,37 +69,28 @@ export function basinsChart(subject: Subject): Chart {
     };
   };
 
-  const shown = equilibria.filter(
-    ({ state }) => isWithin(valueIn(state, x), panel.x.range) && isWithin(valueIn(state, y), panel.y.range),
-  );
+  const shown = equilibria.filter(({ state }) => isInPanel(panel, state, states));
   const others = model.states.filter((name) => !states.includes(name));
   const where =
     others.length <= MOST_NAMED ? others.map((name) => `${name} = ${Number(heldAt(name).toPrecision(3))}`) : [];
-  const notes = [
-    ...(chart.notes ?? []),
-    isProjection &&
-      `A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`,
-    isProjection && certificate && 'The proven region is cut through its equilibrium.',
-    !isProjection &&
-      others.length > 0 &&
-      `A slice${where.length > 0 ? ` at ${where.join(', ')}` : ` of ${model.states.length} states`}. Equilibria and cycles are projected onto it.`,
-    choice.sliced.length > 0 && !fractions && 'The shares are of all starts, not only of this slice.',
-  ].filter((note) => typeof note === 'string');
-  return {
-    ...chart,
-    panels: [{ ...panel, draw }],
-    legend: [
-      ...chart.legend,
-      ...equilibriumLegend(shown),
-      ...(cycles.length > 0 ? [{ label: 'attracting cycle', stroke: CYCLE }] : []),
-      ...(certificate ? [{ label: 'proven region', stroke: REGION_EDGE }] : []),
-    ],
-    notes,
-  };
+  const slice = where.length > 0 ? `at ${where.join(', ')}` : `of ${model.states.length} states`;
+  const notes = [...(chart.notes ?? [])];
+  if (isProjection) {
+    notes.push(`A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`);
+    if (certificate) notes.push('The proven region is cut through its equilibrium.');
+  } else if (others.length > 0) notes.push(`A slice ${slice}. Equilibria and cycles are projected onto it.`);
+  if (choice.sliced.length > 0 && !fractions) notes.push('The shares are of all starts, not only of this slice.');
+  const legend = [...chart.legend, ...equilibriumLegend(shown)];
+  if (cycles.length > 0) legend.push({ label: 'attracting cycle', stroke: CYCLE });
+  if (certificate) legend.push({ label: 'proven region', stroke: REGION_EDGE });
+  return { ...chart, panels: [{ ...panel, draw }], legend, notes };
 }
 
+const shifted = (values: readonly number[], by: number): number[] => values.map((value) => value + by);
+
 /** An angle made continuous, so that where it wraps round it is not joined across the whole picture. */
-function unwrapped(values: readonly number[], period?: number): number[] {
+function unwrapped(path: readonly Located['state'][], name: string, period?: number): number[] {
+  const values = path.map((state) => valueIn(state, name));
   let last = values[0];
   return values.map((value) => {
     last = period ? value - period * Math.round((value - last) / period) : value;

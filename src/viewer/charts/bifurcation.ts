@@ -1,13 +1,12 @@
 import { range } from 'd3';
 import type { BranchesMetadata } from '../../results/kinds.ts';
-import { type Dataset, findColumn, keptRows, valuesOf } from '../data/dataset.ts';
-import { type Chart, isInside, type Panel } from '../draw/chart.ts';
+import { categoryAt, type Dataset, keptRows, valuesOf } from '../data/dataset.ts';
+import { type Chart, isInside, type Panel, pointAt } from '../draw/chart.ts';
 import { BLUE, VERMILION } from '../draw/colors.ts';
 import { DASHED, DOTTED, project, type Stroke, strokeOf } from '../draw/lines.ts';
 import { type Marker, markerAt } from '../draw/markers.ts';
 import { assignment } from '../draw/names.ts';
-import type { Point } from '../draw/shape.ts';
-import { INK, joined, MUTED } from '../draw/text.ts';
+import { joined, MUTED } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
 import { nearestAmong } from './pick.ts';
 
@@ -25,8 +24,11 @@ const FORMS = new Map<string, Marker['form']>([
 ]);
 const MOST_LABELS = 10;
 
+const markerOf = (type: string): Marker => ({ form: FORMS.get(type) ?? 'circle', fill: '#fff', area: 48 });
+const nameOf = (type: string): string => (type === 'hopf' ? 'Hopf' : type);
+
 /** Rows `first` to `last` of a branch, along which stability does not change. */
-interface Stretch {
+interface Segment {
   first: number;
   last: number;
   stability: string;
@@ -36,22 +38,14 @@ interface Stretch {
 export function bifurcationChart(subject: Subject): Chart {
   const { data, choice } = subject;
   const { parameter, points = [] } = data.metadata as BranchesMetadata;
-  const stretches = stretchesOf(data);
+  const segments = segmentsOf(data);
   const [xs, parameters] = [valuesOf(data, choice.x[0]), valuesOf(data, parameter)];
-  const types = findColumn(data, 'point');
   const special = range(keptRows(data)).flatMap((row) => {
-    const type = types?.categories?.[types.values[row]];
+    const type = categoryAt(data, 'point', row);
     const isSame = ({ type: other, value }: (typeof points)[number]): boolean =>
       other === type && Math.abs(value - parameters[row]) <= 1e-6 * Math.abs(value);
     return type ? { row, type, direction: points.find(isSame)?.direction } : [];
   });
-  const markerOf = (type: string): Marker => ({
-    form: FORMS.get(type) ?? 'circle',
-    fill: '#fff',
-    stroke: INK,
-    area: 48,
-  });
-  const nameOf = (type: string): string => (type === 'hopf' ? 'Hopf' : type);
   const areLabelled = special.length <= MOST_LABELS && choice.y.length <= 4;
 
   const panelOf = (name: string, index: number): Panel => {
@@ -62,41 +56,32 @@ export function bifurcationChart(subject: Subject): Chart {
       hasGrid: true,
       draw(frame) {
         const marks = [...STROKES].map(([stability, stroke]) => {
-          const lines = stretches
-            .filter((stretch) => stretch.stability === stability)
+          const lines = segments
+            .filter((segment) => segment.stability === stability)
             .flatMap(({ first, last }) => project(xs.subarray(first, last + 1), ys.subarray(first, last + 1), frame));
           frame.labels.avoidLines(lines);
           return strokeOf(lines, stroke, `branch ${stability}`);
         });
         // A point where two branches cross is listed on both.
-        const placed = special.map((found) => ({
-          ...found,
-          point: [frame.x.at(xs[found.row]), frame.y.at(ys[found.row])] as Point,
-        }));
-        const distinct = [
-          ...new Map(placed.map((found) => [`${found.type} ${found.point.map(Math.round)}`, found])).values(),
-        ];
-        const shown = distinct.filter(({ point }) => isInside(point, frame));
+        const placed = special.map((found) => ({ ...found, point: pointAt(frame, xs[found.row], ys[found.row]) }));
+        const distinct = new Map(placed.map((found) => [`${found.type} ${found.point.map(Math.round)}`, found]));
+        const shown = [...distinct.values()].filter(({ point }) => isInside(point, frame));
         for (const { point } of shown) frame.labels.avoidPoint(point);
         const labels = (areLabelled && index === 0 ? shown : []).map(({ row, type, direction, point }) => {
           const title = direction ? `${direction} ${nameOf(type)}` : nameOf(type);
-          return frame.labels.beside(
-            point,
-            frame.width < 360 ? title : joined([title, assignment(choice.x[0], xs[row])], ', '),
-          );
+          const text = frame.width < 360 ? title : joined([title, assignment(choice.x[0], xs[row])], ', ');
+          return frame.labels.beside(point, text);
         });
         return {
           marks,
           overlay: [...shown.map(({ type, point }) => markerAt(markerOf(type), point)), ...labels],
-          pick: (point) => nearestAmong([{ xs, ys, rowOf: (row) => row }], frame, point),
+          pick: (point) => nearestAmong([{ xs, ys }], frame, point),
         };
       },
     };
   };
 
-  const drawn = [...STROKES]
-    .reverse()
-    .filter(([stability]) => stretches.some((stretch) => stretch.stability === stability));
+  const drawn = [...STROKES].reverse().filter(([label]) => segments.some(({ stability }) => stability === label));
   const keyed = areLabelled ? [] : [...new Set(special.map(({ type }) => type))];
   return {
     panels: choice.y.map(panelOf),
@@ -109,17 +94,16 @@ export function bifurcationChart(subject: Subject): Chart {
 }
 
 /** A special point is itself non-hyperbolic, so the step to it takes the stability of its other end. */
-function stretchesOf(data: Dataset): Stretch[] {
+function segmentsOf(data: Dataset): Segment[] {
   const branches = valuesOf(data, 'branch');
-  const column = findColumn(data, 'stability');
-  const stabilityAt = (row: number): string => column?.categories?.[column.values[row]] ?? 'non-hyperbolic';
-  const stretches: Stretch[] = [];
+  const stabilityAt = (row: number): string => categoryAt(data, 'stability', row) ?? 'non-hyperbolic';
+  const segments: Segment[] = [];
   for (let row = 1; row < branches.length; row++) {
     if (branches[row] !== branches[row - 1]) continue;
     const stability = stabilityAt(row - 1) === 'non-hyperbolic' ? stabilityAt(row) : stabilityAt(row - 1);
-    const open = stretches.at(-1);
+    const open = segments.at(-1);
     if (open?.last === row - 1 && open.stability === stability) open.last = row;
-    else stretches.push({ first: row - 1, last: row, stability });
+    else segments.push({ first: row - 1, last: row, stability });
   }
-  return stretches;
+  return segments;
 }

@@ -1,8 +1,8 @@
 import { InputError } from '../../model/errors.ts';
 import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
-import type { BranchesMetadata, OrbitMetadata } from '../../results/kinds.ts';
-import { findColumn, type GridAxis, type Outline } from '../data/dataset.ts';
+import type { OrbitMetadata } from '../../results/kinds.ts';
+import { findColumn, type GridAxis, namesOf, type Outline, variedAxes } from '../data/dataset.ts';
 import {
   FEW_VALUES,
   inputsOf,
@@ -11,7 +11,6 @@ import {
   numericAxes,
   numericColumns,
   statesOf,
-  variedAxes,
 } from '../data/roles.ts';
 import type { ChartName, View } from '../view.ts';
 
@@ -27,12 +26,7 @@ export interface Channels {
 const MOST_PANELS = 12;
 
 /** Names typed with commas between them. A state's name also finds its column of initial values. */
-function named(
-  typed: string | undefined,
-  option: string,
-  known: readonly string[],
-  what = 'a column',
-): string[] | undefined {
+function named(typed: string | undefined, option: string, known: string[], what = 'a column'): string[] | undefined {
   if (typed === undefined) return undefined;
   return (known.includes(typed) ? [typed] : typed.split(',').map((part) => part.trim())).map((name) => {
     const found = [name, `initial_${name}`].find((candidate) => known.includes(candidate));
@@ -45,8 +39,7 @@ function named(
 
 export function channelsOf(outline: Outline, view: View, chart: ChartName): Channels {
   const numbers = numericColumns(outline);
-  const listed = (known = numbers): string[] | undefined =>
-    named(view.y, 'y', known) ?? named(view.column, 'column', known);
+  const listed = (): string[] | undefined => named(view.y, 'y', numbers) ?? named(view.column, 'column', numbers);
   switch (chart) {
     case 'map':
       return mapChannels(outline, view);
@@ -72,9 +65,7 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
     }
     case 'bifurcation':
     case 'orbit': {
-      const { parameter, variable } = outline.metadata as Partial<
-        Omit<OrbitMetadata, 'kind'> & Omit<BranchesMetadata, 'kind'>
-      >;
+      const { parameter, variable } = outline.metadata as Partial<OrbitMetadata>;
       const y = variable && numbers.includes(variable) ? variable : leadingState(outline);
       const x = named(view.x, 'x', numbers) ?? [parameter && numbers.includes(parameter) ? parameter : numbers[0]];
       return { x: x.slice(0, 1), y: listed() ?? [y] };
@@ -92,8 +83,7 @@ const outputsOf = (outline: Outline): string[] =>
   (measuresOf(outline).length > 0 ? measuresOf(outline) : statesOf(outline)).slice(0, MOST_PANELS);
 
 function colorOf(outline: Outline, view: View): string | undefined {
-  const known = outline.columns.map(({ name }) => name);
-  const [color, ...others] = named(view.column, 'column', known) ?? [];
+  const [color, ...others] = named(view.column, 'column', namesOf(outline.columns)) ?? [];
   if (others.length > 0) throw new InputError('this chart is coloured by just one column.', atOption('column'));
   return color;
 }
@@ -101,13 +91,9 @@ function colorOf(outline: Outline, view: View): string | undefined {
 function mapChannels(outline: Outline, view: View): Channels {
   const rank = ({ name, count }: GridAxis): number =>
     Number(count <= FEW_VALUES) + (outline.metadata?.kind === 'basins' && !name.startsWith('initial_') ? 2 : 0);
-  const axes = numericAxes(outline)
-    .toSorted((a, b) => rank(a) - rank(b))
-    .map(({ name }) => name);
-  const [askedX, askedY] = [
-    named(view.x, 'x', axes, 'a swept axis')?.[0],
-    named(view.y, 'y', axes, 'a swept axis')?.[0],
-  ];
+  const axes = namesOf(numericAxes(outline).toSorted((a, b) => rank(a) - rank(b)));
+  const askedX = named(view.x, 'x', axes, 'a swept axis')?.[0];
+  const askedY = named(view.y, 'y', axes, 'a swept axis')?.[0];
   const x = askedX ?? (axes.find((name) => name !== askedY) as string);
   if (askedY === x) throw new InputError(`"${x}" cannot be on both axes.`, atOption('y'));
   const y = askedY ?? (axes.find((name) => name !== x) as string);
@@ -116,15 +102,10 @@ function mapChannels(outline: Outline, view: View): Channels {
 
 function curveChannels(outline: Outline, view: View): Channels {
   const axes = numericAxes(outline).toSorted((a, b) => Number(a.count <= FEW_VALUES) - Number(b.count <= FEW_VALUES));
-  const [x] = named(
-    view.x,
-    'x',
-    axes.map(({ name }) => name),
-    'a swept axis',
-  ) ?? [axes[0].name];
+  const [x] = named(view.x, 'x', namesOf(axes), 'a swept axis') ?? [axes[0].name];
   const others = variedAxes(outline).filter(({ name }) => name !== x);
   const asked = others.find(({ name }) => name === view.y);
-  const known = outline.columns.map(({ name }) => name);
+  const known = namesOf(outline.columns);
   const y = (asked ? undefined : named(view.y, 'y', known)) ?? named(view.column, 'column', known);
   const isPinned = ({ name }: GridAxis): boolean => Object.hasOwn(view.at ?? {}, name);
   const group = asked ?? others.find((axis) => axis.count <= FEW_VALUES && !isPinned(axis));
@@ -132,7 +113,7 @@ function curveChannels(outline: Outline, view: View): Channels {
 }
 
 function scatterChannels(outline: Outline, view: View): Channels {
-  const numbers = [...(outline.grid ?? []).map(({ name }) => name), ...numericColumns(outline)];
+  const numbers = [...namesOf(outline.grid ?? []), ...numericColumns(outline)];
   const inputs = inputsOf(outline).length > 0 ? inputsOf(outline) : numbers.slice(0, 2);
   const isBasins = outline.metadata?.kind === 'basins';
   const known = (option: string, typed?: string): string[] | undefined =>
@@ -145,9 +126,8 @@ function scatterChannels(outline: Outline, view: View): Channels {
   if (!y && !isText && (inputs.length !== 2 || (x && !inputs.includes(x[0]))))
     return { x: x ?? inputs.slice(0, MOST_PANELS), y: [shown] };
   const across = x ?? [inputs.find((name) => name !== y?.[0]) ?? inputs[0]];
-  const second = [...inputs, ...(isBasins ? ['time_to_arrive'] : []), ...numbers].find(
-    (name) => !across.includes(name) && numbers.includes(name),
-  );
+  const candidates = [...inputs, ...(isBasins ? ['time_to_arrive'] : []), ...numbers];
+  const second = candidates.find((name) => !across.includes(name) && numbers.includes(name));
   const up = y ?? [second as string];
   return { x: across, y: up, color: color ?? (isText || inputs.includes(up[0]) ? output : undefined) };
 }

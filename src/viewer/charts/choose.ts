@@ -2,8 +2,8 @@ import { InputError } from '../../model/errors.ts';
 import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
-import { findAxis, findColumn, type Outline, outcomeOf } from '../data/dataset.ts';
-import { FEW_VALUES, numericAxes, statesOf, thresholdColumn, variedAxes } from '../data/roles.ts';
+import { findAxis, findColumn, namesOf, type Outline, outcomeOf, variedAxes } from '../data/dataset.ts';
+import { FEW_VALUES, numericAxes, statesOf, thresholdColumn } from '../data/roles.ts';
 import { CHARTS, type ChartName, type View } from '../view.ts';
 import { type Channels, channelsOf } from './channels.ts';
 
@@ -64,7 +64,7 @@ export function choose(outline: Outline, view: View): Choice {
 
 /** The columns that a chart reads. */
 export function columnsDrawn(outline: Outline, { chart, x, y, color }: Choice): string[] {
-  const all = outline.columns.map(({ name }) => name);
+  const all = namesOf(outline.columns);
   if (!['map', 'curves', 'scatter', 'basins', 'fractions'].includes(chart)) return all;
   const extras = [thresholdColumn(outline), outcomeOf(outline)?.column.name, color === 'attractor' && 'time_to_arrive'];
   return all.filter((name) => [...x, ...y, color, ...extras].includes(name));

@@ -1,7 +1,7 @@
-import { type Frame, isInside } from '../draw/chart.ts';
+import { type Frame, isInside, type Panel, pointAt } from '../draw/chart.ts';
 import type { LegendEntry } from '../draw/legend.ts';
 import { equilibriumMarker, markerAt } from '../draw/markers.ts';
-import type { Point, Shape } from '../draw/shape.ts';
+import type { Shape } from '../draw/shape.ts';
 
 export interface Located {
   state: Record<string, number>;
@@ -18,7 +18,7 @@ export function equilibriumMarks(equilibria: readonly Located[], x: string, y: s
   return equilibria
     .toSorted((a, b) => Number(a.stability === 'stable') - Number(b.stability === 'stable'))
     .flatMap(({ state, stability }) => {
-      const point: Point = [frame.x.at(valueIn(state, x)), frame.y.at(valueIn(state, y))];
+      const point = pointAt(frame, valueIn(state, x), valueIn(state, y));
       if (!isInside(point, frame)) return [];
       frame.labels.avoidPoint(point);
       const mark = markerAt(equilibriumMarker(stability), point);
@@ -28,6 +28,9 @@ export function equilibriumMarks(equilibria: readonly Located[], x: string, y: s
 
 export const isWithin = (value: number, [from, to]: readonly number[]): boolean =>
   value >= Math.min(from, to) && value <= Math.max(from, to);
+
+export const isInPanel = ({ x, y }: Panel, state: Located['state'], [xName, yName]: readonly string[]): boolean =>
+  isWithin(valueIn(state, xName), x.range) && isWithin(valueIn(state, yName), y.range);
 
 export const equilibriumLegend = (equilibria: readonly Located[]): LegendEntry[] =>
   STABILITIES.filter((stability) => equilibria.some((found) => found.stability === stability)).map((stability) => ({

@@ -1,8 +1,8 @@
 import type { BasinsMetadata } from '../../results/kinds.ts';
-import { nearestPosition } from '../data/dataset.ts';
-import { type Chart, isInside, type Panel } from '../draw/chart.ts';
+import { type NamedValue, nearestPosition } from '../data/dataset.ts';
+import type { Chart, Panel } from '../draw/chart.ts';
 import { DASHED, DOTTED, project, type Stroke, strokeOf } from '../draw/lines.ts';
-import { dotAt } from '../draw/markers.ts';
+import { dotsIn } from '../draw/markers.ts';
 import { MUTED } from '../draw/text.ts';
 import { asViewed, axisOver, type Subject } from './axes.ts';
 import { basinColors } from './coloring.ts';
@@ -27,19 +27,12 @@ export function fractionsChart(subject: Subject): Chart {
     marks: lines.map(({ ys, stroke }) => strokeOf(project(xs, ys, frame), stroke, 'curve')),
     overlay: lines
       .filter(({ label }) => xs.length <= MOST_MARKED_POINTS && colors.has(label))
-      .flatMap(({ ys, stroke: { color } }) =>
-        project(xs, ys, frame)
-          .flat()
-          .filter((point) => isInside(point, frame))
-          .map((point) => dotAt(point, color)),
-      ),
+      .flatMap(({ ys, stroke }) => dotsIn(frame, project(xs, ys, frame).flat(), stroke.color)),
     pick([left, top]) {
       const i = nearestPosition(xs, frame.x.invert(left));
       const [nearest] = lines.map(({ ys }) => frame.y.at(ys[i])).sort((a, b) => Math.abs(a - top) - Math.abs(b - top));
-      return {
-        point: [frame.x.at(xs[i]), nearest],
-        values: [[parameter, xs[i]], ...lines.map(({ label, ys }): [string, number] => [label, ys[i]])],
-      };
+      const shares = lines.map(({ label, ys }): NamedValue => [label, ys[i]]);
+      return { point: [frame.x.at(xs[i]), nearest], values: [[parameter, xs[i]], ...shares] };
     },
   });
   const y = asViewed({ name: 'fraction', label: 'fraction of starts', range: [-0.04, 1.04] }, subject.view, 'y');

@@ -1,17 +1,18 @@
 import { compileRowMeasures } from '../../epidemic/row-measures.ts';
-import { findColumn, spread, studyOf } from '../data/dataset.ts';
+import { findColumn, namesOf, spread, studyOf } from '../data/dataset.ts';
 import { thresholdColumn } from '../data/roles.ts';
 import type { Frame } from '../draw/chart.ts';
 import type { ColorBar } from '../draw/color-bar.ts';
 import { isDark, shading } from '../draw/colors.ts';
-import { contourLines, type Lattice, latticeOf } from '../draw/contour.ts';
+import { contourLines, type Lattice } from '../draw/contour.ts';
+import type { Spot } from '../draw/labels.ts';
 import { lengthOf, strokeOf } from '../draw/lines.ts';
 import { assignment } from '../draw/names.ts';
 import { type Scale, ticksOf } from '../draw/scale.ts';
-import { type Point, type Shape, shape, translate } from '../draw/shape.ts';
+import { type Shape, shape, translate } from '../draw/shape.ts';
 import { INK, type Text, textAt, widthOf } from '../draw/text.ts';
 import type { Subject } from './axes.ts';
-import type { Plane } from './plane.ts';
+import type { Plane } from './slice.ts';
 
 const [CONTOUR_DETAIL, THRESHOLD_DETAIL, COMPUTED_DETAIL] = [200, 400, 64];
 const MOST_STATES_COMPUTED = 12;
@@ -26,41 +27,28 @@ function visible(values: readonly number[], { at }: Scale, length: number, most:
   return spread(inside.length, most).map((k) => inside[k]);
 }
 
-function sample(
-  { x, y, rowAt }: Plane,
-  frame: Frame,
-  most: number,
-  valuesAt: (rows: number[]) => Float64Array,
-): Lattice {
+type ValuesAt = (rows: number[]) => Float64Array;
+
+function sample({ x, y, rowAt }: Plane, frame: Frame, most: number, valuesAt: ValuesAt): Lattice {
   const [is, js] = [visible(x.values, frame.x, frame.width, most), visible(y.values, frame.y, frame.height, most)];
   const rows: number[] = [];
   for (const j of js) for (const i of is) rows.push(rowAt(i, j));
-  const values = valuesAt(rows);
   const [xs, ys] = [is.map((i) => frame.x.at(x.values[i])), js.map((j) => frame.y.at(y.values[j]))];
-  return latticeOf(xs, ys, (i, j) => values[j * xs.length + i]);
+  return { xs, ys, values: valuesAt(rows) };
 }
 
-const from =
-  (values: Float64Array) =>
-  (rows: number[]): Float64Array =>
-    new Float64Array(rows.length).map((_, i) => values[rows[i]]);
+function from(values: Float64Array): ValuesAt {
+  return (rows) => new Float64Array(rows.length).map((_, i) => values[rows[i]]);
+}
 
 /** R0 at some rows, from the model, for a result that has no column of it. */
-function computedThreshold({ data }: Subject, plane: Plane): ((rows: number[]) => Float64Array) | undefined {
+function computedThreshold({ data }: Subject, plane: Plane): ValuesAt | undefined {
   const study = studyOf(data);
   if (!study || study.cases || study.model.infected.length === 0 || study.model.states.length > MOST_STATES_COMPUTED)
     return undefined;
-  if (
-    !study.axes.some(
-      ({ name, column }) => study.model.parameters.has(name) && [plane.x.name, plane.y.name].includes(column),
-    )
-  )
-    return undefined;
-  const measure = compileRowMeasures(
-    study.model,
-    study.axes.map(({ name }) => name),
-    ['reproduction_number'],
-  );
+  const drawn = study.axes.filter(({ column }) => column === plane.x.name || column === plane.y.name);
+  if (!drawn.some(({ name }) => study.model.parameters.has(name))) return undefined;
+  const measure = compileRowMeasures(study.model, namesOf(study.axes), ['reproduction_number']);
   return (rows) => {
     const inputs = study.axes.map(({ column }) => Float64Array.from(rows, (row) => plane.valueAt(column, row)));
     return measure(inputs, rows.length).columns[0];
@@ -72,9 +60,8 @@ export function thresholdLine(subject: Subject, plane: Plane, frame: Frame): { m
   const name = thresholdColumn(subject.data);
   const stored = name === undefined ? undefined : findColumn(subject.data, name)?.values;
   const valuesAt = stored ? from(stored) : computedThreshold(subject, plane);
-  const lines = valuesAt
-    ? contourLines(sample(plane, frame, stored ? THRESHOLD_DETAIL : COMPUTED_DETAIL, valuesAt), 1)
-    : [];
+  const detail = stored ? THRESHOLD_DETAIL : COMPUTED_DETAIL;
+  const lines = valuesAt ? contourLines(sample(plane, frame, detail, valuesAt), 1) : [];
   if (lines.length === 0) return { marks: [], overlay: [] };
   const text = assignment('R0', 1);
   const spot = frame.labels.onLine(lines, text, 15);
@@ -86,12 +73,12 @@ export function thresholdLine(subject: Subject, plane: Plane, frame: Frame): { m
   ];
   const longest = lines.reduce((a, b) => (b.length > a.length ? b : a));
   return {
-    marks: [strokeOf(lines, { color: INK, width: 2, hasRim: true }, 'threshold')],
+    marks: [strokeOf(lines, { color: INK, width: 2, hasHalo: true }, 'threshold')],
     overlay: [spot ? turned(spot, tag) : frame.labels.beside(longest[longest.length >> 1], text)],
   };
 }
 
-const turned = ({ point, degrees }: { point: Point; degrees: number }, children: Shape[]): Shape =>
+const turned = ({ point, degrees }: Spot, children: Shape[]): Shape =>
   shape('g', { transform: `${translate(...point)} rotate(${degrees.toFixed(1)})` }, children);
 
 /** Labelled contours at the colour bar's round numbers. None is drawn through noise, where they would hide the map. */
@@ -111,17 +98,12 @@ export function contours(plane: Plane, frame: Frame, values: Float64Array, bar: 
     const spot = frame.labels.onLine(traced[i], label as Text, 11);
     const gap = widthOf(label as Text, 11) + 8;
     const stroke = { color, width: 0.7 };
-    const others = strokeOf(
-      traced[i].filter((line) => line !== spot?.line),
-      stroke,
-    );
+    const unlabelled = traced[i].filter((line) => line !== spot?.line);
+    const others = strokeOf(unlabelled, stroke);
     if (!spot) return shape('g', { class: 'contour', opacity: 0.7 }, [others]);
-    const broken = strokeOf([spot.line], {
-      ...stroke,
-      dash: `${(spot.distance - gap / 2).toFixed(1)} ${gap.toFixed(1)} 99999`,
-    });
+    const dash = `${(spot.distance - gap / 2).toFixed(1)} ${gap.toFixed(1)} 99999`;
     return shape('g', { class: 'contour' }, [
-      shape('g', { opacity: 0.7 }, [others, broken]),
+      shape('g', { opacity: 0.7 }, [others, strokeOf([spot.line], { ...stroke, dash })]),
       turned(spot, [textAt(label as Text, 0, 3.8, 11, { 'text-anchor': 'middle', fill: color })]),
     ]);
   });

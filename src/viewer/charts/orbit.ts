@@ -1,29 +1,28 @@
 import { interpolateLab, median } from 'd3';
 import type { OrbitMetadata } from '../../results/kinds.ts';
-import { keptRows, spread, valuesOf } from '../data/dataset.ts';
+import { spread, valuesOf } from '../data/dataset.ts';
 import type { Chart, Frame, Panel } from '../draw/chart.ts';
 import { shading } from '../draw/colors.ts';
-import { CROSS } from '../draw/markers.ts';
 import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
 import { extentOf } from '../draw/scale.ts';
 import { emptyRaster, image, type Shape } from '../draw/shape.ts';
 import { joined } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
-import { coloringOf, STRIPED } from './coloring.ts';
-import { failuresAlong } from './curves.ts';
+import { coloringOf } from './coloring.ts';
+import { crossEntry, failuresAlong } from './failures.ts';
 import { nearestAmong } from './pick.ts';
 
-const INKINESS = interpolateLab('#8fbbdc', '#04203d');
+const DENSITY_RAMP = interpolateLab('#8fbbdc', '#04203d');
 
 /** The values that a state keeps coming back to, against a parameter, as a density. */
 export function orbitChart(subject: Subject): Chart {
   const { data, view, choice } = subject;
   const { period, variable } = data.metadata as OrbitMetadata;
   const xs = valuesOf(data, choice.x[0]);
-  const { pixelOf, legendFor } = coloringOf(subject, undefined);
-  const rows = Int32Array.from({ length: data.failures.length > 0 ? keptRows(data) : 0 }, (_, row) => row);
-  const failed = [...rows.filter((row) => pixelOf(row) < STRIPED.length)];
+  const { failedAmong, legendFor } = coloringOf(subject, undefined);
+  const failed = data.failures.length > 0 ? failedAmong(Int32Array.from(xs.keys())) : [];
+  const failedXs = failed.map((row) => xs[row]);
   const panelOf = (name: string): Panel => {
     const ys = valuesOf(data, name);
     return {
@@ -31,11 +30,8 @@ export function orbitChart(subject: Subject): Chart {
       y: axisOver({ ...subject, view: { ...view, yScale: view.yScale ?? suitedScale(ys) } }, 'y', name, [ys]),
       draw: (frame) => ({
         marks: [density(xs, ys, frame)],
-        overlay: failuresAlong(
-          failed.map((row) => xs[row]),
-          frame,
-        ),
-        pick: (point) => nearestAmong([{ xs, ys, rowOf: (row) => row }], frame, point),
+        overlay: failuresAlong(failedXs, frame),
+        pick: (point) => nearestAmong([{ xs, ys }], frame, point),
       }),
     };
   };
@@ -45,7 +41,7 @@ export function orbitChart(subject: Subject): Chart {
   return {
     panels: choice.y.map(panelOf),
     across: 1,
-    legend: legendFor(failed).map(({ label }) => ({ label, marker: CROSS })),
+    legend: legendFor(failed).map(crossEntry),
     subtitle: joined([...points, '; darker where more frequent']),
   };
 }
@@ -75,7 +71,7 @@ function density(xs: Float64Array, ys: Float64Array, frame: Frame): Shape {
         counts[j * width + i]++;
     }
   }
-  const shade = shading({ range: [1 / 150, 1 / 8], isLog: true }, INKINESS);
+  const shade = shading({ range: [1 / 150, 1 / 8], isLog: true }, DENSITY_RAMP);
   for (let at = 0; at < counts.length; at++) if (counts[at] > 0) pixels[at] = shade(counts[at] / totals[at % width]);
   return image(raster, frame);
 }

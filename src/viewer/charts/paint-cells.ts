@@ -1,10 +1,11 @@
 import { nearestPosition } from '../data/dataset.ts';
 import type { Frame } from '../draw/chart.ts';
-import { pack, STRIPE_SPACING } from '../draw/colors.ts';
-import { CROSS, markerAt } from '../draw/markers.ts';
+import { pack } from '../draw/colors.ts';
 import type { Scale } from '../draw/scale.ts';
-import { emptyRaster, image, type Point, type Shape } from '../draw/shape.ts';
-import { STRIPED } from './coloring.ts';
+import { emptyRaster, image, type Shape } from '../draw/shape.ts';
+import { STRIPED } from './failures.ts';
+
+const STRIPE_SPACING = 7;
 
 /** The cell at each pixel position along an axis whose cells are centred on `values`; -1 beyond the outer ones. */
 export function cellFinder(values: readonly number[], { at }: Scale): (position: number) => number {
@@ -47,13 +48,4 @@ export function paintCells(
     }
   }
   return image(raster, frame);
-}
-
-const CROSS_SPACING = 9;
-
-/** Crosses at failed rows, but not on top of one another. */
-export function failureCrosses(points: Iterable<Point>): Shape[] {
-  const spots = new Map<string, Point>();
-  for (const point of points) spots.set(`${point.map((position) => Math.round(position / CROSS_SPACING))}`, point);
-  return [...spots.values()].map((point) => markerAt(CROSS, point));
 }

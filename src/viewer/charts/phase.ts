@@ -3,22 +3,21 @@ import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { bind } from '../../model/bind.ts';
 import { studyOf } from '../data/dataset.ts';
-import { type Chart, type Frame, isInside, type Panel } from '../draw/chart.ts';
+import { sweptNames } from '../data/roles.ts';
+import { type Chart, type Frame, isInside, type Panel, pointAt } from '../draw/chart.ts';
 import { seriesColor } from '../draw/colors.ts';
 import { contourLines, latticeOf } from '../draw/contour.ts';
-import type { LegendEntry } from '../draw/legend.ts';
 import { along, DASHED, lengthOf, project, type Stroke, strokeOf } from '../draw/lines.ts';
 import { arrowhead, type Marker, markerAt } from '../draw/markers.ts';
 import { nameText } from '../draw/names.ts';
 import { extentOf } from '../draw/scale.ts';
 import { type Point, type Shape, shape } from '../draw/shape.ts';
-import { joined, MUTED } from '../draw/text.ts';
+import { joined, MUTED, type Text } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
-import { equilibriumLegend, equilibriumMarks, isWithin, valueIn } from './equilibria.ts';
+import { equilibriumLegend, equilibriumMarks, isInPanel, isWithin, valueIn } from './equilibria.ts';
 import { type Group, groupLegend } from './line-panels.ts';
 import { nearestAmong } from './pick.ts';
-import { runsOf } from './runs.ts';
-import { sweptNames } from './slice.ts';
+import { runsOf } from './series.ts';
 
 type Flow = (x: number, y: number) => Float64Array;
 
@@ -29,7 +28,7 @@ const NULLCLINES: Stroke[] = [
 const [ARROW_SPACING, ARROW_COLOR] = [30, '#b4bac1'];
 
 const startMarker = (stroke: string): Marker => ({ form: 'square', fill: stroke, stroke, area: 22 });
-const runStroke = (index: number, count: number): Stroke => ({ color: seriesColor(index, count), width: 1.8 });
+const runStrokes = (count: number): Stroke[] => range(count).map((i) => ({ color: seriesColor(i, count), width: 1.8 }));
 
 /** One state against another, with a panel for each pair. */
 export function phaseChart(subject: Subject): Chart {
@@ -39,25 +38,16 @@ export function phaseChart(subject: Subject): Chart {
   const flows = pairs.map(([across, up]) => flowOf(subject, across, up));
   const panels = pairs.map(([across, up], i) => phasePanel(subject, across, up, runs, flows[i]));
   const shown = (subject.data.equilibria ?? []).filter(({ state }) =>
-    panels.some(
-      (panel, i) =>
-        isWithin(valueIn(state, pairs[i][0]), panel.x.range) && isWithin(valueIn(state, pairs[i][1]), panel.y.range),
-    ),
+    panels.some((panel, i) => isInPanel(panel, state, pairs[i])),
   );
-  const nullclines = NULLCLINES.map(
-    (stroke, i): LegendEntry => ({
-      label:
-        pairs.length > 1
-          ? `${['horizontal', 'vertical'][i]} nullcline`
-          : joined(['d', nameText(pairs[0][i]), '/d', nameText('t'), ' = 0']),
-      stroke,
-    }),
-  );
+  const equation = (i: number): Text => joined(['d', nameText(pairs[0][i]), '/d', nameText('t'), ' = 0']);
+  const labels = pairs.length > 1 ? ['horizontal nullcline', 'vertical nullcline'] : [0, 1].map(equation);
+  const nullclines = NULLCLINES.map((stroke, i) => ({ label: labels[i], stroke }));
   const states = studyOf(subject.data)?.model.states.length ?? 2;
   return {
     panels,
     legend: [
-      ...groupLegend(runs, runStroke),
+      ...groupLegend(runs, runStrokes(runs.length)),
       { label: 'start', marker: startMarker(runs.length > 1 ? MUTED : seriesColor(0, 1)) },
       ...(flows.some(Boolean) ? nullclines : []),
       ...equilibriumLegend(shown),
@@ -89,6 +79,7 @@ function phasePanel(subject: Subject, xName: string, yName: string, runs: readon
     return isWithin(value, [low - (high - low), high + (high - low)]);
   };
   const near = equilibria.filter(({ state }) => isNear(valueIn(state, xName), xs) && isNear(valueIn(state, yName), ys));
+  const strokes = runStrokes(runs.length);
   const isEpidemic = (studyOf(subject.data)?.model.infected.length ?? 0) > 0;
   return {
     x: axisOver(subject, 'x', xName, [...xs, near.map(({ state }) => valueIn(state, xName))]),
@@ -97,14 +88,14 @@ function phasePanel(subject: Subject, xName: string, yName: string, runs: readon
     draw(frame) {
       const paths = traces.map((trace) => project(trace.xs, trace.ys, frame));
       const starts = traces.flatMap((trace, i) => {
-        const point: Point = [frame.x.at(trace.xs[0]), frame.y.at(trace.ys[0])];
-        return isInside(point, frame) ? markerAt(startMarker(seriesColor(i, runs.length)), point) : [];
+        const point = pointAt(frame, trace.xs[0], trace.ys[0]);
+        return isInside(point, frame) ? markerAt(startMarker(strokes[i].color), point) : [];
       });
       return {
         marks: [
           ...(flow ? [flowArrows(flow, frame, isEpidemic), ...nullclinesOf(flow, frame)] : []),
-          ...paths.map((path, i) => strokeOf(path, runStroke(i, runs.length), 'curve')),
-          ...paths.flatMap(([first = []], i) => headsAlong(first, seriesColor(i, runs.length))),
+          ...paths.map((path, i) => strokeOf(path, strokes[i], 'curve')),
+          ...paths.flatMap(([first = []], i) => headsAlong(first, strokes[i].color)),
         ],
         overlay: [...starts, ...equilibriumMarks(equilibria, xName, yName, frame)],
         pick: (point) => nearestAmong(traces, frame, point),
@@ -153,12 +144,7 @@ function nullclinesOf(flow: Flow, { x, y, width, height }: Frame): Shape[] {
     // A rate also changes sign at a pole, but there it grows as the line is neared.
     const isZero = (line: Point[]): boolean => {
       const [left, top] = line[line.length >> 1];
-      const around = [
-        rateAt(left - 6, top, state),
-        rateAt(left + 6, top, state),
-        rateAt(left, top - 6, state),
-        rateAt(left, top + 6, state),
-      ];
+      const around = [-6, 6].flatMap((step) => [rateAt(left + step, top, state), rateAt(left, top + step, state)]);
       return around.filter((rate) => rate >= rateAt(left, top, state)).length >= 2;
     };
     return strokeOf(contourLines(lattice, 0).filter(isZero), stroke, 'nullcline');

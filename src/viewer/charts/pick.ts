@@ -5,14 +5,12 @@ import type { Point } from '../draw/shape.ts';
 export interface Trace {
   xs: ArrayLike<number>;
   ys: ArrayLike<number>;
-  rowOf(index: number): number;
+  /** Absent where the index is the row. */
+  rowOf?(index: number): number;
 }
 
-export function nearestAmong(
-  traces: readonly Trace[],
-  { x, y, width, height }: Frame,
-  [left, top]: Point,
-): Picked | undefined {
+export function nearestAmong(traces: readonly Trace[], frame: Frame, [left, top]: Point): Picked | undefined {
+  const { x, y, width, height } = frame;
   let [best, least]: [Picked | undefined, number] = [undefined, Infinity];
   for (const { xs, ys, rowOf } of traces) {
     for (let i = 0; i < xs.length; i++) {
@@ -21,7 +19,7 @@ export function nearestAmong(
       const down = y.at(ys[i]);
       const distance = (across - left) ** 2 + (down - top) ** 2;
       if (distance < least && down > -1 && down < height + 1)
-        [best, least] = [{ row: rowOf(i), point: [across, down] }, distance];
+        [best, least] = [{ row: rowOf?.(i) ?? i, point: [across, down] }, distance];
     }
   }
   return best;

@@ -11,7 +11,7 @@ import { pathThrough, type Shape, shape } from '../draw/shape.ts';
 import { INK } from '../draw/text.ts';
 import { valueIn } from './equilibria.ts';
 
-export const REGION_EDGE: Stroke = { color: INK, width: 1.8, hasRim: true };
+export const REGION_EDGE: Stroke = { color: INK, width: 1.8, hasHalo: true };
 
 const [SPACING, SIGHT_CHECKS] = [2, 48];
 
@@ -60,10 +60,8 @@ export function provenRegion(
       queue.push(at - 1, at + 1, at - xs.length, at + xs.length);
     }
   }
-  const outline = contourLines(
-    { xs, ys, values: values.map((value, at) => (value > 0 || isJoined[at] ? value : level)) },
-    0,
-  );
+  const connected = values.map((value, at) => (value > 0 || isJoined[at] ? value : level));
+  const outline = contourLines({ xs, ys, values: connected }, 0);
   return shape('g', { class: 'proven-region' }, [
     shape('path', { d: pathThrough(outline), fill: '#fff', 'fill-opacity': 0.3, 'fill-rule': 'evenodd' }),
     strokeOf(outline, REGION_EDGE),

@@ -1,16 +1,16 @@
 import { range, rgb } from 'd3';
 import { keptRows, valuesOf } from '../data/dataset.ts';
 import { inputsOf, thresholdColumn } from '../data/roles.ts';
-import { type Chart, type Frame, isInside, type Panel } from '../draw/chart.ts';
-import { FAILED, pack, UNDECIDED } from '../draw/colors.ts';
+import { type Chart, type Frame, horizontalAt, isInside, type Panel, pointAt } from '../draw/chart.ts';
+import { pack } from '../draw/colors.ts';
 import { strokeOf } from '../draw/lines.ts';
 import { CROSS } from '../draw/markers.ts';
-import { assignment } from '../draw/names.ts';
-import { emptyRaster, image, type Point, type Shape, shape } from '../draw/shape.ts';
+import { clamp } from '../draw/scale.ts';
+import { emptyRaster, image, type Shape, shape } from '../draw/shape.ts';
 import { axisOver, type Subject } from './axes.ts';
-import { coloringOf, STRIPED } from './coloring.ts';
-import { failuresAlong, THRESHOLD_RULE } from './curves.ts';
-import { failureCrosses } from './paint-cells.ts';
+import { coloringOf } from './coloring.ts';
+import { THRESHOLD_ENTRY, THRESHOLD_RULE } from './curves.ts';
+import { FAILED, failureCrosses, failuresAlong, STRIPED, UNDECIDED } from './failures.ts';
 import { nearestAmong, type Trace } from './pick.ts';
 
 const MOST_CIRCLES = 1500;
@@ -27,37 +27,28 @@ export function scatterChart(subject: Subject): Chart {
   const count = keptRows(data);
   const rows = Int32Array.from({ length: count }, (_, row) => row);
   const coloring = coloringOf(subject, choice.color);
-  const failed = data.failures.length > 0 ? [...rows.filter((row) => coloring.pixelOf(row) < STRIPED.length)] : [];
+  const failed = coloring.failedAmong(rows);
   const areCrossed = failed.length <= MOST_CROSSES || !choice.y.every((name) => inputsOf(data).includes(name));
   const plain = STRIPED.map((fill) => (areCrossed ? 0 : pack(PLAIN_FAILURES.get(fill) as string)));
   const pixelOf = (row: number): number => plain[coloring.pixelOf(row)] ?? coloring.pixelOf(row);
-
-  const mayHide = choice.color !== undefined && inputsOf(data).length > 2;
+  const isColored = choice.color !== undefined;
+  const mayHide = isColored && inputsOf(data).length > 2;
+  const drawDots = count <= MOST_CIRCLES && !mayHide ? circles : rasterDots;
 
   const panelOf = (xName: string, yName: string): Panel => {
-    const trace = { xs: valuesOf(data, xName), ys: valuesOf(data, yName), rowOf: (row: number) => row };
+    const trace = { xs: valuesOf(data, xName), ys: valuesOf(data, yName) };
     return {
       x: axisOver(subject, 'x', xName, [trace.xs]),
       y: axisOver(subject, 'y', yName, [trace.ys]),
-      hasGrid: choice.color === undefined,
+      hasGrid: !isColored,
       draw(frame) {
         const crossed = areCrossed ? failed : [];
-        const placed = crossed.map((row): Point => [frame.x.at(trace.xs[row]), frame.y.at(trace.ys[row])]);
+        const placed = crossed.map((row) => pointAt(frame, trace.xs[row], trace.ys[row]));
         const heightless = crossed.flatMap((row) => (Number.isNaN(trace.ys[row]) ? trace.xs[row] : []));
-        const rule =
-          yName === thresholdColumn(data) ? [[0, frame.width].map((end): Point => [end, frame.y.at(1)])] : [];
-        const dots = (count <= MOST_CIRCLES && !mayHide ? circles : speckle)(
-          trace,
-          frame,
-          pixelOf,
-          choice.color !== undefined,
-        );
+        const rule = yName === thresholdColumn(data) ? [horizontalAt(frame, 1)] : [];
         return {
-          marks: [dots, strokeOf(rule, THRESHOLD_RULE, 'threshold')],
-          overlay: [
-            ...failureCrosses(placed.filter((point) => isInside(point, frame))),
-            ...failuresAlong(heightless, frame),
-          ],
+          marks: [drawDots(trace, frame, pixelOf, isColored), strokeOf(rule, THRESHOLD_RULE, 'threshold')],
+          overlay: [...failureCrosses(placed, frame), ...failuresAlong(heightless, frame)],
           pick: (point) => nearestAmong([trace], frame, point),
         };
       },
@@ -72,7 +63,7 @@ export function scatterChart(subject: Subject): Chart {
   });
   return {
     panels,
-    legend: [...legend, ...(isRuled ? [{ label: assignment('R0', 1), stroke: THRESHOLD_RULE }] : [])],
+    legend: [...legend, ...(isRuled ? [THRESHOLD_ENTRY] : [])],
     colorBar: coloring.colorBar,
     notes: coloring.notes,
     across: choice.y.length > 1 ? choice.x.length : undefined,
@@ -82,10 +73,7 @@ export function scatterChart(subject: Subject): Chart {
 const channelsOf = (pixel: number): [number, number, number] => [pixel & 255, (pixel >> 8) & 255, (pixel >> 16) & 255];
 
 function circles({ xs, ys }: Trace, frame: Frame, pixelOf: (row: number) => number, isColored: boolean): Shape {
-  const r = Math.max(
-    1.6,
-    Math.min(4.5, (isColored ? 0.3 : 0.14) * Math.sqrt((frame.width * frame.height) / xs.length)),
-  );
+  const r = clamp((isColored ? 0.3 : 0.14) * Math.sqrt((frame.width * frame.height) / xs.length), 1.6, 4.5);
   const dots = range(xs.length).flatMap((row) => {
     const [cx, cy] = [frame.x.at(xs[row]), frame.y.at(ys[row])];
     if (!isInside([cx, cy], frame) || pixelOf(row) === 0) return [];
@@ -95,14 +83,12 @@ function circles({ xs, ys }: Trace, frame: Frame, pixelOf: (row: number) => numb
 }
 
 /** Dots that overlap are averaged, so that the order of the rows does not decide which colour is seen. */
-function speckle({ xs, ys }: Trace, frame: Frame, pixelOf: (row: number) => number, isColored: boolean): Shape {
+function rasterDots({ xs, ys }: Trace, frame: Frame, pixelOf: (row: number) => number, isColored: boolean): Shape {
   const raster = emptyRaster(frame, frame.density);
   const { width, height } = raster;
   const spacing = Math.sqrt((width * height) / xs.length);
-  const radius = Math.max(
-    frame.density * (xs.length > 2e4 ? 0.7 : 1.1),
-    Math.min(frame.density * 4, spacing * (isColored ? (xs.length > 2e4 ? 1.1 : 0.42) : 0.2)),
-  );
+  const [least, share] = xs.length > 2e4 ? [0.7, 1.1] : [1.1, 0.42];
+  const radius = clamp(spacing * (isColored ? share : 0.2), frame.density * least, frame.density * 4);
   const sums = new Float32Array(4 * width * height);
   for (let row = 0; row < xs.length; row++) {
     const [x, y] = [(frame.x.at(xs[row]) * width) / frame.width, (frame.y.at(ys[row]) * height) / frame.height];

@@ -1,10 +1,19 @@
-import { type Dataset, type GridAxis, nearestPosition, type Outline, strideOf, studyOf } from '../data/dataset.ts';
+import {
+  type Dataset,
+  findAxis,
+  findColumn,
+  type GridAxis,
+  nearestPosition,
+  positionOn,
+  strideOf,
+} from '../data/dataset.ts';
 import { assignment } from '../draw/names.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { View } from '../view.ts';
+import type { Subject } from './axes.ts';
 
 /** The part of a grid in which only the drawn axes vary. */
-export interface Slice {
+interface Slice {
   firstRow: number;
   /** Says where it is. */
   subtitle: Text;
@@ -22,23 +31,36 @@ export const describePosition = ({ name, values, labels }: GridAxis, position: n
   labels?.[position] ?? assignment(name, values[position]);
 
 export function sliceOf({ grid = [] }: Dataset, view: View, drawn: readonly (string | undefined)[]): Slice {
-  const held = grid
-    .filter(({ name }) => !drawn.includes(name))
-    .map((axis) => ({ axis, at: slicePosition(axis, view) }));
+  const others = grid.filter(({ name }) => !drawn.includes(name));
+  const held = others.map((axis) => ({ axis, at: slicePosition(axis, view) }));
+  const positions = held.map(({ axis, at }) => describePosition(axis, at));
   return {
     firstRow: held.reduce((row, { axis, at }) => row + at * strideOf(grid, axis), 0),
-    subtitle: joined(
-      held.map(({ axis, at }) => describePosition(axis, at)),
-      ',  ',
-    ),
+    subtitle: joined(positions, ',  '),
     held: new Map(held.map(({ axis, at }) => [axis.name, axis.values[at]])),
   };
 }
 
-/** The parameters and states that differ from row to row, with their columns. */
-export function sweptInputs(outline: Outline): { name: string; column: string }[] {
-  const study = studyOf(outline);
-  return [...(study?.cases?.axes ?? []), ...(study?.axes ?? [])];
+/** The two-dimensional slice of a grid that a map shows. */
+export interface Plane extends Slice {
+  x: GridAxis;
+  y: GridAxis;
+  rows: Int32Array;
+  rowAt(i: number, j: number): number;
+  valueAt(column: string, row: number): number;
 }
 
-export const sweptNames = (outline: Outline): string[] => sweptInputs(outline).map(({ name }) => name);
+export function planeOf({ data, view, choice }: Subject): Plane {
+  const grid = data.grid as GridAxis[];
+  const [x, y] = [choice.x[0], choice.y[0]].map((name) => findAxis(data, name) as GridAxis);
+  const slice = sliceOf(data, view, [x.name, y.name]);
+  const [xStride, yStride] = [strideOf(grid, x), strideOf(grid, y)];
+  const rowAt = (i: number, j: number): number => slice.firstRow + i * xStride + j * yStride;
+  const rows = new Int32Array(x.values.length * y.values.length);
+  for (let i = 0, k = 0; i < x.values.length; i++) for (let j = 0; j < y.values.length; j++) rows[k++] = rowAt(i, j);
+  const valueAt = (column: string, row: number): number => {
+    const axis = findAxis(data, column);
+    return axis ? axis.values[positionOn(grid, axis, row)] : (findColumn(data, column)?.values[row] ?? Number.NaN);
+  };
+  return { ...slice, x, y, rows, rowAt, valueAt };
+}

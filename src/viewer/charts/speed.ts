@@ -13,11 +13,10 @@ export interface SpeedCurve {
 
 /** Speed against the size of the job, with a curve for each back end. */
 export function speedChart(curves: readonly SpeedCurve[], subtitle: string): Chart {
-  const logAxis = (label: string, values: number[][]): ChartAxis => ({
-    label,
-    isLog: true,
-    range: padded(extentOf(values, true), true),
-  });
+  const logAxis = (label: string, key: 'rows' | 'rowsPerSecond'): ChartAxis => {
+    const values = curves.map((curve) => curve[key]);
+    return { label, isLog: true, range: padded(extentOf(values, true), true) };
+  };
   const strokes = curves.map((_, i) => ({ color: seriesColor(i, curves.length), width: 2 }));
   const draw: Panel['draw'] = (frame) => {
     const paths = curves.map(({ rows, rowsPerSecond }) => project(rows, rowsPerSecond, frame));
@@ -26,14 +25,7 @@ export function speedChart(curves: readonly SpeedCurve[], subtitle: string): Cha
       overlay: paths.flatMap((path, i) => path.flat().map((point) => dotAt(point, strokes[i].color))),
     };
   };
-  const x = logAxis(
-    'rows in the job',
-    curves.map(({ rows }) => rows),
-  );
-  const y = logAxis(
-    'rows a second',
-    curves.map(({ rowsPerSecond }) => rowsPerSecond),
-  );
+  const [x, y] = [logAxis('rows in the job', 'rows'), logAxis('rows a second', 'rowsPerSecond')];
   return {
     panels: [{ x, y, hasGrid: true, draw }],
     legend: curves.map(({ label }, i) => ({ label, stroke: strokes[i] })),

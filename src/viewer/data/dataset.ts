@@ -45,6 +45,8 @@ export interface Dataset extends Outline {
   equilibria?: { state: Record<string, number>; stability: string }[];
 }
 
+export type NamedValue = [name: string, value: number | string];
+
 const studies = new WeakMap<object, Study | undefined>();
 
 /** Undefined if the file holds no model that this version can read. Its table can still be drawn. */
@@ -66,6 +68,10 @@ export const findColumn = <C extends Column>({ columns }: { columns: C[] }, name
 export const findAxis = ({ grid }: Outline, name: string): GridAxis | undefined =>
   grid?.find((axis) => axis.name === name);
 
+export const variedAxes = ({ grid = [] }: Outline): GridAxis[] => grid.filter(({ count }) => count > 1);
+
+export const namesOf = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
+
 export const cellCount = (grid: readonly GridAxis[]): number =>
   grid.reduce((cells, { values }) => cells * values.length, 1);
 
@@ -86,17 +92,21 @@ export function valuesOf(data: Dataset, name: string): Float64Array {
   return new Float64Array(keptRows(data)).map((_, row) => axis.values[Math.floor(row / stride) % axis.values.length]);
 }
 
+/** The text in a row of a column of categories. */
+export function categoryAt(data: Dataset, name: string, row: number): string | undefined {
+  const column = findColumn(data, name);
+  return column?.categories?.[column.values[row]];
+}
+
 /** Every value in a row, with text in place of a category's number. */
-export function readRow(data: Dataset, row: number): [name: string, value: number | string][] {
-  const onAxes = (data.grid ?? []).map((axis, _, grid): [string, number | string] => {
-    const position = positionOn(grid, axis, row);
-    return [axis.name, (axis.labels ?? axis.values)[position]];
-  });
-  const inColumns = data.columns.map(({ name, categories, values }): [string, number | string] => [
+export function readRow(data: Dataset, row: number): NamedValue[] {
+  const { grid = [], columns } = data;
+  const onAxis = (axis: GridAxis): NamedValue => [axis.name, (axis.labels ?? axis.values)[positionOn(grid, axis, row)]];
+  const inColumn = ({ name, categories, values }: DataColumn): NamedValue => [
     name,
     categories?.[values[row]] ?? values[row] ?? Number.NaN,
-  ]);
-  return [...onAxes, ...inColumns];
+  ];
+  return [...grid.map(onAxis), ...columns.map(inColumn)];
 }
 
 /** The column that says how each row ended, and for each of its categories whether that is a failure. */

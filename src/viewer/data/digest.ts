@@ -1,15 +1,17 @@
 import { compileSystem } from '../../dynamics/system.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { InputError } from '../../model/errors.ts';
+import type { ResultMetadata } from '../../results/metadata.ts';
+import { type Form, fits } from '../../results/parse-metadata.ts';
 import type { ResultReader } from '../../results/read-result.ts';
 import type { Control } from '../../run/control.ts';
 import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';
-import { slicePosition, sweptNames } from '../charts/slice.ts';
+import { slicePosition } from '../charts/slice.ts';
 import type { View } from '../view.ts';
-import { checkMetadata } from './check-metadata.ts';
 import { type Dataset, type GridAxis, type Outline, spread, studyOf } from './dataset.ts';
 import { reduceGrid } from './reduce-grid.ts';
 import { reduceRows } from './reduce-rows.ts';
+import { sweptNames } from './roles.ts';
 import { keepAlong, type SourceAxis, sourceGrid } from './source-grid.ts';
 
 /** A picture needs one slice of a few columns. A page keeps every column and slice, for its controls. */
@@ -44,10 +46,9 @@ export async function digest(
 
   if (axes && outline.grid) {
     const drawn = [...choice.x, ...choice.y, ...(choice.group ? [choice.group] : [])];
-    const isSliced = ({ name }: SourceAxis): boolean => purpose === 'picture' && choice.sliced.includes(name);
-    const pinned = new Map(
-      outline.grid.flatMap((axis, i) => (isSliced(axes[i]) ? [[axis.name, pin(axes[i], axis, view)] as const] : [])),
-    );
+    const pinned = new Map<string, number>();
+    for (const [i, axis] of outline.grid.entries())
+      if (purpose === 'picture' && choice.sliced.includes(axis.name)) pinned.set(axis.name, pin(axes[i], axis, view));
     const budget = { drawn, pinned, mostCells: Math.min(MOST_CELLS, fitting) };
     return { data: await reduceGrid(reader, axes, wanted, budget, control), choice };
   }
@@ -71,4 +72,29 @@ function sharedEquilibria(data: Dataset): Dataset['equilibria'] {
   const system = compileSystem(model);
   if (swept.length > 0 && system.conserved.length > 0) return [];
   return findEquilibria(system).flatMap(({ state, stability, family }) => (family ? [] : { state, stability }));
+}
+
+/** JSON has no NaN, and writes it as null. */
+const NUMBER = 'number or null';
+const STATE: Form = { '*': NUMBER };
+
+/** The fields that charts read. */
+const FORMS = new Map<string, Form>([
+  ['branches', { parameter: 'string', points: [{ type: 'string', value: NUMBER }] }],
+  ['orbit', { parameter: 'string', variable: 'string', period: NUMBER }],
+  [
+    'basins',
+    {
+      attractors: [{ label: 'string', fraction: NUMBER, state: STATE, 'outline?': [STATE] }],
+      'equilibria?': [{ state: STATE, stability: 'string' }],
+      'fractions?': { parameter: 'string', values: ['number'], byLabel: { '*': [NUMBER] } },
+      'certificate?': { V: 'string', level: 'number', equilibrium: STATE },
+    },
+  ],
+]);
+
+/** The reader checks what all results share. This checks what each kind adds. */
+function checkMetadata(metadata: ResultMetadata | undefined): void {
+  if (metadata && !fits(metadata, FORMS.get(metadata.kind) ?? {}))
+    throw new InputError('the description of the run in this result is damaged.');
 }

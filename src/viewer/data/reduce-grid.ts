@@ -2,8 +2,8 @@ import type { ResultReader } from '../../results/read-result.ts';
 import type { Column } from '../../results/table.ts';
 import type { Control } from '../../run/control.ts';
 import { formatCount } from '../draw/numbers.ts';
-import { cellCount, type Dataset, spread, strideOf } from './dataset.ts';
-import { copyRows, scan } from './scan.ts';
+import { cellCount, type Dataset, namesOf, spread, strideOf } from './dataset.ts';
+import { copyRows, type RowChoice, scan } from './scan.ts';
 import { keepAlong, type SourceAxis } from './source-grid.ts';
 
 export interface GridBudget {
@@ -37,8 +37,7 @@ export async function reduceGrid(
   const grid = axes.map((axis, i) => keepAlong(axis, positions[i]));
   const columns = wanted.map((column) => ({ ...column, values: new Float64Array(cellCount(grid)).fill(Number.NaN) }));
   const holdsFailure = new Uint8Array(cellCount(grid));
-  const located = axes.filter(({ labelAt }) => !labelAt).map(({ name }) => name);
-  const names = [...wanted.map(({ name }) => name), ...located];
+  const names = namesOf([...wanted, ...axes.filter(({ labelAt }) => !labelAt)]);
 
   const failures = await scan(reader, names, control, (batch, firstRow, hasFailed) => {
     const [cells, misses] = [new Int32Array(hasFailed.length), new Uint8Array(hasFailed.length)];
@@ -48,9 +47,8 @@ export async function reduceGrid(
       const miss = budget.pinned.has(axis.name) ? OUTSIDE : BETWEEN;
       locate(axis, values, positions[i], strideOf(grid, grid[i]), miss, cells, misses);
     }
-    const rows = new Int32Array(cells.length);
-    const count = selectRows(cells, misses, hasFailed, holdsFailure, rows);
-    for (const [i, { values }] of columns.entries()) copyRows(batch[i], rows, values, cells, count);
+    const selection = selectRows(cells, misses, hasFailed, holdsFailure);
+    for (const [i, { values }] of columns.entries()) copyRows(batch[i], values, selection);
   });
 
   const thinned = grid.filter(({ name, count, values }) => values.length < count && !budget.pinned.has(name));
@@ -98,14 +96,9 @@ function locate(
   }
 }
 
-/** Lists the rows to keep at the start of `rows`, and their cells at the start of `cells`. Returns how many. */
-function selectRows(
-  cells: Int32Array,
-  misses: Uint8Array,
-  hasFailed: Uint8Array,
-  holdsFailure: Uint8Array,
-  rows: Int32Array,
-): number {
+/** The rows to keep. Their places overwrite the start of `cells`. */
+function selectRows(cells: Int32Array, misses: Uint8Array, hasFailed: Uint8Array, holdsFailure: Uint8Array): RowChoice {
+  const rows = new Int32Array(cells.length);
   let count = 0;
   for (let row = 0; row < cells.length; row++) {
     if (misses[row] >= OUTSIDE || (hasFailed[row] === 0 && (misses[row] !== 0 || holdsFailure[cells[row]]))) continue;
@@ -113,5 +106,5 @@ function selectRows(
     rows[count] = row;
     cells[count++] = cells[row];
   }
-  return count;
+  return { rows, places: cells, count };
 }

@@ -39,7 +39,7 @@ export async function reduceRows(
       rows[count] = row;
       places[count++] = kept++;
     }
-    for (const [i, { values }] of columns.entries()) copyRows(batch[i], rows, values, places, count);
+    for (const [i, { values }] of columns.entries()) copyRows(batch[i], values, { rows, places, count });
   });
 
   const how = isInOrder ? `one point in ${formatCount(stride)}` : 'chosen at random';

@@ -1,17 +1,24 @@
 import { REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
-import { findColumn, type GridAxis, type Outline, studyOf } from './dataset.ts';
+import { findColumn, type GridAxis, namesOf, type Outline, studyOf, variedAxes } from './dataset.ts';
 
 /** An axis with no more values than this reads better as a curve for each than as a map. */
 export const FEW_VALUES = 8;
 
-export const variedAxes = ({ grid = [] }: Outline): GridAxis[] => grid.filter(({ count }) => count > 1);
 export const numericAxes = (outline: Outline): GridAxis[] => variedAxes(outline).filter(({ labels }) => !labels);
 export const numericColumns = ({ columns }: Outline): string[] =>
   columns.flatMap(({ name, categories }) => (categories ? [] : name));
 
+/** The parameters and states that differ from row to row, with their columns. */
+export function sweptInputs(outline: Outline): { name: string; column: string }[] {
+  const study = studyOf(outline);
+  return [...(study?.cases?.axes ?? []), ...(study?.axes ?? [])];
+}
+
+export const sweptNames = (outline: Outline): string[] => namesOf(sweptInputs(outline));
+
 /** The columns that vary from run to run by design. */
 export function inputsOf(outline: Outline): string[] {
-  if (outline.grid && numericAxes(outline).length > 0) return numericAxes(outline).map(({ name }) => name);
+  if (outline.grid && numericAxes(outline).length > 0) return namesOf(numericAxes(outline));
   const study = studyOf(outline);
   const all = [...(outline.metadata?.sweep ?? []), ...(study?.cases?.axes ?? [])].map(({ column }) => column);
   return all.filter((name) => findColumn(outline, name));
@@ -34,7 +41,6 @@ export function thresholdColumn(outline: Outline): string | undefined {
 /** The state that an epidemiologist would look at first. */
 export function leadingState(outline: Outline): string {
   const infected = studyOf(outline)?.model.infected.filter((name) => findColumn(outline, name)) ?? [];
-  return (
-    infected.find((name) => /^i/i.test(name)) ?? infected[0] ?? statesOf(outline)[0] ?? numericColumns(outline).at(-1)
-  );
+  const infectious = infected.find((name) => /^i/i.test(name));
+  return infectious ?? infected[0] ?? statesOf(outline)[0] ?? numericColumns(outline).at(-1);
 }

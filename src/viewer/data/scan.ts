@@ -31,9 +31,8 @@ export async function scan(
     }
     signal?.throwIfAborted();
   }
-  return counts.flatMap((rows, i): Dataset['failures'] =>
-    rows > 0 ? [[outcome?.column.categories?.[i] ?? '', rows]] : [],
-  );
+  const labels = outcome?.column.categories ?? [];
+  return counts.flatMap((rows, i): Dataset['failures'] => (rows > 0 ? [[labels[i], rows]] : []));
 }
 
 function flagFailures(codes: Float64Array, isFailure: boolean[], flags: Uint8Array, counts: number[]): void {
@@ -44,12 +43,9 @@ function flagFailures(codes: Float64Array, isFailure: boolean[], flags: Uint8Arr
   }
 }
 
-export function copyRows(
-  from: Float64Array,
-  rows: Int32Array,
-  to: Float64Array,
-  places: Int32Array,
-  count: number,
-): void {
+/** The first `count` of `rows` are kept, each at its entry in `places`. */
+export type RowChoice = { rows: Int32Array; places: Int32Array; count: number };
+
+export function copyRows(from: Float64Array, to: Float64Array, { rows, places, count }: RowChoice): void {
   for (let i = 0; i < count; i++) to[places[i]] = from[rows[i]];
 }

@@ -1,3 +1,4 @@
+import { pairs } from 'd3';
 import { type Domain, type Scale, scaleOf, type Tick, ticksOf } from './scale.ts';
 import { type Point, pathThrough, type Shape, type Size, shape, translate } from './shape.ts';
 import { FONT_SIZE, fitted, INK, type Text, textAt, widthOf } from './text.ts';
@@ -18,22 +19,12 @@ const [MOST_TICK_WIDTH, MOST_UPRIGHT_WIDTH] = [170, 26];
 const tickText = (label: Text): Text => fitted(label, FONT_SIZE.tick, MOST_TICK_WIDTH);
 export const tickWidth = ({ label }: Tick): number => (label ? widthOf(tickText(label), FONT_SIZE.tick) : 0);
 
-function inside(ticks: readonly Tick[], { at }: Scale, length: number): Tick[] {
-  return ticks.filter(({ value }) => at(value) > -0.5 && at(value) < length + 0.5);
-}
-
 /** The most ticks whose labels do not touch. `extent` is the room that a label takes along the axis. */
 function spacedTicks(axis: ChartAxis, length: number, spacing: number, extent: (tick: Tick) => number): Tick[] {
-  const scale = scaleOf(axis, 0, length);
-  const isClear = (ticks: Tick[]): boolean =>
-    ticks
-      .filter(({ label }) => label)
-      .every(
-        (tick, i, all) =>
-          i === 0 ||
-          Math.abs(scale.at(tick.value) - scale.at(all[i - 1].value)) >= (extent(tick) + extent(all[i - 1])) / 2,
-      );
-  const given = axis.ticks && inside(axis.ticks, scale, length);
+  const { at } = scaleOf(axis, 0, length);
+  const areApart = ([a, b]: Tick[]): boolean => Math.abs(at(b.value) - at(a.value)) >= (extent(b) + extent(a)) / 2;
+  const isClear = (ticks: Tick[]): boolean => pairs(ticks.filter(({ label }) => label)).every(areApart);
+  const given = axis.ticks?.filter(({ value }) => at(value) > -0.5 && at(value) < length + 0.5);
   if (given && (axis.isNominal || (given.length > 1 && isClear(given)))) return given;
   for (let count = Math.max(3, Math.round(length / spacing)); ; count--) {
     const ticks = ticksOf(axis, count);
@@ -75,7 +66,7 @@ export function bottomAxis(axis: ChartAxis, { at }: Scale, { width, height }: Si
 }
 
 /** `side` is -1 for the left of a panel and 1 for the right of a colour bar. The label's far edge is at `room`. */
-export function uprightAxis(axis: ChartAxis, { at }: Scale, height: number, room: number, side: -1 | 1): Shape {
+export function verticalAxis(axis: ChartAxis, { at }: Scale, height: number, room: number, side: -1 | 1): Shape {
   const ticks = ticksUp(axis, height);
   const anchor = { 'text-anchor': side < 0 ? 'end' : 'start' };
   const turned = `${translate(side < 0 ? 13 - room : room - 5, height / 2)} rotate(-90)`;

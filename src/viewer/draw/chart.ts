@@ -1,3 +1,4 @@
+import type { NamedValue } from '../data/dataset.ts';
 import type { ChartAxis } from './axis.ts';
 import type { ColorBar } from './color-bar.ts';
 import type { Labels } from './labels.ts';
@@ -50,8 +51,14 @@ export interface Drawing {
 export interface Picked {
   point: Point;
   row?: number;
-  values?: [name: string, value: number | string][];
+  values?: NamedValue[];
 }
 
 export const isInside = ([x, y]: Point, { width, height }: Size): boolean =>
   x > -0.5 && y > -0.5 && x < width + 0.5 && y < height + 0.5;
+
+export const pointAt = (frame: Frame, x: number, y: number): Point => [frame.x.at(x), frame.y.at(y)];
+
+/** Lines right across a panel, at a value of one axis. */
+export const horizontalAt = ({ y, width }: Frame, value: number): Point[] => [0, width].map((x) => [x, y.at(value)]);
+export const verticalAt = ({ x, height }: Frame, value: number): Point[] => [0, height].map((y) => [x.at(value), y]);

@@ -1,4 +1,4 @@
-import { type ChartAxis, roomBeside, ticksUp, uprightAxis } from './axis.ts';
+import { type ChartAxis, roomBeside, ticksUp, verticalAxis } from './axis.ts';
 import { pack, type Ramp } from './colors.ts';
 import { scaleOf } from './scale.ts';
 import { image, type Shape, shape, translate } from './shape.ts';
@@ -24,17 +24,15 @@ export function colorBarOf(bar: ColorBar, height: number): Shape {
   const strip = { width: width / bar.ramps.length, height };
   const strips = bar.ramps.map((ramp, i) => {
     const pixels = Uint32Array.from({ length: SHADES }, (_, row) => pack(ramp(1 - (row + 0.5) / SHADES)));
-    return shape('g', { transform: translate(i * strip.width, 0) }, [
-      image({ width: 1, height: SHADES, pixels }, strip),
-    ]);
+    const shades = image({ width: 1, height: SHADES, pixels }, strip);
+    return shape('g', { transform: translate(i * strip.width, 0) }, [shades]);
   });
+  const axis = verticalAxis(bar, scale, height, roomBeside(ticksUp(bar, height), bar), 1);
   const ruled = bar.threshold === undefined ? [] : [scale.at(bar.threshold)];
   return shape('g', { class: 'color-bar', transform: translate(GAP, 0) }, [
     ...strips,
     ...ruled.map((y) => shape('line', { x2: width, y1: y, y2: y, stroke: INK, 'stroke-width': 1.8 })),
     shape('rect', { width, height, fill: 'none', stroke: INK }),
-    shape('g', { transform: translate(width, 0) }, [
-      uprightAxis(bar, scale, height, roomBeside(ticksUp(bar, height), bar), 1),
-    ]),
+    shape('g', { transform: translate(width, 0) }, [axis]),
   ]);
 }

@@ -2,15 +2,9 @@ import { interpolateRdBu, interpolateRgb, interpolateViridis, rgb } from 'd3';
 import { type Domain, scaleOf } from './scale.ts';
 
 /** Okabe and Ito's colours, which stay apart under every common colour blindness. */
-export const [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY] = [
-  '#0072b2',
-  '#d55e00',
-  '#009e73',
-  '#cc79a7',
-  '#e69f00',
-  '#56b4e9',
-];
-export const PALETTE = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, '#3b3b3b', '#8c6d31'];
+export const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#3b3b3b', '#8c6d31'];
+export const [BLUE, VERMILION, GREEN] = PALETTE;
+const SKY = PALETTE[5];
 
 /** One of `count` colours. Past the palette they run along a ramp, since no reader could match more to a legend. */
 export const seriesColor = (index: number, count: number): string =>
@@ -18,6 +12,18 @@ export const seriesColor = (index: number, count: number): string =>
 
 export const tint = (color: string, towardsWhite: number): string =>
   rgb(interpolateRgb(color, '#fff')(towardsWhite)).formatHex();
+
+const REGIME_COLORS = new Map([
+  ['disease-free', tint(SKY, 0.25)],
+  ['endemic', tint(VERMILION, 0.2)],
+  ['bistable', '#f3dd6d'],
+  ['no-stable-equilibrium', '#6a4c93'],
+  ['critical', '#222222'],
+  ['ok', tint(SKY, 0.25)],
+]);
+
+export const categoryColors = (labels: readonly string[]): string[] =>
+  labels.map((label, i) => REGIME_COLORS.get(label) ?? seriesColor(i, labels.length));
 
 /** A colour as one opaque pixel, whose bytes in memory are red, green, blue and alpha. */
 export function pack(color: string): number {
@@ -30,7 +36,9 @@ export const isDark = (pixel: number): boolean =>
 
 export type Ramp = (fraction: number) => string;
 
-export const SEQUENTIAL: Ramp = interpolateViridis;
+export function fading(color: string): Ramp {
+  return (fraction) => tint(color, 0.84 * (1 - fraction));
+}
 
 /** Blue below the fraction `pivot` and red above it. */
 export const diverging =
@@ -53,8 +61,3 @@ export interface Fill {
   color: string;
   stripe?: { color: string; slope: 1 | -1 };
 }
-
-export const FAILED: Fill = { color: '#e9e9e9', stripe: { color: '#8d8d8d', slope: 1 } };
-export const UNDECIDED: Fill = { color: '#fdf6bd', stripe: { color: '#6b5d00', slope: -1 } };
-export const NO_VALUE: Fill = { color: '#cfcfcf' };
-export const STRIPE_SPACING = 7;

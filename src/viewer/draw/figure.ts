@@ -1,10 +1,11 @@
-import { bottomAxis, roomBelow, roomBeside, ticksAcross, ticksUp, tickWidth, uprightAxis } from './axis.ts';
-import type { Chart, Drawing, Frame, Panel } from './chart.ts';
+import { sum } from 'd3';
+import { bottomAxis, roomBelow, roomBeside, ticksAcross, ticksUp, tickWidth, verticalAxis } from './axis.ts';
+import { type Chart, type Drawing, type Frame, horizontalAt, type Panel, verticalAt } from './chart.ts';
 import { type ColorBar, colorBarOf, colorBarRoom } from './color-bar.ts';
 import { labelsIn } from './labels.ts';
 import { legendOf } from './legend.ts';
 import { scaleOf } from './scale.ts';
-import { type Point, pathThrough, type Rectangle, type Shape, type Size, shape, translate } from './shape.ts';
+import { pathThrough, type Rectangle, type Shape, type Size, shape, translate } from './shape.ts';
 import { FONT_SIZE, fitted, INK, MUTED, plainText, SANS, type Text, textAt, wrapped } from './text.ts';
 
 export interface FigureOptions {
@@ -49,7 +50,7 @@ export function drawFigure(chart: Chart, options: FigureOptions): Figure {
   const between = above + (isStack ? PANEL_GAP : below + 8);
 
   const strips = panels.flatMap(({ height }) => (across === 1 && height ? height : []));
-  const [stripHeight, flexible] = [strips.reduce((sum, height) => sum + height, 0), down - strips.length];
+  const [stripHeight, flexible] = [sum(strips), down - strips.length];
 
   // The margins depend on the ticks, and so on the panels' height, which depends on how the text wraps between them.
   let panelHeight = chart.panelHeight ?? naturalHeight(width, across, Math.max(1, flexible));
@@ -72,10 +73,16 @@ export function drawFigure(chart: Chart, options: FigureOptions): Figure {
 
   let rowTop = top;
   const drawn = panels.map((panel, i) => {
-    const left = EDGE + Math.ceil(beside) + (i % across) * pitch;
-    const box = { left, top: rowTop, width: panelWidth, height: (across === 1 && panel.height) || panelHeight };
+    // The half pixel keeps the frame's one-pixel lines sharp.
+    const left = EDGE + Math.ceil(beside) + (i % across) * pitch + 0.5;
+    const box = { left, top: rowTop + 0.5, width: panelWidth, height: (across === 1 && panel.height) || panelHeight };
     if ((i + 1) % across === 0) rowTop += box.height + between;
-    return drawPanel(panel, box, beside, !isStack || i === panels.length - 1, `${options.id}-${i}`, options.density);
+    const [x, y] = [scaleOf(panel.x, 0, box.width), scaleOf(panel.y, box.height, 0)];
+    const frame: Frame = { ...box, x, y, labels: labelsIn(box), density: options.density };
+    const drawing = panel.draw(frame);
+    const placed: PlacedPanel = { ...box, panel, frame, pick: drawing.pick };
+    const hasXAxis = !isStack || i === panels.length - 1;
+    return { placed, group: panelShape(placed, drawing, beside, hasXAxis, `${options.id}-${i}`) };
   });
   const footTop = top + allHeight + below;
   const height = Math.ceil(Math.max(options.height ?? 0, footTop + foot.height + EDGE - 1));
@@ -146,39 +153,27 @@ function footOf(chart: Chart, { notes }: FigureOptions, room: number): Block {
   return block;
 }
 
-function drawPanel(
-  panel: Panel,
-  box: Rectangle,
-  beside: number,
-  hasXAxis: boolean,
-  id: string,
-  density: number,
-): { group: Shape; placed: PlacedPanel } {
-  const { width, height } = box;
-  const [x, y] = [scaleOf(panel.x, 0, width), scaleOf(panel.y, height, 0)];
-  const frame: Frame = { width, height, x, y, labels: labelsIn(box), density };
-  const { marks, overlay = [], pick } = panel.draw(frame);
+function panelShape(placed: PlacedPanel, drawing: Drawing, beside: number, hasXAxis: boolean, id: string): Shape {
+  const { panel, frame, left, top, width, height } = placed;
   const title = panel.title && textAt(fitted(panel.title, 13, width), 0, -7, 13, { class: 'panel-title' });
-  // The half pixel keeps the frame's one-pixel lines sharp.
-  const group = shape('g', { class: 'panel', transform: translate(box.left + 0.5, box.top + 0.5) }, [
+  return shape('g', { class: 'panel', transform: translate(left, top) }, [
     shape('clipPath', { id }, [shape('rect', { width, height })]),
     ...(panel.hasGrid ? [gridOf(panel, frame)] : []),
-    shape('g', { 'clip-path': `url(#${id})` }, marks),
+    shape('g', { 'clip-path': `url(#${id})` }, drawing.marks),
     shape('rect', { class: 'frame', width, height, fill: 'none', stroke: INK }),
-    ...(hasXAxis ? [bottomAxis(panel.x, x, box)] : []),
-    uprightAxis(panel.y, y, height, beside, -1),
-    ...overlay,
+    ...(hasXAxis ? [bottomAxis(panel.x, frame.x, frame)] : []),
+    verticalAxis(panel.y, frame.y, height, beside, -1),
+    ...(drawing.overlay ?? []),
     ...(title ? [title] : []),
   ]);
-  return { group, placed: { ...box, left: box.left + 0.5, top: box.top + 0.5, panel, frame, pick } };
 }
 
-function gridOf(panel: Panel, { x, y, width, height }: Frame): Shape {
-  const upright = ticksAcross(panel.x, width).filter(({ label }) => label);
-  const level = panel.y.isNominal ? [] : ticksUp(panel.y, height).filter(({ label }) => label);
+function gridOf(panel: Panel, frame: Frame): Shape {
+  const xs = ticksAcross(panel.x, frame.width).filter(({ label }) => label);
+  const ys = panel.y.isNominal ? [] : ticksUp(panel.y, frame.height).filter(({ label }) => label);
   const lines = [
-    ...upright.map(({ value }) => [0, height].map((end): Point => [x.at(value), end])),
-    ...level.map(({ value }) => [0, width].map((end): Point => [end, y.at(value)])),
+    ...xs.map(({ value }) => verticalAt(frame, value)),
+    ...ys.map(({ value }) => horizontalAt(frame, value)),
   ];
   return shape('path', { d: pathThrough(lines), stroke: '#e8eaed', fill: 'none' });
 }

@@ -1,6 +1,7 @@
+import { pairs } from 'd3';
 import { along, lengthOf, strokeOf } from './lines.ts';
 import { type Point, type Rectangle, type Shape, type Size, shape } from './shape.ts';
-import { FONT_SIZE, MUTED, rimmedText, type Text, widthOf } from './text.ts';
+import { FONT_SIZE, haloText, MUTED, type Text, widthOf } from './text.ts';
 
 /** Finds room inside a panel for labels, clear of each other and of what has been drawn. */
 export interface Labels {
@@ -21,20 +22,9 @@ export interface Spot {
 }
 
 const CELL = 4;
-const DIRECTIONS: Point[] = [
-  [1, -1],
-  [-1, -1],
-  [1, 0],
-  [-1, 0],
-  [1, 1],
-  [-1, 1],
-  [0, -1],
-  [0, 1],
-  [1, 0.15],
-  [-1, 0.15],
-  [1, -0.15],
-  [-1, -0.15],
-];
+const bothSides = (...slopes: number[]): Point[] => slopes.flatMap((dy) => [1, -1].map((dx): Point => [dx, dy]));
+/** In order of preference. */
+const DIRECTIONS: Point[] = [...bothSides(-1, 0, 1), [0, -1], [0, 1], ...bothSides(0.15, -0.15)];
 
 export function labelsIn({ width, height }: Size): Labels {
   const across = Math.ceil(width / CELL);
@@ -48,12 +38,9 @@ export function labelsIn({ width, height }: Size): Labels {
         cells.push(j * across + i);
     return cells;
   }
-  const around = ([x, y]: Point, wide: number, tall = wide): Rectangle => ({
-    left: x - wide / 2,
-    top: y - tall / 2,
-    width: wide,
-    height: tall,
-  });
+  function around([x, y]: Point, width: number, height = width): Rectangle {
+    return { left: x - width / 2, top: y - height / 2, width, height };
+  }
   const take = (box: Rectangle, weight: number): void => {
     for (const cell of cellsOf(box)) taken[cell] = Math.max(taken[cell], weight);
   };
@@ -65,13 +52,10 @@ export function labelsIn({ width, height }: Size): Labels {
 
   return {
     avoidLines(lines) {
-      for (const line of lines) {
-        for (let i = 1; i < line.length; i++) {
-          const [[x, y], [nextX, nextY]] = [line[i - 1], line[i]];
-          const steps = Math.min(500, Math.ceil(Math.hypot(nextX - x, nextY - y) / CELL));
-          for (let k = 0; k < steps; k++)
-            take(around([x + ((nextX - x) * k) / steps, y + ((nextY - y) * k) / steps], 1), LINE);
-        }
+      for (const [[x, y], [nextX, nextY]] of lines.flatMap((line) => pairs(line))) {
+        const steps = Math.min(500, Math.ceil(Math.hypot(nextX - x, nextY - y) / CELL));
+        for (let k = 0; k < steps; k++)
+          take(around([x + ((nextX - x) * k) / steps, y + ((nextY - y) * k) / steps], 1), LINE);
       }
     },
     avoidPoint: (point) => take(around(point, 10), LABEL),
@@ -91,7 +75,7 @@ export function labelsIn({ width, height }: Size): Labels {
       const leader = [[along([[x, y], end], 7).point, end]];
       return shape('g', { class: 'label' }, [
         ...(gap > 14 ? [strokeOf(leader, { color: MUTED, width: 0.7 })] : []),
-        rimmedText(text, box.left + 2, box.top + tall - 2, FONT_SIZE.tick),
+        haloText(text, box.left + 2, box.top + tall - 2, FONT_SIZE.tick),
       ]);
     },
     onLine(lines, text, size) {

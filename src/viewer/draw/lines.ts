@@ -1,4 +1,5 @@
-import type { Scale } from './scale.ts';
+import { pairs } from 'd3';
+import { clamp, type Scale } from './scale.ts';
 import { type Point, pathThrough, type Shape, shape } from './shape.ts';
 
 export interface Stroke {
@@ -6,7 +7,7 @@ export interface Stroke {
   width?: number;
   dash?: string;
   /** A white edge, for a line that crosses a map. */
-  hasRim?: boolean;
+  hasHalo?: boolean;
 }
 
 export const [DASHED, DOTTED] = ['6 4', '1.5 3'];
@@ -16,12 +17,12 @@ const FAR = 2e4;
 const FINEST = 0.3;
 
 export function strokeOf(lines: readonly (readonly Point[])[], stroke: Stroke, name?: string): Shape {
-  const { color, width = 1.8, dash, hasRim } = stroke;
+  const { color, width = 1.8, dash, hasHalo } = stroke;
   // A rule may lie at a value that a log scale has no place for.
   const d = pathThrough(lines.filter((line) => line.every(([x, y]) => Number.isFinite(x + y))));
   const cap = dash ? undefined : 'round';
   return shape('g', { class: name, fill: 'none', 'stroke-linejoin': 'round' }, [
-    ...(hasRim ? [shape('path', { d, stroke: '#fff', 'stroke-width': width + 2, 'stroke-opacity': 0.9 })] : []),
+    ...(hasHalo ? [shape('path', { d, stroke: '#fff', 'stroke-width': width + 2, 'stroke-opacity': 0.9 })] : []),
     shape('path', { d, stroke: color, 'stroke-width': width, 'stroke-dasharray': dash, 'stroke-linecap': cap }),
   ]);
 }
@@ -29,9 +30,8 @@ export function strokeOf(lines: readonly (readonly Point[])[], stroke: Stroke, n
 /** A curve in pixels, broken wherever a value is missing, and without the points that no eye could tell apart. */
 export function project(xs: ArrayLike<number>, ys: ArrayLike<number>, scales: { x: Scale; y: Scale }): Point[][] {
   const lines: Point[][] = [[]];
-  const near = (position: number): number => Math.max(-FAR, Math.min(FAR, position));
   for (let i = 0; i < xs.length; i++) {
-    const [x, y] = [near(scales.x.at(xs[i])), near(scales.y.at(ys[i]))];
+    const [x, y] = [clamp(scales.x.at(xs[i]), -FAR, FAR), clamp(scales.y.at(ys[i]), -FAR, FAR)];
     const line = lines[lines.length - 1];
     const last = line[line.length - 1];
     if (Number.isNaN(x + y)) {
@@ -65,8 +65,7 @@ export function lengthOf(line: readonly Point[]): number {
 /** The point at `distance` along a line, and the line's heading there. */
 export function along(line: readonly Point[], distance: number): { point: Point; angle: number } {
   let left = distance;
-  for (let i = 1; i < line.length; i++) {
-    const [[x, y], [nextX, nextY]] = [line[i - 1], line[i]];
+  for (const [[x, y], [nextX, nextY]] of pairs(line)) {
     const step = Math.hypot(nextX - x, nextY - y);
     if (left <= step && step > 0) {
       const part = Math.max(0, left) / step;

@@ -1,5 +1,6 @@
 import { symbol, symbolCircle, symbolDiamond, symbolSquare, symbolTriangle } from 'd3';
-import { type Point, type Shape, shape, translate } from './shape.ts';
+import { isInside } from './chart.ts';
+import { type Point, type Shape, type Size, shape, translate } from './shape.ts';
 import { INK } from './text.ts';
 
 const FORMS = { circle: symbolCircle, square: symbolSquare, diamond: symbolDiamond, triangle: symbolTriangle };
@@ -29,6 +30,9 @@ export function markerAt({ form, fill, stroke = INK, area = 62 }: Marker, [x, y]
 }
 
 export const dotAt = ([cx, cy]: Point, fill: string): Shape => shape('circle', { cx, cy, r: 2.8, fill });
+
+export const dotsIn = (frame: Size, points: readonly Point[], fill: string): Shape[] =>
+  points.filter((point) => isInside(point, frame)).map((point) => dotAt(point, fill));
 
 /** The tip of an arrow that is centred on a point and heads along `angle`. */
 export function arrowhead([x, y]: Point, angle: number, fill: string, size = 1): Shape {

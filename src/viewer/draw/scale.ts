@@ -21,6 +21,8 @@ export interface Tick {
   label?: Text;
 }
 
+export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+
 export function scaleOf({ range: [from, to], isLog }: Domain, start: number, end: number): Scale {
   const domain = { range: [from, to] as Range, isLog };
   if (!isLog) {
@@ -58,7 +60,7 @@ const [TINY, HUGE] = [1e-280, 1e280];
 
 function drawable(end: number, isLog: boolean): number {
   if (Math.abs(end) < TINY) return isLog ? Math.sign(end) * TINY : 0;
-  return Math.max(-HUGE, Math.min(HUGE, end));
+  return clamp(end, -HUGE, HUGE);
 }
 
 export function widened(extent: Range | undefined, isLog = false): Range {
@@ -103,10 +105,8 @@ function logTicks(low: number, high: number, count: number): Tick[] {
       const value = Number(`${digit}e${power}`);
       if (value < low * (1 - 1e-9) || value > high * (1 + 1e-9)) continue;
       const hasLabel = labelled.includes(digit) && power % stride === 0;
-      found.push({
-        value,
-        label: hasLabel ? formatValue(value, 3, isScientific && (value < 1 || value > 10)) : undefined,
-      });
+      const label = hasLabel ? formatValue(value, 3, isScientific && (value < 1 || value > 10)) : undefined;
+      found.push({ value, label });
     }
   }
   return found;

@@ -62,10 +62,8 @@ export function escapeMarkup(text: string): string {
 }
 
 /** An SVG with the faces that it is set in. */
-export const withFonts = (root: Shape, fontRules: string): Shape => ({
-  ...root,
-  children: [...root.children, shape('style', {}, [fontRules])],
-});
+export const withFonts = ({ tag, attributes, children }: Shape, fontRules: string): Shape =>
+  shape(tag, attributes, [...children, shape('style', {}, [fontRules])]);
 
 /** `addressOf` turns pixels into a data URL, which Node and the browser each do in their own way. */
 export function svgText(node: Shape | string, addressOf: (raster: Raster) => string): string {

@@ -93,8 +93,8 @@ export function textAt(text: Text, x: number, y: number, size: number, attribute
   return shape('text', { x, y, 'font-size': size, ...attributes }, children);
 }
 
-/** Text with a white rim, to be read over a map or a line. Two copies, since `paint-order` is often ignored. */
-export function rimmedText(text: Text, x: number, y: number, size: number, attributes: Attributes = {}): Shape {
-  const rim = { fill: '#fff', stroke: '#fff', 'stroke-width': 3, 'stroke-linejoin': 'round', 'aria-hidden': 'true' };
-  return shape('g', attributes, [textAt(text, x, y, size, rim), textAt(text, x, y, size)]);
+/** Text with a white halo, to be read over a map or a line. Two copies, since `paint-order` is often ignored. */
+export function haloText(text: Text, x: number, y: number, size: number, attributes: Attributes = {}): Shape {
+  const halo = { fill: '#fff', stroke: '#fff', 'stroke-width': 3, 'stroke-linejoin': 'round', 'aria-hidden': 'true' };
+  return shape('g', attributes, [textAt(text, x, y, size, halo), textAt(text, x, y, size)]);
 }

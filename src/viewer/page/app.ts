@@ -1,25 +1,24 @@
+import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { choose } from '../charts/choose.ts';
-import { sweptInputs } from '../charts/slice.ts';
 import { type Dataset, readRow, studyOf } from '../data/dataset.ts';
-import type { Figure } from '../draw/figure.ts';
+import { sweptInputs } from '../data/roles.ts';
+import { clamp } from '../draw/scale.ts';
 import type { Canvas } from '../render.ts';
 import type { View } from '../view.ts';
-import type { Request } from '../worker/protocol.ts';
-import { actionButtons } from './actions.ts';
-import { readAddress, writeAddress } from './address.ts';
+import type { PageBackend, Request } from '../worker/protocol.ts';
 import { chartControls, tickLogBoxes } from './chart-controls.ts';
-import { asSentence, button, fill, html } from './dom.ts';
+import { asSentence, button, fill, html, warning } from './dom.ts';
 import { createInspector } from './inspector.ts';
 import { acceptDrops, buildLayout } from './layout.ts';
 import { modelPanel } from './model-panel.ts';
 import { parameterControls } from './parameter-controls.ts';
 import { createRecomputer } from './recomputer.ts';
 import { canRerun, inputsOfRow, passesFor } from './rerun.ts';
-import { save } from './save.ts';
-import { figureOf, type Opened, type Recomputed, usable, withCertificate } from './shown.ts';
+import { actionButtons, save } from './save.ts';
+import { figureOf, type Opened, type Recomputed, type Shown, usable, withCertificate } from './shown.ts';
 import { createStage } from './stage.ts';
-import { initialState, type PageState } from './state.ts';
+import { initialState, type PageState, readAddress, writeAddress } from './state.ts';
 import { changesIn, provenance } from './status.ts';
 import { unzoomed, zoomed } from './zoom.ts';
 
@@ -37,7 +36,7 @@ export function createApp(first: Opened): App {
   let opened = first;
   let state = initialState(first.home);
   let recomputed: Recomputed | undefined;
-  let shown: { figure: Figure; data: Dataset } | undefined;
+  let shown: Shown | undefined;
   /** The request that `recomputed` answers, or soon will. */
   let asked = '';
   /** Set while the file's own rows are being computed, to be saved. */
@@ -47,7 +46,7 @@ export function createApp(first: Opened): App {
   const stage = createStage({
     read: ({ row, values }) => values ?? readRow(shown?.data as Dataset, row as number),
     select: ({ row }) => row !== undefined && update({ ...state, run: inputsOfRow(shown?.data as Dataset, row) }),
-    zoom: (panel, x, y) => update(zoomed(opened.data, state, shown?.figure.panels ?? [], panel, x, y)),
+    zoom: (panel, x, y) => update(zoomed(opened.data, state, shown?.figure.panels ?? [], panel, { x, y })),
     resetZoom: () => update(unzoomed(state)),
   });
   const layout = buildLayout(stage.element);
@@ -66,11 +65,8 @@ export function createApp(first: Opened): App {
 
   const canvasAt = (density: number): Canvas => {
     const room = stage.element.parentElement?.clientWidth ?? MOST_WIDTH;
-    return {
-      width: Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, room, Math.max(640, Math.round(1.5 * innerHeight - 400)))),
-      density,
-      id: 'main',
-    };
+    const fitsHeight = Math.max(640, Math.round(1.5 * innerHeight - 400));
+    return { width: clamp(Math.min(room, fitsHeight), LEAST_WIDTH, MOST_WIDTH), density, id: 'main' };
   };
 
   function draw(): void {
@@ -89,10 +85,7 @@ export function createApp(first: Opened): App {
     const isRecomputed = recomputed !== undefined && shown?.data === recomputed.data;
     const waiting = recomputer.isBusy ? (isRecomputed ? 'Sharpening… ' : 'Working… ') : '';
     layout.status.textContent = waiting + provenance(shown?.data ?? opened.data, isRecomputed);
-    fill(
-      layout.warnings,
-      ...((recomputed?.isLast && recomputed.warnings) || []).map((warning) => html('p', { class: 'warning' }, warning)),
-    );
+    fill(layout.warnings, ...(recomputed?.isLast ? recomputed.warnings.map(warning) : []));
     stage.element.ariaBusy = `${recomputer.isBusy}`;
     document.body.dataset.source = isRecomputed ? 'recomputed' : 'file';
   }
@@ -108,8 +101,8 @@ export function createApp(first: Opened): App {
     const choice = choose(data, state.view);
     const isChanged = canRerun(data) && (state.set.size + state.zoom.size > 0 || isSaving);
     const passes = isChanged ? passesFor(data, choice, state) : [];
-    const request: Request | undefined =
-      isChanged && data.metadata ? { kind: 'compute', passes, like: data.metadata, backend: state.backend } : undefined;
+    const like = isChanged ? data.metadata : undefined;
+    const request: Request | undefined = like && { kind: 'compute', passes, like, backend: state.backend };
     const key = request ? JSON.stringify([passes, state.backend]) : '';
     if (key === asked) return;
     asked = key;
@@ -150,10 +143,8 @@ export function createApp(first: Opened): App {
       const others = [...state.set].filter(([other]) => other !== name);
       update({ ...state, set: new Map(value === undefined ? others : [...others, [name, value]]) });
     };
-    fill(
-      layout.parameterControls,
-      ...(canRerun(data) ? parameterControls(data, state, set, (backend) => update({ ...state, backend })) : []),
-    );
+    const setBackend = (backend: PageBackend): void => update({ ...state, backend });
+    fill(layout.parameterControls, ...(canRerun(data) ? parameterControls(data, state, set, setBackend) : []));
     if (focused) document.getElementById(focused)?.focus();
   }
 
@@ -184,15 +175,13 @@ export function createApp(first: Opened): App {
     const study = studyOf(data);
     layout.fileName.textContent = opened.stem;
     fill(layout.model, ...(study ? modelPanel(study.document) : []));
+    const lastPass = (): SweepDocument | undefined =>
+      asked && canRerun(data) ? passesFor(data, choose(data, state.view), state).at(-1) : undefined;
     const buttons = actionButtons({
       stem,
       figureAt: (density) => figureOf(opened, recomputed, state, canvasAt(density)).figure,
       saveArrow: file || canRerun(data) ? saveArrow : undefined,
-      sweepFile:
-        study &&
-        (() =>
-          (asked && canRerun(data) ? passesFor(data, choose(data, state.view), state).at(-1) : undefined) ??
-          study.document),
+      sweepFile: study && (() => lastPass() ?? study.document),
       open: openFile,
       fail,
     });

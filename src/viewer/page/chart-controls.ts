@@ -1,7 +1,7 @@
 import { type Choice, chartsFor } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
-import { type Dataset, findAxis, findColumn, type GridAxis } from '../data/dataset.ts';
-import { statesOf } from '../data/roles.ts';
+import { type Dataset, findAxis, findColumn, type GridAxis, namesOf } from '../data/dataset.ts';
+import { numericAxes, numericColumns, statesOf } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
 import { formatValue } from '../draw/numbers.ts';
 import type { Channel, ChartName, View } from '../view.ts';
@@ -30,9 +30,7 @@ export interface ViewEvents {
 
 /** The names that each menu of a chart offers. */
 function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | 'column', string[]>> {
-  const all = data.columns.map(({ name }) => name);
-  const numbers = all.filter((name) => !findColumn(data, name)?.categories);
-  const axes = (data.grid ?? []).flatMap(({ name, count, labels }) => (count > 1 && !labels ? name : []));
+  const [all, numbers, axes] = [namesOf(data.columns), numericColumns(data), namesOf(numericAxes(data))];
   const states = statesOf(data);
   const scatter = { x: [...axes, ...numbers], y: [...axes, ...numbers], column: all };
   const along = numbers.filter((name) => name !== 'branch');
@@ -52,21 +50,14 @@ function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | '
   return menus[chart];
 }
 
-export function chartControls(
-  data: Dataset,
-  currentView: () => View,
-  choice: Choice,
-  { replace, adjust }: ViewEvents,
-): Child[] {
+export function chartControls(data: Dataset, currentView: () => View, choice: Choice, events: ViewEvents): Child[] {
+  const { replace, adjust } = events;
   const view = currentView();
   const charts = chartsFor(data);
   const menus = menusOf(data, choice);
   const isColored = ['map', 'basins', 'scatter'].includes(choice.chart);
-  const chosen = {
-    x: choice.x,
-    y: choice.y,
-    column: isColored ? (choice.color === undefined ? [] : [choice.color]) : choice.y,
-  };
+  const colors = choice.color === undefined ? [] : [choice.color];
+  const chosen = { x: choice.x, y: choice.y, column: isColored ? colors : choice.y };
   const titles = { x: 'Across', y: 'Up', column: isColored ? 'Colour' : 'Show' };
 
   function pick(key: 'x' | 'y' | 'column', name: string | undefined): void {
@@ -76,42 +67,29 @@ export function chartControls(
     const isSwap = key !== 'column' && menus[other] && chosen[other].length === 1 && chosen[other][0] === name;
     const swapped = isSwap ? { [other]: chosen[key][0], xRange: undefined, yRange: undefined } : {};
     const at = Object.fromEntries(Object.entries(currentView().at ?? {}).filter(([axis]) => axis !== name));
-    replace({
-      ...currentView(),
-      ...fresh,
-      ...(key === 'column' && !isColored && { y: undefined }),
-      [key]: name,
-      ...swapped,
-      at,
-    });
+    const cleared = key === 'column' && !isColored ? { y: undefined } : {};
+    replace({ ...currentView(), ...fresh, ...cleared, [key]: name, ...swapped, at });
   }
   const menu = (key: 'x' | 'y' | 'column'): Child => {
     const names = menus[key];
     if (!names || names.length < 2) return undefined;
     const isOne = chosen[key].length === 1;
     const hasDefault = !isOne || (key === 'column' && !isColored);
-    const options = [
-      ...(hasDefault ? [['', chosen[key].length > 0 ? '(several)' : '(none)'] as const] : []),
-      ...names.map((name) => [name, name] as const),
-    ];
-    return labelled(
-      titles[key],
-      select(key, options, isOne ? chosen[key][0] : '', (name) => pick(key, name || undefined)),
-    );
+    const options = names.map((name): [string, string] => [name, name]);
+    if (hasDefault) options.unshift(['', chosen[key].length > 0 ? '(several)' : '(none)']);
+    const onChange = (name: string): void => pick(key, name || undefined);
+    return labelled(titles[key], select(key, options, isOne ? chosen[key][0] : '', onChange));
   };
   const logBox = (channel: Channel, label: string): Child =>
     checkbox(`log-${channel}`, label, false, (isLog) => adjust({ [`${channel}Scale`]: isLog ? 'log' : 'linear' }));
   const isNumeric = choice.color !== undefined && !findColumn(data, choice.color)?.categories;
 
-  const chartMenu = select(
-    'chart',
-    charts.map((name) => [name, CHART_TITLES[name]]),
-    choice.chart,
-    (chart) => replace({ chart: chart as ChartName, title: view.title }),
-  );
+  const kinds = charts.map((name) => [name, CHART_TITLES[name]] as const);
+  const setChart = (chart: string): void => replace({ chart: chart as ChartName, title: view.title });
+  const contours = checkbox('contours', 'contours', view.contours !== false, (contours) => adjust({ contours }));
   return [
     html('h2', {}, charts.length > 1 ? 'Chart' : CHART_TITLES[choice.chart]),
-    charts.length > 1 && labelled('Kind', chartMenu),
+    charts.length > 1 && labelled('Kind', select('chart', kinds, choice.chart, setChart)),
     menu('column'),
     menu('x'),
     menu('y'),
@@ -121,9 +99,7 @@ export function chartControls(
       choice.chart !== 'tornado' && logBox('x', 'log across'),
       !['tornado', 'bars', 'fractions'].includes(choice.chart) && logBox('y', 'log up'),
       isNumeric && logBox('color', 'log colour'),
-      isNumeric &&
-        choice.chart === 'map' &&
-        checkbox('contours', 'contours', view.contours !== false, (contours) => adjust({ contours })),
+      isNumeric && choice.chart === 'map' && contours,
     ),
     ...sliceSliders(data, view, choice, adjust),
   ];
@@ -148,14 +124,11 @@ function sliceSliders(data: Dataset, view: View, { sliced }: Choice, adjust: Vie
       input.setAttribute('aria-valuetext', axis.labels?.[position] ?? `${axis.values[position]}`);
     };
     const start = slicePosition(axis, view);
-    const input = slider(
-      { min: 0, max: axis.values.length - 1, step: 1, 'aria-label': name, 'data-slice': name },
-      start,
-      (position) => {
-        describe(position);
-        adjust({ at: Object.fromEntries(at.set(name, axis.values[position])) });
-      },
-    );
+    const attributes = { min: 0, max: axis.values.length - 1, step: 1, 'aria-label': name, 'data-slice': name };
+    const input = slider(attributes, start, (position) => {
+      describe(position);
+      adjust({ at: Object.fromEntries(at.set(name, axis.values[position])) });
+    });
     describe(start);
     return sliderRow(name, input, shown);
   });

@@ -1,5 +1,5 @@
 import { attributeTexts, type Raster, type Shape } from '../draw/shape.ts';
-import type { Text } from '../draw/text.ts';
+import type { Text, TextSpan } from '../draw/text.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';
 
@@ -21,25 +21,22 @@ export function fill(element: Element, ...children: Child[]): void {
   element.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
 }
 
-export function button(
-  label: string,
-  onClick: () => unknown,
-  attributes: Record<string, string> = {},
-): HTMLButtonElement {
+export const note = (text: string): HTMLElement => html('p', { class: 'quiet' }, text);
+export const warning = (text: string): HTMLElement => html('p', { class: 'warning' }, text);
+export const andMore = (hidden: number): Child => hidden > 0 && note(`and ${hidden} more`);
+
+export function button(label: string, onClick: () => unknown, attributes: Record<string, string>): HTMLElement {
   const element = html('button', { type: 'button', ...attributes }, label);
   element.addEventListener('click', onClick);
   return element;
 }
 
 export function richText(text: Text): HTMLElement {
-  const parts = (typeof text === 'string' ? [text] : text).map((part) => {
-    if (typeof part === 'string') return part;
-    return html(
-      part.isSymbol ? 'var' : part.shift === 'down' ? 'sub' : part.shift === 'up' ? 'sup' : 'span',
-      {},
-      part.text,
-    );
-  });
+  const tagOf = ({ isSymbol, shift }: TextSpan): 'var' | 'sub' | 'sup' | 'span' =>
+    isSymbol ? 'var' : shift === 'down' ? 'sub' : shift === 'up' ? 'sup' : 'span';
+  const parts = (typeof text === 'string' ? [text] : text).map((part) =>
+    typeof part === 'string' ? part : html(tagOf(part), {}, part.text),
+  );
   return html('span', {}, ...parts);
 }
 

@@ -20,14 +20,9 @@ export function select(
   return element;
 }
 
-export function checkbox(
-  id: string,
-  label: string,
-  isChecked: boolean,
-  onChange: (isChecked: boolean) => void,
-): HTMLElement {
+export function checkbox(id: string, label: string, isOn: boolean, onChange: (isOn: boolean) => void): HTMLElement {
   const input = html('input', { id, type: 'checkbox' });
-  input.checked = isChecked;
+  input.checked = isOn;
   input.addEventListener('change', () => onChange(input.checked));
   return html('label', { class: 'check' }, input, label);
 }

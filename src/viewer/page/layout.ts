@@ -15,26 +15,12 @@ export function buildLayout(stage: HTMLElement) {
     run: html('section', { id: 'run' }),
     model: html('section', { id: 'model' }),
   };
-  const figure = html(
-    'section',
-    { id: 'figure' },
-    parts.problem,
-    stage,
-    parts.progress,
-    parts.tools,
-    parts.status,
-    parts.warnings,
-  );
+  const { problem, progress, tools, status, warnings } = parts;
+  const figure = html('section', { id: 'figure' }, problem, stage, progress, tools, status, warnings);
+  const controls = html('aside', { id: 'controls' }, parts.chartControls, parts.parameterControls);
   document.body.prepend(
     html('header', {}, html('h1', {}, 'episweep', parts.fileName), parts.actions),
-    html(
-      'main',
-      {},
-      figure,
-      html('aside', { id: 'controls' }, parts.chartControls, parts.parameterControls),
-      parts.run,
-      parts.model,
-    ),
+    html('main', {}, figure, controls, parts.run, parts.model),
   );
   return parts;
 }

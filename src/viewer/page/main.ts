@@ -6,18 +6,10 @@ import { createApp } from './app.ts';
 import { readBlock } from './blocks.ts';
 import type { Opened } from './shown.ts';
 
-const {
-  data: outline,
-  kept,
-  view,
-  stem,
-  hasFile,
-  download,
-}: Embedded = JSON.parse(document.getElementById(BLOCK_IDS.result)?.textContent as string);
-const data: Dataset = {
-  ...outline,
-  columns: outline.columns.map((column) => ({ ...column, values: new Float64Array() })),
-};
+const embedded: Embedded = JSON.parse(document.getElementById(BLOCK_IDS.result)?.textContent as string);
+const { kept, view, stem, hasFile, download } = embedded;
+const columns = embedded.data.columns.map((column) => ({ ...column, values: new Float64Array() }));
+const data: Dataset = { ...embedded.data, columns };
 const opened: Opened = { data, stem, home: view, file: download };
 const app = createApp(opened);
 

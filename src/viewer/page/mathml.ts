@@ -29,11 +29,8 @@ function levelOf(syntax: Syntax): number {
   const [{ operator: first }] = syntax.rest;
   if (first === '^') return LEVEL.power;
   if (first === '*' || first === '/') return syntax.first.kind === 'unary' ? LEVEL.sum : LEVEL.product;
-  return first === '+' || first === '-'
-    ? LEVEL.sum
-    : first === 'and' || first === 'or'
-      ? LEVEL.logic
-      : LEVEL.comparison;
+  if (first === '+' || first === '-') return LEVEL.sum;
+  return first === 'and' || first === 'or' ? LEVEL.logic : LEVEL.comparison;
 }
 
 const within = (syntax: Syntax, least: number): Shape =>
@@ -44,15 +41,9 @@ function product(factors: readonly Syntax[]): Shape {
   const startsWithNumber = (syntax: Syntax): boolean =>
     syntax.kind === 'number' ||
     (syntax.kind === 'chain' && levelOf(syntax) > LEVEL.sum && startsWithNumber(syntax.first));
-  return row(
-    ...factors.flatMap((factor, i) => {
-      if (i === 0) return within(factor, LEVEL.product);
-      return [
-        startsWithNumber(factor) ? operator('⋅') : shape('mspace', { width: '0.14em' }),
-        within(factor, LEVEL.product),
-      ];
-    }),
-  );
+  const times = (factor: Syntax): Shape =>
+    startsWithNumber(factor) ? operator('⋅') : shape('mspace', { width: '0.14em' });
+  return row(...factors.flatMap((factor, i) => [...(i > 0 ? [times(factor)] : []), within(factor, LEVEL.product)]));
 }
 
 function typeset(syntax: Syntax): Shape {
@@ -101,11 +92,7 @@ export function equationPieces(key: string, expression: string, isRate: boolean)
   const left = isRate ? shape('mfrac', {}, [row(upright('d'), name), row(upright('d'), italic('t'))]) : name;
   const isSum = syntax.kind === 'chain' && '+-'.includes(syntax.rest[0].operator);
   const infix = (sign: string): Shape => ({ ...operator(sign), attributes: { form: 'infix' } });
-  const terms = isSum
-    ? [
-        typeset(syntax.first),
-        ...syntax.rest.map((part) => row(infix(part.operator), within(part.operand, LEVEL.product))),
-      ]
-    : [typeset(syntax)];
+  const rest = isSum ? syntax.rest.map((part) => row(infix(part.operator), within(part.operand, LEVEL.product))) : [];
+  const terms = [typeset(isSum ? syntax.first : syntax), ...rest];
   return [row(left, infix('=')), ...terms].map((piece) => shape('math', { displaystyle: 'true' }, [piece]));
 }

@@ -1,27 +1,22 @@
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
-import { type Child, elementOf, html } from './dom.ts';
+import { andMore, type Child, elementOf, html, note } from './dom.ts';
 import { equationPieces } from './mathml.ts';
 
 const MATHML = 'http://www.w3.org/1998/Math/MathML';
 const MOST_LINES = 60;
 
 /** The model's equations, typeset. */
-export function modelPanel({
-  description,
-  source,
-  equations = {},
-  define = {},
-  measures = {},
-}: SweepDocument): Child[] {
+export function modelPanel(document: SweepDocument): Child[] {
+  const { description, source, equations = {}, define = {}, measures = {} } = document;
   return [
     html('h2', {}, 'Model'),
     description !== undefined && html('p', {}, `${description}`),
     ...lines(equations, true),
-    Object.keys(define).length > 0 && html('p', { class: 'quiet' }, 'where'),
+    Object.keys(define).length > 0 && note('where'),
     ...lines(define, false),
     Object.keys(measures).length > 0 && html('h3', {}, 'Measures'),
     ...lines(measures, false),
-    source !== undefined && html('p', { class: 'quiet' }, `Source: ${source}`),
+    source !== undefined && note(`Source: ${source}`),
   ];
 }
 
@@ -36,8 +31,5 @@ function lines(section: Record<string, unknown>, isRate: boolean): Child[] {
       return html('div', { class: 'equation' }, html('code', {}, `${key}${isRate ? "'" : ''} = ${expression}`));
     }
   });
-  return [
-    ...shown,
-    entries.length > MOST_LINES && html('p', { class: 'quiet' }, `and ${entries.length - MOST_LINES} more`),
-  ];
+  return [...shown, andMore(entries.length - MOST_LINES)];
 }

@@ -1,9 +1,9 @@
 import { baseValues } from '../../model/bind.ts';
 import type { Study } from '../../model/study.ts';
-import { sweptNames } from '../charts/slice.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
+import { sweptNames } from '../data/roles.ts';
 import type { PageBackend } from '../worker/protocol.ts';
-import { type Child, html } from './dom.ts';
+import { andMore, type Child, html } from './dom.ts';
 import { labelled, select, slider, sliderRow } from './inputs.ts';
 import type { PageState } from './state.ts';
 
@@ -52,20 +52,13 @@ export function parameterControls(
 
   const section = (title: string, values: typeof model.parameters): Child[] => {
     const names = [...values].flatMap(([name, { op }]) => (op === 'constant' && !swept.includes(name) ? name : []));
-    const hidden = names.length - MOST_SLIDERS;
     if (names.length === 0) return [];
-    return [
-      html('h3', {}, title),
-      ...names.slice(0, MOST_SLIDERS).map(row),
-      hidden > 0 && html('p', { class: 'quiet' }, `and ${hidden} more`),
-    ];
+    return [html('h3', {}, title), ...names.slice(0, MOST_SLIDERS).map(row), andMore(names.length - MOST_SLIDERS)];
   };
+  const devices = select('backend', DEVICES, state.backend, (backend) => setBackend(backend as PageBackend));
   return [
     html('h2', {}, 'Run again'),
-    labelled(
-      'Device',
-      select('backend', DEVICES, state.backend, (backend) => setBackend(backend as PageBackend)),
-    ),
+    labelled('Device', devices),
     ...section('Parameters', model.parameters),
     ...section('Initial values', model.initial),
   ];

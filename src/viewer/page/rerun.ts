@@ -2,8 +2,9 @@ import type { AxisDocument, SweepDocument } from '../../model/document/sweep-doc
 import type { Axis } from '../../model/read-axes.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 import type { Choice } from '../charts/choose.ts';
-import { slicePosition, sweptInputs } from '../charts/slice.ts';
+import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, readRow, studyOf } from '../data/dataset.ts';
+import { sweptInputs } from '../data/roles.ts';
 import type { PageState } from './state.ts';
 
 /** The most values along each axis of a map, along a lone axis, and in a sample. */
@@ -51,13 +52,10 @@ function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageSta
   }
 
   const cases = data.grid?.find(({ labels, name }) => labels && choice.sliced.includes(name));
-  const oneCase = (row: number): SweepDocument['cases'] =>
-    Object.fromEntries(
-      Object.entries(study.document.cases as Record<string, unknown[]>).map(([name, cells]) => [
-        name,
-        [cells[row] as string],
-      ]),
-    );
+  const oneCase = (row: number): SweepDocument['cases'] => {
+    const columns = Object.entries(study.document.cases as Record<string, string[]>);
+    return Object.fromEntries(columns.map(([name, cells]) => [name, [cells[row]]]));
+  };
   const document = cases
     ? { ...study.document, cases: oneCase(cases.values[slicePosition(cases, view)] - 1) }
     : study.document;
@@ -77,12 +75,7 @@ export function inputsOfRow(data: Dataset, row: number): Map<string, number> {
 
 /** A sweep file for just that run. */
 export function runDocument(data: Dataset, { set, run = new Map() }: PageState): SweepDocument {
-  const {
-    sweep: _sweep,
-    sample: _sample,
-    cases: _cases,
-    measures: _measures,
-    ...model
-  } = (studyOf(data) as Study).document;
+  const { document } = studyOf(data) as Study;
+  const { sweep: _sweep, sample: _sample, cases: _cases, measures: _measures, ...model } = document;
   return studyFrom(model, { set: Object.fromEntries([...set, ...run]) }).document;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
-import { type Choice, choose } from '../charts/choose.ts';
+import { choose } from '../charts/choose.ts';
 import type { Dataset } from '../data/dataset.ts';
 import type { Figure } from '../draw/figure.ts';
 import { type Canvas, render } from '../render.ts';
@@ -25,6 +25,8 @@ export interface Recomputed extends Computed {
   sliced: string;
 }
 
+export type Shown = { figure: Figure; data: Dataset };
+
 /** A certificate holds for any region of the same model, and for no other model. */
 export function withCertificate(computed: Computed, { metadata }: Dataset, { set }: PageState): Computed {
   const { certificate } = (metadata ?? {}) as Partial<BasinsMetadata>;
@@ -33,19 +35,15 @@ export function withCertificate(computed: Computed, { metadata }: Dataset, { set
 }
 
 /** The figure of the recomputed rows, or of the file's until there are some. Both are drawn at the zoomed ranges. */
-export function figureOf(
-  opened: Opened,
-  recomputed: Recomputed | undefined,
-  { view, zoom }: PageState,
-  canvas: Canvas,
-): { figure: Figure; data: Dataset; choice: Choice } {
+export function figureOf(opened: Opened, recomputed: Recomputed | undefined, state: PageState, canvas: Canvas): Shown {
+  const { view, zoom } = state;
   const choice = choose(opened.data, view);
   const rangeOf = (names: string[]): View['xRange'] => (names.length === 1 ? zoom.get(names[0]) : undefined);
   const ranged = { ...view, xRange: view.xRange ?? rangeOf(choice.x), yRange: view.yRange ?? rangeOf(choice.y) };
   if (recomputed?.sliced !== choice.sliced.join())
-    return { figure: render(opened.data, ranged, canvas, choice), data: opened.data, choice };
+    return { figure: render(opened.data, ranged, canvas, choice), data: opened.data };
   const { data, note } = recomputed;
-  return { figure: render(data, { ...ranged, at: undefined }, { ...canvas, notes: [note] }, choice), data, choice };
+  return { figure: render(data, { ...ranged, at: undefined }, { ...canvas, notes: [note] }, choice), data };
 }
 
 /** An address may be mistyped, or meant for another result. Its view then gives way to the page's own. */

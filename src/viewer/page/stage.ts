@@ -1,13 +1,15 @@
 import { pointer } from 'd3';
+import type { NamedValue } from '../data/dataset.ts';
 import type { Picked } from '../draw/chart.ts';
 import type { Figure, PlacedPanel } from '../draw/figure.ts';
-import type { Range, Scale } from '../draw/scale.ts';
+import { nameText } from '../draw/names.ts';
+import { formatValue } from '../draw/numbers.ts';
+import { clamp, type Range, type Scale } from '../draw/scale.ts';
 import type { Point } from '../draw/shape.ts';
-import { elementOf, fill, html } from './dom.ts';
-import { valueTable } from './value-table.ts';
+import { elementOf, fill, html, richText } from './dom.ts';
 
 export interface StageEvents {
-  read(picked: Picked): [name: string, value: number | string][];
+  read(picked: Picked): NamedValue[];
   select(picked: Picked): void;
   zoom(panel: PlacedPanel, x: Range, y: Range): void;
   resetZoom(): void;
@@ -23,6 +25,9 @@ export interface ChartStage {
 }
 
 const [LEAST_DRAG, KEY_STEP, TIP_GAP] = [6, 10, 14];
+/** A large page keeps eight digits of each number. */
+const DIGITS = 7;
+const MOST_ROWS = 16;
 const ARROWS = new Map<string, Point>([
   ['ArrowLeft', [-1, 0]],
   ['ArrowRight', [1, 0]],
@@ -32,21 +37,12 @@ const ARROWS = new Map<string, Point>([
 const KEYS_HINT =
   'The chart. Arrow keys move a cursor, Enter shows that run, plus and minus zoom, and 0 resets the zoom.';
 
-const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
-
 /** The figure, with a cursor that the pointer and the keyboard both move. */
 export function createStage(events: StageEvents): ChartStage {
   const [picture, rings, cursor, band] = ['picture', 'rings', 'cursor', 'band'].map((id) => html('div', { id }));
   const readout = html('div', { id: 'readout', role: 'status' });
-  const element = html(
-    'div',
-    { id: 'stage', tabindex: 0, role: 'application', 'aria-label': KEYS_HINT },
-    picture,
-    rings,
-    band,
-    cursor,
-    readout,
-  );
+  const attributes = { id: 'stage', tabindex: 0, role: 'application', 'aria-label': KEYS_HINT };
+  const element = html('div', attributes, picture, rings, band, cursor, readout);
   let figure: Figure | undefined;
   let at: Point | undefined;
   let dragFrom: Point | undefined;
@@ -69,10 +65,8 @@ export function createStage(events: StageEvents): ChartStage {
     const [picked, panel] = [pickAt(point), point && panelAt(point)];
     cursor.hidden = readout.hidden = !picked;
     if (!picked || !panel || !figure) return;
-    const [x, y] = [
-      panel.left + clamp(picked.point[0], 0, panel.width),
-      panel.top + clamp(picked.point[1], 0, panel.height),
-    ];
+    const x = panel.left + clamp(picked.point[0], 0, panel.width);
+    const y = panel.top + clamp(picked.point[1], 0, panel.height);
     place(cursor, x, y);
     fill(readout, valueTable(events.read(picked)));
     const { offsetWidth: width, offsetHeight: height } = readout;
@@ -83,21 +77,16 @@ export function createStage(events: StageEvents): ChartStage {
   function zoomTo(panel: PlacedPanel, [x0, y0]: Point, [x1, y1]: Point): void {
     const rangeOf = ({ invert }: Scale, a: number, b: number): Range =>
       [invert(a), invert(b)].sort((p, q) => p - q) as Range;
-    events.zoom(
-      panel,
-      rangeOf(panel.frame.x, x0 - panel.left, x1 - panel.left),
-      rangeOf(panel.frame.y, y0 - panel.top, y1 - panel.top),
-    );
+    const { frame, left, top } = panel;
+    events.zoom(panel, rangeOf(frame.x, x0 - left, x1 - left), rangeOf(frame.y, y0 - top, y1 - top));
   }
 
   function zoomBy(factor: number): void {
     const centre = at && panelAt(at) ? at : middle();
     const panel = centre && panelAt(centre);
     if (!centre || !panel) return;
-    const corner = (x: number, y: number): Point => [
-      centre[0] + (x - centre[0]) * factor,
-      centre[1] + (y - centre[1]) * factor,
-    ];
+    const [cx, cy] = centre;
+    const corner = (x: number, y: number): Point => [cx + (x - cx) * factor, cy + (y - cy) * factor];
     zoomTo(panel, corner(panel.left, panel.top), corner(panel.left + panel.width, panel.top + panel.height));
   }
 
@@ -142,10 +131,8 @@ export function createStage(events: StageEvents): ChartStage {
     moveTo(to ? undefined : pointer(event, element));
     if (!to || !dragFrom) return;
     place(band, Math.min(to[0], dragFrom[0]), Math.min(to[1], dragFrom[1]));
-    Object.assign(band.style, {
-      width: `${Math.abs(to[0] - dragFrom[0])}px`,
-      height: `${Math.abs(to[1] - dragFrom[1])}px`,
-    });
+    band.style.width = `${Math.abs(to[0] - dragFrom[0])}px`;
+    band.style.height = `${Math.abs(to[1] - dragFrom[1])}px`;
   });
   element.addEventListener('pointerup', (event) => {
     const [from, to] = [dragFrom, draggedTo(event)];
@@ -183,10 +170,9 @@ export function createStage(events: StageEvents): ChartStage {
     },
     mark(selected) {
       const marks = (figure?.panels ?? []).flatMap(({ panel, frame, left, top }) => {
-        const [x, y] = [
-          frame.x.at(selected(panel.x.name ?? '') ?? Number.NaN),
-          frame.y.at(selected(panel.y.name ?? '') ?? Number.NaN),
-        ];
+        const [x, y] = (['x', 'y'] as const).map((axis) =>
+          frame[axis].at(selected(panel[axis].name ?? '') ?? Number.NaN),
+        );
         const ring = html('div', { class: 'ring' });
         place(ring, left + x, top + y);
         return x >= 0 && x <= frame.width && y >= 0 && y <= frame.height ? ring : [];
@@ -194,4 +180,16 @@ export function createStage(events: StageEvents): ChartStage {
       fill(rings, ...marks);
     },
   };
+}
+
+/** Names and their values. Of a long list, the first few and the last are kept: the inputs and the measures. */
+function valueTable(entries: readonly NamedValue[]): HTMLElement {
+  const rows = entries.map(([name, value]) => {
+    const text = typeof value === 'string' ? value : richText(formatValue(value, DIGITS));
+    const heading = html('th', { scope: 'row' }, richText(nameText(name)));
+    return html('tr', { 'data-name': name, 'data-value': value }, heading, html('td', {}, text));
+  });
+  if (rows.length > MOST_ROWS)
+    rows.splice(MOST_ROWS / 2, rows.length - MOST_ROWS, html('tr', {}, html('th', {}, '⋮'), html('td')));
+  return html('table', { class: 'values' }, ...rows);
 }

@@ -1,5 +1,5 @@
 import type { Range } from '../draw/scale.ts';
-import type { View } from '../view.ts';
+import { RANGE_KEYS, TEXT_KEYS, type View } from '../view.ts';
 import type { PageBackend } from '../worker/protocol.ts';
 
 /** All that the user has chosen. It is kept in the address, so a view can be bookmarked and sent. */
@@ -13,21 +13,6 @@ export interface PageState {
   run?: Map<string, number>;
   backend: PageBackend;
 }
-
-const TEXT_KEYS = [
-  'chart',
-  'column',
-  'x',
-  'y',
-  'xScale',
-  'yScale',
-  'colorScale',
-  'xLabel',
-  'yLabel',
-  'colorLabel',
-  'title',
-] as const;
-const RANGE_KEYS = ['xRange', 'yRange', 'colorRange'] as const;
 
 export const initialState = (view: View): PageState => ({ view, set: new Map(), zoom: new Map(), backend: 'auto' });
 
@@ -73,11 +58,22 @@ export function stateFrom(hash: string): PageState {
   };
   const run = under('run', numberOf);
   const backend = (['gpu', 'wasm'] as const).find((name) => name === given.get('backend')) ?? 'auto';
-  return {
-    view,
-    set: under('set', numberOf),
-    zoom: under('zoom', rangeOf),
-    run: run.size > 0 || given.has('run') ? run : undefined,
-    backend,
-  };
+  const [set, zoom] = [under('set', numberOf), under('zoom', rangeOf)];
+  return { view, set, zoom, run: run.size > 0 || given.has('run') ? run : undefined, backend };
+}
+
+/** Browsers refuse to change the address as often as a slider moves. */
+const PAUSE_MS = 150;
+
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+/** An address with no state in it means the page's own view, `home`. */
+export const readAddress = (home: View): PageState =>
+  location.hash.length > 1 ? stateFrom(location.hash) : initialState(home);
+
+export function writeAddress(state: PageState, home: View): void {
+  clearTimeout(timer);
+  const hash = hashOf(state);
+  const ending = hash === hashOf(initialState(home)) ? '' : `#${hash || 'backend=auto'}`;
+  timer = setTimeout(() => history.replaceState(null, '', location.href.split('#')[0] + ending), PAUSE_MS);
 }

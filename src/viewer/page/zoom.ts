@@ -21,16 +21,12 @@ export function zoomed(
   state: PageState,
   panels: readonly PlacedPanel[],
   { panel }: PlacedPanel,
-  x: Range,
-  y: Range,
+  asked: Record<'x' | 'y', Range>,
 ): PageState {
   const [view, zoom] = [{ ...state.view }, new Map(state.zoom)];
-  for (const [channel, asked] of [
-    ['x', x],
-    ['y', y],
-  ] as const) {
+  for (const channel of ['x', 'y'] as const) {
     const { name, isLog, isNominal } = panel[channel];
-    const range = tidy(asked, isLog);
+    const range = tidy(asked[channel], isLog);
     if (isNominal || !(range[0] < range[1]) || !range.every(Number.isFinite)) continue;
     if (isSweptAxis(data, name) && !findAxis(data, name)?.labels) {
       // A rate that was never negative should not become so by zooming out.

@@ -12,7 +12,10 @@ import type { Inspection, Message, Reply } from './protocol.ts';
 
 const PROGRESS_MS = 100;
 
-const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => postMessage(message, { transfer });
+function reply(message: Reply): void {
+  const transfer = message.kind === 'data' ? message.data.columns.map(({ values }) => values.buffer) : [];
+  postMessage(message, { transfer });
+}
 
 let reported = 0;
 function onProgress({ done, total }: Progress): void {
@@ -26,8 +29,7 @@ async function answer({ request, threadScript }: Message): Promise<void> {
     return reply(await inspect(studyFrom(request.document), browserEngine('wasm', threadScript)));
   if (request.kind === 'open') {
     const { data } = await digest(await openResult(blobSource(request.file)), {}, 'page', { onProgress });
-    const buffers = data.columns.map(({ values }) => values.buffer as ArrayBuffer);
-    return reply({ kind: 'data', data, file: request.file, warnings: [], isLast: true }, buffers);
+    return reply({ kind: 'data', data, file: request.file, warnings: [], isLast: true });
   }
   const engine = browserEngine(request.backend, threadScript);
   for (const [pass, document] of request.passes.entries()) {
@@ -35,8 +37,7 @@ async function answer({ request, threadScript }: Message): Promise<void> {
     const bytes = await compute(studyFrom(document), request.like, engine, onProgress);
     const { data } = await digest(await openResult(bytesSource(bytes)), {}, 'page');
     const isLast = pass === request.passes.length - 1;
-    const buffers = data.columns.map(({ values }) => values.buffer as ArrayBuffer);
-    reply({ kind: 'data', data, file: new Blob([bytes]), warnings: [...new Set(engine.warnings)], isLast }, buffers);
+    reply({ kind: 'data', data, file: new Blob([bytes]), warnings: [...new Set(engine.warnings)], isLast });
   }
 }
 
