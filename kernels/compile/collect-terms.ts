@@ -1,10 +1,10 @@
 import { add, constant, div, type Expr, isCondition, mul, neg, ONE, sub, ZERO } from '../expression/graph.ts';
 import { dependents, fold, inDependencyOrder, rebuild } from '../expression/traverse.ts';
 
-/** A sum of terms: each moving factor with its still coefficient. The factor `ONE` holds the constant term. */
+/** A sum of terms: each time-varying factor with its time-invariant coefficient. The factor `ONE` holds the constant term. */
 type Sum = Map<Expr, Expr>;
 
-/** `scale * core`, where `scale` is still. An integrator folds it into its step size, and saves a product. */
+/** `scale * core`, where `scale` is time-invariant. An integrator folds it into its step size, and saves a product. */
 export interface Scaled {
   scale: Expr;
   core: Expr;
@@ -12,10 +12,10 @@ export interface Scaled {
 
 /**
  * Regroups rates so that all arithmetic on parameters alone gathers into coefficients, which are then computed once
- * a row and not four times a step. `moves` picks the variables that change along a trajectory.
+ * a row and not four times a step. `varies` picks the variables that change along a trajectory.
  */
-export function collectTerms(rates: readonly Expr[], moves: (name: string) => boolean): Scaled[] {
-  const moving = dependents(rates, moves);
+export function collectTerms(rates: readonly Expr[], varies: (name: string) => boolean): Scaled[] {
+  const varying = dependents(rates, varies);
   const uses = countUses(rates);
   /** The terms behind a sum that stands as one factor, in case opening its brackets pays. */
   const bracketed = new Map<Expr, Sum>();
@@ -35,7 +35,7 @@ export function collectTerms(rates: readonly Expr[], moves: (name: string) => bo
   }
 
   const sums = fold<Sum>(rates, (node, args) => {
-    if (!moving.has(node) && !isCondition(node)) return new Map([[ONE, node]]);
+    if (!varying.has(node) && !isCondition(node)) return new Map([[ONE, node]]);
     // Rounding decides which side of a jump a value falls on, so what feeds a jump stays as it was written.
     if (node.op === 'variable' || node.op === 'floor' || isCondition(node)) return new Map([[node, ONE]]);
     if (node.op === 'neg') return scaled(args[0], constant(-1));
@@ -53,11 +53,8 @@ export function collectTerms(rates: readonly Expr[], moves: (name: string) => bo
   });
 
   const collected = sums.map((sum) => writeSum(openBrackets(sum, bracketed), true));
-  const cores = shareReciprocals(
-    collected.map(({ core }) => core),
-    moves,
-  );
-  return collected.map(({ scale }, i) => ({ scale, core: cores[i] }));
+  const cores = collected.map(({ core }) => core);
+  return shareReciprocals(cores, varies).map((core, i) => ({ scale: collected[i].scale, core }));
 }
 
 function countUses(roots: readonly Expr[]): Map<Expr, number> {
@@ -127,15 +124,15 @@ function plus(a: Expr, b: Expr): Expr {
 }
 
 /** A division costs about ten products, so several by one denominator share its reciprocal. */
-function shareReciprocals(roots: readonly Expr[], moves: (name: string) => boolean): Expr[] {
-  const moving = dependents(roots, moves);
-  const feedsJump = (node: Expr): boolean => node.op === 'floor' || isCondition(node);
+function shareReciprocals(roots: readonly Expr[], varies: (name: string) => boolean): Expr[] {
+  const varying = dependents(roots, varies);
+  const isDiscontinuous = (node: Expr): boolean => node.op === 'floor' || isCondition(node);
   const divisions = new Map<Expr, number>();
-  for (const node of inDependencyOrder(roots, feedsJump)) {
-    if (node.op === 'div' && moving.has(node)) divisions.set(node.args[1], (divisions.get(node.args[1]) ?? 0) + 1);
+  for (const node of inDependencyOrder(roots, isDiscontinuous)) {
+    if (node.op === 'div' && varying.has(node)) divisions.set(node.args[1], (divisions.get(node.args[1]) ?? 0) + 1);
   }
   return fold<Expr>(roots, (node, args) => {
-    if (feedsJump(node)) return node;
+    if (isDiscontinuous(node)) return node;
     const isShared = node.op === 'div' && (divisions.get(node.args[1]) ?? 0) > 1;
     return isShared ? mul(args[0], div(1, args[1])) : rebuild(node, args);
   });

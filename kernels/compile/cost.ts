@@ -12,14 +12,14 @@ export function costOf(instructions: readonly Instruction[], settings: Settings)
   let total = 0;
   for (const one of instructions) {
     if (one.kind === 'loop')
-      total += Math.min(turnsOf(one, settings), one.usualCount ?? Infinity) * costOf(one.body, settings);
+      total += Math.min(iterationsOf(one, settings), one.usualCount ?? Infinity) * costOf(one.body, settings);
     else if (one.kind !== 'compute' || one.op !== 'copy') total += 1;
   }
   return total;
 }
 
-/** An inner loop's count may depend on an outer counter; this gives it for the first turn. */
-export function turnsOf({ countFormula }: LoopInstruction, settings: Settings): number {
+/** An inner loop's count may depend on an outer counter; this gives it for the first iteration. */
+export function iterationsOf({ countFormula }: LoopInstruction, settings: Settings): number {
   const values = new Map([...variablesOf([countFormula])].map((name) => [name, settings.get(name) ?? 0]));
   return evaluate([countFormula], values)[0];
 }

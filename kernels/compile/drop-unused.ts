@@ -2,6 +2,8 @@ import { FALSE } from '../expression/graph.ts';
 import { variablesOf } from '../expression/traverse.ts';
 import type { Statement } from '../program.ts';
 
+type Names = ReadonlySet<string>;
+
 /**
  * Removes assignments that no output depends on. Integrators can then offer everything a measure might want, such
  * as the previous step's state, and a kernel pays only for what it uses.
@@ -11,11 +13,7 @@ export function dropUnused(body: readonly Statement[]): Statement[] {
 }
 
 /** Walks backwards. `needed` holds the registers read after `body`, and `atExit` those read after the loop around it. */
-function prune(
-  body: readonly Statement[],
-  neededAfter: ReadonlySet<string>,
-  atExit: ReadonlySet<string>,
-): { kept: Statement[]; needed: Set<string> } {
+function prune(body: readonly Statement[], neededAfter: Names, atExit: Names): { kept: Statement[]; needed: Names } {
   const needed = new Set(neededAfter);
   const need = (...groups: Iterable<string>[]): void => {
     for (const group of groups) for (const name of group) needed.add(name);

@@ -1,13 +1,5 @@
-import {
-  type Argument,
-  type Compute,
-  flatten,
-  type Instruction,
-  instructionsOf,
-  isSlot,
-  type Listing,
-  readsOf,
-} from './listing.ts';
+import type { Argument, Compute, Instruction, Listing } from './listing.ts';
+import { flatten, instructionsOf, isSlot, readsOf } from './listing.ts';
 
 /** Merges each product that only one sum uses into that sum, for a target whose compiler will not. */
 export function fuseProducts(listing: Listing): Listing {
@@ -28,11 +20,8 @@ export function fuseProducts(listing: Listing): Listing {
       if (side === undefined) return one;
       const product = products.get(one.args[side]) as Compute;
       absorbed.add(product);
-      return {
-        ...one,
-        op: one.op === 'add' ? 'addProduct' : 'subProduct',
-        args: [...product.args, one.args[1 - side]],
-      };
+      const op = one.op === 'add' ? 'addProduct' : 'subProduct';
+      return { ...one, op, args: [...product.args, one.args[1 - side]] };
     });
     return fused.filter((one) => !absorbed.has(one));
   }

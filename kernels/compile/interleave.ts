@@ -1,14 +1,5 @@
-import {
-  type Argument,
-  type Compute,
-  flatten,
-  type Instruction,
-  instructionsOf,
-  isSlot,
-  type Listing,
-  type Primitive,
-  type Slot,
-} from './listing.ts';
+import type { Argument, Compute, Instruction, Listing, Primitive, Slot } from './listing.ts';
+import { flatten, instructionsOf, isSlot } from './listing.ts';
 
 /** An instruction, and which of the interleaved vectors a computation is for. */
 export type InterleavedStep = { instruction: Instruction; copy: number };
@@ -53,14 +44,13 @@ export function interleave(instructions: readonly Instruction[], depth: number):
  */
 export function interleaveDepth(listing: Listing, vectorRegisters: number): number {
   const bodies = flatten(instructionsOf(listing)).flatMap((one) => (one.kind === 'loop' ? [one.body] : []));
-  const computations = bodies.map((body) =>
-    body.filter((one): one is Compute => one.kind === 'compute' && !one.target.isShared),
-  );
+  const isPerRow = (one: Instruction): one is Compute => one.kind === 'compute' && !one.target.isShared;
+  const computations = bodies.map((body) => body.filter(isPerRow));
   // The step has the longest chain. The tidying between blocks may have more instructions.
   const main = computations.reduce((a, b) => (chainCycles(b) >= chainCycles(a) ? b : a), []);
   if (main.length === 0) return 1;
   const busy = Math.round((OPERATIONS_PER_CYCLE * chainCycles(main)) / main.length);
-  const inRegisters = vectorRegisters / peakAlive(main);
+  const inRegisters = vectorRegisters / registerPressure(main);
   const affordable = inRegisters >= ENOUGH_DEPTH ? inRegisters : MOST_OVERCOMMIT * inRegisters;
   const fitting = Math.floor(Math.min(affordable, MOST_INSTRUCTIONS / listing.slots.length));
   return Math.max(1, Math.min(MOST_DEPTH, busy, fitting));
@@ -78,15 +68,15 @@ function chainCycles(body: readonly Compute[]): number {
 }
 
 /** Values that the loop only reads are not counted: instructions take those straight from memory. */
-function peakAlive(body: readonly Compute[]): number {
-  const written = new Set(body.map(({ target }) => target).filter((slot) => !slot.isShared));
-  const alive = new Set<Slot>();
+function registerPressure(body: readonly Compute[]): number {
+  const written = new Set(body.map(({ target }) => target));
+  const live = new Set<Slot>();
   let peak = 0;
-  // Twice, so that values carried round the loop are alive at its end.
+  // Twice, so that values carried round the loop are live at its end.
   for (const { target, args } of [...body, ...body].reverse()) {
-    alive.delete(target);
-    for (const arg of args) if (isSlot(arg) && written.has(arg)) alive.add(arg);
-    peak = Math.max(peak, alive.size);
+    live.delete(target);
+    for (const arg of args) if (isSlot(arg) && written.has(arg)) live.add(arg);
+    peak = Math.max(peak, live.size);
   }
   return peak;
 }

@@ -9,7 +9,7 @@ export interface Listing {
   settings: Slot[];
   /** For the host, which looks their values up. */
   settingNames: string[];
-  /** The slots that carry values from one stage, or one turn of its loop, to the next. */
+  /** The slots that carry values from one stage, or one iteration of its loop, to the next. */
   registers: Slot[];
   /** Each outermost loop ends a stage. The last stage has no loop. */
   stages: Stage[];
@@ -32,31 +32,11 @@ export interface Slot {
 /** A boolean is a constant condition. */
 export type Argument = Slot | number | boolean;
 
-export type Primitive =
-  | 'add'
-  | 'sub'
-  | 'mul'
-  | 'div'
-  | 'neg'
-  | 'abs'
-  | 'sqrt'
-  | 'floor'
-  | 'lt'
-  | 'le'
-  | 'eq'
-  | 'ne'
-  | 'and'
-  | 'or'
-  | 'not'
-  | 'select'
-  | 'twoToThe'
-  | 'exponent'
-  | 'mantissa'
-  | 'opaque'
-  /** c + a b and c - a b, rounded once. */
-  | 'addProduct'
-  | 'subProduct'
-  | 'copy';
+type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'sqrt' | 'floor';
+type Logic = 'lt' | 'le' | 'eq' | 'ne' | 'and' | 'or' | 'not' | 'select';
+/** c + a b and c - a b, rounded once. */
+type MultiplyAdd = 'addProduct' | 'subProduct';
+export type Primitive = Arithmetic | Logic | MultiplyAdd | 'twoToThe' | 'exponent' | 'mantissa' | 'opaque' | 'copy';
 
 export interface Compute {
   kind: 'compute';

@@ -3,18 +3,8 @@ import { inDependencyOrder } from '../expression/traverse.ts';
 import { expandMath } from '../math/expand.ts';
 import type { Loop, Program, Statement } from '../program.ts';
 import { dropUnused } from './drop-unused.ts';
-import {
-  type Argument,
-  flatten,
-  type Instruction,
-  instructionsOf,
-  isSlot,
-  type Listing,
-  type LoopInstruction,
-  type Primitive,
-  type Slot,
-  type Stage,
-} from './listing.ts';
+import type { Argument, Instruction, Listing, LoopInstruction, Primitive, Slot, Stage } from './listing.ts';
+import { flatten, instructionsOf, isSlot } from './listing.ts';
 import { schedule } from './schedule.ts';
 
 /** A loop being lowered. */
@@ -59,13 +49,8 @@ export function lower(program: Program): Listing {
     };
     const operations = nodes.filter((node) => node.args.length > 0);
     const hoisted = operations.filter((node) => frameOf(node)?.hoisted.has(node) === false);
-    for (const node of [
-      ...hoisted,
-      ...schedule(
-        operations.filter((node) => !frameOf(node)),
-        roots,
-      ),
-    ]) {
+    const inPlace = operations.filter((node) => !frameOf(node));
+    for (const node of [...hoisted, ...schedule(inPlace, roots)]) {
       const [frame, target] = [frameOf(node), newSlot(isCondition(node))];
       (frame?.before ?? into).push({ kind: 'compute', target, op: node.op as Primitive, args: node.args.map(lookUp) });
       (frame?.hoisted ?? local).set(node, target);
@@ -94,11 +79,8 @@ export function lower(program: Program): Listing {
   function lowerAll(statements: readonly Statement[], into: Instruction[]): Instruction[] {
     for (const statement of statements) {
       if (statement.kind === 'assign') {
-        lowerAssignment(
-          statement.targets.map(({ name }) => slotOf(name)),
-          compute(statement.values, into),
-          into,
-        );
+        const targets = statement.targets.map(({ name }) => slotOf(name));
+        lowerAssignment(targets, compute(statement.values, into), into);
       } else if (statement.kind === 'store') {
         const [column, value] = compute([statement.column, statement.value], into);
         into.push({ kind: 'store', column, value });
@@ -122,15 +104,8 @@ export function lower(program: Program): Listing {
       stages.push({ start: [], hoisted: [] });
     } else lowerAll([statement], stage.start);
   }
-  const listing = {
-    precision: program.precision,
-    slots,
-    inputs,
-    settings,
-    settingNames: program.settings,
-    registers,
-    stages,
-  };
+  const { precision, settings: settingNames } = program;
+  const listing = { precision, slots, inputs, settings, settingNames, registers, stages };
   markVarying(listing);
   return listing;
 }

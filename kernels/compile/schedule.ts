@@ -1,7 +1,7 @@
 import type { Expr } from '../expression/graph.ts';
 
 /**
- * Reorders `nodes`, which are in dependency order, so that fewer values are alive at once: a node that is the last
+ * Reorders `nodes`, which are in dependency order, so that fewer values are live at once: a node that is the last
  * user of a value runs as soon as it can. In RK4 that adds each slope to the running sum before the next is begun.
  */
 export function schedule(nodes: readonly Expr[], results: readonly Expr[]): Expr[] {

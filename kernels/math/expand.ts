@@ -1,20 +1,12 @@
 import { type Expr, lt, ne, or, select } from '../expression/graph.ts';
 import { fold, rebuild } from '../expression/traverse.ts';
 import type { Precision } from '../program.ts';
-import { exponential, hyperbolicCosine, hyperbolicSine, hyperbolicTangent, logarithm, power } from './exponential.ts';
-import { arctangent, cosine, sine, tangent } from './trigonometric.ts';
+import { exp, log } from './exponential.ts';
+import { power } from './power.ts';
+import { atan, cos, cosh, sin, sinh, tan, tanh } from './trigonometric.ts';
 
-const UNARY: Partial<Record<Expr['op'], (x: Expr, precision: Precision) => Expr>> = {
-  exp: exponential,
-  log: logarithm,
-  sin: sine,
-  cos: cosine,
-  tan: tangent,
-  atan: arctangent,
-  sinh: hyperbolicSine,
-  cosh: hyperbolicCosine,
-  tanh: hyperbolicTangent,
-};
+type Expansion = (x: Expr, precision: Precision) => Expr;
+const UNARY: Partial<Record<Expr['op'], Expansion>> = { exp, log, sin, cos, tan, atan, sinh, cosh, tanh };
 
 /**
  * Rewrites every function as arithmetic that all targets have in vector form. GPUs get the same, because WebGPU

@@ -24,15 +24,17 @@ export function series(x: Operand, terms: number, coefficient: (power: number) =
   return sum;
 }
 
-export function factorial(n: number): number {
-  return n <= 1 ? 1 : n * factorial(n - 1);
-}
+/** coefficient(0) x + coefficient(1) x^3 + ... */
+export const oddSeries = (x: Expr, terms: number, coefficient: (k: number) => number): Expr =>
+  mul(x, series(mul(x, x), terms, coefficient));
+
+export const factorial = (n: number): number => (n <= 1 ? 1 : n * factorial(n - 1));
 
 /**
  * `high + low` as a sum of `count` parts. All but the last have so few bits that their product with a whole
  * number of up to half the mantissa's length is exact (Cody and Waite's range reduction).
  */
-export function shortParts(high: number, low: number, count: number, { mantissaBits }: FloatFormat): number[] {
+export function splitConstant(high: number, low: number, count: number, { mantissaBits }: FloatFormat): number[] {
   const parts: number[] = [];
   let rest = high;
   while (parts.length < count - 1) {

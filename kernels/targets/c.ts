@@ -1,12 +1,6 @@
 import { interleave } from '../compile/interleave.ts';
-import {
-  type Argument,
-  type Instruction,
-  instructionsOf,
-  isSlot,
-  type Listing,
-  type Primitive,
-} from '../compile/listing.ts';
+import type { Argument, Instruction, Listing, Primitive } from '../compile/listing.ts';
+import { instructionsOf, isSlot } from '../compile/listing.ts';
 import { FLOAT } from '../math/float.ts';
 
 export interface VectorShape {

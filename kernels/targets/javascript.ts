@@ -5,18 +5,9 @@ import { inDependencyOrder } from '../expression/traverse.ts';
 /** Reads its variables from `values` and writes one number an expression to `results`. It allocates nothing. */
 export type CompiledFunction = (values: ArrayLike<number>, results: Float64Array | number[]) => void;
 
-const INFIX: Record<string, string> = {
-  add: '+',
-  sub: '-',
-  mul: '*',
-  div: '/',
-  lt: '<',
-  le: '<=',
-  eq: '===',
-  ne: '!==',
-  and: '&&',
-  or: '||',
-};
+const ARITHMETIC = { add: '+', sub: '-', mul: '*', div: '/' };
+const LOGIC = { lt: '<', le: '<=', eq: '===', ne: '!==', and: '&&', or: '||' };
+const INFIX: Record<string, string> = { ...ARITHMETIC, ...LOGIC };
 
 /** JavaScript engines do not optimise a function of many more lines than this, and it then runs many times slower. */
 const MOST_LINES = 800;
@@ -45,9 +36,8 @@ export function compileFunction(exprs: readonly Expr[], variables: readonly stri
   for (const [line, node] of nodes.entries()) {
     if (node.op === 'variable' && !positions.has(node.name)) throw new Error(`No position for ${node.name}`);
     const args = node.args.map((arg) => operand(arg, line));
-    pieceOf(line).push(
-      `const v${line} = ${node.op === 'variable' ? `values[${positions.get(node.name)}]` : print(node, args)};`,
-    );
+    const value = node.op === 'variable' ? `values[${positions.get(node.name)}]` : print(node, args);
+    pieceOf(line).push(`const v${line} = ${value};`);
   }
   for (const [i, expr] of exprs.entries())
     pieceOf(nodes.length + i).push(`results[${i}] = +${operand(expr, nodes.length + i)};`);

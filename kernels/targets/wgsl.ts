@@ -1,16 +1,9 @@
-import {
-  type Argument,
-  type Instruction,
-  isSlot,
-  type Listing,
-  type Primitive,
-  type Slot,
-  type Stage,
-} from '../compile/listing.ts';
+import type { Argument, Instruction, Listing, Primitive, Slot, Stage } from '../compile/listing.ts';
+import { isSlot } from '../compile/listing.ts';
 
 /**
  * The scalar arguments of the gpu.js kernel, in order, after its one array, `inputs`. The program's settings follow.
- * One dispatch runs turns `first` to `last` - 1 of one stage's loop, and the last stage too if `finishes` is 1.
+ * One dispatch runs iterations `first` to `last` - 1 of one stage's loop, and the last stage too if `finishes` is 1.
  */
 export const DISPATCH_ARGUMENTS = ['stage', 'first', 'last', 'finishes', 'ticket', 'outputs', 'zero'] as const;
 
@@ -94,8 +87,8 @@ export function printWgsl(listing: Listing): string {
 
   function printStage({ start, hoisted, loop }: Stage, index: number): string[] {
     if (!loop) return ['if (finishes == 1) {', ...print(start), 'return;', '}'];
-    const turns = printLoop(loop.counter, 'first', 'last', print(loop.body, 'busy = false; break;'));
-    return [`if (stage == ${index}) {`, 'if (first == 0) {', ...print(start), '}', ...print(hoisted), ...turns, '}'];
+    const body = printLoop(loop.counter, 'first', 'last', print(loop.body, 'busy = false; break;'));
+    return [`if (stage == ${index}) {`, 'if (first == 0) {', ...print(start), '}', ...print(hoisted), ...body, '}'];
   }
 
   return [

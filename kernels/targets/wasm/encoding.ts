@@ -39,69 +39,27 @@ export const V128 = {
   allTrue: simd(0xa3),
 };
 
-type LaneOperation =
-  | 'add'
-  | 'sub'
-  | 'mul'
-  | 'div'
-  | 'neg'
-  | 'abs'
-  | 'sqrt'
-  | 'floor'
-  | 'eq'
-  | 'ne'
-  | 'lt'
-  | 'le'
-  | 'addProduct'
-  | 'subProduct'
-  | 'shiftLeft'
-  | 'shiftRight'
-  | 'fromInteger'
-  | 'toInteger';
-
 /** `fromInteger` fills a vector from an i32, and `toInteger` reads its first lane as one. */
-export const LANES: Record<Precision, Record<LaneOperation, Code>> = {
-  f32: {
-    add: simd(0xe4),
-    sub: simd(0xe5),
-    mul: simd(0xe6),
-    div: simd(0xe7),
-    neg: simd(0xe1),
-    abs: simd(0xe0),
-    sqrt: simd(0xe3),
-    floor: simd(0x68),
-    eq: simd(0x41),
-    ne: simd(0x42),
-    lt: simd(0x43),
-    le: simd(0x45),
-    addProduct: simd(0x105),
-    subProduct: simd(0x106),
-    shiftLeft: simd(0xab),
-    shiftRight: simd(0xad),
-    fromInteger: [0xb2, simd(0x13)],
-    toInteger: [simd(0x1f), 0, 0xa8],
-  },
-  f64: {
-    add: simd(0xf0),
-    sub: simd(0xf1),
-    mul: simd(0xf2),
-    div: simd(0xf3),
-    neg: simd(0xed),
-    abs: simd(0xec),
-    sqrt: simd(0xef),
-    floor: simd(0x75),
-    eq: simd(0x47),
-    ne: simd(0x48),
-    lt: simd(0x49),
-    le: simd(0x4b),
-    addProduct: simd(0x107),
-    subProduct: simd(0x108),
-    shiftLeft: simd(0xcb),
-    shiftRight: simd(0xcd),
-    fromInteger: [0xb7, simd(0x14)],
-    toInteger: [simd(0x21), 0, 0xaa],
-  },
-};
+export const LANES = {
+  add: { f32: simd(0xe4), f64: simd(0xf0) },
+  sub: { f32: simd(0xe5), f64: simd(0xf1) },
+  mul: { f32: simd(0xe6), f64: simd(0xf2) },
+  div: { f32: simd(0xe7), f64: simd(0xf3) },
+  neg: { f32: simd(0xe1), f64: simd(0xed) },
+  abs: { f32: simd(0xe0), f64: simd(0xec) },
+  sqrt: { f32: simd(0xe3), f64: simd(0xef) },
+  floor: { f32: simd(0x68), f64: simd(0x75) },
+  eq: { f32: simd(0x41), f64: simd(0x47) },
+  ne: { f32: simd(0x42), f64: simd(0x48) },
+  lt: { f32: simd(0x43), f64: simd(0x49) },
+  le: { f32: simd(0x45), f64: simd(0x4b) },
+  addProduct: { f32: simd(0x105), f64: simd(0x107) },
+  subProduct: { f32: simd(0x106), f64: simd(0x108) },
+  shiftLeft: { f32: simd(0xab), f64: simd(0xcb) },
+  shiftRight: { f32: simd(0xad), f64: simd(0xcd) },
+  fromInteger: { f32: [0xb2, simd(0x13)], f64: [0xb7, simd(0x14)] },
+  toInteger: { f32: [simd(0x1f), 0, 0xa8], f64: [simd(0x21), 0, 0xaa] },
+} satisfies Record<string, Record<Precision, Code>>;
 
 function bytesOf(code: Code, bytes: number[] = []): number[] {
   if (typeof code === 'number') bytes.push(code);
@@ -125,13 +83,8 @@ export interface ModuleParts {
 }
 
 /** A module that exports its `memory` and one function, `run`. */
-export function encodeModule({
-  parameters,
-  vectorLocals,
-  integerLocals,
-  code,
-  data,
-}: ModuleParts): Uint8Array<ArrayBuffer> {
+export function encodeModule(parts: ModuleParts): Uint8Array<ArrayBuffer> {
+  const { parameters, vectorLocals, integerLocals, code, data } = parts;
   const section = (id: number, ...entries: Code[]): Code => [id, sized([entries.length, entries])];
   const name = (text: string): Code => sized([...new TextEncoder().encode(text)]);
   const locals = [2, unsigned(integerLocals), TYPE_I32, unsigned(vectorLocals), TYPE_V128];

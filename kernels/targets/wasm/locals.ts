@@ -5,27 +5,27 @@ import { flatten, instructionsOf, isSlot, type Listing, readsOf, type Slot } fro
  * A number is reused only within a straight run of computations, and only by a slot of the same kind.
  */
 export function numberSlots(listing: Listing): { numbers: Map<Slot, number>; count: number } {
-  const born = new Map<Slot, number>();
+  const definedAt = new Map<Slot, number>();
   const lastUse = new Map<Slot, number>();
-  const lasting = new Set([...listing.inputs, ...listing.settings, ...listing.registers]);
+  const longLived = new Set([...listing.inputs, ...listing.settings, ...listing.registers]);
   const instructions = flatten(instructionsOf(listing));
   let runStart = 0;
   for (const [position, one] of instructions.entries()) {
     for (const slot of readsOf(one).filter(isSlot)) {
       lastUse.set(slot, position);
-      if (one.kind !== 'compute' || slot.isShared || (born.get(slot) ?? -1) < runStart) lasting.add(slot);
+      if (one.kind !== 'compute' || slot.isShared || (definedAt.get(slot) ?? -1) < runStart) longLived.add(slot);
     }
-    if (one.kind === 'compute') born.set(one.target, position);
+    if (one.kind === 'compute') definedAt.set(one.target, position);
     else runStart = position + 1;
   }
-  const numbers = new Map([...lasting].map((slot, number) => [slot, number]));
+  const numbers = new Map([...longLived].map((slot, number) => [slot, number]));
   let count = numbers.size;
   const free: number[] = [];
   for (const [position, one] of instructions.entries()) {
     if (one.kind !== 'compute') continue;
     if (!numbers.has(one.target)) numbers.set(one.target, (one.target.isShared ? undefined : free.pop()) ?? count++);
     for (const slot of new Set(one.args.filter(isSlot))) {
-      if (!lasting.has(slot) && lastUse.get(slot) === position) free.push(numbers.get(slot) as number);
+      if (!longLived.has(slot) && lastUse.get(slot) === position) free.push(numbers.get(slot) as number);
     }
   }
   return { numbers, count };

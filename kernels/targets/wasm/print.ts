@@ -1,14 +1,6 @@
 import { interleave } from '../../compile/interleave.ts';
-import {
-  type Argument,
-  type Compute,
-  flatten,
-  type Instruction,
-  instructionsOf,
-  isSlot,
-  type Listing,
-  type Slot,
-} from '../../compile/listing.ts';
+import type { Argument, Compute, Instruction, Listing, Slot } from '../../compile/listing.ts';
+import { flatten, instructionsOf, isSlot } from '../../compile/listing.ts';
 import { FLOAT } from '../../math/float.ts';
 import { branchIf, type Code, END, encodeModule, get, I32, IF, LANES, LOOP, set, V128 } from './encoding.ts';
 import { numberSlots } from './locals.ts';
@@ -21,7 +13,8 @@ const [STRIDE, SETTINGS, INPUTS, OUTPUTS, PARAMETERS] = [0, 1, 2, 3, 4];
 /** A WebAssembly SIMD module. Its memory is free from `firstFreeByte` on, and each setting fills a whole vector. */
 export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<ArrayBuffer>; firstFreeByte: number } {
   const { precision } = listing;
-  const [lane, { mantissaBits, bias, leastNormal, epsilon, bytes }] = [LANES[precision], FLOAT[precision]];
+  const { mantissaBits, bias, leastNormal, epsilon, bytes } = FLOAT[precision];
+  const lane = (operation: keyof typeof LANES): Code => LANES[operation][precision];
   const copies = Array.from({ length: depth }, (_, copy) => copy);
   const { numbers, count } = numberSlots(listing);
   const integerLocals = 1 + 2 * flatten(instructionsOf(listing)).filter(({ kind }) => kind === 'loop').length;
@@ -44,16 +37,9 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
     return typeof value === 'number' ? constant(value) : [constant(0), value ? V128.not : []];
   };
   const pushInteger = (value: Argument): Code =>
-    isSlot(value) ? [push(value), lane.toInteger] : I32.constant(Number(value));
-  const address = (table: number, column: Code): Code => [
-    column,
-    get(STRIDE),
-    I32.mul,
-    get(table),
-    I32.add,
-    get(row),
-    I32.add,
-  ];
+    isSlot(value) ? [push(value), lane('toInteger')] : I32.constant(Number(value));
+  const plus = (local: number): Code => [get(local), I32.add];
+  const address = (table: number, column: Code): Code => [column, get(STRIDE), I32.mul, plus(table), plus(row)];
   const joined = (condition: Argument, join: Code): Code => copies.map((k) => [push(condition, k), k > 0 ? join : []]);
 
   function compute({ op, args }: Compute, copy: number): Code {
@@ -70,14 +56,14 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
       case 'select':
         return [b, c, a, V128.bitselect];
       case 'twoToThe':
-        return [a, constant(shifter + bias), lane.add, shift, lane.shiftLeft];
+        return [a, constant(shifter + bias), lane('add'), shift, lane('shiftLeft')];
       case 'exponent':
-        return [a, shift, lane.shiftRight, constant(shifter), V128.or, constant(shifter + bias), lane.sub];
+        return [a, shift, lane('shiftRight'), constant(shifter), V128.or, constant(shifter + bias), lane('sub')];
       case 'mantissa':
         // The largest subnormal number has every mantissa bit set, and no other.
         return [a, constant(leastNormal * (1 - epsilon)), V128.and, constant(1), V128.or];
       default:
-        return [a, b, c, lane[op]];
+        return [a, b, c, lane(op)];
     }
   }
 
@@ -106,7 +92,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
           return [joined(one.condition, V128.and), V128.allTrue, branchIf(ifs + 1)];
         default: {
           const [counter, limit] = [newInteger(), newInteger()];
-          const body = [get(counter), lane.fromInteger, set(local(one.counter)), print(one.body, 0)];
+          const body = [get(counter), lane('fromInteger'), set(local(one.counter)), print(one.body, 0)];
           return [pushInteger(one.count), set(limit), repeat(counter, limit, 1, body)];
         }
       }
@@ -123,12 +109,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
   const filled = [...pool.keys()].flatMap((value) => Array(VECTOR_BYTES / bytes).fill(value));
   const data = new Uint8Array((precision === 'f64' ? new Float64Array(filled) : new Float32Array(filled)).buffer);
   const loads = [...pool.values()].map((i) => [I32.constant(0), V128.load(i * VECTOR_BYTES), set(constantLocal(i))]);
-  const parts = {
-    parameters: PARAMETERS,
-    integerLocals,
-    vectorLocals: count * depth + pool.size,
-    code: [loads, code],
-    data,
-  };
-  return { bytes: encodeModule(parts), firstFreeByte: data.length };
+  const vectorLocals = count * depth + pool.size;
+  const encoded = encodeModule({ parameters: PARAMETERS, integerLocals, vectorLocals, code: [loads, code], data });
+  return { bytes: encoded, firstFreeByte: data.length };
 }
