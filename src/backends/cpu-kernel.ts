@@ -44,32 +44,32 @@ export function cpuKernel(
   };
 }
 
-export type Reals = Float32Array | Float64Array;
+type Reals = Float32Array | Float64Array;
 
 /** Memory for `stride` rows of inputs and outputs, and the call that fills the outputs. */
-export type Slab = (stride: number) => { inputs: Reals; outputs: Reals; call(): void };
+type Tile = (stride: number) => { inputs: Reals; outputs: Reals; call(): void };
 
-const MOST_SLAB_VALUES = 1 << 14;
+const MOST_TILE_VALUES = 1 << 14;
 
 /**
- * Runs a chunk in slabs that stay in the cache, padding the last with copies of the last row. They start small,
+ * Runs a chunk in tiles that stay in the cache, padding the last with copies of the last row. They start small,
  * because WebAssembly changes to optimised code only between calls.
  */
-export function runInSlabs({ rows, inputs, outputs }: Chunk, group: number, slabOf: Slab): Float64Array {
+export function runInTiles({ rows, inputs, outputs }: Chunk, group: number, tileOf: Tile): Float64Array {
   const result = new Float64Array(rows * outputs);
-  const most = group * Math.ceil(MOST_SLAB_VALUES / (inputs.length + outputs) / group);
+  const most = group * Math.ceil(MOST_TILE_VALUES / (inputs.length + outputs) / group);
   for (let start = 0, size = group; start < rows; start += size, size = Math.min(2 * size, most)) {
     const count = Math.min(size, rows - start);
     const stride = group * Math.ceil(count / group);
-    const slab = slabOf(stride);
+    const tile = tileOf(stride);
     for (const [i, column] of inputs.entries()) {
-      slab.inputs.set(column.subarray(start, start + count), i * stride);
-      slab.inputs.fill(column[start + count - 1], i * stride + count, (i + 1) * stride);
+      tile.inputs.set(column.subarray(start, start + count), i * stride);
+      tile.inputs.fill(column[start + count - 1], i * stride + count, (i + 1) * stride);
     }
-    slab.call();
+    tile.call();
     for (let i = 0; i < outputs; i++) {
-      if (count > group) result.set(slab.outputs.subarray(i * stride, i * stride + count), i * rows + start);
-      else for (let row = 0; row < count; row++) result[i * rows + start + row] = slab.outputs[i * stride + row];
+      if (count > group) result.set(tile.outputs.subarray(i * stride, i * stride + count), i * rows + start);
+      else for (let row = 0; row < count; row++) result[i * rows + start + row] = tile.outputs[i * stride + row];
     }
   }
   return result;

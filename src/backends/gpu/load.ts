@@ -1,12 +1,11 @@
-import { costOf, rowCost, turnsOf } from '../../../kernels/compile/cost.ts';
+import { costOf, iterationsOf, rowCost } from '../../../kernels/compile/cost.ts';
 import { flatten, type Listing } from '../../../kernels/compile/listing.ts';
 import { DISPATCH_ARGUMENTS, INPUT_HEADER, printWgsl } from '../../../kernels/targets/wgsl.ts';
 import { messageOf, RunError } from '../../model/errors.ts';
 import { settingValues } from '../cpu-kernel.ts';
-import type { Chunk, Kernel } from '../kernel.ts';
+import { type Chunk, type Kernel, REPETITIONS } from '../kernel.ts';
 import { describeAdapter } from './adapter.ts';
 import { acquireContext, WideKernel } from './gpu-js.ts';
-import { packInputs } from './pack-inputs.ts';
 
 export interface GpuOptions {
   signal?: AbortSignal;
@@ -58,19 +57,19 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
       return watched(() => shader.dispatch(rows, 1 + outputs + listing.registers.length, inputs, scalars));
     };
     for (const [stage, loop] of loops.entries()) {
-      const turns = turnsOf(loop, settings);
+      const iterations = iterationsOf(loop, settings);
       // A few rows take as long as the many that would fill the device.
-      const turnCost = Math.max(rows, adapter.isSoftware ? 64 : 16384) * costOf(loop.body, settings);
+      const bodyCost = Math.max(rows, adapter.isSoftware ? 64 : 16384) * costOf(loop.body, settings);
       const mayLeaveEarly = flatten(loop.body).some(({ kind }) => kind === 'exitWhenAll');
-      for (let first = 0, isBusy = true, speed = provenSpeed; isBusy && first < turns; ) {
+      for (let first = 0, isBusy = true, speed = provenSpeed; isBusy && first < iterations; ) {
         signal?.throwIfAborted();
-        const last = Math.min(turns, first + Math.max(1, Math.floor((dispatchSeconds * speed) / turnCost)));
-        const finishes = last === turns && stage === loops.length - 1;
+        const last = Math.min(iterations, first + Math.max(1, Math.floor((dispatchSeconds * speed) / bodyCost)));
+        const finishes = last === iterations && stage === loops.length - 1;
         const started = performance.now();
         await dispatch(stage, first, last, finishes);
         if (finishes) return;
         isBusy = (await shader.read(1))[0] === ticket;
-        const seen = ((last - first) * turnCost) / ((performance.now() - started) / 1000);
+        const seen = ((last - first) * bodyCost) / ((performance.now() - started) / 1000);
         speed = Math.min(seen, 4 * speed);
         // Rows that have left flatter the device, and the next chunk starts with all of its rows busy.
         if (!mayLeaveEarly) provenSpeed = speed;
@@ -102,12 +101,8 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
 
   // A dispatch that runs no stage makes the driver compile now, so that its time is not taken for the device's speed.
   const idle = [...DISPATCH_ARGUMENTS.map((name) => (name === 'stage' ? -1 : 0)), ...listing.settings.map(() => 0)];
-  const noInputs = packInputs(
-    listing.inputs.map(() => new Float64Array(1)),
-    0,
-    1,
-  );
-  await watched(() => shader.dispatch(1, 1 + listing.registers.length, noInputs, idle))
+  const zeros = listing.inputs.map(() => new Float64Array(1));
+  await watched(() => shader.dispatch(1, 1 + listing.registers.length, packInputs(zeros, 0, 1), idle))
     .then(() => shader.read(1))
     .catch(reportFailure);
 
@@ -117,11 +112,10 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
     precision: 'f32',
     listing,
     pace(settings) {
-      // Enough rows to fill a GPU, yet few enough that one turn of the longest loop fits a dispatch.
-      const turnCost = Math.max(1, ...loops.map((loop) => costOf(loop.body, settings)));
-      const fitting =
-        (dispatchSeconds * CAUTIOUS_OPERATIONS_PER_SECOND) /
-        (adapter.isSoftware ? rowCost(listing, settings) / 4 : turnCost / 4);
+      // Enough rows to fill a GPU, yet few enough that one iteration of the longest loop fits a dispatch.
+      const bodyCost = Math.max(1, ...loops.map((loop) => costOf(loop.body, settings)));
+      const cost = adapter.isSoftware ? rowCost(listing, settings) : bodyCost;
+      const fitting = (dispatchSeconds * CAUTIOUS_OPERATIONS_PER_SECOND) / (cost / 4);
       return { chunkRows: 64 * Math.ceil(Math.min(MOST_CHUNK_ROWS, fitting) / 64), inFlight: 2 };
     },
     async run(chunk) {
@@ -138,4 +132,20 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
       shader.destroy();
     },
   };
+}
+
+/** Some rows of the input columns, as the shader reads them. A grid's axis goes up as its distinct values alone. */
+function packInputs(columns: readonly Float64Array[], start: number, rows: number): Float32Array {
+  const packed = new Float32Array(1 + columns.length * (INPUT_HEADER + rows));
+  let length = columns.length * INPUT_HEADER;
+  for (const [i, column] of columns.entries()) {
+    const known = REPETITIONS.get(column) ?? { hold: 1, spent: 0, period: rows };
+    // A hold longer than these rows is cut down to them, so that it fits a float exactly.
+    const hold = Math.min(known.hold, rows);
+    const spent = hold - Math.min(hold, known.hold - ((known.spent + start) % known.hold));
+    const period = Math.min(known.period, Math.ceil((rows + spent) / hold));
+    packed.set([length, hold, spent, period], i * INPUT_HEADER);
+    for (let k = 0; k < period; k++) packed[length++] = column[start + Math.max(0, k * hold - spent)];
+  }
+  return packed.subarray(0, length + 1);
 }

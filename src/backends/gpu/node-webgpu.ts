@@ -2,8 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { messageOf, RunError } from '../../model/errors.ts';
 import { type Adapter, describeAdapter } from './adapter.ts';
 
-type Host = { navigator?: { gpu?: GPU } };
-const host = globalThis as Host;
+const host = globalThis as { navigator?: { gpu?: GPU } };
 
 /** Dawn, the WebGPU of Chrome. It is made once and kept, since collecting it while its objects live is a crash. */
 let dawn: Promise<GPU> | undefined;
@@ -19,12 +18,8 @@ export function mayHaveGpu(): boolean {
 
 function mayHaveSoftwareAdapter(): boolean {
   const named = ['VK_ICD_FILENAMES', 'VK_DRIVER_FILES', 'VK_ADD_DRIVER_FILES'].some((name) => process.env[name]);
-  return (
-    named ||
-    ['/etc', '/usr/share', '/usr/local/share'].some(
-      (root) => existsSync(`${root}/vulkan/icd.d`) && readdirSync(`${root}/vulkan/icd.d`).length > 0,
-    )
-  );
+  const folders = ['/etc', '/usr/share', '/usr/local/share'].map((root) => `${root}/vulkan/icd.d`);
+  return named || folders.some((folder) => existsSync(folder) && readdirSync(folder).length > 0);
 }
 
 async function startDawn(): Promise<GPU> {

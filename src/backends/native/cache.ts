@@ -1,18 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { RunError } from '../../model/errors.ts';
+import { orUndefined } from '../../model/or-undefined.ts';
 
 const digest = (content: string | Uint8Array): string =>
   createHash('sha256').update(content).digest('hex').slice(0, 32);
@@ -32,8 +23,8 @@ export async function cachedLibrary(identity: string, build: (path: string) => P
   const found = lookUp(cacheFolder(), key);
   if (found) return found;
   try {
-    mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
-    accessSync(cacheFolder(), constants.W_OK);
+    fs.mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
+    fs.accessSync(cacheFolder(), fs.constants.W_OK);
     return await buildInto(cacheFolder(), key, build);
   } catch (error) {
     const isFileFault = error instanceof Error && 'syscall' in error;
@@ -43,31 +34,27 @@ export async function cachedLibrary(identity: string, build: (path: string) => P
 }
 
 function lookUp(folder: string, key: string): string | undefined {
-  try {
-    const hash = readFileSync(join(folder, `${key}.hash`), 'utf8');
-    const path = join(folder, `${key}-${hash}.so`);
-    return /^\w+$/.test(hash) && digest(readFileSync(path)) === hash ? path : undefined;
-  } catch {
-    return undefined;
-  }
+  const hash = orUndefined(() => fs.readFileSync(join(folder, `${key}.hash`), 'utf8')) ?? '';
+  const path = join(folder, `${key}-${hash}.so`);
+  return /^\w+$/.test(hash) && orUndefined(() => digest(fs.readFileSync(path))) === hash ? path : undefined;
 }
 
 async function buildInto(folder: string, key: string, build: (path: string) => Promise<void>): Promise<string> {
   const scratch = join(folder, `${randomUUID()}.tmp`);
   try {
     // A full or read-only folder should fail here, as a file fault, and not inside the compiler.
-    writeFileSync(scratch, '.');
-    rmSync(scratch);
+    fs.writeFileSync(scratch, '.');
+    fs.rmSync(scratch);
     await build(scratch);
-    if (!existsSync(scratch)) throw new RunError('the C compiler reported success but wrote nothing');
-    const hash = digest(readFileSync(scratch));
+    if (!fs.existsSync(scratch)) throw new RunError('the C compiler reported success but wrote nothing');
+    const hash = digest(fs.readFileSync(scratch));
     const path = join(folder, `${key}-${hash}.so`);
-    renameSync(scratch, path);
-    writeFileSync(scratch, hash);
-    renameSync(scratch, join(folder, `${key}.hash`));
+    fs.renameSync(scratch, path);
+    fs.writeFileSync(scratch, hash);
+    fs.renameSync(scratch, join(folder, `${key}.hash`));
     return path;
   } finally {
-    rmSync(scratch, { force: true });
+    fs.rmSync(scratch, { force: true });
   }
 }
 
@@ -76,8 +63,8 @@ let temporary: string | undefined;
 /** Stands in for a cache that cannot be written, until the process ends. */
 function temporaryFolder(): string {
   if (!temporary) {
-    const folder = mkdtempSync(join(tmpdir(), 'episweep-'));
-    process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+    const folder = fs.mkdtempSync(join(tmpdir(), 'episweep-'));
+    process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
     temporary = folder;
   }
   return temporary;

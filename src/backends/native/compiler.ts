@@ -4,9 +4,8 @@ import { delimiter, join } from 'node:path';
 import { RunError } from '../../model/errors.ts';
 
 export interface Compiler {
-  path: string;
-  /** Words that follow the program in `CC`, as in `CC="ccache gcc"`. */
-  leadingArguments: string[];
+  /** The program's path, and any words that follow it in `CC`, as in `CC="ccache gcc"`. */
+  command: string[];
   /** Changes when the compiler is replaced. It is read from the file, since asking for a version takes 20 ms. */
   identity: string;
 }
@@ -17,11 +16,11 @@ const TIME_LIMIT_MS = 300_000;
 export function findCompiler(): Compiler {
   const asked = process.env.CC?.trim();
   const candidates = asked ? [[asked], asked.split(/\s+/)] : [['cc'], ['gcc'], ['clang']];
-  for (const [program, ...leadingArguments] of candidates) {
+  for (const [program, ...words] of candidates) {
     const path = onPath(program);
     if (!path) continue;
     const { size, mtimeMs } = statSync(path);
-    return { path, leadingArguments, identity: [realpathSync(path), size, mtimeMs, ...leadingArguments].join('\n') };
+    return { command: [path, ...words], identity: [realpathSync(path), size, mtimeMs, ...words].join('\n') };
   }
   throw new RunError(
     asked ? `the C compiler that CC names, "${asked}", was not found` : 'no C compiler (cc, gcc or clang) is on PATH',
@@ -32,16 +31,16 @@ function onPath(program: string): string | undefined {
   // An empty entry of PATH means the current folder, which is no place to take a compiler from.
   const folders = /[\\/]/.test(program) ? [''] : (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   const paths = folders.map((folder) => (folder ? join(folder, program) : program));
-  return paths
-    .flatMap((path) => (process.platform === 'win32' ? [`${path}.exe`, path] : [path]))
-    .find((path) => {
-      try {
-        accessSync(path, constants.X_OK);
-        return statSync(path).isFile();
-      } catch {
-        return false;
-      }
-    });
+  return paths.flatMap((path) => (process.platform === 'win32' ? [`${path}.exe`, path] : [path])).find(isProgram);
+}
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }
 
 export function compilerFlags(isLarge: boolean): string[] {
@@ -57,23 +56,15 @@ export function compilerFlags(isLarge: boolean): string[] {
   ];
 }
 
-export function compile(
-  compiler: Compiler,
-  flags: string[],
-  source: string,
-  library: string,
-  signal?: AbortSignal,
-): Promise<void> {
-  const args = [...compiler.leadingArguments, ...flags, '-o', library, '-x', 'c', '-', '-lm'];
+/** `command` is the compiler's, followed by its flags. */
+export function compile(command: string[], source: string, library: string, signal?: AbortSignal): Promise<void> {
+  const [program, ...args] = [...command, '-o', library, '-x', 'c', '-', '-lm'];
   return new Promise((resolve, reject) => {
-    const child = execFile(compiler.path, args, { signal, timeout: TIME_LIMIT_MS }, (error, _, stderr) => {
+    const child = execFile(program, args, { signal, timeout: TIME_LIMIT_MS }, (error, _, stderr) => {
       if (!error) return resolve();
       const said = stderr.trim().split('\n').slice(0, 3).join(' ').slice(0, 400);
-      reject(
-        signal?.aborted
-          ? signal.reason
-          : new RunError(`${compiler.path} failed: ${said || `status ${error.code ?? error.signal}`}`),
-      );
+      const reason = said || `status ${error.code ?? error.signal}`;
+      reject(signal?.aborted ? signal.reason : new RunError(`${program} failed: ${reason}`));
     });
     // A compiler that dies early closes its input; the exit status tells that story better.
     child.stdin?.on('error', () => {}).end(source);

@@ -23,13 +23,10 @@ export async function loadNative(
   const source = printC(listing, shape);
   const flags = compilerFlags(listing.slots.length * shape.depth > LARGE_KERNEL_SLOTS);
   const library = await cachedLibrary([source, compiler.identity, ...flags, identity].join('\n'), (path) =>
-    compile(compiler, flags, source, path, signal),
+    compile([...compiler.command, ...flags], source, path, signal),
   );
-  const job: NativeJob = {
-    kind: 'native',
-    library,
-    layout: { precision, group: shape.lanes * shape.depth, settings: settingNames },
-  };
+  const layout = { precision, group: shape.lanes * shape.depth, settings: settingNames };
+  const job: NativeJob = { kind: 'native', library, layout };
   // A library that will not load should fail now, while another back end can still be chosen.
   await openLibrary(job);
   return cpuKernel(job, listing, `${name} (${vectors.name})`, runner);

@@ -1,4 +1,4 @@
-import { type MemoryLayout, runInSlabs, settingValues } from '../cpu-kernel.ts';
+import { type MemoryLayout, runInTiles, settingValues } from '../cpu-kernel.ts';
 import type { Chunk } from '../kernel.ts';
 
 export interface NativeJob {
@@ -15,7 +15,7 @@ export async function openLibrary({ library, layout }: NativeJob): Promise<(chun
 
   return (chunk) => {
     const settings = new View(settingValues(layout.settings, chunk.settings));
-    return runInSlabs(chunk, layout.group, (stride) => {
+    return runInTiles(chunk, layout.group, (stride) => {
       const inputCount = chunk.inputs.length * stride;
       if (memory.length < inputCount + chunk.outputs * stride) memory = new View(inputCount + chunk.outputs * stride);
       const [inputs, outputs] = [memory, memory.subarray(inputCount)];

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { orUndefined } from '../../model/or-undefined.ts';
 
 export interface Processor {
   name: string;
@@ -11,19 +12,14 @@ export interface Processor {
 let known: Processor | undefined;
 
 export function processor(): Processor {
-  known ??= inspect();
-  return known;
-}
-
-function inspect(): Processor {
-  const info = firstProcessorInfo();
+  if (known) return known;
+  const info = orUndefined(firstProcessorInfo) ?? '';
   const field = (pattern: string): string => new RegExp(`^(?:${pattern})\\s*:(.*)$`, 'm').exec(info)?.[1].trim() ?? '';
   const name = field('model name') || cpus()[0]?.model.trim() || process.arch;
   const flags = field('flags|Features');
-  const identity = [process.platform, process.arch, name, field('cpu family|CPU part'), field('model'), flags].join(
-    '\n',
-  );
-  return { name, identity, vectors: widestVectors(flags.split(' ')) };
+  const traits = [process.platform, process.arch, name, field('cpu family|CPU part'), field('model'), flags];
+  known = { name, identity: traits.join('\n'), vectors: widestVectors(flags.split(' ')) };
+  return known;
 }
 
 function widestVectors(flags: string[]): Processor['vectors'] {
@@ -37,12 +33,8 @@ function widestVectors(flags: string[]): Processor['vectors'] {
 
 /** Only the start is read: the whole file is slow on a machine with many cores. */
 function firstProcessorInfo(): string {
-  try {
-    const [file, buffer] = [openSync('/proc/cpuinfo', 'r'), Buffer.alloc(8192)];
-    const length = readSync(file, buffer);
-    closeSync(file);
-    return buffer.toString('latin1', 0, length).split('\n\n')[0];
-  } catch {
-    return '';
-  }
+  const [file, buffer] = [openSync('/proc/cpuinfo', 'r'), Buffer.alloc(8192)];
+  const length = readSync(file, buffer);
+  closeSync(file);
+  return buffer.toString('latin1', 0, length).split('\n\n')[0];
 }

@@ -23,7 +23,7 @@ export interface PoolOptions {
   defer(next: () => void): void;
 }
 
-interface Waiting {
+interface QueuedTask {
   job: ThreadJob;
   task: unknown;
   isShort: boolean;
@@ -36,7 +36,7 @@ interface Member {
   thread: Thread;
   isReady: boolean;
   jobs: Set<number>;
-  sent: Waiting[];
+  sent: QueuedTask[];
 }
 
 /** A thread takes about this long to start, so less work than this is done without one. */
@@ -47,7 +47,7 @@ const SHORT_SECONDS = 0.25;
 /** Threads that start only once there is enough work for them. */
 export class ThreadPool implements Runner {
   readonly threads: number;
-  private readonly queue: Waiting[] = [];
+  private readonly queue: QueuedTask[] = [];
   private readonly members = new Set<Member>();
   private readonly jobIds = new Map<ThreadJob, number>();
   private readonly openedHere = new Map<ThreadJob, ReturnType<OpenJob>>();
@@ -100,11 +100,11 @@ export class ThreadPool implements Runner {
   }
 
   private send(member: Member): void {
-    const waiting = this.queue.shift() as Waiting;
-    const { job, task } = waiting;
+    const queued = this.queue.shift() as QueuedTask;
+    const { job, task } = queued;
     if (!this.jobIds.has(job)) this.jobIds.set(job, this.jobIds.size);
     const jobId = this.jobIds.get(job) as number;
-    member.sent.push(waiting);
+    member.sent.push(queued);
     member.thread.post({ jobId, job: member.jobs.has(jobId) ? undefined : job, task });
     member.jobs.add(jobId);
   }
@@ -114,10 +114,8 @@ export class ThreadPool implements Runner {
     if (position >= 0) {
       const [{ job, task, resolve, reject }] = this.queue.splice(position, 1);
       if (!this.openedHere.has(job)) this.openedHere.set(job, (this.options.openHere as OpenJob)(job));
-      await this.openedHere
-        .get(job)
-        ?.then((perform) => resolve(perform(task as never) as never))
-        .catch(reject);
+      const opened = this.openedHere.get(job);
+      await opened?.then((perform) => resolve(perform(task as never) as never)).catch(reject);
     }
     this.isBusyHere = false;
     this.share();
@@ -134,7 +132,7 @@ export class ThreadPool implements Runner {
       if (!this.members.delete(member)) return;
       // Its tasks get one more try. A second crash, or a thread that cannot even start, is no accident.
       this.queue.unshift(...member.sent);
-      const isRepeated = member.sent.filter((waiting) => ++waiting.crashes > 1).length > 0;
+      const isRepeated = member.sent.filter((queued) => ++queued.crashes > 1).length > 0;
       if (isRepeated || !member.isReady) this.close(new RunError(`a worker thread crashed: ${reason}`));
       else this.share();
     };

@@ -1,4 +1,4 @@
-import { type MemoryLayout, runInSlabs, settingValues } from '../cpu-kernel.ts';
+import { type MemoryLayout, runInTiles, settingValues } from '../cpu-kernel.ts';
 import type { Chunk } from '../kernel.ts';
 
 export interface WasmJob {
@@ -10,11 +10,8 @@ export interface WasmJob {
 
 const [PAGE_BYTES, VECTOR_BYTES] = [1 << 16, 16];
 
-export async function instantiateWasm({
-  module,
-  firstFreeByte,
-  layout,
-}: WasmJob): Promise<(chunk: Chunk) => Float64Array> {
+export async function instantiateWasm(job: WasmJob): Promise<(chunk: Chunk) => Float64Array> {
+  const { module, firstFreeByte, layout } = job;
   const { exports } = await WebAssembly.instantiate(module);
   const memory = exports.memory as WebAssembly.Memory;
   const run = exports.run as (strideBytes: number, settings: number, inputs: number, outputs: number) => void;
@@ -29,7 +26,7 @@ export async function instantiateWasm({
     reserve(inputsAt);
     const settings = settingValues(layout.settings, chunk.settings).flatMap((value) => Array(lanes).fill(value));
     new View(memory.buffer, firstFreeByte).set(settings);
-    return runInSlabs(chunk, layout.group, (stride) => {
+    return runInTiles(chunk, layout.group, (stride) => {
       const strideBytes = stride * View.BYTES_PER_ELEMENT;
       const outputsAt = inputsAt + chunk.inputs.length * strideBytes;
       reserve(outputsAt + chunk.outputs * strideBytes);
