@@ -5,6 +5,7 @@ import { Field, Schema } from 'apache-arrow/schema';
 import { Dictionary, Float64, Int8, Int32, Utf8 } from 'apache-arrow/type';
 import { METADATA_KEY, type ResultMetadata } from './metadata.ts';
 import { type Batch, type Column, codeArrayFor, lengthOf } from './table.ts';
+import type { TableFormat } from './table-format.ts';
 
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
@@ -16,7 +17,7 @@ const METADATA_SLACK_BYTES = 8192;
 
 const jsonOf = (metadata: ResultMetadata | undefined): string => (metadata ? JSON.stringify(metadata) : '');
 
-export const roomFor = (metadata: ResultMetadata | undefined): number =>
+const roomFor = (metadata: ResultMetadata | undefined): number =>
   metadata ? utf8(jsonOf(metadata)).length + METADATA_SLACK_BYTES : 0;
 
 /**
@@ -24,17 +25,18 @@ export const roomFor = (metadata: ResultMetadata | undefined): number =>
  * encodes each message. Its own file writer is not used, since that can neither amend the schema's metadata after
  * the last batch nor continue a file.
  */
-export class ArrowEncoder {
+export class ArrowEncoder implements TableFormat {
+  readonly opening: Uint8Array[];
   private position = 0;
-  private metadataBytes = 0;
   private readonly dictionaryBlocks: FileBlock[] = [];
   private readonly batchBlocks: FileBlock[] = [];
 
-  constructor(private readonly columns: readonly Column[]) {}
-
-  /** To continue a file, give the `metadataBytes` that it began with. */
-  begin(metadata: ResultMetadata | undefined, metadataBytes = roomFor(metadata)): Uint8Array[] {
-    this.metadataBytes = metadataBytes;
+  /** `layout` is the room for metadata, in bytes. To continue a file, give the one that it began with. */
+  constructor(
+    private readonly columns: readonly Column[],
+    metadata: ResultMetadata | undefined,
+    readonly layout: number = roomFor(metadata),
+  ) {
     const header = this.header(metadata) ?? (this.header(undefined) as Uint8Array[]);
     this.position = lengthOf(header);
     const dictionaries = this.columns.flatMap(({ categories }, id) => {
@@ -45,10 +47,10 @@ export class ArrowEncoder {
       const buffers = [new Uint8Array(), bytesOf(offsets), utf8(categories.join(''))];
       return this.block(texts.length, [new FieldNode(texts.length, 0)], buffers, id);
     });
-    return [...header, ...dictionaries];
+    this.opening = [...header, ...dictionaries];
   }
 
-  batch(batch: Batch): Uint8Array[] {
+  encode(batch: Batch): Uint8Array[] {
     const rows = batch[0].length;
     const nodes: FieldNode[] = [];
     const buffers = batch.flatMap((values, i) => {
@@ -61,10 +63,11 @@ export class ArrowEncoder {
     return this.block(rows, nodes, buffers);
   }
 
-  /** Counts a batch that is already in the file. */
-  skip(headerBytes: number, bodyBytes: number): void {
-    this.batchBlocks.push(new FileBlock(headerBytes, bodyBytes, this.position));
-    this.position += headerBytes + bodyBytes;
+  async recall(bytes: Uint8Array): Promise<Batch> {
+    const [batch, block] = await (await import('./arrow/own-batch.ts')).readOwnBatch(bytes, this.columns);
+    this.batchBlocks.push(new FileBlock(block.headerBytes, block.bodyBytes, this.position));
+    this.position += block.headerBytes + block.bodyBytes;
+    return batch;
   }
 
   /**
@@ -82,7 +85,7 @@ export class ArrowEncoder {
 
   private header(metadata: ResultMetadata | undefined): Uint8Array[] | undefined {
     const json = jsonOf(metadata);
-    const spare = this.metadataBytes - utf8(json).length;
+    const spare = this.layout - utf8(json).length;
     if (spare < 0) return undefined;
     return [MAGIC, new Uint8Array(2), ...framed(Message.from(this.schema(json + ' '.repeat(spare))))];
   }
@@ -103,9 +106,8 @@ export class ArrowEncoder {
       return new BufferRegion(bodyLength - padded(length), length);
     });
     const batch = new RecordBatch(rows, nodes, regions, null);
-    const head = framed(
-      Message.from(dictionaryId === undefined ? batch : new DictionaryBatch(batch, dictionaryId), bodyLength),
-    );
+    const content = dictionaryId === undefined ? batch : new DictionaryBatch(batch, dictionaryId);
+    const head = framed(Message.from(content, bodyLength));
     const blocks = dictionaryId === undefined ? this.batchBlocks : this.dictionaryBlocks;
     blocks.push(new FileBlock(lengthOf(head), bodyLength, this.position));
     this.position += lengthOf(head) + bodyLength;

@@ -11,10 +11,8 @@ export function bytesSource(bytes: Uint8Array, name = 'result'): ByteSource {
   return { name, size: bytes.length, read: async (start, length) => bytes.subarray(start, start + length) };
 }
 
-export function blobSource(blob: Blob & { name?: string }, name: string = blob.name ?? 'result'): ByteSource {
-  return {
-    name,
-    size: blob.size,
-    read: async (start, length) => new Uint8Array(await blob.slice(start, start + length).arrayBuffer()),
-  };
+export function blobSource(blob: Blob & { name?: string }): ByteSource {
+  const read: ByteSource['read'] = async (at, length) =>
+    new Uint8Array(await blob.slice(at, at + length).arrayBuffer());
+  return { name: blob.name ?? 'result', size: blob.size, read };
 }

@@ -1,7 +1,7 @@
 import type { Table } from 'apache-arrow';
 import { ArrowEncoder } from './arrow-encoder.ts';
 import type { ResultMetadata } from './metadata.ts';
-import { type Batch, type Column, lengthOf } from './table.ts';
+import { type Batch, type Column, concatenate, lengthOf } from './table.ts';
 import type { TableWriter } from './writer.ts';
 
 /** A whole Arrow file. */
@@ -10,19 +10,10 @@ export function encodeArrow(
   batches: readonly Batch[],
   metadata: ResultMetadata | undefined,
 ): Uint8Array<ArrayBuffer> {
-  const encoder = new ArrowEncoder(columns);
-  const pieces = [
-    encoder.begin(metadata),
-    ...batches.map((batch) => encoder.batch(batch)),
-    encoder.end(metadata).footer,
-  ].flat();
-  const bytes = new Uint8Array(lengthOf(pieces));
-  let position = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, position);
-    position += piece.length;
-  }
-  return bytes;
+  const encoder = new ArrowEncoder(columns, metadata);
+  const body = batches.flatMap((batch) => encoder.encode(batch));
+  const pieces = [...encoder.opening, ...body, ...encoder.end(metadata).footer];
+  return concatenate(pieces, new Uint8Array(lengthOf(pieces)));
 }
 
 export async function arrowTable(...parts: Parameters<typeof encodeArrow>): Promise<Table> {

@@ -40,9 +40,7 @@ export interface AttractorMetadata {
   outline?: State[];
 }
 
-/**
- * Columns: those swept, `attractor` (a label, `diverged` or `undecided`) and `time_to_arrive`, among others.
- */
+/** Columns: those swept, `attractor` (a label, `diverged` or `undecided`) and `time_to_arrive`, among others. */
 export interface BasinsMetadata extends ResultMetadata {
   kind: 'basins';
   attractors: AttractorMetadata[];

@@ -1,4 +1,5 @@
 import { InputError } from '../model/errors.ts';
+import { orUndefined } from '../model/or-undefined.ts';
 import { FORMAT, type ResultMetadata } from './metadata.ts';
 
 /** A type's name, a list of things alike, or an object whose keys may end in `?`. The key `*` stands for all. */
@@ -32,12 +33,7 @@ const SHARED: Form = {
 /** Checks the fields that every kind of result has. Fields that it does not know are kept. */
 export function parseMetadata(json: string, file: string): ResultMetadata {
   const damaged = new InputError('the description of the run in this file is damaged.', { file });
-  let metadata: ResultMetadata;
-  try {
-    metadata = JSON.parse(json);
-  } catch {
-    throw damaged;
-  }
+  const metadata: ResultMetadata = orUndefined(() => JSON.parse(json));
   if (!fits(metadata, { format: 'integer' })) throw damaged;
   const { format, version } = metadata;
   if (format > FORMAT) {

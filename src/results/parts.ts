@@ -1,5 +1,7 @@
 import type { Computation, Part } from './metadata.ts';
 
+type Mixture = Pick<Computation, 'device' | 'parts'>;
+
 /** Neighbours from one device become one part. */
 function joinParts(parts: readonly Part[]): Part[] {
   const joined: Part[] = [];
@@ -12,10 +14,7 @@ function joinParts(parts: readonly Part[]): Part[] {
 }
 
 /** The metadata and the warning for a table whose rows come from more than one device. */
-export function describeMixture(all: readonly Part[]): {
-  mixture?: Pick<Computation, 'device' | 'parts'>;
-  warnings: string[];
-} {
+export function describeMixture(all: readonly Part[]): { mixture?: Mixture; warnings: string[] } {
   const parts = joinParts(all);
   if (parts.length < 2) return { warnings: [] };
   const distinct = (texts: string[]): string[] => [...new Set(texts)];

@@ -1,5 +1,5 @@
 import type { Cell, Table } from '../model/formats/table/table.ts';
-import type { Value } from './arrow/fields.ts';
+import type { ArrowValue } from './arrow/fields.ts';
 import { checkCells, openArrow } from './arrow/open-arrow.ts';
 import { rethrowNaming } from './arrow/unreadable.ts';
 import { readValues } from './arrow/values.ts';
@@ -23,7 +23,7 @@ export async function readCases(source: ByteSource): Promise<Table> {
 }
 
 /** An integer that a double cannot hold, such as an id, keeps its digits as text. */
-function cellOf(value: Value): Cell {
+function cellOf(value: ArrowValue): Cell {
   if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) return Number(value);
   return typeof value === 'number' ? value : String(value ?? '');
 }

@@ -1,5 +1,5 @@
 import { readContents } from './arrow/contents.ts';
-import { type Field, isNumeric, isText, type Value } from './arrow/fields.ts';
+import { type ArrowValue, type Field, isNumeric, isText } from './arrow/fields.ts';
 import { type Block, readExactly } from './arrow/message.ts';
 import { type ArrowFile, openArrow } from './arrow/open-arrow.ts';
 import type { Stored } from './arrow/record-batch.ts';
@@ -15,6 +15,7 @@ export { type ByteSource, blobSource, bytesSource } from './byte-source.ts';
 export interface Selection {
   /** Positions in `columns`, in the order wanted. The default is all. */
   columns?: readonly number[];
+  /** The first row wanted, from 0. */
   start?: number;
   /** The first row after those wanted. */
   end?: number;
@@ -116,16 +117,14 @@ function decoderOf(field: Field, at: number, { dictionaries }: ArrowFile): Decod
 }
 
 function textDecoder(name: string, at: number): Decoder {
-  const [categories, codes] = [[] as string[], new Map<Value, number>()];
-  function codeOf(text: Value): number {
+  const [categories, codes] = [[] as string[], new Map<ArrowValue, number>()];
+  function codeOf(text: ArrowValue): number {
     if (text === null) return Number.NaN;
     if (!codes.has(text)) codes.set(text, categories.push(String(text)) - 1);
     if (codes.size <= MOST_CATEGORIES) return codes.get(text) as number;
     throw new Unreadable(`the column "${name}" has more than ${MOST_CATEGORIES} different texts.`);
   }
-  return {
-    name,
-    categories,
-    decode: async (stored, slice) => Float64Array.from(await readValues(stored[at], slice), codeOf),
-  };
+  const decode: Decoder['decode'] = async (stored, slice) =>
+    Float64Array.from(await readValues(stored[at], slice), codeOf);
+  return { name, categories, decode };
 }

@@ -22,23 +22,7 @@ export async function tableFormat(
   metadata: ResultMetadata,
   layout?: number,
 ): Promise<TableFormat> {
-  if (kind === 'csv') return csvFormat(columns);
-  const { ArrowEncoder, roomFor } = await import('./arrow-encoder.ts');
-  const [encoder, room] = [new ArrowEncoder(columns), layout ?? roomFor(metadata)];
-  return {
-    opening: encoder.begin(metadata, room),
-    layout: room,
-    encode: (batch) => encoder.batch(batch),
-    async recall(bytes) {
-      const { batch, block } = await (await import('./arrow/own-batch.ts')).readOwnBatch(bytes, columns);
-      encoder.skip(block.headerBytes, block.bodyBytes);
-      return batch;
-    },
-    end: (last) => encoder.end(last),
-  };
-}
-
-function csvFormat(columns: readonly Column[]): TableFormat {
+  if (kind === 'arrow') return new (await import('./arrow-encoder.ts')).ArrowEncoder(columns, metadata, layout);
   const utf8 = (text: string): Uint8Array[] => [new TextEncoder().encode(text)];
   return {
     opening: utf8(csvHeader(columns)),

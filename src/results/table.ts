@@ -10,20 +10,22 @@ export type Batch = readonly Float64Array[];
 
 export function joinBatches(batches: readonly Batch[]): Batch {
   if (batches.length === 1) return batches[0];
-  const rows = batches.reduce((sum, batch) => sum + batch[0].length, 0);
-  return batches[0].map((_, column) => {
-    const joined = new Float64Array(rows);
-    let start = 0;
-    for (const batch of batches) {
-      joined.set(batch[column], start);
-      start += batch[column].length;
-    }
-    return joined;
-  });
+  const columns = batches[0].map((_, column) => batches.map((batch) => batch[column]));
+  return columns.map((pieces) => concatenate(pieces, new Float64Array(lengthOf(pieces))));
+}
+
+export function concatenate<T extends Float64Array | Uint8Array>(pieces: readonly ArrayLike<number>[], into: T): T {
+  let start = 0;
+  for (const piece of pieces) {
+    into.set(piece, start);
+    start += piece.length;
+  }
+  return into;
 }
 
 /** How a file stores positions in `categories`. */
 export const codeArrayFor = (categories: readonly string[]): Int8ArrayConstructor | Int32ArrayConstructor =>
   categories.length <= 127 ? Int8Array : Int32Array;
 
-export const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, { length }) => sum + length, 0);
+export const lengthOf = (pieces: readonly ArrayLike<number>[]): number =>
+  pieces.reduce((sum, { length }) => sum + length, 0);

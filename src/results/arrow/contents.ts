@@ -50,10 +50,9 @@ async function readFooter(source: ByteSource): Promise<Contents> {
       return { type, start, headerBytes, bodyBytes };
     });
   };
-  return contentsOf(footer.table(FOOTER.schema), [
-    ...blocks(FOOTER.dictionaries, MESSAGE_TYPE.dictionaryBatch),
-    ...blocks(FOOTER.recordBatches, MESSAGE_TYPE.recordBatch),
-  ]);
+  const dictionaries = blocks(FOOTER.dictionaries, MESSAGE_TYPE.dictionaryBatch);
+  const batches = blocks(FOOTER.recordBatches, MESSAGE_TYPE.recordBatch);
+  return contentsOf(footer.table(FOOTER.schema), [...dictionaries, ...batches]);
 }
 
 function contentsOf(schema: FlatTable | undefined, blocks: Block[]): Contents {

@@ -1,6 +1,5 @@
 import { MAX_TREE_DEPTH } from '../../model/limits.ts';
 import type { FlatTable } from './flat-table.ts';
-import { decimal, float16, isoDate, utf8 } from './scalars.ts';
 import { ensure, Unreadable } from './unreadable.ts';
 
 export type Numbers = { new (buffer: ArrayBufferLike, start: number, length: number): ArrayLike<number | bigint> } & {
@@ -8,14 +7,14 @@ export type Numbers = { new (buffer: ArrayBufferLike, start: number, length: num
 };
 
 /** Bytes, lists and records are objects that print themselves, since they serve only as labels. */
-export type Value = null | boolean | number | bigint | string | { toString(): string };
+export type ArrowValue = null | boolean | number | bigint | string | { toString(): string };
 
-type Decode = (bytes: Uint8Array) => Value;
+type Decode = (bytes: Uint8Array) => ArrowValue;
 
 /** The physical layout of a type, and how to get a value from what is stored. */
 export type Storage =
   | { kind: 'null' | 'boolean' | 'struct' }
-  | { kind: 'number'; array: Numbers; convert?(stored: number | bigint): Value }
+  | { kind: 'number'; array: Numbers; convert?(stored: number | bigint): ArrowValue }
   | { kind: 'fixed-binary'; size: number; decode: Decode }
   | { kind: 'binary'; array: Numbers; decode: Decode }
   | { kind: 'view'; decode: Decode }
@@ -71,6 +70,8 @@ const INTERVALS: Storage[] = [
   ...[8, 16].map((size) => fixedBinary(size, (bytes) => new Int32Array(Uint8Array.from(bytes).buffer))),
 ];
 
+const UTF8 = new TextDecoder('utf-8', { ignoreBOM: true });
+const utf8: Decode = (bytes) => UTF8.decode(bytes);
 const raw: Decode = (bytes) => Uint8Array.from(bytes);
 
 /** In the order of the union `Type` in Arrow's Schema.fbs, which counts from 1. */
@@ -116,12 +117,9 @@ export function readField(field: FlatTable, depth = 0): Field {
   const encoding = field.table(FIELD.dictionary);
   if (!encoding) return values;
   const indexType = encoding.table(DICTIONARY_ENCODING.indexType);
-  return {
-    name,
-    storage: indexType ? integers(indexType) : { kind: 'number', array: Int32Array },
-    children: [],
-    dictionary: { id: encoding.integer(DICTIONARY_ENCODING.id, 8), values },
-  };
+  const indices: Storage = indexType ? integers(indexType) : { kind: 'number', array: Int32Array };
+  const id = encoding.integer(DICTIONARY_ENCODING.id, 8);
+  return { name, storage: indices, children: [], dictionary: { id, values } };
 }
 
 function integers(type: FlatTable): Storage {
@@ -142,3 +140,23 @@ export const isText = ({ storage }: Field): boolean => 'decode' in storage && st
 /** Whether what is stored is the value itself, which rules out dates, decimals and the like. */
 export const isNumeric = ({ storage, dictionary }: Field): boolean =>
   !dictionary && (storage.kind === 'boolean' || (storage.kind === 'number' && !storage.convert));
+
+/** IEEE 754 binary16. Float16Array needs Node 24. */
+function float16(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
+  if (exponent === 31) return fraction ? Number.NaN : sign * Number.POSITIVE_INFINITY;
+  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+}
+
+/** A little-endian two's complement integer times 10^-scale. Parsing it as text rounds only once. */
+function decimal(bytes: Uint8Array, scale: number): number {
+  const unsigned = bytes.reduceRight((high, byte) => (high << 8n) | BigInt(byte), 0n);
+  return Number(`${BigInt.asIntN(8 * bytes.length, unsigned)}e${-scale}`);
+}
+
+/** ISO 8601 in UTC, without the time if that is midnight. */
+function isoDate(milliseconds: number | bigint): string {
+  const date = new Date(Number(milliseconds));
+  ensure(!Number.isNaN(date.getTime()));
+  return date.toISOString().replace('T00:00:00.000Z', '');
+}

@@ -47,15 +47,16 @@ export function flatRoot(bytes: Uint8Array): FlatTable {
       ensure(length >= 0 && first + length * itemBytes <= bytes.length && allowance >= 0);
       return { first, length };
     };
+    const items = <Item>(slot: number, itemBytes: number, itemAt: (at: number) => Item): Item[] => {
+      const { first, length } = vector(slot, itemBytes);
+      return Array.from({ length }, (_, i) => itemAt(first + itemBytes * i));
+    };
     return {
       integer(slot, size, fallback = 0) {
         const at = find(slot);
         return at === undefined ? fallback : integerAt(at, size);
       },
-      int32s(slot) {
-        const { first, length } = vector(slot, 4);
-        return Array.from({ length }, (_, i) => integerAt(first + 4 * i, 4));
-      },
+      int32s: (slot) => items(slot, 4, (at) => integerAt(at, 4)),
       text(slot) {
         const { first, length } = vector(slot, 1);
         return new TextDecoder().decode(bytes.subarray(first, first + length));
@@ -64,16 +65,9 @@ export function flatRoot(bytes: Uint8Array): FlatTable {
         const at = find(slot);
         return at === undefined ? undefined : tableAt(follow(at));
       },
-      tables(slot) {
-        const { first, length } = vector(slot, 4);
-        return Array.from({ length }, (_, i) => tableAt(follow(first + 4 * i)));
-      },
-      structs(slot, members) {
-        const { first, length } = vector(slot, 8 * members.length);
-        return Array.from({ length }, (_, i) =>
-          members.map((size, k) => integerAt(first + 8 * (i * members.length + k), size)),
-        );
-      },
+      tables: (slot) => items(slot, 4, (at) => tableAt(follow(at))),
+      structs: (slot, sizes) =>
+        items(slot, 8 * sizes.length, (at) => sizes.map((size, k) => integerAt(at + 8 * k, size))),
     };
   }
   return tableAt(follow(0));

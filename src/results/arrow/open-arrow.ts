@@ -1,7 +1,7 @@
 import { grouped, MAX_TABLE_CELLS } from '../../model/limits.ts';
 import type { ByteSource } from '../byte-source.ts';
 import { type Contents, readContents } from './contents.ts';
-import type { Field, Value } from './fields.ts';
+import type { ArrowValue, Field } from './fields.ts';
 import { type Block, MESSAGE_TYPE, readHeader } from './message.ts';
 import { locateColumns, type Stored } from './record-batch.ts';
 import { ensure, Unreadable } from './unreadable.ts';
@@ -19,7 +19,7 @@ export interface IndexedBatch {
 export interface ArrowFile extends Omit<Contents, 'blocks'> {
   batches: IndexedBatch[];
   /** By id. One that a stream replaces is left out, since its positions do not mean the same in every batch. */
-  dictionaries: Map<number, Value[]>;
+  dictionaries: Map<number, ArrowValue[]>;
 }
 
 const DICTIONARY_BATCH = { id: 0, data: 1, isDelta: 2 };
@@ -28,7 +28,7 @@ const DICTIONARY_BATCH = { id: 0, data: 1, isDelta: 2 };
 export async function openArrow(source: ByteSource): Promise<ArrowFile> {
   const { fields, metadata, blocks } = await readContents(source);
   const valueFields = new Map(fields.flatMap(dictionariesIn));
-  const [current, replaced] = [new Map<number, Value[]>(), new Set<number>()];
+  const [current, replaced] = [new Map<number, ArrowValue[]>(), new Set<number>()];
   const batches: IndexedBatch[] = [];
   let dictionaryCells = 0;
   for (const block of blocks) {

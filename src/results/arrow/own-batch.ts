@@ -6,10 +6,7 @@ import { locateColumns } from './record-batch.ts';
 import { readNumbers } from './values.ts';
 
 /** Reads one batch as `ArrowEncoder` wrote it, from a file that has no footer yet. */
-export async function readOwnBatch(
-  bytes: Uint8Array,
-  columns: readonly Column[],
-): Promise<{ batch: Batch; block: Block }> {
+export async function readOwnBatch(bytes: Uint8Array, columns: readonly Column[]): Promise<[Batch, Block]> {
   const source = bytesSource(bytes);
   const [block] = await scanMessages(source);
   const fields = columns.map(({ name, categories }): Field => {
@@ -17,5 +14,5 @@ export async function readOwnBatch(
     return { name, storage: { kind: 'number', array }, children: [] };
   });
   const { rows, columns: stored } = locateColumns(source, block, await readHeader(source, block), fields);
-  return { batch: await Promise.all(stored.map((column) => readNumbers(column, { first: 0, rows }))), block };
+  return [await Promise.all(stored.map((column) => readNumbers(column, { first: 0, rows }))), block];
 }

@@ -1,6 +1,6 @@
 import { MAX_TABLE_BYTES } from '../../model/limits.ts';
 import { type ByteSource, bytesSource } from '../byte-source.ts';
-import type { Field, Storage, Value } from './fields.ts';
+import type { ArrowValue, Field, Storage } from './fields.ts';
 import { type FlatTable, int32At } from './flat-table.ts';
 import { inflateLz4 } from './inflate-lz4.ts';
 import { type Block, readExactly } from './message.ts';
@@ -13,7 +13,7 @@ export interface Stored {
   nulls: number;
   buffers: ByteSource[];
   children: Stored[];
-  dictionary?: readonly Value[];
+  dictionary?: readonly ArrowValue[];
 }
 
 export interface RecordBatch {
@@ -23,12 +23,10 @@ export interface RecordBatch {
   columns: Stored[];
 }
 
-type Codec = (compressed: Uint8Array, mostBytes: number) => Uint8Array;
-
 const RECORD_BATCH = { length: 0, nodes: 1, buffers: 2, compression: 3, variadicBufferCounts: 4 };
 const BODY_COMPRESSION = { codec: 0 };
-/** By Arrow's `CompressionType`: LZ4_FRAME, and then ZSTD, which has no codec here. */
-const CODECS: Codec[] = [inflateLz4];
+/** The first of Arrow's `CompressionType`. The other is ZSTD. */
+const LZ4_FRAME = 0;
 
 const BUFFER_COUNTS: Record<Storage['kind'], number> = {
   null: 0,
@@ -51,7 +49,7 @@ export function locateColumns(
   block: Block,
   header: FlatTable,
   fields: readonly Field[],
-  dictionaries?: ReadonlyMap<number, readonly Value[]>,
+  dictionaries?: ReadonlyMap<number, readonly ArrowValue[]>,
 ): RecordBatch {
   const nodes = header.structs(RECORD_BATCH.nodes, [8, 8]);
   const variadicCounts = header.structs(RECORD_BATCH.variadicBufferCounts, [8]).flat();
@@ -79,8 +77,7 @@ export function locateColumns(
 
 function buffersOf({ name, read }: ByteSource, block: Block, header: FlatTable): ByteSource[] {
   const compression = header.table(RECORD_BATCH.compression);
-  const codec = compression && CODECS[compression.integer(BODY_COMPRESSION.codec, 1)];
-  if (compression && !codec) {
+  if (compression && compression.integer(BODY_COMPRESSION.codec, 1) !== LZ4_FRAME) {
     throw new Unreadable('this Arrow file is compressed with Zstandard. Save it as "lz4" or "uncompressed".');
   }
   let end = 0;
@@ -90,19 +87,19 @@ function buffersOf({ name, read }: ByteSource, block: Block, header: FlatTable):
     end = offset + size;
     const start = block.start + block.headerBytes + offset;
     const buffer: ByteSource = { name, size, read: (at, length) => read(start + at, length) };
-    return codec ? decompressed(buffer, codec) : buffer;
+    return compression ? decompressed(buffer) : buffer;
   });
 }
 
 /** Unpacked when first read, so that unwanted columns cost nothing. Its `size` is only an upper bound. */
-function decompressed(buffer: ByteSource, codec: Codec): ByteSource {
+function decompressed(buffer: ByteSource): ByteSource {
   let unpacked: Promise<Uint8Array> | undefined;
   async function unpack(): Promise<Uint8Array> {
     // The 64-bit length comes first. It is -1 if the writer left this buffer as it was.
     const bytes = await readExactly(buffer, 0, buffer.size);
     const length = (int32At(bytes, 0) >>> 0) + 2 ** 32 * int32At(bytes, 4);
     ensure(length >= -1);
-    if (length <= MAX_TABLE_BYTES) return length === -1 ? bytes.subarray(8) : codec(bytes.subarray(8), length);
+    if (length <= MAX_TABLE_BYTES) return length === -1 ? bytes.subarray(8) : inflateLz4(bytes.subarray(8), length);
     throw new Unreadable(`a column unpacks to more than ${MAX_TABLE_BYTES / 2 ** 20} MB. Save it uncompressed.`);
   }
   return {

@@ -1,5 +1,5 @@
 import type { ByteSource } from '../byte-source.ts';
-import type { Numbers, Value } from './fields.ts';
+import type { ArrowValue, Numbers } from './fields.ts';
 import { int32At } from './flat-table.ts';
 import { readExactly } from './message.ts';
 import type { Stored } from './record-batch.ts';
@@ -31,9 +31,12 @@ export async function readNumbers(column: Stored, slice: RowSlice): Promise<Floa
 }
 
 /** A column of any type. */
-export async function readValues(column: Stored, slice: RowSlice = { first: 0, rows: column.rows }): Promise<Value[]> {
+export async function readValues(
+  column: Stored,
+  slice: RowSlice = { first: 0, rows: column.rows },
+): Promise<ArrowValue[]> {
   const { field, nulls, buffers, dictionary } = column;
-  const values: Value[] = new Array(slice.rows).fill(null);
+  const values: ArrowValue[] = new Array(slice.rows).fill(null);
   if (slice.rows === 0 || field.storage.kind === 'null') return values;
   const isValid = nulls === 0 || 'typeIds' in field.storage ? () => 1 : await bits(buffers[0], slice);
   const get = await getterOf(column, slice);
@@ -46,11 +49,11 @@ export async function readValues(column: Stored, slice: RowSlice = { first: 0, r
   return values;
 }
 
-async function getterOf(column: Stored, slice: RowSlice): Promise<Getter<Value | undefined>> {
+async function getterOf(column: Stored, slice: RowSlice): Promise<Getter<ArrowValue | undefined>> {
   const { field, buffers } = column;
   const { storage } = field;
   const children = await Promise.all(column.children.map((child) => readValues(child)));
-  const items = (start: number, end: number): Value[] => {
+  const items = (start: number, end: number): ArrowValue[] => {
     ensure(start >= 0 && end <= children[0]?.length);
     return children[0].slice(start, end);
   };
@@ -98,18 +101,18 @@ async function getterOf(column: Stored, slice: RowSlice): Promise<Getter<Value |
   }
 }
 
-type Entry = [key: Value, value: Value];
+type Entry = [key: ArrowValue, value: ArrowValue];
 type Entries = { entries: Entry[]; toString(): string };
 
-const quoted = (value: Value): string => (typeof value === 'string' ? JSON.stringify(value) : String(value));
-const list = (items: Value[]): Value => ({ toString: () => `[${items}]` });
+const quoted = (value: ArrowValue): string => (typeof value === 'string' ? JSON.stringify(value) : String(value));
+const list = (items: ArrowValue[]): ArrowValue => ({ toString: () => `[${items}]` });
 const record = (entries: Entry[]): Entries => ({
   entries,
   toString: () => `{${entries.map((entry) => entry.map(quoted).join(': ')).join(', ')}}`,
 });
 
 /** A map is stored as a list of records, each of a key and a value. */
-function map(pairs: Value[]): Value {
+function map(pairs: ArrowValue[]): ArrowValue {
   return record(
     pairs.map((pair) => {
       const entries = (pair as Entries | null)?.entries;
