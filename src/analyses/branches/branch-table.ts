@@ -12,8 +12,7 @@ import { ownColumn } from '../../results/own-column.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import type { Control } from '../../run/control.ts';
 import { caveatsOf } from './caveats.ts';
-import { diseaseFreeOfFamily } from './family-branch.ts';
-import { type Branch, followBranches } from './follow-branches.ts';
+import { type Branch, diseaseFreeOfFamily, followBranches } from './follow-branches.ts';
 import type { Criticality } from './hopf.ts';
 import { type Bifurcation, POINT_TYPES } from './special-points.ts';
 
@@ -84,51 +83,44 @@ export async function computeBranches(
     return R0;
   };
 
-  const describe = (bifurcation: Bifurcation): BifurcationPoint[] => {
+  const describe = (bifurcation: Bifurcation): BifurcationPoint | [] => {
     const { type, at, direction = null, criticality = null, frequency, isCorner } = bifurcation;
     if (!type) return [];
     const R0 = R0At(at[n]);
-    return [
-      {
-        type,
-        value: at[n],
-        state: namedState(system, at),
-        direction,
-        criticality,
-        R0: Number.isNaN(R0) ? null : R0,
-        branches: branches.flatMap(({ rows }, i) =>
-          rows.some((row) => row.bifurcation === bifurcation) ? [i + 1] : [],
-        ),
-        ...(frequency && { period: (2 * Math.PI) / frequency }),
-        ...(isCorner && { corner: true }),
-      },
-    ];
+    const passes = ({ rows }: Branch): boolean => rows.some((row) => row.bifurcation === bifurcation);
+    return {
+      type,
+      value: at[n],
+      state: namedState(system, at),
+      direction,
+      criticality,
+      R0: Number.isNaN(R0) ? null : R0,
+      branches: branches.flatMap((branch, i) => (passes(branch) ? [i + 1] : [])),
+      ...(frequency && { period: (2 * Math.PI) / frequency }),
+      ...(isCorner && { corner: true }),
+    };
   };
   const points = bifurcations.flatMap(describe);
-  const unclassified = bifurcations.flatMap(({ at, doubt }) =>
-    doubt ? [{ value: at[n], state: namedState(system, at), reason: doubt }] : [],
+  const unclassified = bifurcations.flatMap(({ at, reason }) =>
+    reason ? [{ value: at[n], state: namedState(system, at), reason }] : [],
   );
 
   const rows = branches.flatMap(({ rows }, i) => rows.map((row) => ({ ...row, branch: i + 1 })));
-  const column = (value: (row: (typeof rows)[number]) => number): Float64Array => Float64Array.from(rows, value);
+  const [columns, batch]: [Column[], Float64Array[]] = [[], []];
+  const addColumn = (column: Column, value: (row: (typeof rows)[number]) => number): void => {
+    columns.push(column);
+    batch.push(Float64Array.from(rows, value));
+  };
   const names = [axis.column, ...system.states];
   const [parameter, ...states] = names.map((name) => ({ name: ownColumn(name, FIXED_COLUMNS, names) }));
-  const columns: Column[] = [
-    parameter,
-    ...(nextGeneration ? [{ name: names.includes('R0') ? 'reproduction number' : 'R0' }] : []),
-    ...states,
-    { name: 'branch' },
-    { name: 'stability', categories: STABILITIES },
-    { name: 'point', categories: POINT_TYPES },
-  ];
-  const batch = [
-    column(({ at }) => at[n]),
-    ...(nextGeneration ? [column(({ at }) => R0At(at[n]))] : []),
-    ...states.map((_, i) => column(({ at }) => at[i] + 0)),
-    column(({ branch }) => branch),
-    column(({ stability }) => STABILITIES.indexOf(stability)),
-    column(({ bifurcation }) => (bifurcation?.type ? POINT_TYPES.indexOf(bifurcation.type) : Number.NaN)),
-  ];
+  addColumn(parameter, ({ at }) => at[n]);
+  if (nextGeneration) addColumn({ name: names.includes('R0') ? 'reproduction number' : 'R0' }, ({ at }) => R0At(at[n]));
+  for (const [i, state] of states.entries()) addColumn(state, ({ at }) => at[i] + 0);
+  addColumn({ name: 'branch' }, ({ branch }) => branch);
+  addColumn({ name: 'stability', categories: STABILITIES }, ({ stability }) => STABILITIES.indexOf(stability));
+  addColumn({ name: 'point', categories: POINT_TYPES }, ({ bifurcation }) =>
+    bifurcation?.type ? POINT_TYPES.indexOf(bifurcation.type) : Number.NaN,
+  );
   const { gaps, remarks } = caveatsOf(system, axis, diagram);
   const found = {
     points,
@@ -137,21 +129,15 @@ export async function computeBranches(
     complete: gaps.length === 0,
     accumulating: [...system.accumulating],
   };
-  return {
-    found,
-    metadata: { ...describeStudy('branches', study), kind: 'branches', parameter: parameter.name, searches, ...found },
-    columns,
-    batch,
-    warnings: [...gaps, ...remarks, ...[...reasons].map((reason) => `R0 is undefined where ${reason}.`)],
-  };
+  const metadata = { ...describeStudy('branches', study), kind: 'branches' as const, parameter: parameter.name };
+  const warnings = [...gaps, ...remarks, ...[...reasons].map((reason) => `R0 is undefined where ${reason}.`)];
+  return { found, metadata: { ...metadata, searches, ...found }, columns, batch, warnings };
 }
 
 function systemFor({ model, place }: Study, axis: Axis): System {
   if (axis.from === axis.to) {
-    throw new InputError(
-      `a branch needs a range of ${axis.name}, such as ${flag('sweep')} ${axis.name}=0:1.`,
-      axis.place,
-    );
+    const example = `${flag('sweep')} ${axis.name}=0:1`;
+    throw new InputError(`a branch needs a range of ${axis.name}, such as ${example}.`, axis.place);
   }
   const system = compileSystem(model, [axis.name]);
   if (!system.autonomous || (system.size === 0 && variablesOf(system.bound.rates).has('t'))) {
@@ -174,10 +160,6 @@ function summarize({ size, infected }: System, { rows, endings }: Branch, branch
     else stretches.push({ from: start.at[size], to: end.at[size], stability });
   }
   const isEndemic = rows.some(({ at }) => infected.some((i) => at[i] !== 0));
-  return {
-    branch,
-    kind: infected.length === 0 ? 'other' : isEndemic ? 'endemic' : 'disease-free',
-    stretches,
-    ends: endings,
-  };
+  const kind = infected.length === 0 ? 'other' : isEndemic ? 'endemic' : 'disease-free';
+  return { branch, kind, stretches, ends: endings };
 }

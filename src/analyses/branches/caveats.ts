@@ -15,7 +15,7 @@ const MOST_OF_A_KIND = 5;
 
 /** Sentences for the user: `gaps` on what the diagram lacks, and `remarks` on the rest. */
 export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps: string[]; remarks: string[] } {
-  const { branches, bifurcations, seeds, stranded, isTruncated } = diagram;
+  const { branches, bifurcations, seeds, failedStarts, isTruncated } = diagram;
   const where = (at: Vector): string => `${axis.column} = ${Number(at[system.size].toPrecision(8))}`;
   const cuts = branches.flatMap(({ rows, endings }, i) =>
     [rows[0], rows[rows.length - 1]].flatMap(({ at }, side) => {
@@ -28,19 +28,19 @@ export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps:
     const family = `There is a continuum of equilibria, along which ${seeds.varying.join(', ')} can vary.`;
     gaps.push(`${family} It is no single branch, so the table holds at most its disease-free state.`);
   }
-  if (stranded.length > 0) {
+  if (failedStarts.length > 0) {
     const reason = 'the Jacobian there is singular or not finite';
-    gaps.push(
-      `No branch could be started from ${stranded.length} of the equilibria found, such as one at ${where(stranded[0])}: ${reason}.`,
-    );
+    const which = `${failedStarts.length} of the equilibria found, such as one at ${where(failedStarts[0])}`;
+    gaps.push(`No branch could be started from ${which}: ${reason}.`);
   }
   if (isTruncated) gaps.push(`Only the first ${MOST_BRANCHES} branches were followed.`);
-  if (seeds.isCrowded) gaps.push(`Some values have ${MOST_EQUILIBRIA} equilibria or more, so branches may be missing.`);
+  if (seeds.isOverLimit)
+    gaps.push(`Some values have ${MOST_EQUILIBRIA} equilibria or more, so branches may be missing.`);
 
-  const doubts = bifurcations.flatMap(({ at, doubt }) =>
-    doubt ? [`The point at ${where(at)} could not be classified: ${doubt}.`] : [],
+  const unclassified = bifurcations.flatMap(({ at, reason }) =>
+    reason ? [`The point at ${where(at)} could not be classified: ${reason}.`] : [],
   );
-  const remarks = firstFew([...new Set(doubts)], 'points could not be classified');
+  const remarks = firstFew([...new Set(unclassified)], 'points could not be classified');
   if (branches.length === 0 && gaps.length === 0) {
     remarks.push(`No ${system.infected.length > 0 ? 'non-negative ' : ''}equilibrium was found anywhere in the range.`);
   }

@@ -1,14 +1,15 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
-import type { EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
-import { equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
+import { type EquilibriumCurve, equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
+import { familyThrough } from '../../dynamics/equilibria/family.ts';
+import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import type { System } from '../../dynamics/system.ts';
-import type { AxisRange } from '../../model/axis-values.ts';
+import type { NextGeneration } from '../../epidemic/reproduction/next-generation.ts';
+import { type AxisRange, valueAlong } from '../../model/axis-values.ts';
 import { type CurvePoint, isInBox, liesBetween, signChange, turnedTowards } from '../../numerics/continuation/curve.ts';
 import { SHORT, type SpecialPoint } from '../../numerics/continuation/locate.ts';
 import { type Ending, trace } from '../../numerics/continuation/trace.ts';
 import { axisOf, distanceIn, type Vector } from '../../numerics/continuation/vector.ts';
-import type { Control, Pause } from '../../run/control.ts';
-import { pausing } from '../../run/control.ts';
+import { type Control, type Pause, pausing } from '../../run/control.ts';
 import { findSeeds, type Seeds, searchValues } from './seeds.ts';
 import { type Bifurcation, identify } from './special-points.ts';
 
@@ -32,12 +33,13 @@ export interface Diagram {
   bifurcations: Bifurcation[];
   seeds: Seeds;
   /** Equilibria from which no branch could be started. */
-  stranded: Vector[];
+  failedStarts: Vector[];
   /** True if there were more than `MOST_BRANCHES`. */
   isTruncated: boolean;
 }
 
 export const MOST_BRANCHES = 200;
+const INTERVALS = 200;
 /** A branch is left once it is this many times larger than any equilibrium that the searches found. */
 const FAR = 1e3;
 /** In units. A point that is met twice is placed alike to this: a branch point less well, its Jacobian being singular. */
@@ -59,8 +61,8 @@ export async function followBranches(
     return pause();
   });
   const curve = equilibriumCurve(system, { ...range, typical: seeds.typical, largest: FAR * seeds.largest });
-  const diagram: Diagram = { branches: [], bifurcations: [], seeds, stranded: [], isTruncated: false };
-  const isKnown = knownTo(curve, diagram.branches);
+  const diagram: Diagram = { branches: [], bifurcations: [], seeds, failedStarts: [], isTruncated: false };
+  const isKnown = (at: Vector): boolean => liesOnAny(curve, diagram.branches, at);
 
   // Those with the most zeros come first, so that the disease-free branch is the first.
   const zerosIn = (point: Vector): number => point.filter((value) => value === 0).length;
@@ -70,7 +72,7 @@ export async function followBranches(
     await pause();
     if (isKnown(seed)) continue;
     const first = curve.pointAt(seed, axisOf(curve.unitsAt(seed), curve.size));
-    if (!first) diagram.stranded.push(seed);
+    if (!first) diagram.failedStarts.push(seed);
     const starts = first ? [first] : [];
     for (const start of starts) {
       if (!isInBox(curve, start.at) || isKnown(start.at)) continue;
@@ -78,7 +80,7 @@ export async function followBranches(
       if (diagram.isTruncated) break;
       const branch = await bothWays(curve, start, pause);
       if (branch.rows.length > 1) diagram.branches.push(branch);
-      else diagram.stranded.push(start.at);
+      else diagram.failedStarts.push(start.at);
       for (const row of branch.rows) {
         if (!row.special) continue;
         row.bifurcation = bifurcationAt(curve, row.special, diagram.bifurcations, starts);
@@ -89,7 +91,7 @@ export async function followBranches(
   report(2 * values.length);
   for (const bifurcation of diagram.bifurcations)
     for (const branch of diagram.branches) markPassage(curve, branch, bifurcation);
-  diagram.stranded = diagram.stranded.filter((seed) => !isKnown(seed));
+  diagram.failedStarts = diagram.failedStarts.filter((seed) => !isKnown(seed));
   diagram.bifurcations.sort((a, b) => a.at[curve.size] - b.at[curve.size]);
   return diagram;
 }
@@ -122,10 +124,8 @@ function markPassage(curve: EquilibriumCurve, { rows }: Branch, bifurcation: Bif
   const units = curve.unitsAt(at);
   const next = rows.findIndex(({ at: end }, i) => {
     const start = rows[Math.max(0, i - 1)].at;
-    return (
-      distanceIn(start, at, units) + distanceIn(at, end, units) <=
-      (1 + SAME_BRANCH_POINT) * distanceIn(start, end, units)
-    );
+    const detour = distanceIn(start, at, units) + distanceIn(at, end, units);
+    return detour <= (1 + SAME_BRANCH_POINT) * distanceIn(start, end, units);
   });
   if (next > 0) rows.splice(next, 0, { at, stability: 'non-hyperbolic', bifurcation });
 }
@@ -139,11 +139,8 @@ async function bothWays(curve: EquilibriumCurve, start: CurvePoint, pause: Pause
       if (done) return { rows, ending: value };
       const { at, tests, special } = value;
       const isHyperbolic = tests && !tests.values.includes(0);
-      rows.push({
-        at,
-        special,
-        stability: !isHyperbolic ? 'non-hyperbolic' : tests.values[0] > 0 ? 'unstable' : 'stable',
-      });
+      const stability = !isHyperbolic ? 'non-hyperbolic' : tests.values[0] > 0 ? 'unstable' : 'stable';
+      rows.push({ at, special, stability });
     }
   }
   const up = await follow(1);
@@ -156,18 +153,30 @@ async function bothWays(curve: EquilibriumCurve, start: CurvePoint, pause: Pause
     : { rows: rows.reverse(), endings: [up.ending, down.ending] };
 }
 
-/** A test of whether an equilibrium lies on one of `branches`, as they stand when it is asked. */
-function knownTo(curve: EquilibriumCurve, branches: readonly Branch[]): (at: Vector) => boolean {
-  const last = curve.size;
-  return (at) => {
-    const units = curve.unitsAt(at);
-    // Folds are rows, so between two rows the parameter runs one way.
-    const spans = (a: Vector, b: Vector): boolean =>
-      (a[last] - at[last]) * (b[last] - at[last]) <= (SAME_VALUE * units[last]) ** 2;
-    return branches.some(({ rows }) =>
-      rows.some(
-        ({ at: end }, i) => i > 0 && spans(rows[i - 1].at, end) && liesBetween(curve, at, rows[i - 1].at, end, units),
-      ),
-    );
-  };
+function liesOnAny(curve: EquilibriumCurve, branches: readonly Branch[], at: Vector): boolean {
+  const [last, units] = [curve.size, curve.unitsAt(at)];
+  // Folds are rows, so between two rows the parameter runs one way.
+  const spans = (a: Vector, b: Vector): boolean =>
+    (a[last] - at[last]) * (b[last] - at[last]) <= (SAME_VALUE * units[last]) ** 2 &&
+    liesBetween(curve, at, a, b, units);
+  return branches.some(({ rows }) => rows.some((row, i) => i > 0 && spans(rows[i - 1].at, row.at)));
+}
+
+/**
+ * In a closed epidemic every state without infection is an equilibrium, and continuation has no one curve to follow.
+ * This gives the member that R0 refers to, if it is in a family across the whole range.
+ */
+export function diseaseFreeOfFamily(system: System, nextGeneration: NextGeneration, range: AxisRange): Branch[] {
+  const solver = createSolver(system);
+  const rows: BranchRow[] = [];
+  for (let k = 0; k <= INTERVALS; k++) {
+    const value = k === 0 ? range.from : k === INTERVALS ? range.to : valueAlong(range, k / INTERVALS);
+    system.setFree([value]);
+    nextGeneration.reproductionNumber();
+    const { state } = nextGeneration.diseaseFree;
+    if (nextGeneration.hasDiseaseFree && familyThrough(system, solver, state)) {
+      rows.push({ at: Float64Array.of(...state, value), stability: 'non-hyperbolic' });
+    } else if (k > 0 && k < INTERVALS) return [];
+  }
+  return [{ rows, endings: ['range', 'range'] }];
 }

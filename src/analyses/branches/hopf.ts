@@ -3,6 +3,7 @@ import { variable } from '../../../kernels/expression/graph.ts';
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import type { EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
+import type { System } from '../../dynamics/system.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
@@ -14,7 +15,7 @@ export type Criticality = 'supercritical' | 'subcritical';
 type ComplexVector = [re: number[], im: number[]];
 
 /** Inverse iteration shifts this far off the eigenvalue, lest its matrix be singular. The terms are then good to ten times that. */
-const [DETUNING, TERM_ERROR] = [1e-8, 1e-7];
+const [SHIFT, TERM_ERROR] = [1e-8, 1e-7];
 
 /**
  * Whether the cycles born at a Hopf point attract (supercritical) or repel, within the plane of the oscillation. This
@@ -30,7 +31,7 @@ export function hopfCriticality(curve: EquilibriumCurve, at: Vector, frequency: 
   system.reducedJacobian(at, flat);
   const scales = system.independent.map((i) => units[i]);
   const A = new Matrix(toRows(flat).map((row, i) => row.map((entry, j) => (entry * scales[j]) / scales[i])));
-  const form = multilinearForms(curve, at, scales);
+  const form = multilinearForms(system, at, scales);
   let terms: number[];
   try {
     const q = eigenvector(A, frequency);
@@ -56,11 +57,7 @@ export function hopfCriticality(curve: EquilibriumCurve, at: Vector, frequency: 
 }
 
 /** The second or third derivative of the rates, applied to as many complex vectors, in units of `scales`. */
-function multilinearForms(
-  { system }: EquilibriumCurve,
-  at: Vector,
-  scales: number[],
-): (...vectors: ComplexVector[]) => ComplexVector {
+function multilinearForms(system: System, at: Vector, scales: number[]): (...args: ComplexVector[]) => ComplexVector {
   const { states, independent, conserved, definition } = system;
   const directions = [0, 1, 2].map((k) => states.map((_, i) => `direction ${k} ${i}`));
   let derivatives = independent.map((i) => definition.rates[i]);
@@ -105,7 +102,7 @@ function eigenvector(A: Matrix, omega: number): ComplexVector {
   const spread = (phase: number): number[] => Array.from({ length: A.rows }, (_, i) => Math.sin(phase + i * i));
   let vector: ComplexVector = [spread(1), spread(2)];
   for (let iteration = 0; iteration < 3; iteration++) {
-    vector = resolvent(A, omega * (1 + DETUNING), vector);
+    vector = resolvent(A, omega * (1 + SHIFT), vector);
     const length = Math.sqrt(inner(vector, vector)[0]);
     vector = vector.map((part) => part.map((entry) => entry / length)) as ComplexVector;
   }

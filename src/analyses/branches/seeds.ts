@@ -2,9 +2,9 @@ import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-e
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
-import type { AxisRange } from '../../model/axis-values.ts';
-import { valueAlong } from '../../model/axis-values.ts';
+import { type AxisRange, valueAlong } from '../../model/axis-values.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
+import type { Pause } from '../../run/control.ts';
 
 export interface Seeds {
   /** Isolated equilibria, each with its parameter value last. */
@@ -12,7 +12,7 @@ export interface Seeds {
   /** The states that vary along any continuum of equilibria that was met. */
   varying: string[];
   /** True if some search found more equilibria than it keeps. */
-  isCrowded: boolean;
+  isOverLimit: boolean;
   /** The usual size of each state, and the largest of any. */
   typical: number[];
   largest: number;
@@ -31,14 +31,10 @@ export function searchValues(range: AxisRange, count: number, base: number): num
 }
 
 /** Searches for equilibria at each of `values`, so that branches which meet no other are found too. */
-export async function findSeeds(
-  system: System,
-  values: number[],
-  afterEach: () => Promise<void> | undefined,
-): Promise<Seeds> {
+export async function findSeeds(system: System, values: number[], afterEach: Pause): Promise<Seeds> {
   const points: Vector[] = [];
   const varying = new Set<string>();
-  let [isCrowded, scale] = [false, 0];
+  let [isOverLimit, scale] = [false, 0];
   const starts = Math.max(12, Math.round(defaultStarts(system) / 6));
   let guesses: number[][] = [];
   for (const [index, value] of values.entries()) {
@@ -46,24 +42,20 @@ export async function findSeeds(
     scale = Math.max(scale, scaleOf(system));
     const found = findEquilibria(system, { seed: index + 1, starts, guesses });
     guesses = found.map(({ point }) => point);
-    isCrowded ||= found.length >= MOST_EQUILIBRIA;
+    isOverLimit ||= found.length >= MOST_EQUILIBRIA;
     for (const { point, family } of found) {
       if (family) for (const name of family.varying) varying.add(name);
       else points.push(Float64Array.of(...point, value));
     }
     await afterEach();
   }
-  const sizes = system.states.map((_, i) =>
-    points
-      .map((point) => Math.abs(point[i]))
-      .filter((size) => size > 0)
-      .sort((a, b) => a - b),
-  );
+  const sizesOf = (i: number): number[] => points.map((point) => Math.abs(point[i])).filter((size) => size > 0);
+  const sizes = system.states.map((_, i) => sizesOf(i).sort((a, b) => a - b));
   const medians = sizes.map((sorted) => sorted[sorted.length >> 1] ?? 0);
   return {
     points,
     varying: [...varying],
-    isCrowded,
+    isOverLimit,
     typical: medians.map((median, i) => median || Math.abs(system.initial[i]) || Math.max(...medians) || scale),
     largest: Math.max(scale, ...sizes.map((sorted) => sorted.at(-1) ?? 0)),
   };

@@ -1,20 +1,19 @@
 import { kindOf } from '../../dynamics/equilibria/classify.ts';
 import type { EigenvalueTests, EquilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import { sideOf, switchBranches } from '../../numerics/continuation/branch-switching.ts';
-import type { CurvePoint } from '../../numerics/continuation/curve.ts';
-import { positiveCount } from '../../numerics/continuation/curve.ts';
+import { type CurvePoint, positiveCount } from '../../numerics/continuation/curve.ts';
 import type { SpecialPoint } from '../../numerics/continuation/locate.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { type Criticality, hopfCriticality } from './hopf.ts';
 
 export const POINT_TYPES = ['transcritical', 'pitchfork', 'fold', 'hopf'] as const;
 
-/** What a change on a branch turns out to be. With neither `type` nor `doubt`, it is of no interest. */
+/** What a change on a branch turns out to be. With neither `type` nor `reason`, it is of no interest. */
 export interface Bifurcation {
   at: Vector;
   type?: (typeof POINT_TYPES)[number];
   /** Why it has no type. */
-  doubt?: string;
+  reason?: string;
   direction?: 'forward' | 'backward';
   /** Of the oscillation born at a Hopf point, in radians for each unit of time. */
   frequency?: number;
@@ -34,7 +33,7 @@ export function identify(curve: EquilibriumCurve, { at, turns, before, after, is
   const crossed = eigenvalues.slice(Math.min(...counts), Math.max(...counts));
   if (isCorner) {
     if (turns) return { at, type: 'fold', isCorner, arms: [] };
-    return { at, doubt: 'the eigenvalues jump at a corner of the rates', arms: [] };
+    return { at, reason: 'the eigenvalues jump at a corner of the rates', arms: [] };
   }
   // Rounding splits a double zero into a complex pair, but one no further from the origin than from the axis.
   const fastest = Math.max(...eigenvalues.map(([re, im]) => Math.hypot(re, im)));
@@ -45,7 +44,7 @@ export function identify(curve: EquilibriumCurve, { at, turns, before, after, is
       const criticality = pairs.length === 2 ? hopfCriticality(curve, at, frequency) : undefined;
       return { at, type: 'hopf', frequency, criticality, arms: [] };
     }
-    return { at, doubt: 'a real eigenvalue and a complex pair reach the imaginary axis together', arms: [] };
+    return { at, reason: 'a real eigenvalue and a complex pair reach the imaginary axis together', arms: [] };
   }
   if (turns && crossed.length === 1) return { at, type: 'fold', arms: [] };
 
@@ -54,23 +53,22 @@ export function identify(curve: EquilibriumCurve, { at, turns, before, after, is
   const isEpidemic = curve.system.infected.length > 0;
   const real = arms.filter((arm) => !isEpidemic || arm.at.every((value, i) => i === curve.size || value >= 0));
   // The other branch has a negative state on both sides, and this one was unstable already.
-  if (real.length === 2 && arms.length > 2 && Math.min(...counts) > 0 && staysOnFace(real, at)) return { at, arms: [] };
+  const staysOnFace = real.length === 2 && real.every((arm) => isOnFace(arm, at));
+  if (staysOnFace && arms.length > 2 && Math.min(...counts) > 0) return { at, arms: [] };
   const criticality = type === 'pitchfork' ? pitchforkCriticality(curve, arms) : undefined;
   if (type)
     return { at, type, criticality, direction: isEpidemic ? directionOf(curve, at, real) : undefined, arms: real };
-  const doubt =
+  const reason =
     crossed.length > 1
       ? `${crossed.length} eigenvalues vanish together`
       : 'an eigenvalue vanishes, but no isolated branch was found to cross';
-  return { at, doubt, arms: real };
+  return { at, reason, arms: real };
 }
 
 const unstableAt = ({ tests }: CurvePoint): number => positiveCount(tests);
 
 const isOnFace = (arm: CurvePoint, at: Vector): boolean =>
   at.every((value, i) => i === at.length - 1 || value !== 0 || arm.at[i] === 0);
-
-const staysOnFace = (arms: CurvePoint[], at: Vector): boolean => arms.every((arm) => isOnFace(arm, at));
 
 /**
  * Forward if the new branch lies on the side where the old one can be invaded. This needs no R0, and it holds for a
