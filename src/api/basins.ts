@@ -9,18 +9,11 @@ import { checkDestination } from '../node/results/open-writer.ts';
 import { withOutput } from '../node/results/resume/with-output.ts';
 import { describeStudy } from '../results/metadata.ts';
 import type { Completed } from '../run/driver.ts';
-import type { ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
+import type { ResumableResult, ResumeOptions, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BasinsOptions extends StudyOptions, EngineOptions, TableOptions, ResumeOptions {}
 
-export interface BasinsResult extends Completed<BasinsOutcome> {
-  name: string;
-  threads: number;
-  seconds: number;
-  /** How many of `rows` an earlier run had computed. */
-  resumed_rows: number;
-  warnings: string[];
-}
+export interface BasinsResult extends Completed<BasinsOutcome>, ResumableResult {}
 
 /** Finds the attractors of a model, and which of them each swept initial state reaches. */
 export function basins(source: Source, options?: WithoutOut<BasinsOptions>): Promise<WithTable<BasinsResult>>;
@@ -35,15 +28,7 @@ export async function basins(source: Source, options: BasinsOptions = {}): Promi
   return withOutput(options, identity, (output) =>
     withEngine({ ...options, backend: output.backend }, async (engine) => {
       engine.warnings.push(...warnings);
-      if (plan.startAxes.length === 0 && !cases) {
-        const example = plan.system.states
-          .slice(0, 2)
-          .filter((state) => plan.study.model.initial.has(state))
-          .map((state) => `${flag('sweep')} ${state}=FROM:TO:200`);
-        engine.warnings.push(
-          `No initial state is swept, so only one start was followed. For a map, give ${example.join(' ')}.`,
-        );
-      }
+      if (plan.startAxes.length === 0 && !cases) engine.warnings.push(singleStartWarning(plan));
       const outcome = await runBasins(plan, engine, { ...output, onProgress });
       const { resumedRows, origin, warnings: aboutOutput } = output.report;
       return {
@@ -57,4 +42,10 @@ export async function basins(source: Source, options: BasinsOptions = {}): Promi
       };
     }),
   );
+}
+
+function singleStartWarning({ system, study }: ReturnType<typeof planBasins>): string {
+  const states = system.states.slice(0, 2).filter((state) => study.model.initial.has(state));
+  const example = states.map((state) => `${flag('sweep')} ${state}=FROM:TO:200`).join(' ');
+  return `No initial state is swept, so only one start was followed. For a map, give ${example}.`;
 }

@@ -1,7 +1,9 @@
 import type { Table } from 'apache-arrow';
 import { variable } from '../../kernels/expression/graph.ts';
 import type { Branches } from '../analyses/branches/branch-table.ts';
+import { planOrbits } from '../analyses/orbits/plan.ts';
 import type { OrbitSummary } from '../analyses/orbits/run-orbits.ts';
+import { runOrbits } from '../analyses/orbits/run-orbits.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { baseValues, bind } from '../model/bind.ts';
 import { fromPlain } from '../model/document/tree.ts';
@@ -10,10 +12,11 @@ import { atOption, flag } from '../model/option-names.ts';
 import type { Axis } from '../model/read-axes.ts';
 import { modelScope, numberReader, readPositive } from '../model/scopes.ts';
 import type { Study } from '../model/study.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { checkDestination, plainOutput, writeTable } from '../node/results/open-writer.ts';
 import type { Computation } from '../results/metadata.ts';
-import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
+import type { JobResult, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOptions {
   /** At how many evenly spread values to search for branches that meet no other. The default is 48. */
@@ -28,13 +31,10 @@ export interface BifurcateOptions extends StudyOptions, EngineOptions, TableOpti
   extend?: boolean;
 }
 
-interface DiagramResult {
-  name: string;
+interface DiagramResult extends Omit<JobResult, 'threads'> {
   /** The first column of the table. */
   parameter: string;
   rows: number;
-  seconds: number;
-  warnings: string[];
   table?: Table;
 }
 
@@ -49,6 +49,9 @@ export interface OrbitResult extends DiagramResult, OrbitSummary, Computation {
 }
 
 export type BifurcateResult = BranchesResult | OrbitResult;
+
+/** `bifurcate` adds the rest. */
+type Outcome<Result> = Promise<Omit<Result, 'name' | 'seconds'>>;
 
 const MOST_SEARCHES = 100_000;
 
@@ -87,50 +90,26 @@ function onlyAxis({ axes, cases, model, place }: Study): Axis {
   throw new InputError(`${reason} Choose one, as in ${flag('sweep')} ${name}=${from}:${to}.`, second.place);
 }
 
-async function branches(
-  study: Study,
-  axis: Axis,
-  options: BifurcateOptions,
-): Promise<Omit<BranchesResult, 'name' | 'seconds'>> {
-  const { searches, signal, onProgress, out } = options;
+async function branches(study: Study, axis: Axis, options: BifurcateOptions): Outcome<BranchesResult> {
+  const { searches, out } = options;
   const stray = (['period', 'variable'] as const).find((key) => options[key] !== undefined);
   if (stray) throw new InputError(`this belongs to an orbit diagram. Add ${flag('orbit')}.`, atOption(stray));
   if (searches !== undefined && !(Number.isInteger(searches) && searches >= 1 && searches <= MOST_SEARCHES)) {
     throw new InputError(`it must be a whole number from 1 to ${MOST_SEARCHES}.`, atOption('searches'));
   }
   const { computeBranches } = await import('../analyses/branches/branch-table.ts');
-  const { found, columns, batch, metadata, warnings } = await computeBranches(study, axis, {
-    searches,
-    signal,
-    onProgress,
-  });
+  const { found, columns, batch, metadata, warnings } = await computeBranches(study, axis, options);
   if ((options.backend ?? 'auto') !== 'auto' || options.precision === 'f32') {
-    warnings.push(
-      `Branches are followed in f64 on the CPU. ${flag('backend')} and ${flag('precision')} apply only to ${flag('orbit')}.`,
-    );
+    const flags = `${flag('backend')} and ${flag('precision')}`;
+    warnings.push(`Branches are followed in f64 on the CPU. ${flags} apply only to ${flag('orbit')}.`);
   }
   const rows = batch[0].length;
   const table = await writeTable(out, columns, rows > 0 ? [batch] : [], metadata);
-  return {
-    kind: 'branches',
-    parameter: metadata.parameter,
-    rows,
-    ...found,
-    warnings: [...study.warnings, ...warnings],
-    table,
-  };
+  warnings.unshift(...study.warnings);
+  return { kind: 'branches', parameter: metadata.parameter, rows, ...found, warnings, table };
 }
 
-async function orbits(
-  study: Study,
-  axis: Axis,
-  options: BifurcateOptions,
-): Promise<Omit<OrbitResult, 'name' | 'seconds'>> {
-  const [{ withEngine }, { planOrbits }, { runOrbits }] = await Promise.all([
-    import('../node/engine/node-engine.ts'),
-    import('../analyses/orbits/plan.ts'),
-    import('../analyses/orbits/run-orbits.ts'),
-  ]);
+async function orbits(study: Study, axis: Axis, options: BifurcateOptions): Outcome<OrbitResult> {
   const period = options.period === undefined ? undefined : readPeriod(study, axis, options.period);
   const plan = planOrbits(study, axis, { period, drawn: options.variable, extend: options.extend });
   return withEngine(options, async (engine) => {

@@ -1,34 +1,12 @@
-import { existsSync, statfsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { crc32 } from 'node:zlib';
-import { evaluatorOf } from '../analyses/sweep/compute-rows.ts';
 import { planSweep } from '../analyses/sweep/plan.ts';
-import { rowComputer, sweepJob } from '../analyses/sweep/run-sweep.ts';
-import { timeSample } from '../analyses/sweep/time-sample.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
-import { checkDestination, type Destination } from '../node/results/open-writer.ts';
-import type { Computation } from '../results/metadata.ts';
+import { type EstimateResult, estimateSweep } from '../node/results/estimate-sweep.ts';
+import { checkDestination } from '../node/results/open-writer.ts';
 import { shardOf } from '../results/shard.ts';
-import { lengthOf } from '../results/table.ts';
-import { isCsvPath, tableFormat } from '../results/table-format.ts';
-import { inLargerBatches, type TableWriter } from '../results/writer.ts';
-import { describeSolver, firstChoices, prepare } from '../run/driver.ts';
 import type { RunOptions } from './run.ts';
 
-export interface EstimateResult extends Omit<Computation, 'accuracy'> {
-  name: string;
-  rows: number;
-  threads: number;
-  /** On this machine, without any wait for the disk. */
-  estimated_seconds: number;
-  estimated_bytes: number;
-  /** How many rows the estimates rest on. */
-  rows_timed: number;
-  /** On the disk that `out` names. */
-  free_bytes?: number;
-  warnings: string[];
-}
+export type { EstimateResult };
 
 /** What `run` would cost with the same options, from about a second's worth of its rows. Writes no table. */
 export async function estimate(source: Source, options: RunOptions = {}): Promise<EstimateResult> {
@@ -37,61 +15,5 @@ export async function estimate(source: Source, options: RunOptions = {}): Promis
   checkDestination(out);
   const plan = planSweep(await loadStudy(source, options));
   const range = shardOf(shard, plan.rows.count);
-  const rows = range.end - range.start;
-  const isStream = typeof out === 'object';
-
-  return withEngine(options, async (engine) => {
-    const job = sweepJob(plan, engine);
-    const { pass, solver } = await prepare(
-      job,
-      engine,
-      await firstChoices(job, engine, !isStream && shard.count === 1),
-    );
-    const metadata = { ...pass.metadata, ...describeSolver(pass, solver) };
-    const format = await tableFormat(isStream || isCsvPath(out ?? '') ? 'csv' : 'arrow', pass.columns, metadata);
-    const fixedBytes = lengthOf([...format.opening, ...format.end(metadata).footer]);
-    let rowBytes = 0;
-    const counter = inLargerBatches<TableWriter>({
-      async write(batch) {
-        const pieces = format.encode(batch);
-        rowBytes += lengthOf(pieces);
-        // A real run spends this time too.
-        for (const piece of pieces) crc32(piece);
-      },
-      finish: async () => undefined,
-      abandon: async () => {},
-    });
-    const preparing = (performance.now() - started) / 1000;
-    const { seconds, rowsTimed } = await timeSample(
-      range,
-      rowComputer(plan, evaluatorOf(plan, engine, solver)),
-      counter.write,
-    );
-    await counter.finish(metadata);
-    const [bytes, free] = [Math.round(fixedBytes + (rowBytes * rows) / (rowsTimed || 1)), freeBytes(out)];
-    if (free !== undefined && bytes > free) engine.warnings.push(`${out} would not fit on its disk.`);
-    return {
-      name: plan.study.name,
-      rows,
-      ...describeSolver(pass, solver),
-      threads: engine.runner.threads,
-      estimated_seconds: preparing + seconds,
-      estimated_bytes: bytes,
-      rows_timed: rowsTimed,
-      free_bytes: free,
-      warnings: [...new Set([...plan.study.warnings, ...engine.warnings])],
-    };
-  });
-}
-
-function freeBytes(out: Destination): number | undefined {
-  if (typeof out !== 'string') return undefined;
-  let folder = dirname(resolve(out));
-  while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
-  try {
-    const { bavail, bsize } = statfsSync(folder);
-    return bavail * bsize;
-  } catch {
-    return undefined;
-  }
+  return withEngine(options, (engine) => estimateSweep(plan, engine, { range, out, started }));
 }

@@ -29,10 +29,8 @@ export async function init(name: string, options: InitOptions = {}): Promise<{ p
     writeFileSync(out, whole, { flag: 'wx' });
   } catch (error) {
     const exists = (error as NodeJS.ErrnoException).code === 'EEXIST';
-    throw new InputError(
-      exists ? `already exists. Name another file with ${flag('out')}.` : `cannot be written: ${messageOf(error)}.`,
-      { file: out },
-    );
+    if (exists) throw new InputError(`already exists. Name another file with ${flag('out')}.`, { file: out });
+    throw new InputError(`cannot be written: ${messageOf(error)}.`, { file: out });
   }
   return { path: out, warnings };
 }

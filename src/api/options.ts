@@ -19,3 +19,16 @@ export interface ResumeOptions {
   /** Continue from the rows that a stopped run saved beside `out`. With none saved, start from the first row. */
   resume?: boolean;
 }
+
+/** What every function that computes on threads reports. */
+export interface JobResult {
+  name: string;
+  threads: number;
+  seconds: number;
+  warnings: string[];
+}
+
+export interface ResumableResult extends JobResult {
+  /** How many of `rows` an earlier run had computed. */
+  resumed_rows: number;
+}

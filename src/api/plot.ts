@@ -5,7 +5,7 @@ import { type Drawable, type DrawOptions, resultToDraw } from './result-to-draw.
 export type { PlotResult };
 export interface PlotOptions extends DrawOptions, PictureOptions {}
 
-const [LEAST_SIDE, MOST_SIDE, MOST_PIXELS] = [200, 10_000, 6.4e7];
+const [LEAST_SIDE, MOST_SIDE, MOST_MEGAPIXELS] = [200, 10_000, 64];
 
 /** Draws a result, or runs a sweep file and draws that. */
 export async function plot(source: Drawable, options: PlotOptions = {}): Promise<PlotResult> {
@@ -15,10 +15,8 @@ export async function plot(source: Drawable, options: PlotOptions = {}): Promise
       throw new InputError(`the ${side} must be a whole number from ${LEAST_SIDE} to ${MOST_SIDE}, not ${length}.`);
   }
   const { width = 1000, height = width, scale = 1 } = options;
-  if (!(scale >= 0.5 && width * height * scale ** 2 <= MOST_PIXELS))
-    throw new InputError(
-      `the scale must be at least 0.5, and the picture at most ${MOST_PIXELS / 1e6} million pixels.`,
-    );
+  if (!(scale >= 0.5 && width * height * scale ** 2 <= MOST_MEGAPIXELS * 1e6))
+    throw new InputError(`the scale must be at least 0.5, and the picture at most ${MOST_MEGAPIXELS} million pixels.`);
   // D3 takes a tenth of a second to load, which programs that never draw should not pay.
   const { writePicture } = await import('../node/pictures/write-picture.ts');
   return writePicture(() => resultToDraw(source, options), options);

@@ -3,17 +3,13 @@ import { InputError } from '../model/errors.ts';
 import { suggest } from '../model/suggest.ts';
 import { withResultFile } from '../node/results/file-source.ts';
 import type { ResultMetadata } from '../results/metadata.ts';
-import { bytesSource, openResult, type ResultReader } from '../results/read-result.ts';
+import { bytesSource, openResult, type ResultReader, type Selection } from '../results/read-result.ts';
 import type { Batch } from '../results/table.ts';
 import type { StudyOptions } from './options.ts';
 
-export interface ReadResultOptions extends Pick<StudyOptions, 'signal' | 'onProgress'> {
+export interface ReadResultOptions extends Pick<StudyOptions, 'signal' | 'onProgress'>, Omit<Selection, 'columns'> {
   /** By name. The default is all. */
   columns?: readonly string[];
-  /** The first row wanted, from 0. */
-  start?: number;
-  /** The first row after those wanted. */
-  end?: number;
 }
 
 export interface ResultTable {

@@ -1,11 +1,10 @@
 import { basename, extname } from 'node:path';
 import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
-import type { Place } from '../model/errors.ts';
-import { InputError } from '../model/errors.ts';
+import { InputError, type Place } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
-import { isArrowFile } from '../node/files/is-arrow-file.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { isArrowFile } from '../node/files/read-bytes.ts';
 import { type ResultToDraw, temporaryResult } from '../node/pictures/result-to-draw.ts';
 import { fileSource } from '../node/results/file-source.ts';
 import { bytesSource } from '../results/byte-source.ts';
@@ -36,27 +35,16 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
   ['tornado', async (...given) => (await import('./sensitivity.ts')).sensitivity(...given)],
 ]);
 
-const RUN_KEYS = [
-  'set',
-  'sweep',
-  'sample',
-  'measures',
-  'end',
-  'step',
-  'tolerance',
-  'method',
-  'backend',
-  'precision',
-] as const;
+const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
+const RUN_KEYS = ['set', 'sweep', 'sample', 'measures', ...SOLVER_KEYS] as const;
 const MOST_TRACED_CASES = 8;
 
 export async function resultToDraw(source: Drawable, options: DrawOptions): Promise<ResultToDraw> {
   const file = typeof source === 'string' ? source : undefined;
   const stem = file === undefined ? 'result' : basename(file, extname(file));
   if (file && /\.(csv|tsv|parquet)$/i.test(file)) {
-    throw new InputError(`only an Arrow result can be drawn. Run the sweep again with ${flag('out')} x.arrow.`, {
-      file,
-    });
+    const fix = `Run the sweep again with ${flag('out')} x.arrow.`;
+    throw new InputError(`only an Arrow result can be drawn. ${fix}`, { file });
   }
   if (typeof source === 'object' && source !== null && 'schema' in source) {
     refuseRunOptions(options);

@@ -8,13 +8,12 @@ import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { checkDestination, writeTable } from '../node/results/open-writer.ts';
 import { type AxisMetadata, type Computation, describeStudy } from '../results/metadata.ts';
-import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
+import type { JobResult, StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
 export interface SensitivityOptions extends StudyOptions, EngineOptions, TableOptions {}
 
 /** The fields of `Computation` are absent if no measure is a number. */
-export interface SensitivityResult extends Partial<Computation> {
-  name: string;
+export interface SensitivityResult extends JobResult, Partial<Computation> {
   /** By measure, then by parameter. A swept initial value goes by its column, `initial_S`. */
   measures: Record<string, Record<string, SensitivityIndices>>;
   /** By measure. */
@@ -26,9 +25,6 @@ export interface SensitivityResult extends Partial<Computation> {
   failed: number;
   /** What was chosen because the file did not say. */
   assumed: string[];
-  threads: number;
-  seconds: number;
-  warnings: string[];
   table?: Table;
 }
 

@@ -1,5 +1,4 @@
-import type { TrajectoriesSummary } from '../analyses/trajectories/run-trajectories.ts';
-import { runTrajectories } from '../analyses/trajectories/run-trajectories.ts';
+import { runTrajectories, type TrajectoriesSummary } from '../analyses/trajectories/run-trajectories.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
@@ -32,10 +31,8 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
   const { sweep: _sweep, sample: _sample, cases: _cases, ...withoutSweep } = whole.document;
   const study = isForMap ? await loadStudy(withoutSweep) : whole;
   return withEngine(options, async (engine) => {
-    if (isForMap)
-      engine.warnings.push(
-        `The file's sweep is too large to draw, so it was left out. Give ${flag('sweep')} to compare a few runs.`,
-      );
+    const hint = `Give ${flag('sweep')} to compare a few runs.`;
+    if (isForMap) engine.warnings.push(`The file's sweep is too large to draw, so it was left out. ${hint}`);
     const target = { ...plainOutput(options.out), onProgress: options.onProgress };
     const outcome = await runTrajectories(study, engine, target, options.points);
     return { name: study.name, ...outcome, warnings: [...whole.warnings, ...engine.warnings] };

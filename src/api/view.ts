@@ -18,19 +18,16 @@ export async function view(source: Drawable, options: ViewOptions = {}): Promise
   const { port = 0, signal } = options;
   if (!(Number.isInteger(port) && port >= 0 && port <= 65535))
     throw new InputError(`the port must be a whole number from 0 to 65535, not ${port}.`);
-  const [{ readForDrawing }, { pageOf }, { DOWNLOAD_PATH, serve }, { checkView }] = await Promise.all([
-    import('../node/pictures/write-picture.ts'),
-    import('../node/pictures/html.ts'),
-    import('../node/pictures/serve.ts'),
-    import('../viewer/render.ts'),
-  ]);
+  const { readForDrawing } = await import('../node/pictures/write-picture.ts');
+  const { pageOf } = await import('../node/pictures/html.ts');
+  const { DOWNLOAD_PATH, serve } = await import('../node/pictures/serve.ts');
+  const { checkView } = await import('../viewer/render.ts');
   checkView(options);
   const result = await resultToDraw(source, options);
   try {
     const { data, summary } = await readForDrawing(result, options, 'page');
-    const page = Array.from(pageOf(data, { view: options, stem: result.stem, download: DOWNLOAD_PATH }), (text) =>
-      Buffer.from(text),
-    );
+    const texts = pageOf(data, { view: options, stem: result.stem, download: DOWNLOAD_PATH });
+    const page = Array.from(texts, (text) => Buffer.from(text));
     signal?.throwIfAborted();
     const server = await serve(page, result, port);
     let closing: Promise<void> | undefined;

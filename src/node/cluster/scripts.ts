@@ -31,9 +31,6 @@ export function shardScript(folder: string, count: number, { backend, precision,
 }
 
 export function mergeScript(folder: string, out: string): string {
-  return script(
-    folder,
-    'merge.log',
-    `${episweep()} merge ${shardName('*')} ${flag('out')} ${shellWord(out)} ${flag('json')} > ${MERGE_REPORT}`,
-  );
+  const command = `${episweep()} merge ${shardName('*')} ${flag('out')} ${shellWord(out)} ${flag('json')}`;
+  return script(folder, 'merge.log', `${command} > ${MERGE_REPORT}`);
 }

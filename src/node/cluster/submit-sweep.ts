@@ -14,8 +14,9 @@ import { finishedAt } from '../results/finished.ts';
 import { identityOf } from '../results/identity.ts';
 import type { MergeResult } from '../results/shards/merge-shards.ts';
 import { numberRanges } from '../results/shards/number-ranges.ts';
-import { type Order, queueJobs } from './queue-jobs.ts';
-import { waitForJobs } from './wait-for-jobs.ts';
+import { queueJobs } from './queue-jobs.ts';
+import { waitForJobs } from './slurm.ts';
+import type { JobRequest } from './work-folder.ts';
 import { MERGE_REPORT, makeWorkFolder, missingShards, readJson } from './work-folder.ts';
 
 export interface ClusterOptions extends EngineOptions, Control {
@@ -55,31 +56,28 @@ export async function submitSweep(study: Study, options: ClusterOptions): Promis
   const done = await finishedAt(out, identityOf(metadata), options);
   if (done) {
     const nothing = { submitted: [], array_job: null, merge_job: null, folder: null, finished: true };
-    return {
-      ...about,
-      ...nothing,
-      ...computationOf(done),
-      warnings: [...warnings, ...accuracyWarnings(done.accuracy)],
-    };
+    const inaccuracy = accuracyWarnings(done.accuracy);
+    return { ...about, ...nothing, ...computationOf(done), warnings: [...warnings, ...inaccuracy] };
   }
 
   makeWayFor(out);
   const folder = makeWorkFolder(out);
-  const order = { out: resolve(out), folder, metadata, columns: tableColumns(plan), shards, engine: options, sbatch };
+  const request = { out: resolve(out), folder, metadata, columns: tableColumns(plan), shards, engine: options, sbatch };
   const lock = await lockOutput(join(folder, 'jobs'), signal);
-  const { submitted, array, merge, jobs } = await queueJobs(order).finally(lock.release);
+  const { submitted, array, merge, jobs } = await queueJobs(request).finally(lock.release);
   const placed = { ...about, submitted, array_job: array?.id ?? null, merge_job: merge.id, folder };
   if (!options.wait) return { ...placed, finished: false, warnings };
 
   await waitForJobs(jobs, folder, (left) => onProgress?.({ done: Math.max(0, shards - left), total: shards }), signal);
-  const merged = await mergeReport(order);
+  const merged = await mergeReport(request);
   return { ...placed, finished: true, ...computationOf(merged), warnings: [...warnings, ...merged.warnings] };
 }
 
 /** What the merge job printed, or else an error that says which job failed. */
-async function mergeReport({ folder, metadata, shards, engine }: Order): Promise<MergeResult> {
+async function mergeReport(request: JobRequest): Promise<MergeResult> {
+  const { folder, shards } = request;
   // Listing the folder first also makes NFS notice what other nodes have put in it.
-  const missing = await missingShards(folder, metadata, shards, engine);
+  const missing = await missingShards(request);
   const report = readJson<MergeResult>(join(folder, MERGE_REPORT));
   if (report) return report;
   const which = `shard${missing.length === 1 ? '' : 's'} ${numberRanges(missing)} of ${shards}`;

@@ -21,10 +21,7 @@ const FEWEST_GPU_ROWS = 4096;
 const MOST_THREADS = 1024;
 
 /** Runs `work` with an engine, and frees its threads and device afterwards. */
-export async function withEngine<Result>(
-  options: EngineOptions,
-  work: (engine: Engine) => Promise<Result>,
-): Promise<Result> {
+export async function withEngine<T>(options: EngineOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
   const engine = new NodeEngine(options);
   try {
     return await work(engine);
@@ -127,11 +124,8 @@ class NodeEngine implements Engine {
 
 async function hasHardwareGpu(): Promise<boolean> {
   const { findAdapter, mayHaveGpu } = await import('../../backends/gpu/node-webgpu.ts');
-  if (!mayHaveGpu()) return false;
-  return findAdapter().then(
-    ({ isSoftware }) => !isSoftware,
-    () => false,
-  );
+  const adapter = mayHaveGpu() ? await findAdapter().catch(() => undefined) : undefined;
+  return adapter !== undefined && !adapter.isSoftware;
 }
 
 function checkOptions({ backend = 'auto', precision, threads = 1 }: EngineOptions): void {
@@ -142,9 +136,8 @@ function checkOptions({ backend = 'auto', precision, threads = 1 }: EngineOption
     throw new InputError(`the precision must be f32 or f64, not "${precision}".`);
   }
   if (backend === 'gpu' && precision === 'f64') {
-    throw new InputError(
-      `WebGPU has single precision only. Use ${flag('precision')} f32, or ${flag('backend')} native or wasm for f64.`,
-    );
+    const fix = `Use ${flag('precision')} f32, or ${flag('backend')} native or wasm for f64.`;
+    throw new InputError(`WebGPU has single precision only. ${fix}`);
   }
   if (!Number.isInteger(threads) || threads < 1 || threads > MOST_THREADS) {
     throw new InputError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);

@@ -1,11 +1,12 @@
 import type { Certificate } from '../../analyses/certificate/certificate.ts';
 import { decodeText } from '../../model/formats/decode-text.ts';
 import { MAX_TABLE_BYTES } from '../../model/limits.ts';
+import { orUndefined } from '../../model/or-undefined.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { readMetadata } from '../../results/read-result.ts';
-import { isArrowFile, withFileSource } from '../results/file-source.ts';
+import { withFileSource } from '../results/file-source.ts';
 import { writeWholeFile } from './pending-file.ts';
-import { readBytes } from './read-bytes.ts';
+import { isArrowFile, readBytes } from './read-bytes.ts';
 
 export const isCertificatePath = (path: string): boolean => /\.json$/i.test(path);
 
@@ -19,9 +20,5 @@ export function saveCertificate(path: string, certificate: Certificate): void {
 export async function loadCertificate(path: string): Promise<unknown> {
   if (isArrowFile(path)) return ((await withFileSource(path, readMetadata)) as BasinsMetadata | undefined)?.certificate;
   const text = decodeText(readBytes(path, MAX_TABLE_BYTES), { file: path });
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => JSON.parse(text));
 }

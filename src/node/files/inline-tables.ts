@@ -34,11 +34,8 @@ export async function inlineTables(base: MapTree, warn: Warn, onOpen: OnOpen): P
   }
   const cases = base.entries.get('cases');
   if (cases?.kind !== 'text' || isBlank(cases)) return document;
-  return withEntry(document, 'cases', {
-    kind: 'table',
-    table: await loadCases(cases, base, warn, onOpen),
-    place: cases.place,
-  });
+  const table = await loadCases(cases, base, warn, onOpen);
+  return withEntry(document, 'cases', { kind: 'table', table, place: cases.place });
 }
 
 /** A table's path is relative to the file that names it. */

@@ -10,12 +10,12 @@ import { decodeText } from '../../model/formats/decode-text.ts';
 import { readYaml } from '../../model/formats/yaml/read-yaml.ts';
 import { MAX_FILE_BYTES, MAX_MODEL_CHAIN } from '../../model/limits.ts';
 import { flag } from '../../model/option-names.ts';
+import { orUndefined } from '../../model/or-undefined.ts';
 import { asDocument, readResolved, type Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
 import { bundledNames, bundledPath } from './bundled.ts';
 import { inlineTables } from './inline-tables.ts';
-import { isArrowFile } from './is-arrow-file.ts';
-import { readBytes } from './read-bytes.ts';
+import { isArrowFile, readBytes } from './read-bytes.ts';
 
 /** A path, the name of a bundled example, or a sweep file as a plain object. */
 export type Source = string | SweepDocument;
@@ -69,9 +69,7 @@ async function withParent(tree: Tree, folder: string, chain: string[], warnings:
 
 function locate(name: string, folder: string, chain: string[], place?: Place): string {
   const path = isAbsolute(name) ? name : join(folder, name);
-  const found = [path, path.replaceAll('\\', '/'), bundledPath(name)].filter((candidate): candidate is string =>
-    isFile(candidate),
-  );
+  const found = [path, path.replaceAll('\\', '/'), bundledPath(name)].filter((one) => one !== undefined).filter(isFile);
   const fresh = found.find((candidate) => !chain.includes(realPath(candidate)));
   if (fresh) return fresh;
   if (found.length > 0) throw new InputError(`"model: ${name}" leads back to this file.`, place);
@@ -82,18 +80,6 @@ function locate(name: string, folder: string, chain: string[], place?: Place): s
 }
 
 /** A pipe, such as /dev/stdin, has no real path. */
-function realPath(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path;
-  }
-}
+const realPath = (path: string): string => orUndefined(() => realpathSync(path)) ?? path;
 
-function isFile(path: string | undefined): boolean {
-  try {
-    return path !== undefined && !statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
+const isFile = (path: string): boolean => orUndefined(() => !statSync(path).isDirectory()) ?? false;

@@ -1,20 +1,11 @@
-import {
-  closeSync,
-  fstatSync,
-  futimesSync,
-  lstatSync,
-  openSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RunError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { ownMark, stateOfOwner } from './owner.ts';
 import { makeWayFor, unwritable, writeFailure } from './pending-file.ts';
+import { withOpenFile } from './read-bytes.ts';
 
 export interface Lock {
   isHeld(): boolean;
@@ -23,7 +14,7 @@ export interface Lock {
   release(): void;
 }
 
-const BEAT_MS = 2000;
+const HEARTBEAT_MS = 2000;
 const SILENCE_MS = 30_000;
 /** Longer than the clocks of two machines are likely to differ. */
 const LONG_DEAD_MS = 600_000;
@@ -45,7 +36,7 @@ export async function lockOutput(path: string, signal?: AbortSignal, silenceMs =
 
 function create(path: string): number | undefined {
   try {
-    return openSync(lockPath(path), 'wx');
+    return fs.openSync(lockPath(path), 'wx');
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EEXIST') return undefined;
     throw unwritable(path, error);
@@ -53,23 +44,23 @@ function create(path: string): number | undefined {
 }
 
 function hold(path: string, descriptor: number): Lock {
-  const { ino } = fstatSync(descriptor, { bigint: true });
-  const isHeld = (): boolean => statSync(lockPath(path), { bigint: true, throwIfNoEntry: false })?.ino === ino;
+  const { ino } = fs.fstatSync(descriptor, { bigint: true });
+  const isHeld = (): boolean => fs.statSync(lockPath(path), { bigint: true, throwIfNoEntry: false })?.ino === ino;
   const heartbeat = setInterval(() => {
     try {
-      futimesSync(descriptor, new Date(), new Date());
+      fs.futimesSync(descriptor, new Date(), new Date());
     } catch {
       // The next write will meet the same fault, and report it.
     }
-  }, BEAT_MS).unref();
+  }, HEARTBEAT_MS).unref();
   function release(): void {
     clearInterval(heartbeat);
     const wasHeld = isHeld();
-    closeSync(descriptor);
-    if (wasHeld) rmSync(lockPath(path), { force: true });
+    fs.closeSync(descriptor);
+    if (wasHeld) fs.rmSync(lockPath(path), { force: true });
   }
   try {
-    writeSync(descriptor, `${ownMark()}\nprocess ${process.pid} on ${hostname()}\n`);
+    fs.writeSync(descriptor, `${ownMark()}\nprocess ${process.pid} on ${hostname()}\n`);
   } catch (error) {
     release();
     throw writeFailure(path, error);
@@ -90,14 +81,13 @@ async function clearIfDead(path: string, signal: AbortSignal | undefined, silenc
     const [mark, holder] = now.text.split('\n');
     const state = stateOfOwner(mark);
     if (state === 'running' || (state === 'unknown' && now.touched !== first.touched)) {
-      throw new RunError(
-        `another run (${holder}) is writing ${path}. Wait for it, or choose another name with ${flag('out')}.`,
-      );
+      const fix = `Wait for it, or choose another name with ${flag('out')}.`;
+      throw new RunError(`another run (${holder}) is writing ${path}. ${fix}`);
     }
     // An empty lock is one whose holder was stopped in the instant between making it and signing it.
     const isSilent = performance.now() - since > (mark ? silenceMs : silenceMs / 10);
     if (state === 'ended' || isSilent || Date.now() - now.touched > LONG_DEAD_MS) {
-      return rmSync(lockPath(path), { force: true });
+      return fs.rmSync(lockPath(path), { force: true });
     }
     await sleep(100);
     signal?.throwIfAborted();
@@ -106,16 +96,15 @@ async function clearIfDead(path: string, signal: AbortSignal | undefined, silenc
 
 /** Opening the file makes NFS fetch its attributes afresh, which `stat` alone does not. */
 function look(path: string): { text: string; touched: number } | undefined {
-  let descriptor: number | undefined;
   try {
-    descriptor = openSync(lockPath(path), 'r');
-    return { text: readFileSync(descriptor, 'utf8'), touched: fstatSync(descriptor).mtimeMs };
+    return withOpenFile(lockPath(path), (fd) => ({
+      text: fs.readFileSync(fd, 'utf8'),
+      touched: fs.fstatSync(fd).mtimeMs,
+    }));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw unwritable(path, error);
     // A link that leads nowhere can be neither created nor opened.
-    if (lstatSync(lockPath(path), { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(lockPath(path));
+    if (fs.lstatSync(lockPath(path), { throwIfNoEntry: false })?.isSymbolicLink()) fs.rmSync(lockPath(path));
     return undefined;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
   }
 }

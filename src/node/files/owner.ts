@@ -1,25 +1,18 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
-}
+import { orUndefined } from '../../model/or-undefined.ts';
 
 /** Process numbers mean something only within one boot of one machine, or one container on it. */
 function machine(): string {
-  const boot = orEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
-  const container = orEmpty(() => readlinkSync('/proc/self/ns/pid'));
+  const boot = orUndefined(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
+  const container = orUndefined(() => readlinkSync('/proc/self/ns/pid'));
   return createHash('sha256').update([hostname(), boot, container].join('\n')).digest('hex').slice(0, 8);
 }
 
 /** Linux tells when a process started, which tells it from a later one with its number. */
 function inspect(pid: number): { isZombie: boolean; started: string } {
-  const stat = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const stat = orUndefined(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? '';
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   return { isZombie: fields[0] === 'Z', started: fields[19] ?? '0' };
 }

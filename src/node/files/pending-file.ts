@@ -22,6 +22,15 @@ export const unwritable = (path: string, error: unknown): Error =>
     ? writeFailure(path, error)
     : new InputError(`cannot be written: ${messageOf(error)}.`, { file: path });
 
+/** Runs `action`, and reports any fault as a `failure` to write `path`. */
+export function writing<Result>(path: string, action: () => Result, failure: typeof unwritable = writeFailure): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw failure(path, error);
+  }
+}
+
 export function makeWayFor(path: string): void {
   try {
     if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder');
@@ -46,17 +55,14 @@ export class PendingFile {
     this.temporary = kept ?? `${path}.${ownMark()}.${randomBytes(2).toString('hex')}.tmp`;
     makeWayFor(path);
     removeStaleTemporaries(path);
-    try {
-      this.descriptor = fs.openSync(this.temporary, kept ? fs.constants.O_WRONLY | fs.constants.O_CREAT : 'wx');
-    } catch (error) {
-      throw unwritable(path, error);
-    }
+    const flags = kept ? fs.constants.O_WRONLY | fs.constants.O_CREAT : 'wx';
+    this.descriptor = writing(path, () => fs.openSync(this.temporary, flags), unwritable);
   }
 
   /** Appends, or with `position` overwrites. */
   write(pieces: readonly Uint8Array[], position = this.length): void {
     let at = position;
-    this.attempt(() => {
+    writing(this.path, () => {
       for (const piece of pieces) {
         for (let done = 0; done < piece.length; )
           done += fs.writeSync(this.descriptor, piece, done, piece.length - done, at + done);
@@ -68,15 +74,15 @@ export class PendingFile {
 
   /** Drops all after the first `length` bytes, and appends from there. */
   truncate(length: number): void {
-    this.attempt(() => fs.ftruncateSync(this.descriptor, length));
+    writing(this.path, () => fs.ftruncateSync(this.descriptor, length));
     this.length = length;
   }
 
   /** `confirm` may still call it off, once the slow part is done. */
   complete(confirm?: () => void): void {
-    this.attempt(() => fs.fsyncSync(this.descriptor));
+    writing(this.path, () => fs.fsyncSync(this.descriptor));
     confirm?.();
-    this.attempt(() => {
+    writing(this.path, () => {
       this.close();
       fs.renameSync(this.temporary, this.path);
     });
@@ -95,14 +101,6 @@ export class PendingFile {
       fs.closeSync(this.descriptor);
     } catch {
       // NFS repeats here a failure that a write or fsync has already reported.
-    }
-  }
-
-  private attempt(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      throw writeFailure(this.path, error);
     }
   }
 }

@@ -5,8 +5,6 @@ import { InputError, messageOf } from '../../model/errors.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
 import { openResult, type ResultReader, readMetadata } from '../../results/read-result.ts';
 
-export { isArrowFile } from '../files/is-arrow-file.ts';
-
 /** Smaller reads are quicker done at once. Larger ones give signals and timers their turn. */
 const LARGE_READ_BYTES = 1 << 15;
 
@@ -42,10 +40,7 @@ export function fileSource(path: string): ByteSource & { close(): void } {
   };
 }
 
-export async function withFileSource<Result>(
-  path: string,
-  work: (source: ByteSource) => Promise<Result>,
-): Promise<Result> {
+export async function withFileSource<T>(path: string, work: (source: ByteSource) => Promise<T>): Promise<T> {
   const source = fileSource(path);
   try {
     return await work(source);

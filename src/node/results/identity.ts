@@ -19,9 +19,8 @@ export function identityOf({ kind, model, shard }: ResultMetadata, settings: obj
       .map(([key, section]) => [`"${key}"`, section]),
     ...Object.entries(settings).map(([key, value]) => [`the ${key}`, value]),
   ];
-  return Object.fromEntries(
-    parts.filter(([, value]) => value !== undefined).map(([name, value]) => [name, digestOf(value)]),
-  );
+  const given = parts.filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([name, value]) => [name, digestOf(value)]));
 }
 
 /** What differs, as words. Empty if nothing does. */

@@ -6,7 +6,7 @@ import { describeMixture } from '../../../results/parts.ts';
 import { type Batch, lengthOf } from '../../../results/table.ts';
 import type { TableFormat } from '../../../results/table-format.ts';
 import type { Lock } from '../../files/lock.ts';
-import { PendingFile, writeFailure } from '../../files/pending-file.ts';
+import { PendingFile, writing } from '../../files/pending-file.ts';
 import { discardSaved, type Journal, type JournalEntry, journalPath, lineOf, partialPath, totalOf } from './journal.ts';
 
 export interface Report {
@@ -27,19 +27,12 @@ export function journaledWriter(
   lock.confirm();
   if (saved.length === 0) discardSaved(out);
   const file = new PendingFile(out, partialPath(out));
+  const journal = journalPath(out);
   const entries: JournalEntry[] = [];
   let [hasBegun, since] = [false, performance.now()];
 
   const checksumWith = (pieces: readonly Uint8Array[]): number =>
     pieces.reduce((sum, piece) => crc32(piece, sum), entries.at(-1)?.checksum ?? crc32(lineOf(head)));
-
-  function onJournal(action: (path: string) => void): void {
-    try {
-      action(journalPath(out));
-    } catch (error) {
-      throw writeFailure(out, error);
-    }
-  }
 
   async function* earlier(): AsyncGenerator<Batch> {
     const source = (await import('../file-source.ts')).fileSource(partialPath(out));
@@ -69,7 +62,7 @@ export function journaledWriter(
     if (hasBegun) return;
     hasBegun = true;
     const kept = Buffer.byteLength([head, ...saved.slice(0, entries.length)].map(lineOf).join(''));
-    onJournal((path) => (saved.length > 0 ? truncateSync(path, kept) : appendFileSync(path, lineOf(head))));
+    writing(out, () => (saved.length > 0 ? truncateSync(journal, kept) : appendFileSync(journal, lineOf(head))));
     file.write(format.opening, 0);
     file.truncate(lengthOf(format.opening) + totalOf(entries, 'bytes'));
   }
@@ -102,7 +95,7 @@ export function journaledWriter(
       const [rows, bytes, checksum] = [batch[0].length, lengthOf(pieces), checksumWith(pieces)];
       const entry = { rows, bytes, checksum, seconds, backend, device };
       file.write(pieces);
-      onJournal((path) => appendFileSync(path, lineOf(entry)));
+      writing(out, () => appendFileSync(journal, lineOf(entry)));
       entries.push(entry);
     },
     async finish(metadata) {
@@ -115,7 +108,7 @@ export function journaledWriter(
       file.write(footer);
       file.write(header, 0);
       file.complete(lock.confirm);
-      rmSync(journalPath(out), { force: true });
+      rmSync(journal, { force: true });
       report.warnings.push(...warnings);
       return undefined;
     },

@@ -25,26 +25,21 @@ export function describeShard(file: string, { metadata, columns, rows }: ResultR
     throw new InputError(`its ${rows} rows are not those of shard ${shard.index} of ${shard.count}.`, { file });
   }
   const settings = { 'number of shards': shard.count, precision, step };
-  const identity = { ...identityOf({ ...metadata, shard: undefined }, settings), [COLUMNS]: digestOf(columns) };
+  const identity = { ...identityOf({ ...metadata, shard: undefined }, settings), 'the columns': digestOf(columns) };
   return { file, version, shard, identity, ...computationOf(metadata as Computation) };
 }
-
-const COLUMNS = 'the columns';
 
 /** The files in order of their rows, if they are every shard of one sweep, once each. */
 export function inShardOrder(files: readonly ShardFile[]): ShardFile[] {
   const typical = mostCommon(files);
   const byIndex = new Map<number, ShardFile>();
   for (const one of files) {
-    const [{ file }, { index, count }] = [one, one.shard];
+    const [place, { index, count }] = [{ file: one.file }, one.shard];
     const changed = differences(typical.identity, one.identity);
-    if (changed) {
-      throw new InputError(`this is a shard of another sweep than ${typical.file}: they differ in ${changed}.`, {
-        file,
-      });
-    }
+    if (changed)
+      throw new InputError(`this is a shard of another sweep than ${typical.file}: they differ in ${changed}.`, place);
     const twin = byIndex.get(index);
-    if (twin) throw new InputError(`shard ${index} of ${count} is repeated: ${twin.file} holds it too.`, { file });
+    if (twin) throw new InputError(`shard ${index} of ${count} is repeated: ${twin.file} holds it too.`, place);
     byIndex.set(index, one);
   }
   const { count } = typical.shard;

@@ -7,8 +7,7 @@ import { isCsvPath } from '../../../results/table-format.ts';
 import type { Control } from '../../../run/control.ts';
 import { accuracyWarnings, statusWarnings } from '../../../run/warnings.ts';
 import { withResultFile } from '../file-source.ts';
-import type { Destination } from '../open-writer.ts';
-import { openWriter } from '../open-writer.ts';
+import { type Destination, openWriter } from '../open-writer.ts';
 import { describeShard, inShardOrder, type ShardFile } from './check-shards.ts';
 import { jointComputation } from './joint-computation.ts';
 
@@ -22,11 +21,8 @@ export interface MergeResult extends Computation {
   warnings: string[];
 }
 
-export async function mergeShards(
-  paths: readonly string[],
-  out: Destination,
-  { signal, onProgress }: Control,
-): Promise<MergeResult> {
+export async function mergeShards(paths: readonly string[], out: Destination, control: Control): Promise<MergeResult> {
+  const { signal, onProgress } = control;
   const started = performance.now();
   const shards = await readShards(paths, out, signal);
   const { computation, warnings } = jointComputation(shards);
