@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DrawOptions } from '../api/result-to-draw.ts';
 import { CHARTS, type Channel, type View } from '../viewer/view.ts';
-import { assignments, ENGINE_FLAGS, type Flags, optionsFrom, repeated, TIME_FLAGS, withFlags } from './flags.ts';
+import { assignments, type Flags, optionsFrom, repeated, SWEEP_FLAGS, withFlags } from './flags.ts';
 
 export interface ChartFlags extends Flags, Omit<View, 'at'> {
   at?: string[];
@@ -41,16 +41,7 @@ export function withChartFlags(command: Command): Command {
     command.option(`--${channel}-range <from:to>`, `the ends of the ${what}`, range);
     command.option(`--${channel}-label <text>`, `the label of the ${what}`);
   }
-  return withFlags(
-    command.optionsGroup('For a sweep file:'),
-    'set',
-    'sweep',
-    'sample',
-    'measure',
-    'discard',
-    ...TIME_FLAGS,
-    ...ENGINE_FLAGS,
-  );
+  return withFlags(command.optionsGroup('For a sweep file:'), ...SWEEP_FLAGS);
 }
 
 export function drawOptionsFrom(flags: ChartFlags): DrawOptions {

@@ -48,8 +48,8 @@ const OPTIONS = {
 } satisfies Record<string, () => Option>;
 
 type FlagName = keyof typeof OPTIONS;
-export const TIME_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance'];
-export const ENGINE_FLAGS: FlagName[] = ['backend', 'precision', 'threads'];
+export const SOLVER_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance', 'backend', 'precision', 'threads'];
+export const SWEEP_FLAGS: FlagName[] = ['set', 'sweep', 'sample', 'measure', 'discard', ...SOLVER_FLAGS];
 
 export function withFlags(command: Command, ...names: FlagName[]): Command {
   for (const name of names) command.addOption(OPTIONS[name]());

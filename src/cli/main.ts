@@ -26,22 +26,9 @@ const program = new Command('episweep')
   .exitOverride();
 
 // Each command loads its library function only when it runs, which keeps start-up short.
-addRun(program);
-addSimulate(program);
-addAnalyze(program);
-addLyapunov(program);
-addSensitivity(program);
-addBifurcate(program);
-addBasins(program);
-addCertify(program);
-addPlot(program);
-addView(program);
-addMerge(program);
-addSubmit(program);
-addExamples(program);
-addInit(program);
-addDevices(program);
-addBench(program);
+const ANALYSES = [addRun, addSimulate, addAnalyze, addLyapunov, addSensitivity, addBifurcate, addBasins, addCertify];
+const TOOLS = [addPlot, addView, addMerge, addSubmit, addExamples, addInit, addDevices, addBench];
+for (const addCommand of [...ANALYSES, ...TOOLS]) addCommand(program);
 
 addPlotFlag(program);
 exitOnClosedPipe();

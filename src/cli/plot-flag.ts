@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../model/errors.ts';
 import { formatOf } from '../node/pictures/formats.ts';
 import { describePicture } from './commands/plot.ts';
+import type { Flags } from './flags.ts';
 import { interruptibly, reported } from './session.ts';
 
 const WRITE_TABLES = ['run', 'simulate', 'bifurcate', 'basins', 'certify', 'sensitivity', 'merge'];
@@ -16,11 +17,7 @@ export function addPlotFlag(program: Command): void {
   }
 }
 
-interface PlotFlags {
-  plot?: string;
-  out?: string;
-  json?: boolean;
-}
+type PlotFlags = Flags & { plot?: string };
 
 function checkFlags({ plot, out }: PlotFlags): void {
   if (plot === undefined) return;

@@ -1,9 +1,11 @@
 import { basename, extname, resolve } from 'node:path';
-import type { StudyOptions } from '../api/options.ts';
+import type { StudyOptions, TableOptions } from '../api/options.ts';
+import type { EngineOptions } from '../backends/engine.ts';
 import { InputError } from '../model/errors.ts';
 import type { Destination } from '../node/results/open-writer.ts';
 import { Interrupted } from './failure.ts';
-import type { Flags } from './flags.ts';
+import { type Flags, optionsFrom } from './flags.ts';
+import { describeOutput } from './format.ts';
 import { progressBar } from './progress-bar.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -45,4 +47,15 @@ export function report(result: object, { json, out }: Pick<Flags, 'json' | 'out'
   (out === '-' ? process.stderr : process.stdout).write(`${text}\n`);
   for (const warning of (result as { warnings?: string[] }).warnings ?? [])
     process.stderr.write(`warning: ${warning}\n`);
+}
+
+/** Runs a library function that writes a table to `out`, with the shared flags as its options, and reports it. */
+export async function runAndReport<Result extends object>(
+  flags: Flags,
+  out: Destination,
+  work: (options: StudyOptions & EngineOptions & TableOptions) => Promise<Result>,
+  summarize: (result: Result) => string[],
+): Promise<void> {
+  const result = await interruptibly((control) => work({ ...optionsFrom(flags), out, ...control }));
+  report({ ...result, out }, flags, () => [...summarize(result), ...describeOutput(out)]);
 }

@@ -24,16 +24,9 @@ export const assignments = (names: readonly string[], values: Record<string, num
   names.map((name) => `${name} = ${formatNumber(values[name], 8)}`);
 
 /** A matrix in brackets, or its non-zero entries one a line if its rows are too wide. */
-export function matrixLines(
-  label: string,
-  cells: readonly (readonly string[])[],
-  names: readonly string[],
-  indent = '  ',
-): string[] {
-  const rows = alignColumns(
-    cells.map((row) => ['[', ...row, ']']),
-    '',
-  );
+export function matrixLines(label: string, cells: string[][], names: readonly string[], indent = '  '): string[] {
+  const bracketed = cells.map((row) => ['[', ...row, ']']);
+  const rows = alignColumns(bracketed, '');
   if (rows[0].length + label.length <= WIDTH + 20) {
     return rows.map((row, i) => `${indent}${i === 0 ? `${label} = ` : ' '.repeat(label.length + 3)}${row}`);
   }

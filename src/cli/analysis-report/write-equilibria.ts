@@ -5,8 +5,7 @@ import { assignments, heading, isComplete, MOST_ROWS, matrixLines, numberCells, 
 const INDENT = '     ';
 
 export function writeEquilibria(analysis: Analysis): string[] {
-  const { states, accumulating, conserved, jacobian, equilibria, equilibria_reason, search, next_generation } =
-    analysis;
+  const { states, accumulating, conserved, jacobian, equilibria, equilibria_reason, search } = analysis;
   const lines = heading('Equilibria');
   if (accumulating.length > 0) {
     const verbs =
@@ -20,12 +19,9 @@ export function writeEquilibria(analysis: Analysis): string[] {
     lines.push(...paragraph(`${held} The zero eigenvalue that it adds is left out.`));
   }
   if (equilibria_reason) return [...lines, ...paragraph(`None: ${equilibria_reason}.`)];
-  const which = next_generation ? ' with no negative state' : '';
-  lines.push(
-    ...paragraph(
-      `A search from ${search.starts} random starts (seed ${search.seed}) found these${which}. It cannot prove that there are no others.`,
-    ),
-  );
+  const which = analysis.next_generation ? ' with no negative state' : '';
+  const found = `A search from ${search.starts} random starts (seed ${search.seed}) found these${which}.`;
+  lines.push(...paragraph(`${found} It cannot prove that there are no others.`));
   if (isComplete(jacobian))
     lines.push('', ...wrapped('The Jacobian, in the order ', states), ...matrixLines('J', jacobian, states));
   return [...lines, ...equilibria.flatMap((equilibrium, i) => ['', ...writeEquilibrium(equilibrium, i + 1, states)])];
@@ -34,11 +30,8 @@ export function writeEquilibria(analysis: Analysis): string[] {
 function describeStability({ stability, type, family, eigenvalues }: EquilibriumReport): string {
   if (type === 'undefined') return 'stability unknown, as the rates have no derivative there';
   if (stability !== 'non-hyperbolic') return `${stability} ${type}`;
-  const notes = [
-    family ? 'one of a family' : type,
-    ...(eigenvalues.some(([re]) => re > 0) ? ['with an unstable direction'] : []),
-  ];
-  return `non-hyperbolic (${notes.join(', ')})`;
+  const unstable = eigenvalues.some(([re]) => re > 0) ? ', with an unstable direction' : '';
+  return `non-hyperbolic (${family ? 'one of a family' : type}${unstable})`;
 }
 
 function writeEquilibrium(equilibrium: EquilibriumReport, number: number, states: string[]): string[] {
@@ -49,9 +42,8 @@ function writeEquilibrium(equilibrium: EquilibriumReport, number: number, states
   ];
   if (family) {
     const shape = family.dimension > 1 ? `${family.dimension}-dimensional family` : family.flat ? 'line' : 'curve';
-    lines.push(
-      `${INDENT}It lies on a ${shape} of equilibria, with other values of ${family.varying.join(', ')}. All of them are non-hyperbolic.`,
-    );
+    const where = `a ${shape} of equilibria, with other values of ${family.varying.join(', ')}`;
+    lines.push(`${INDENT}It lies on ${where}. All of them are non-hyperbolic.`);
   }
   if (jacobian && states.length <= MOST_ROWS) lines.push(...matrixLines('J', numberCells(jacobian), states, INDENT));
   const roots = eigenvalues
@@ -78,8 +70,7 @@ function polynomialTerms(coefficients: number[]): string[] {
     const degree = coefficients.length - 1 - i;
     const power = degree > 1 ? `λ^${degree}` : 'λ'.repeat(degree);
     if (i === 0) return power;
-    return coefficient === 0
-      ? []
-      : `${coefficient < 0 ? '-' : '+'} ${formatNumber(Math.abs(coefficient))} ${power}`.trimEnd();
+    if (coefficient === 0) return [];
+    return `${coefficient < 0 ? '-' : '+'} ${formatNumber(Math.abs(coefficient))} ${power}`.trimEnd();
   });
 }

@@ -14,11 +14,8 @@ export function writeThreshold(analysis: Analysis): string[] {
   if (!steps) return [];
   const lines = [...heading('Basic reproduction number'), ...writeSteps(steps, states)];
   if (R0 === null) return [...lines, ...paragraph(`R0 is undefined: ${R0_reason}.`)];
-  lines.push(
-    '',
-    '  R0 is the spectral radius of F V^-1:',
-    `    R0 = ${R0_formula && Number.isNaN(Number(R0_formula)) ? `${R0_formula} = ` : ''}${formatR0(analysis)}`,
-  );
+  const formula = R0_formula && Number.isNaN(Number(R0_formula)) ? `${R0_formula} = ` : '';
+  lines.push('', '  R0 is the spectral radius of F V^-1:', `    R0 = ${formula}${formatR0(analysis)}`);
   const named = new Set(R0_formula?.split(/[^\p{L}\p{M}\p{N}_]+/u));
   const open = states.filter((name) => named.has(name));
   if (open.length > 0) lines.push(`    with ${open.join(', ')} at the disease-free state`);
@@ -34,15 +31,9 @@ function writeSteps(steps: NextGenerationReport, states: string[]): string[] {
   const terms = infected.filter((name) => Object.hasOwn(new_infections, name));
   const lines = wrapped('Infected states: ', infected);
   if (terms.length > 0) {
-    lines.push(
-      `  New infections, ${inferred ? 'inferred from the equations ("new_infections" sets others)' : 'as the file gives them'}:`,
-    );
-    lines.push(
-      ...alignColumns(
-        terms.map((name) => [`into ${name}:`, new_infections[name] ?? '(too long to show)']),
-        '    ',
-      ),
-    );
+    const origin = inferred ? 'inferred from the equations ("new_infections" sets others)' : 'as the file gives them';
+    const rows = terms.map((name) => [`into ${name}:`, new_infections[name] ?? '(too long to show)']);
+    lines.push(`  New infections, ${origin}:`, ...alignColumns(rows, '    '));
   }
   if (!disease_free) return lines;
   const described = states.map((name) => {
@@ -64,13 +55,11 @@ function writeSteps(steps: NextGenerationReport, states: string[]): string[] {
 
 function writeElasticities(elasticities: Record<string, number | null>): string[] {
   const all = Object.entries(elasticities);
+  const signed = (value: number): string => `${value > 0 ? '+' : ''}${formatNumber(value, 5)}`;
   const rows = all
     .filter(([, value]) => value !== 0)
     .sort(([, a], [, b]) => Math.abs(b ?? 0) - Math.abs(a ?? 0))
-    .map(([name, value]) => [
-      name,
-      value === null ? 'none: R0 has no derivative here' : `${value > 0 ? '+' : ''}${formatNumber(value, 5)}`,
-    ]);
+    .map(([name, value]) => [name, value === null ? 'none: R0 has no derivative here' : signed(value)]);
   const idle = all.filter(([, value]) => value === 0).map(([name]) => name);
   if (all.length === 0) return [];
   return [

@@ -11,10 +11,8 @@ export function addAnalyze(program: Command): void {
     .option('--starts <count>', 'how many random points the search for equilibria starts from', wholeNumber)
     .option('--seed <number>', 'of that search; 1 by default', wholeNumber);
   command.action(async (file: string, flags: Flags & { starts?: number; seed?: number }) => {
-    const [{ analyze }, { writeAnalysis }] = await Promise.all([
-      import('../../api/analyze.ts'),
-      import('../analysis-report/write-analysis.ts'),
-    ]);
+    const { analyze } = await import('../../api/analyze.ts');
+    const { writeAnalysis } = await import('../analysis-report/write-analysis.ts');
     // Nothing is written, so Ctrl-C is left to end the process at once.
     const result = await analyze(file, { set: optionsFrom(flags).set, starts: flags.starts, seed: flags.seed });
     report(result, flags, () => writeAnalysis(result));

@@ -2,15 +2,9 @@ import type { Command } from 'commander';
 import type { Attractor } from '../../analyses/basins/summary.ts';
 import type { BasinsResult } from '../../api/basins.ts';
 import type { ResumeOptions } from '../../api/options.ts';
-import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';
-import {
-  alignColumns,
-  describeComputation,
-  describeOutput,
-  formatCount,
-  formatNumber,
-  formatSeconds,
-} from '../format.ts';
+import { type Flags, optionsFrom, SOLVER_FLAGS, withFlags } from '../flags.ts';
+import { alignColumns, describeComputation, describeOutput, formatNumber, formatSeconds } from '../format.ts';
+import { counted, describeAccumulating, describeState } from '../phrases.ts';
 import { describeResumed, resumably, resumeOption } from '../resumably.ts';
 import { destinationFor, report } from '../session.ts';
 
@@ -18,9 +12,7 @@ const [MOST_STATES_SHOWN, MOST_VALUES_SHOWN] = [8, 25];
 
 export function addBasins(program: Command): void {
   const command = program.command('basins <FILE>').description('find which attractor each swept initial state reaches');
-  withFlags(command, 'set', 'sweep', 'sample', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json').addOption(
-    resumeOption(),
-  );
+  withFlags(command, 'set', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json').addOption(resumeOption());
   command.action(async (file: string, flags: Flags & ResumeOptions) => {
     const { basins } = await import('../../api/basins.ts');
     const out = destinationFor(file, flags, file.includes('basins') ? '' : '-basins');
@@ -37,22 +29,19 @@ function summarize(result: BasinsResult): string[] {
   const rest = (['diverged', 'undecided'] as const).filter((key) => result[key] > 0);
   const changed = `${percent(accuracy.error)} of labels changed in ${accuracy.rows_checked} run again in f64 at half the step`;
   return [
-    `${name}: ${formatCount(rows)} start${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}${describeResumed(result)}`,
+    `${name}: ${counted(rows, 'start')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...alignColumns([
       ...attractors.flatMap((attractor) => describeAttractor(attractor, slices)),
       ...rest.map((key) => [key, percent(result[key]), '']),
     ]),
     ...(slices ? ['', ...fractionTable(result, slices), ''] : []),
-    ...(accumulating.length > 0 ? [`Left out, since they feed nothing back: ${accumulating.join(', ')}`] : []),
+    ...describeAccumulating(accumulating),
     describeComputation(result, result.threads)[0],
     `Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}: ${changed}`,
   ];
 }
 
-function describeState(state: Record<string, number>, digits = 6): string {
-  const parts = Object.entries(state).map(([name, value]) => `${name} = ${formatNumber(value, digits)}`);
-  return [...parts.slice(0, MOST_STATES_SHOWN), ...(parts.length > MOST_STATES_SHOWN ? ['...'] : [])].join(', ');
-}
+const brief = (state: Record<string, number>, digits = 6): string => describeState(state, digits, MOST_STATES_SHOWN);
 
 function describeAttractor(attractor: Attractor, slices: BasinsResult['by_parameters']): string[][] {
   const { label, fraction, interval, volume, volume_interval: spread, nearest_other: other } = attractor;
@@ -64,18 +53,18 @@ function describeAttractor(attractor: Attractor, slices: BasinsResult['by_parame
     other && `nearest start that ends elsewhere is ${formatNumber(other.distance, 4)} away`,
   ].filter(Boolean);
   return [
-    [label, percent(fraction), `${whatItIs(attractor)}${first ? `, when ${describeState(first.parameters)}` : ''}`],
+    [label, percent(fraction), `${whatItIs(attractor)}${first ? `, when ${brief(first.parameters)}` : ''}`],
     ...(details.length > 0 ? [['', '', details.join('; ')]] : []),
   ];
 }
 
 function whatItIs({ type, state, stability, family, period }: Attractor): string {
-  const where = describeState(state);
+  const where = brief(state);
   const only = stability === 'unstable' ? ', reached only from a boundary' : '';
   if (family) return `a family of equilibria of dimension ${family.dimension}, such as ${where}`;
   if (type === 'equilibrium') return `${stability} equilibrium at ${where}${only && `${only} or from itself`}`;
-  if (type === 'cycle') return `cycle of period ${formatNumber(period)} through ${describeState(state, 4)}${only}`;
-  return `bounded motion that never repeats, through ${describeState(state, 4)}${only}`;
+  if (type === 'cycle') return `cycle of period ${formatNumber(period)} through ${brief(state, 4)}${only}`;
+  return `bounded motion that never repeats, through ${brief(state, 4)}${only}`;
 }
 
 function fractionTable({ attractors }: BasinsResult, slices: NonNullable<BasinsResult['by_parameters']>): string[] {

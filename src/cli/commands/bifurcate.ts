@@ -1,18 +1,12 @@
 import type { Command } from 'commander';
-import type { BifurcateOptions, BranchesResult, OrbitResult } from '../../api/bifurcate.ts';
-import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
-import {
-  alignColumns,
-  describeComputation,
-  describeOutput,
-  formatCount,
-  formatNumber,
-  formatSeconds,
-} from '../format.ts';
-import { destinationFor, interruptibly, report } from '../session.ts';
+import type { BifurcationPoint } from '../../analyses/branches/branch-table.ts';
+import type { BifurcateOptions, BifurcateResult, BranchesResult, OrbitResult } from '../../api/bifurcate.ts';
+import { type Flags, SOLVER_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import { alignColumns, describeComputation, formatNumber, formatSeconds } from '../format.ts';
+import { counted, describeAccumulating, describeState } from '../phrases.ts';
+import { destinationFor, runAndReport } from '../session.ts';
 
-type BifurcateFlags = Flags &
-  Pick<BifurcateOptions, 'orbit' | 'period' | 'variable' | 'discard' | 'extend' | 'searches'>;
+type BifurcateFlags = Flags & Pick<BifurcateOptions, 'orbit' | 'period' | 'variable' | 'extend' | 'searches'>;
 
 const MOST_LINES = 24;
 const MOST_STATES_SHOWN = 6;
@@ -27,24 +21,20 @@ export function addBifurcate(program: Command): void {
     .option('--variable <state>', 'with --orbit: the state whose extrema are recorded')
     .option('--discard <time>', 'with --orbit: record nothing before this; half the span by default')
     .option('--no-extend', 'with --orbit: stop every run at the end, even one that has not settled');
-  withFlags(command, 'set', 'sweep', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
+  withFlags(command, 'set', 'sweep', ...SOLVER_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: BifurcateFlags) => {
     const { bifurcate } = await import('../../api/bifurcate.ts');
-    const { orbit, period, variable, discard, extend, searches } = flags;
+    const { orbit, period, variable, extend, searches } = flags;
     const suffix = orbit ? '-orbit' : '-branches';
     const out = destinationFor(file, flags, file.includes(suffix) ? '' : suffix);
-    const result = await interruptibly((control) =>
-      bifurcate(file, { ...optionsFrom(flags), orbit, period, variable, discard, extend, searches, out, ...control }),
-    );
-    report({ ...result, out }, flags, () => [
-      ...(result.kind === 'orbit' ? summarizeOrbits(result) : summarizeBranches(result)),
-      ...describeOutput(out),
-    ]);
+    const own = { orbit, period, variable, extend, searches };
+    await runAndReport(flags, out, (options) => bifurcate(file, { ...options, ...own }), summarize);
   });
 }
 
-const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${formatCount(count)} ${count === 1 ? one : many}`;
+const summarize = (result: BifurcateResult): string[] =>
+  result.kind === 'orbit' ? summarizeOrbits(result) : summarizeBranches(result);
+
 const span = ({ from, to }: { from: number; to: number }): string =>
   from === to ? formatNumber(from) : `${formatNumber(from)} to ${formatNumber(to)}`;
 
@@ -66,23 +56,19 @@ function summarizeBranches({ name, parameter, branches, points, accumulating }: 
     ...firstLines(stretches),
     points.length === 0 ? 'No bifurcation point' : counted(points.length, 'bifurcation point'),
     ...firstLines(points.map((point) => describePoint(point, parameter))),
-    ...(accumulating.length > 0 ? [`Left out, since they feed nothing back: ${accumulating.join(', ')}`] : []),
+    ...describeAccumulating(accumulating),
   ];
 }
 
-function describePoint(
-  { type, direction, criticality, value, R0, state, period, corner }: BranchesResult['points'][number],
-  parameter: string,
-): string[] {
-  const notes = [direction, criticality, period && `period ${formatNumber(period)}`, corner && 'at a corner'].filter(
-    Boolean,
-  );
-  const states = Object.entries(state).map(([name, level]) => `${name} = ${formatNumber(level)}`);
+function describePoint(point: BifurcationPoint, parameter: string): string[] {
+  const { type, direction, criticality, value, R0, state, period, corner } = point;
+  const cycle = period && `period ${formatNumber(period)}`;
+  const notes = [direction, criticality, cycle, corner && 'at a corner'].filter(Boolean);
   return [
     notes.length > 0 ? `${type} (${notes.join(', ')})` : type,
     `${parameter} = ${formatNumber(value, 10)}`,
     R0 === null ? '' : `R0 = ${formatNumber(R0)}`,
-    [...states.slice(0, MOST_STATES_SHOWN), ...(states.length > MOST_STATES_SHOWN ? ['...'] : [])].join(', '),
+    describeState(state, 6, MOST_STATES_SHOWN),
   ];
 }
 

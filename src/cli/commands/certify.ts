@@ -1,18 +1,13 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
 import type { BasinSample } from '../../analyses/certificate/basin-share.ts';
-import type { Certified, CertifyResult, NotCertified } from '../../api/certify.ts';
+import type { Certified, CertifyOptions, CertifyResult, NotCertified } from '../../api/certify.ts';
 import { InputError } from '../../model/errors.ts';
-import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import { type Flags, optionsFrom, SOLVER_FLAGS, wholeNumber, withFlags } from '../flags.ts';
 import { alignColumns, describeOutput, formatCount, formatNumber } from '../format.ts';
 import { interruptibly, report } from '../session.ts';
 
-interface CertifyFlags extends Flags {
-  degree?: number;
-  keepV?: boolean;
-  equilibrium?: string;
-  rounds?: number;
-  basin: boolean;
+interface CertifyFlags extends Flags, Pick<CertifyOptions, 'degree' | 'keepV' | 'equilibrium' | 'rounds' | 'basin'> {
   check?: boolean;
 }
 
@@ -30,19 +25,11 @@ export function addCertify(program: Command): void {
     .option('--no-basin', 'do not sample the basin to compare the region with it')
     .option('--check', 'FILE is a saved certificate: check it again')
     .option('-o, --out <path>', 'x.arrow for the certificate with the sampled basin, x.json for it alone');
-  withFlags(command, 'set', 'sweep', 'sample', ...TIME_FLAGS, ...ENGINE_FLAGS, 'json');
+  withFlags(command, 'set', 'sweep', 'sample', ...SOLVER_FLAGS, 'json');
   command.action(async (file: string, flags: CertifyFlags) => {
     const { certify, verifyCertificate } = await import('../../api/certify.ts');
     if (flags.check) {
-      const stray = command.options.find(
-        (option) =>
-          !['--check', '--json'].includes(option.long ?? '') &&
-          command.getOptionValueSource(option.attributeName()) === 'cli',
-      );
-      if (stray)
-        throw new InputError(`it checks the certificate as it was saved, so it takes no ${stray.long}.`, {
-          file: '--check',
-        });
+      refuseOtherFlags(command);
       const result = await verifyCertificate(file);
       return conclude(result, flags, () => describeProof(file, result));
     }
@@ -52,6 +39,13 @@ export function addCertify(program: Command): void {
     const result = await interruptibly((control) => certify(file, { ...options, ...control }));
     conclude(result, flags, () => [...describeProof(result.name, result), ...describeRest(result)]);
   });
+}
+
+function refuseOtherFlags(command: Command): void {
+  const given = command.options.filter((option) => command.getOptionValueSource(option.attributeName()) === 'cli');
+  const stray = given.find(({ long }) => long !== '--check' && long !== '--json')?.long;
+  if (stray)
+    throw new InputError(`it checks the certificate as it was saved, so it takes no ${stray}.`, { file: '--check' });
 }
 
 function conclude(result: Certified | NotCertified, { json }: Flags, summary: () => string[]): void {

@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import type { LyapunovFailure } from '../../analyses/lyapunov/check-candidate.ts';
 import type { Weights } from '../../analyses/lyapunov/read-input.ts';
-import type { LyapunovResult } from '../../api/lyapunov.ts';
+import type { LyapunovOptions, LyapunovResult } from '../../api/lyapunov.ts';
 import { assignments, type Flags, optionsFrom, splitOutsideBrackets, withFlags } from '../flags.ts';
 import { formatCount, formatNumber } from '../format.ts';
+import { describeState } from '../phrases.ts';
 import { interruptibly, report } from '../session.ts';
 
-interface LyapunovFlags extends Flags {
-  candidate: string;
+interface LyapunovFlags extends Flags, Pick<LyapunovOptions, 'candidate' | 'equilibrium'> {
   weights?: string;
-  equilibrium?: string;
   where?: string;
 }
 
@@ -40,20 +39,13 @@ function parseWeights(text: string | undefined): Weights | undefined {
   return /^[^=<>!]+=[^=]/.test(text) ? assignments(parts, '--weights', (value) => value) : parts;
 }
 
-const describeState = (state: Record<string, number>, show: (value: number) => string = formatNumber): string =>
-  Object.entries(state)
-    .map(([name, value]) => `${name} = ${show(value)}`)
-    .join(', ');
-
 function describeSearch(result: LyapunovResult, where?: string): string[] {
   const { name, kind, stability, equilibrium, box, held, V_at_equilibrium: offset } = result;
   const ranges = Object.entries(box).map(
     ([state, [from, to]]) => `${state} ${formatNumber(from)} to ${formatNumber(to)}`,
   );
-  const conditions = [
-    ...held.map(({ total, value }) => `${total} = ${formatNumber(value)}`),
-    ...(where ? [where] : []),
-  ];
+  const conditions = held.map(({ total, value }) => `${total} = ${formatNumber(value)}`);
+  if (where) conditions.push(where);
   return [
     name,
     `  equilibrium  ${describeState(equilibrium)} (${kind === 'other' ? '' : `${kind}, `}${stability})`,
@@ -72,18 +64,16 @@ function describeVerdict(result: LyapunovResult): string[] {
     somewhere: ["dV/dt is zero at some points besides the equilibrium, so convergence needs LaSalle's principle."],
     everywhere: ['dV/dt is zero throughout, to rounding: V is conserved, and trajectories do not converge.'],
   };
-  return [
-    `No counterexample in ${formatCount(points)} points. This is not a proof.`,
-    ...zeros[dVdt_zero],
-    ...describeLevel(result),
-  ];
+  const verdict = `No counterexample in ${formatCount(points)} points. This is not a proof.`;
+  return [verdict, ...zeros[dVdt_zero], ...describeLevel(result)];
 }
 
 function describeFailure({ kind, state, V, dVdt, error, near_equilibrium }: LyapunovFailure): string[] {
+  // Every digit, since a thin cone is easily missed.
+  const coordinates = Object.entries(state).map(([name, value]) => `${name} = ${value}`);
   return [
     `Counterexample: V ${kind === 'increases' ? 'increases' : 'is below its value at the equilibrium'} at`,
-    // Every digit, since a thin cone is easily missed.
-    `  ${describeState(state, String)}`,
+    `  ${coordinates.join(', ')}`,
     `  V = ${formatNumber(V)}, dV/dt = ${formatNumber(dVdt)}; rounding error at most ${error.toExponential(1)}`,
     ...(near_equilibrium ? ['  The same happens right beside the equilibrium, so no smaller region would do.'] : []),
   ];
@@ -91,11 +81,9 @@ function describeFailure({ kind, state, V, dVdt, error, near_equilibrium }: Lyap
 
 function describeLevel({ level, escape_level, V_at_equilibrium }: LyapunovResult): string[] {
   if (level === V_at_equilibrium) return [];
-  const lines =
-    level === null ? [] : [`Around the equilibrium, no point seems to fail where V < ${formatNumber(level)}.`];
-  if (escape_level === null || escape_level >= (level ?? Infinity)) return lines;
-  return [
-    ...lines,
-    `Some trajectories leave the searched region, at values of V from ${formatNumber(escape_level)} up.`,
-  ];
+  const lines: string[] = [];
+  if (level !== null) lines.push(`Around the equilibrium, no point seems to fail where V < ${formatNumber(level)}.`);
+  if (escape_level !== null && escape_level < (level ?? Infinity))
+    lines.push(`Some trajectories leave the searched region, at values of V from ${formatNumber(escape_level)} up.`);
+  return lines;
 }

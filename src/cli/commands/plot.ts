@@ -23,13 +23,10 @@ export function addPlot(program: Command): void {
   withChartFlags(withFlags(command, 'json')).action(async (file: string, flags: PlotFlags) => {
     const { plot } = await import('../../api/plot.ts');
     const { out = `${basename(file, extname(file))}.html`, width, height, scale } = flags;
-    const result = await interruptibly((control) =>
-      plot(file, { ...drawOptionsFrom(flags), out, width, height, scale, ...control }),
-    );
-    report({ ...result, out }, flags, () => [
-      describePicture(result, out),
-      ...(result.reduced ? [result.reduced] : []),
-    ]);
+    const options = { ...drawOptionsFrom(flags), out, width, height, scale };
+    const result = await interruptibly((control) => plot(file, { ...options, ...control }));
+    const notes = result.reduced ? [result.reduced] : [];
+    report({ ...result, out }, flags, () => [describePicture(result, out), ...notes]);
   });
 }
 

@@ -1,8 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { EstimateResult } from '../../api/estimate.ts';
 import type { RunOptions, RunResult } from '../../api/run.ts';
-import { describeColumns } from '../column-summary.ts';
-import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';
+import { type Flags, optionsFrom, SWEEP_FLAGS, withFlags } from '../flags.ts';
 import {
   alignColumns,
   describeComputation,
@@ -12,6 +11,7 @@ import {
   formatCount,
   formatSeconds,
 } from '../format.ts';
+import { counted, describeColumns } from '../phrases.ts';
 import { describeResumed, resumably, resumeOption } from '../resumably.ts';
 import { destinationFor, interruptibly, report } from '../session.ts';
 
@@ -21,7 +21,7 @@ interface RunFlags extends Flags, Pick<RunOptions, 'shard' | 'resume'> {
 
 export function addRun(program: Command): void {
   const command = program.command('run <FILE>').description('run a sweep and write a table, one row for each run');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', 'discard', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json')
+  withFlags(command, ...SWEEP_FLAGS, 'table', 'json')
     .addOption(resumeOption())
     .option('--shard <i/n>', 'run only slice i (from 1) of n; "merge" joins them', parseShard)
     .option('--dry-run', 'estimate rows, time and file size, and write nothing');
@@ -51,7 +51,7 @@ function summarize(result: RunResult): string[] {
   const { name, rows, seconds, threads, columns, shard } = result;
   const title = shard ? `${name}, shard ${shard.index} of ${shard.count}` : name;
   return [
-    `${title}: ${formatCount(rows)} row${rows === 1 ? '' : 's'} in ${formatSeconds(seconds)}${describeResumed(result)}`,
+    `${title}: ${counted(rows, 'row')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...describeColumns(columns),
     ...describeComputation(result, threads),
   ];

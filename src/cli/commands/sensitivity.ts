@@ -2,16 +2,9 @@ import type { Command } from 'commander';
 import type { SensitivityIndices } from '../../analyses/sensitivity/indices.ts';
 import type { SensitivityResult } from '../../api/sensitivity.ts';
 import type { AxisMetadata, Computation } from '../../results/metadata.ts';
-import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, withFlags } from '../flags.ts';
-import {
-  alignColumns,
-  describeComputation,
-  describeOutput,
-  formatCount,
-  formatNumber,
-  formatSeconds,
-} from '../format.ts';
-import { destinationFor, interruptibly, report } from '../session.ts';
+import { type Flags, SWEEP_FLAGS, withFlags } from '../flags.ts';
+import { alignColumns, describeComputation, formatCount, formatNumber, formatSeconds } from '../format.ts';
+import { destinationFor, runAndReport } from '../session.ts';
 
 const MOST_PARAMETERS_SHOWN = 20;
 
@@ -19,12 +12,11 @@ export function addSensitivity(program: Command): void {
   const command = program
     .command('sensitivity <FILE>')
     .description('rank the parameters by their effect on each measure: PRCC and Sobol indices');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', 'discard', ...TIME_FLAGS, ...ENGINE_FLAGS, 'table', 'json');
+  withFlags(command, ...SWEEP_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: Flags) => {
     const { sensitivity } = await import('../../api/sensitivity.ts');
     const out = destinationFor(file, flags, '-sensitivity');
-    const result = await interruptibly((control) => sensitivity(file, { ...optionsFrom(flags), out, ...control }));
-    report({ ...result, out }, flags, () => [...summarize(result), ...describeOutput(out)]);
+    await runAndReport(flags, out, (options) => sensitivity(file, options), summarize);
   });
 }
 
@@ -49,14 +41,10 @@ function describeMeasure(measure: string, { measures, values, ranges }: Sensitiv
   }
   const { min, max, set_aside } = values[measure];
   const missing = set_aside > 0 ? `, with ${formatCount(set_aside)} rows set aside` : '';
-  const cells = ranked
-    .slice(0, MOST_PARAMETERS_SHOWN)
-    .map(({ axis, indices }) => [
-      axis.column,
-      describeRange(axis),
-      ...(['prcc', 'first', 'total'] as const).map((index) => describeIndex(indices, index)),
-      indices.reason ?? '',
-    ]);
+  const cells = ranked.slice(0, MOST_PARAMETERS_SHOWN).map(({ axis, indices }) => {
+    const estimates = (['prcc', 'first', 'total'] as const).map((index) => describeIndex(indices, index));
+    return [axis.column, describeRange(axis), ...estimates, indices.reason ?? ''];
+  });
   const hidden = ranked.length - cells.length;
   return [
     `${measure}, from ${formatNumber(min, 4)} to ${formatNumber(max, 4)}${missing}`,

@@ -1,16 +1,14 @@
 import type { Command } from 'commander';
-import type { SubmitResult } from '../../api/submit.ts';
+import type { SubmitOptions, SubmitResult } from '../../api/submit.ts';
 import { numberRanges } from '../../node/results/shards/number-ranges.ts';
 import type { Computation } from '../../results/metadata.ts';
 import { Interrupted } from '../failure.ts';
-import { ENGINE_FLAGS, type Flags, optionsFrom, TIME_FLAGS, wholeNumber, withFlags } from '../flags.ts';
-import { describeComputation, describeOutput, formatCount } from '../format.ts';
+import { type Flags, optionsFrom, SWEEP_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import { describeComputation, describeOutput } from '../format.ts';
+import { counted } from '../phrases.ts';
 import { destinationFor, interruptibly, report } from '../session.ts';
 
-interface SubmitFlags extends Flags {
-  shards: number;
-  wait?: boolean;
-}
+type SubmitFlags = Flags & Pick<SubmitOptions, 'shards' | 'wait'>;
 
 export function addSubmit(program: Command): void {
   const command = program
@@ -20,11 +18,11 @@ export function addSubmit(program: Command): void {
     .requiredOption('--shards <count>', 'how many array tasks share the rows', wholeNumber)
     .option('-o, --out <path>', 'x.arrow or x.csv, where every node can reach it')
     .option('--wait', 'return only when the table is merged');
-  withFlags(command, 'set', 'sweep', 'sample', 'measure', 'discard', ...TIME_FLAGS, ...ENGINE_FLAGS, 'json');
+  withFlags(command, ...SWEEP_FLAGS, 'json');
   command.action(async (file: string, sbatch: string[], flags: SubmitFlags) => {
     const { submit } = await import('../../api/submit.ts');
-    const [out, { shards, wait }] = [destinationFor(file, flags) as string, flags];
-    const options = { ...optionsFrom(flags), out, shards, wait, sbatch };
+    const out = destinationFor(file, flags) as string;
+    const options = { ...optionsFrom(flags), out, shards: flags.shards, wait: flags.wait, sbatch };
     const result = await interruptibly((control) => submit(file, { ...options, ...control })).catch((error) => {
       if (error instanceof Interrupted)
         error.message += '. Submitted jobs go on; the same command waits for them again.';
@@ -36,7 +34,7 @@ export function addSubmit(program: Command): void {
 
 function summarize(result: SubmitResult, out: string): string[] {
   const { name, rows, shards, submitted, folder } = result;
-  const title = `${name}: ${formatCount(rows)} row${rows === 1 ? '' : 's'}`;
+  const title = `${name}: ${counted(rows, 'row')}`;
   if (!folder) return [title, `Nothing was submitted, because ${out} already holds this sweep.`];
   const placed = result.array_job
     ? `Submitted shard${submitted.length === 1 ? '' : 's'} ${numberRanges(submitted)} of ${shards} as job ${result.array_job}.`

@@ -4,6 +4,18 @@ import { alignColumns, formatCount, formatNumber } from './format.ts';
 const MOST_COLUMNS_SHOWN = 24;
 const MOST_TEXTS_SHOWN = 8;
 
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+
+/** As `S = 20, I = 21`, with at most `most` of the states. */
+export function describeState(state: Record<string, number>, digits = 6, most = Infinity): string {
+  const parts = Object.entries(state).map(([name, value]) => `${name} = ${formatNumber(value, digits)}`);
+  return [...parts.slice(0, most), ...(parts.length > most ? ['...'] : [])].join(', ');
+}
+
+export const describeAccumulating = (states: readonly string[]): string[] =>
+  states.length > 0 ? [`Left out, since they feed nothing back: ${states.join(', ')}`] : [];
+
 /** A line for each column, with its range or how many rows have each text. */
 export function describeColumns(columns: readonly ColumnSummary[]): string[] {
   // The last columns are the measures and the status, which matter most.
