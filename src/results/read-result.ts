@@ -15,6 +15,7 @@ export { type ByteSource, blobSource, bytesSource } from './byte-source.ts';
 export interface Selection {
   /** Positions in `columns`, in the order wanted. The default is all. */
   columns?: readonly number[];
+  /** The first row wanted, from 0. */
   start?: number;
   /** The first row after those wanted. */
   end?: number;
@@ -123,9 +124,7 @@ function textDecoder(name: string, at: number): Decoder {
     if (codes.size <= MOST_CATEGORIES) return codes.get(text) as number;
     throw new Unreadable(`the column "${name}" has more than ${MOST_CATEGORIES} different texts.`);
   }
-  return {
-    name,
-    categories,
-    decode: async (stored, slice) => Float64Array.from(await readValues(stored[at], slice), codeOf),
-  };
+  const decode: Decoder['decode'] = async (stored, slice) =>
+    Float64Array.from(await readValues(stored[at], slice), codeOf);
+  return { name, categories, decode };
 }
