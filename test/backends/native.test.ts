@@ -77,9 +77,7 @@ test('each vector width is right, and each processor has its own library', async
     [16, 'b'],
   ] as const) {
     const other = { ...processor(), identity, vectors: { name: 'test', bytes, registers: 16 } };
-    const outputs = await (
-      await loadNative(lower(plan.task.program(plan.study.time.method, 'f64')), pool, undefined, other)
-    ).run(chunk);
+    const outputs = await (await loadNative(lower(plan.task.program('rk4', 'f64')), pool, undefined, other)).run(chunk);
     for (const [row, rate] of SECRETS.sweep.secret_rate.entries()) {
       expectClose(outputs[row], (1 - rate / 2) ** 2, 1e-9);
       expectClose(outputs[3 + row], 0.4 / rate, 1e-9);
