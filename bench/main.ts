@@ -3,12 +3,14 @@ import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchPeers } from './peers.ts';
 import { benchSize } from './size.ts';
+import { benchStiff } from './stiff.ts';
 import { benchThresholdMaps } from './threshold-maps.ts';
 import { benchViewer } from './viewer.ts';
 
 /** `npm run bench` runs them all, and `npm run bench -- NAME...` runs some. */
 const BENCHMARKS = new Map<string, () => Promise<void>>();
 BENCHMARKS.set('peers', benchPeers);
+BENCHMARKS.set('stiff', benchStiff);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('size', benchSize);
 BENCHMARKS.set('certify', benchCertify);

@@ -1,4 +1,4 @@
-import { type Expr, type Operand, toExpr } from './expression/graph.ts';
+import { type Expr, type Operand, select, toExpr } from './expression/graph.ts';
 
 export type Precision = 'f32' | 'f64';
 
@@ -47,6 +47,15 @@ export function assign(...pairs: [target: Expr, value: Operand][]): Statement {
 /** Pairs for `assign`. */
 export function each(targets: readonly Expr[], values: readonly Operand[]): [Expr, Operand][] {
   return targets.map((target, i) => [target, values[i]]);
+}
+
+/** The same, for only the rows in which `condition` holds. */
+export function assignedWhere(
+  condition: Expr,
+  targets: readonly Expr[],
+  values: readonly Operand[],
+): [Expr, Operand][] {
+  return targets.map((target, i) => [target, select(condition, values[i], target)]);
 }
 
 export const zeroed = (targets: readonly Expr[]): [Expr, Operand][] => targets.map((target) => [target, 0]);

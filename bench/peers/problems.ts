@@ -1,7 +1,7 @@
 import type { InitialValueProblem } from '../../kernels/integrators/integrator.ts';
-import { systemOf } from '../../src/analyses/sweep/plan.ts';
 import type { SweepDocument } from '../../src/model/document/sweep-document.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
+import { systemOf } from '../../src/run/problem.ts';
 
 export const STEPS = 1000;
 
@@ -28,5 +28,5 @@ export function documentOf({ model, parameter, from, to, step }: Problem, count:
 }
 
 export async function systemFor({ model, parameter }: Problem): Promise<InitialValueProblem> {
-  return systemOf((await loadStudy(model)).model, [parameter]).system;
+  return systemOf(await loadStudy(model), [parameter]).system;
 }

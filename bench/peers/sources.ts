@@ -1,3 +1,4 @@
+import { derivative } from '../../kernels/expression/derivative.ts';
 import type { Expr } from '../../kernels/expression/graph.ts';
 import { inDependencyOrder } from '../../kernels/expression/traverse.ts';
 import type { InitialValueProblem } from '../../kernels/integrators/integrator.ts';
@@ -31,7 +32,11 @@ function ratesIn(
       lines.push(
         declare(
           name,
-          INFIX[node.op] ? `${a} ${INFIX[node.op]} ${b}` : node.op === 'neg' ? `-${a}` : `${math}${node.op}(${a})`,
+          INFIX[node.op]
+            ? `${a} ${INFIX[node.op]} ${b}`
+            : node.op === 'neg'
+              ? `-${a}`
+              : `${math}${node.op}(${b ? `${a}, ${b}` : a})`,
         ),
       );
       names.set(node, name);
@@ -75,6 +80,19 @@ struct Rates {
   double p;
   void operator()(const State &y, State &dy, double t) const { ${lines.join(' ')} dy = {${rates.join(', ')}}; }
 };`;
+}
+
+export function cvodeHeader(system: InitialValueProblem): string {
+  const dialect: Dialect = { declare: (name, value) => `const double ${name} = ${value};`, math: '' };
+  const y = numbered(system, (i) => `y[${i}]`);
+  function define(name: string, exprs: readonly Expr[]): string {
+    const { lines, rates } = ratesIn({ ...system, rates: exprs }, dialect, y);
+    const stores = rates.map((value, i) => `out[${i}] = ${value};`);
+    return `static void ${name}(double t, double p, const double *y, double *out) { ${[...lines, ...stores].join(' ')} }`;
+  }
+  const byColumns = system.states.flatMap((state) => derivative(system.rates, state));
+  const start = `enum { N = ${y.length} };\nstatic const double START[] = {${startOf(system)}};`;
+  return ['#include <math.h>', start, define('rates', system.rates), define('jacobian', byColumns), ''].join('\n');
 }
 
 const PYTHON: Dialect = { declare: (name, value) => `${name} = ${value}`, math: 'math.' };

@@ -28,5 +28,5 @@ export function fixedSteps({ now, attempt, dropNegligible, precision }: Stepper)
       assign([now.time, to]),
     ];
   }
-  return { start: [], advance, isExhausted: FALSE };
+  return { start: [], advance, isExhausted: FALSE, isUndefined: FALSE };
 }

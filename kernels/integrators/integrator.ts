@@ -1,7 +1,10 @@
-import { derivativeAlong } from '../expression/derivative.ts';
-import { type Expr, ONE, variable } from '../expression/graph.ts';
-import { substitute } from '../expression/traverse.ts';
+import { derivative, derivativeAlong } from '../expression/derivative.ts';
+import { type Expr, ONE, select, variable } from '../expression/graph.ts';
+import type { Interval } from '../expression/interval.ts';
+import { dependents, substitute } from '../expression/traverse.ts';
+import { isFiniteValue } from '../math/float.ts';
 import type { Statement } from '../program.ts';
+import type { Linearisation } from './method.ts';
 import type { Span } from './span.ts';
 
 /** ODEs whose only other variables are `t` and a kernel's inputs. */
@@ -9,6 +12,12 @@ export interface InitialValueProblem {
   states: readonly string[];
   rates: readonly Expr[];
   initial: readonly Expr[];
+  /** How many of the states are the model's own, if others follow that only integrate a measure. */
+  size?: number;
+  /** Positions of the infected states, in an epidemic model. */
+  infected?: readonly number[];
+  /** The least and greatest value of each input, where that is known. */
+  ranges?: ReadonlyMap<string, Interval>;
 }
 
 /** Registers that hold one point of a trajectory. */
@@ -39,8 +48,12 @@ export interface Integrator {
   /** Sets some states, by position, to zero. No rate may depend on them. */
   clear(positions: readonly number[]): Statement[];
   advance(span: Span, hooks?: Hooks): Statement[];
-  /** Holds for a row that ran out of steps. */
-  isExhausted: Expr;
+  /** A position in `STATUSES`. */
+  status: Expr;
+  /** The same with any states that turned negative, for the last output of a program. */
+  report(status?: Expr): Expr;
+  /** Where an adaptive step first shrank to nothing. */
+  collapse?: Omit<SolutionPoint, 'slopes'>;
 }
 
 /** One register for each state. The space in their names keeps them apart from any name in a model. */
@@ -71,3 +84,26 @@ export const movesIn = (system: InitialValueProblem): ((name: string) => boolean
   const moving = new Set([...system.states, 't']);
   return (name) => moving.has(name);
 };
+
+const SINGULAR = new Set(['div', 'pow', 'sqrt', 'log', 'tan']);
+
+/** Whether an expression could be infinite or undefined at finite states. */
+export function mayBeSingular(exprs: readonly Expr[], moves: (name: string) => boolean): boolean {
+  const moving = dependents(exprs, moves);
+  return [...moving].some(({ op, args: [, b] }) =>
+    op === 'div' ? moving.has(b) : SINGULAR.has(op) && !(op === 'pow' && Number.isInteger(b.value) && b.value > 0),
+  );
+}
+
+/** A derivative that is not finite, as that of a root at zero, counts as zero. The error control makes up for it. */
+export function linearise(
+  system: InitialValueProblem,
+  rates: readonly Expr[],
+  at: (exprs: Expr[]) => Expr[],
+): Linearisation {
+  const isSafe = !mayBeSingular(rates, movesIn(system));
+  const columns = [...system.states, 't'].map((name) => derivative(rates, name));
+  const values = at(columns.flat()).map((slope) => (isSafe ? slope : select(isFiniteValue(slope), slope, 0)));
+  const n = rates.length;
+  return { byStates: rates.map((_, i) => rates.map((_, j) => values[j * n + i])), byTime: values.slice(n * n) };
+}

@@ -26,8 +26,10 @@ export interface StepStart {
   /** The point with these states, a `share` of the way through the step. */
   at(share: number, states: Expr[]): StagePoint;
   rates(point: StagePoint): Expr[];
-  /** True if the rates are too large to write out for each stage. */
-  isLarge: boolean;
+  /** The derivatives of the rates at the start. */
+  linearise(): Linearisation;
+  /** Whether a stage, with this many operations besides the rates, is too large to write out each time. */
+  isLarge(operations: number): boolean;
 }
 
 export interface Step {
@@ -37,4 +39,9 @@ export interface Step {
   increments: Expr[];
   /** Given the new states: the slopes there, and the estimate of each state's local error if the method has one. */
   end(states: Expr[]): { slopes: Expr[]; errors: Expr[] };
+}
+
+export interface Linearisation {
+  byStates: Expr[][];
+  byTime: Expr[];
 }

@@ -1,5 +1,5 @@
 import { abs, add, and, apply, type Expr, gt, lt, type Operand, or, select, sub } from '../expression/graph.ts';
-import { assign, each, type Precision, type Statement } from '../program.ts';
+import { assign, assignedWhere, type Precision, type Statement } from '../program.ts';
 
 /**
  * value + change. Single precision keeps what rounding drops in `carry` and adds it back next time (Kahan's sum);
@@ -18,7 +18,7 @@ export function accumulate(
 }
 
 /** Far enough above the subnormal range that products with rates and steps stay out of it too. */
-const NEGLIGIBLE: Record<Precision, number> = { f32: 1e-30, f64: 1e-285 };
+export const NEGLIGIBLE: Record<Precision, number> = { f32: 1e-30, f64: 1e-285 };
 
 /**
  * Sets states that have all but vanished to zero, with the registers that go with them. A dying epidemic would
@@ -34,7 +34,6 @@ export function dropNegligible(
   const least = NEGLIGIBLE[precision];
   const startsSmall = or(...initial.map((value) => and(gt(abs(value), 0), lt(abs(value), 1e3 * least))));
   const limit = select(startsSmall, 0, least);
-  const cleared = (registers: Expr[]): Expr[] =>
-    registers.map((register) => select(lt(abs(register), limit), 0, register));
-  return assign(...[states, ...companions].flatMap((registers) => each(registers, cleared(registers))));
+  const registers = [states, ...companions].flat();
+  return assign(...registers.flatMap((register) => assignedWhere(lt(abs(register), limit), [register], [0])));
 }

@@ -32,7 +32,7 @@ export function explicitRungeKutta({ c, a, b, error }: ButcherTableau): Method['
           ),
     );
     const known = start.slopes ? [start.slopes] : [];
-    const { statements, slopes } = takeStages(start, known, stages.slice(known.length));
+    const { statements, slopes } = takeStages(states, rates, known, stages.slice(known.length), start.isLarge(0));
     return {
       statements,
       startSlopes: slopes[0],

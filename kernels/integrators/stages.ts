@@ -1,8 +1,7 @@
-import { type Expr, eq, select, variable } from '../expression/graph.ts';
+import { type Expr, eq, select, variable, ZERO } from '../expression/graph.ts';
 import { inDependencyOrder } from '../expression/traverse.ts';
-import { assign, each, loop, type Statement, zeroed } from '../program.ts';
-import { type InitialValueProblem, registersFor } from './integrator.ts';
-import type { StepStart } from './method.ts';
+import { assign, assignedWhere, loop, type Statement, zeroed } from '../program.ts';
+import { registersFor } from './integrator.ts';
 
 /** Where a Runge-Kutta stage takes its slope. `switchTime` decides jumps in time. */
 export interface StagePoint {
@@ -11,47 +10,47 @@ export interface StagePoint {
   switchTime: Expr;
 }
 
-/** A stage, given the slopes of those before it. */
-export type StageFormula = (slopes: Expr[][]) => StagePoint;
+/** With `extra`, which an implicit method adds to the rates there. */
+export type StageInput = StagePoint & { extra?: Expr[] };
 
-/** Compile time grows faster than code does, so rates with more operations than this are printed only once a step. */
+/** A stage, given the slopes of those before it. */
+export type StageFormula = (slopes: Expr[][]) => StageInput;
+
+/** Compile time grows faster than code does, so a stage with more operations than this is printed only once a step. */
 const MOST_INLINED_OPERATIONS = 1000;
-/** Unless they are so sparse that choosing the stage would cost as much as they do. */
+/** Unless it is so sparse that choosing the stage would cost as much as it does. */
 const LOOP_COST_PER_STATE = 20;
 
-export function hasLargeRates({ rates }: InitialValueProblem): boolean {
-  const operations = inDependencyOrder(rates).filter(({ args }) => args.length > 0).length;
+export function isLargeStage(rates: readonly Expr[], moreOperations = 0): boolean {
+  const operations = moreOperations + inDependencyOrder(rates).filter(({ args }) => args.length > 0).length;
   return operations > Math.max(MOST_INLINED_OPERATIONS, LOOP_COST_PER_STATE * rates.length);
 }
 
-/** The `known` slopes, then one for each stage. They hold once `statements` have run. */
+/** The `known` slopes, then one for each stage. They hold once `statements` have run, which is a loop if `isLarge`. */
 export function takeStages(
-  { states, rates: f, isLarge }: StepStart,
+  states: readonly Expr[],
+  evaluate: (input: StageInput) => Expr[],
   known: Expr[][],
   stages: StageFormula[],
+  isLarge: boolean,
 ): { statements: Statement[]; slopes: Expr[][] } {
   const slopes = [...known];
   if (!isLarge) {
-    for (const stage of stages) slopes.push(f(stage(slopes)));
+    for (const stage of stages) slopes.push(evaluate(stage(slopes)));
     return { statements: [], slopes };
   }
-
   const taken = stages.map((_, i) => registersFor({ states }, `slope of stage ${i}`));
   slopes.push(...taken);
-  const [turn, points] = [variable('stage index'), stages.map((stage) => stage(slopes))];
+  const [turn, inputs] = [variable('stage index'), stages.map((stage) => stage(slopes))];
   // Selects and not branches: a shader compiler is very slow to merge this many values after a branch.
-  const current = (part: (point: StagePoint) => Expr): Expr =>
-    points.map(part).reduce((others, own, i) => select(eq(turn, i), own, others));
-  const slope = f({
+  const current = (part: (input: StageInput) => Expr): Expr =>
+    inputs.map(part).reduce((others, own, i) => select(eq(turn, i), own, others));
+  const slope = evaluate({
     time: current(({ time }) => time),
     switchTime: current(({ switchTime }) => switchTime),
-    states: states.map((_, i) => current((point) => point.states[i])),
+    states: states.map((_, i) => current((input) => input.states[i])),
+    extra: states.map((_, i) => current(({ extra }) => extra?.[i] ?? ZERO)),
   });
-  const keep = taken.flatMap((registers, stage) =>
-    each(
-      registers,
-      registers.map((old, i) => select(eq(turn, stage), slope[i], old)),
-    ),
-  );
+  const keep = taken.flatMap((registers, stage) => assignedWhere(eq(turn, stage), registers, slope));
   return { statements: [assign(...zeroed(taken.flat())), loop(turn, stages.length, [assign(...keep)])], slopes };
 }

@@ -1,6 +1,8 @@
 import type { Expr } from '../expression/graph.ts';
 import { variablesOf } from '../expression/traverse.ts';
+import { markowitzOrder } from '../math/sparse-lu.ts';
 import { ADAPTIVE_SETTINGS } from './adaptive-steps.ts';
+import type { InitialValueProblem } from './integrator.ts';
 import type { Method } from './method.ts';
 import * as methods from './methods/index.ts';
 import { stepsToCover } from './span.ts';
@@ -11,6 +13,23 @@ export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
 /** For work that needs adaptive steps, whatever the file names. */
 export const DEFAULT_ADAPTIVE_METHOD: MethodName = 'dopri5';
 
+/** The most multiply-adds in an implicit method's factorisation. A longer one takes minutes to compile. */
+const MOST_FACTOR_OPERATIONS = 30_000;
+const stiffMethods = new WeakMap<readonly Expr[], MethodName>();
+
+/** The method that stiffness cannot fool. It is the implicit one, unless the model is too large and dense for that. */
+export function stiffMethodFor({ states, rates }: InitialValueProblem): MethodName {
+  if (!stiffMethods.has(rates)) {
+    const pattern = rates.map((rate) =>
+      [...variablesOf([rate])].map((name) => states.indexOf(name)).filter((j) => j >= 0),
+    );
+    const fits = markowitzOrder(pattern, MOST_FACTOR_OPERATIONS).operations <= MOST_FACTOR_OPERATIONS;
+    stiffMethods.set(rates, fits ? 'rosenbrock' : DEFAULT_ADAPTIVE_METHOD);
+  }
+  return stiffMethods.get(rates) as MethodName;
+}
+
+export const isImplicit = (name: MethodName): boolean => METHODS[name].stabilityLimit === Infinity;
 export const hasFixedStep = (name: MethodName): boolean => METHODS[name].embeddedOrder === undefined;
 
 export interface TimeInterval {
@@ -25,24 +44,29 @@ export interface Stepping {
   method: MethodName;
   /** The longest fixed step. Infinity for an adaptive method. */
   step: number;
-  /** These three steer an adaptive method. */
+  /** Whether the method was left to episweep, which may then compute rows that fail with another. */
+  isAuto: boolean;
+  /** These steer an adaptive method. With no `atol`, it is 1e-12 but for states that can recover from any trough. */
   rtol: number;
-  atol: number;
+  atol?: number;
   maxSteps: number;
   /** 2 asks for steps of half the length, or for an adaptive method of about half. */
   refinement: number;
 }
 
+const USUAL_ATOL = 1e-12;
+export const USUAL_MAX_STEPS = 100_000;
+
 /** The stepping that a file asks for. `step` fills in for one that it leaves open. */
 export function steppingOf(asked?: Partial<Stepping>, step = asked?.step ?? Infinity): Stepping {
-  const { method = 'rk4', rtol = 1e-8, atol = 1e-12, maxSteps = 100_000 } = asked ?? {};
-  return { method, step: hasFixedStep(method) ? step : Infinity, rtol, atol, maxSteps, refinement: 1 };
+  const { method = 'rk4', isAuto = false, rtol = 1e-8, atol, maxSteps = USUAL_MAX_STEPS } = asked ?? {};
+  return { method, isAuto, step: hasFixedStep(method) ? step : Infinity, rtol, atol, maxSteps, refinement: 1 };
 }
 
 export const refined = (stepping: Stepping): Stepping => ({ ...stepping, refinement: 2 * stepping.refinement });
 
 /** What a refinement divides the tolerances by: an error estimate goes as one more power of the step than its order. */
-export const tightening = ({ method, refinement }: Stepping): number =>
+const tightening = ({ method, refinement }: Stepping): number =>
   refinement ** ((METHODS[method].embeddedOrder ?? 0) + 1);
 
 export const stepsOver = (length: number, { step, refinement }: Stepping): number =>
@@ -63,6 +87,15 @@ export function methodSettings(
   const { method, rtol, atol, maxSteps, refinement } = stepping;
   const fewest = Math.min(variablesOf(rates).has('t') ? FEWEST_FORCED_STEPS : FEWEST_STEPS, Math.ceil(maxSteps / 4));
   const tighter = tightening(stepping);
-  const values = [rtol / tighter, atol / tighter, (end - start) / (fewest * refinement), maxSteps * refinement];
+  // A refined run resolves every trough, so that the check can tell when a given atol has hidden one.
+  const [troughAtol, most] =
+    refinement > 1 ? [0, refinement * Math.max(maxSteps, USUAL_MAX_STEPS)] : [atol ?? 0, maxSteps];
+  const values = [
+    rtol / tighter,
+    (atol ?? USUAL_ATOL) / tighter,
+    troughAtol,
+    (end - start) / (fewest * refinement),
+    most,
+  ];
   return methodSettingNames(method).map((name, i) => [name, values[i]]);
 }

@@ -1,5 +1,6 @@
 import { div, type Expr, neg, sub, variable, ZERO } from '../expression/graph.ts';
 import { type InitialValueProblem, type Integrator, valuesAt } from '../integrators/integrator.ts';
+import { rootsIn, withClampedRoots } from '../integrators/near-zero.ts';
 import type { Span } from '../integrators/span.ts';
 import { assign, type Precision } from '../program.ts';
 import { firstTime } from './first-time.ts';
@@ -27,6 +28,8 @@ function integrandsOf(reductions: readonly Reduction[]): Expr[] {
 export function withIntegrals(system: InitialValueProblem, reductions: readonly Reduction[]): InitialValueProblem {
   const integrands = integrandsOf(reductions);
   return {
+    ...system,
+    size: system.states.length,
     states: [...system.states, ...integrands.map((_, i) => `integral ${i}`)],
     rates: [...system.rates, ...integrands],
     initial: [...system.initial, ...integrands.map(() => ZERO)],
@@ -53,7 +56,9 @@ export function observe(
     return { ...found, value: pick(found) };
   }
 
-  return reductions.map(({ kind, argument, name }): Observer => {
+  const roots = rootsIn(system);
+  return reductions.map(({ kind, argument: written, name }): Observer => {
+    const [argument] = withClampedRoots([written], roots);
     switch (kind) {
       case 'initial': {
         const first = variable(`${name} value`);
@@ -70,7 +75,7 @@ export function observe(
       case 'time_when':
         return firstTime(integrator, argument, name, precision);
       default: {
-        const position = system.states.length - integrands.length + integrands.indexOf(argument);
+        const position = system.states.length - integrands.length + integrands.indexOf(written);
         const total = now.states[position];
         return {
           begin: integrator.clear([position]),

@@ -18,10 +18,21 @@ import {
 import { createIntegrator } from '../integrators/integrate.ts';
 import { type InitialValueProblem, type Integrator, registersFor } from '../integrators/integrator.ts';
 import { namedSpan, spanSettingNames } from '../integrators/span.ts';
+import { DIVERGED, OK, STEP_LIMIT, UNDEFINED } from '../integrators/status.ts';
 import type { MethodName } from '../integrators/stepping.ts';
 import { methodSettingNames } from '../integrators/stepping.ts';
 import { isFiniteValue } from '../math/float.ts';
-import { assign, each, exitWhenAll, type Precision, type Program, type Statement, store, whenAny } from '../program.ts';
+import {
+  assign,
+  assignedWhere,
+  each,
+  exitWhenAll,
+  type Precision,
+  type Program,
+  type Statement,
+  store,
+  whenAny,
+} from '../program.ts';
 import {
   appliesTo,
   isInside,
@@ -34,8 +45,7 @@ import {
 } from './basins-traps.ts';
 
 /** How a row ended, if in no trap. A row in a trap has the number of its attractor, from 0. */
-const [OPEN, AT_REST] = [-1, -4];
-export const [ESCAPED, OUT_OF_STEPS] = [-2, -3];
+const [OPEN, ESCAPED, LEFT_DOMAIN, AT_REST] = [-1, -2, -3, -4];
 export const SNAPSHOTS = 16;
 export const BASINS_SPAN = 'basins';
 
@@ -73,10 +83,10 @@ function slotsOf({ system, points, sections }: BasinsProblem): [TrapSlot[], Trap
 }
 
 export function basinsOutputs({ system, watchesRest, takesSnapshots }: BasinsProblem): number {
-  return 2 + system.states.length * (Number(watchesRest) + (takesSnapshots ? SNAPSHOTS : 0));
+  return 3 + system.states.length * (Number(watchesRest) + (takesSnapshots ? SNAPSHOTS : 0));
 }
 
-/** Its outputs are the fate, the time of arrival, the state at rest if that is watched, and any snapshots. */
+/** Its outputs are the fate, the time of arrival, the state at rest if that is watched, any snapshots, and the status. */
 export function basinsProgram(problem: BasinsProblem, method: MethodName, precision: Precision): Program {
   const { inputs, system, periods } = problem;
   const integrator = createIntegrator(method, system, precision);
@@ -96,11 +106,15 @@ export function basinsProgram(problem: BasinsProblem, method: MethodName, precis
     ...(problem.watchesRest ? [restWatch(integrator)] : []),
     ...(problem.takesSnapshots ? [snapshots(integrator, span.from, span.to)] : []),
   ];
-  const outputs = [
-    select(and(isOpen, integrator.isExhausted), OUT_OF_STEPS, FATE),
-    ARRIVAL,
-    ...extras.flatMap(({ values }) => values),
-  ];
+  // Rows go on after they are decided, for as long as their vector does, so only an open one is asked how it stands.
+  const isExhausted = and(isOpen, eq(integrator.status, STEP_LIMIT));
+  const status = select(
+    eq(FATE, ESCAPED),
+    DIVERGED,
+    select(eq(FATE, LEFT_DOMAIN), UNDEFINED, select(isExhausted, STEP_LIMIT, OK)),
+  );
+  const outputs = [FATE, ARRIVAL, ...extras.flatMap(({ values }) => values), integrator.report(status)];
+  const failure = select(eq(integrator.status, UNDEFINED), LEFT_DOMAIN, ESCAPED);
   return {
     precision,
     inputs,
@@ -117,7 +131,7 @@ export function basinsProgram(problem: BasinsProblem, method: MethodName, precis
       ...integrator.advance(span, {
         afterStep: [...catches, ...extras.flatMap(({ afterStep }) => afterStep)],
         afterBlock: [
-          assign([FATE, select(and(isOpen, not(isBounded)), ESCAPED, FATE)]),
+          assign([FATE, select(and(isOpen, not(isBounded)), failure, FATE)]),
           ...extras.map(({ afterBlock }) => afterBlock),
           exitWhenAll(ne(FATE, OPEN)),
         ],
@@ -178,14 +192,7 @@ function restWatch({ system, now }: Integrator): Watch {
   return {
     begin: assign(...each(kept, now.states), ...look),
     afterStep: [assign([ARRIVAL, select(or(not(isOpen), isBelow(ARRIVED)), ARRIVAL, now.time)])],
-    afterBlock: assign(
-      ...each(
-        kept,
-        kept.map((state, i) => select(isOpen, now.states[i], state)),
-      ),
-      ...look,
-      [FATE, select(stops, AT_REST, FATE)],
-    ),
+    afterBlock: assign(...assignedWhere(isOpen, kept, now.states), ...look, [FATE, select(stops, AT_REST, FATE)]),
     values: kept,
   };
 }
@@ -197,14 +204,7 @@ function snapshots({ system, now }: Integrator, from: Expr, to: Expr): Watch {
   return {
     begin: assign(...taken.flatMap((states) => each(states, now.states))),
     afterStep: [],
-    afterBlock: assign(
-      ...taken.flatMap((states, k) =>
-        each(
-          states,
-          states.map((state, i) => select(isDue(k), now.states[i], state)),
-        ),
-      ),
-    ),
+    afterBlock: assign(...taken.flatMap((states, k) => assignedWhere(isDue(k), states, now.states))),
     values: taken.flat(),
   };
 }

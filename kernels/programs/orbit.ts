@@ -6,8 +6,16 @@ import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.t
 import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
 import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
 import { turningPoint } from '../measures/peak.ts';
-import { assign, each, loop, type Precision, type Program, type Statement, store, whenAny } from '../program.ts';
-import { statusOf } from './status.ts';
+import {
+  assign,
+  assignedWhere,
+  loop,
+  type Precision,
+  type Program,
+  type Statement,
+  store,
+  whenAny,
+} from '../program.ts';
 
 export interface OrbitProblem {
   inputs: string[];
@@ -32,11 +40,11 @@ const [WINDOWS, LENGTH] = ['window count', 'window length'].map(variable);
 /** How many outputs come before the first window's, and how many each window has. */
 export function orbitLayout({ system, watched }: OrbitProblem): { head: number; width: number } {
   const n = system.states.length;
-  return { head: n + 2, width: watched === undefined ? n : 2 * (n + 1) };
+  return { head: n + 1, width: watched === undefined ? n : 2 * (n + 1) };
 }
 
 /**
- * Outputs: the final states, the status and the number of maxima passed; then each window's record. Rows in one
+ * Outputs: the final states and the number of maxima passed; each window's record; then the status. Rows in one
  * vector must store at the same moments, and their extrema fall at different ones. So a window keeps its last maximum
  * and its last minimum, each as the share of the window gone by (-1 if there was none) and the states.
  */
@@ -83,9 +91,8 @@ export function orbitProgram(problem: OrbitProblem, method: MethodName, precisio
         ...integrator.advance({ ...first, from, to }, { afterStep }),
         ...recorded.map((value, i) => store(add(mul(window, width), head + i), value)),
       ]),
-      ...[...integrator.now.states, statusOf(integrator, system.states.length), maxima].map((value, i) =>
-        store(i, value),
-      ),
+      ...[...integrator.now.states, maxima].map((value, i) => store(i, value)),
+      store(add(mul(WINDOWS, width), head), integrator.report()),
     ],
   };
 }
@@ -103,16 +110,7 @@ function extremum(
   const { states } = integrator.between(before, now, share);
   const values = [div(add(sub(before.time, from), mul(share, step)), LENGTH), ...states];
   const record = [variable(`${role} time`), ...registersFor(system, role)];
-  return {
-    isPassed,
-    record,
-    keep: assign(
-      ...each(
-        record,
-        values.map((value, i) => select(isPassed, value, record[i])),
-      ),
-    ),
-  };
+  return { isPassed, record, keep: assign(...assignedWhere(isPassed, record, values)) };
 }
 
 export function orbitSettings({ system, time }: OrbitProblem, schedule: Schedule, stepping: Stepping): Settings {

@@ -4,12 +4,12 @@ import { substitute } from '../expression/traverse.ts';
 import { createIntegrator } from '../integrators/integrate.ts';
 import type { InitialValueProblem } from '../integrators/integrator.ts';
 import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
+import { OK } from '../integrators/status.ts';
 import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
 import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
 import type { Reduction } from '../measures/observe.ts';
 import { observe, withIntegrals } from '../measures/observe.ts';
 import { type Precision, type Program, store } from '../program.ts';
-import { OK, statusOf } from './status.ts';
 
 export interface SweepProblem {
   inputs: string[];
@@ -33,11 +33,7 @@ export function sweepProgram(
   const observers = observe(integrator, reductions, measured, precision);
   const values = new Map(reductions.map(({ name }, i) => [name, observers[i].value]));
   const count = system.states.length;
-  const outputs = [
-    ...integrator.now.states.slice(0, count),
-    ...substitute(measures, values),
-    statusOf(integrator, count),
-  ];
+  const outputs = [...integrator.now.states.slice(0, count), ...substitute(measures, values), integrator.report()];
   return {
     precision,
     inputs,

@@ -6,7 +6,6 @@ import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.t
 import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
 import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
 import { loop, type Precision, type Program, type Statement, store } from '../program.ts';
-import { statusOf } from './status.ts';
 
 const [INTERVALS, END] = ['interval count', 'end time'].map(variable);
 
@@ -19,7 +18,7 @@ export function trajectoryProgram(
 ): Program {
   const integrator = createIntegrator(method, system, precision);
   const [first, interval] = [namedSpan('first'), variable('interval index')];
-  const recorded = [...integrator.now.states, statusOf(integrator, system.states.length)];
+  const recorded = [...integrator.now.states, integrator.status];
   const record = (point: Operand): Statement[] =>
     recorded.map((value, i) => store(add(mul(point, recorded.length), i), value));
   const length = variable('interval length');
@@ -33,6 +32,7 @@ export function trajectoryProgram(
       ...integrator.start(first.from),
       ...record(0),
       loop(interval, INTERVALS, [...integrator.advance({ ...first, from, to }), ...record(add(interval, 1))]),
+      store(sub(mul(add(INTERVALS, 1), recorded.length), 1), integrator.report()),
     ],
   };
 }

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { METHOD_NAMES } from '../../kernels/integrators/stepping.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import type { Overrides } from '../model/document/overrides.ts';
 import type { AxisDocument } from '../model/document/sweep-document.ts';
 import { InputError } from '../model/errors.ts';
+import { METHOD_CHOICES } from '../model/read-time.ts';
 
 /** The flags that commands share, as commander gives them. */
 export interface Flags
@@ -38,7 +38,7 @@ const OPTIONS = {
   end: () => new Option('--end <time>', 'where to stop integrating'),
   discard: () => new Option('--discard <time>', 'measures ignore what comes before this'),
   step: () => new Option('--step <length>', 'a fixed step; chosen by trial if neither this nor the file gives one'),
-  method: () => new Option('--method <name>', 'fixed or adaptive steps').choices(METHOD_NAMES),
+  method: () => new Option('--method <name>', 'auto by default, unless a step is given').choices(METHOD_CHOICES),
   tolerance: () => new Option('--tolerance <error>', 'the largest relative error that passes the accuracy check'),
   backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
   precision: () => new Option('--precision <name>', 'f64 by default, but f32 on a GPU').choices(['f32', 'f64']),

@@ -29,21 +29,25 @@ export function alignColumns(rows: readonly (readonly string[])[], indent = '  '
 }
 
 export function describeKernel(
-  { backend, device, precision, step }: Omit<Computation, 'accuracy'>,
+  { backend, device, precision, method, step }: Omit<Computation, 'accuracy'>,
   threads?: number,
 ): string {
   const parts = [`${backend} on ${device}`, precision];
   if (threads && backend !== 'gpu') parts.push(`${threads} thread${threads === 1 ? '' : 's'}`);
+  if (method) parts.push(method);
   if (step) parts.push(`step ${formatNumber(step)}`);
   return parts.join(', ');
 }
 
 /** Where a table was computed, and whether it can be trusted. */
-export function describeComputation(computation: Computation, threads?: number): string[] {
-  const { accuracy } = computation;
-  const verdict = `Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}: largest relative error ${accuracy.error.toExponential(1)}`;
-  const check = `${verdict} in ${accuracy.rows_checked} run again in f64 at half the step`;
-  return [describeKernel(computation, threads), ...(accuracy.rows_checked > 0 ? [check] : [])];
+export function describeComputation(computation: Computation, threads?: number, finding?: string): string[] {
+  const { accuracy, recomputed_rows: again } = computation;
+  const { ok, error, rows_checked: rows } = accuracy;
+  const found = finding ?? `largest relative error ${error.toExponential(1)}`;
+  const check = `Accuracy check ${ok ? 'passed' : 'FAILED'}: ${found} in ${rows} run again in f64 at half the step`;
+  const kernel =
+    describeKernel(computation, threads) + (again ? `; ${formatCount(again)} that failed were computed again` : '');
+  return [kernel, ...(rows > 0 ? [check] : [])];
 }
 
 /** The last line of a summary. Empty if the table went to a stream. */

@@ -5,14 +5,15 @@ import { InputError } from './errors.ts';
 import { MAX_STEPS } from './limits.ts';
 import { type NumberReader, readPositive, readWholeNumber } from './scopes.ts';
 
+export const METHOD_CHOICES = ['auto', ...METHOD_NAMES] as const;
+
+/** Under `auto`, `method` is the one that is tried first. */
 export interface Time extends TimeInterval, Omit<Stepping, 'step' | 'refinement'> {
   /** The longest fixed step. Chosen by the run when absent. */
   step?: number;
   /** The largest error that passes the accuracy check, where the file sets one. */
   tolerance?: number;
 }
-
-export { MAX_STEPS };
 
 const KEYS = ['start', 'end', 'step', 'discard', 'tolerance', 'method', 'rtol', 'atol', 'max_steps'];
 
@@ -57,10 +58,26 @@ export function readTime(tree: Tree | undefined, read: NumberReader): Time | und
     fail('step', `a step of ${step} needs ${((end - start) / step).toExponential(1)} steps; the limit is 1e9.`);
   }
   const adaptiveKey = ['rtol', 'atol', 'max_steps'].find((key) => entries.has(key));
-  const method = optional('method', (item, what) => choiceOf(item, what, METHOD_NAMES));
-  if (adaptiveKey && !method) fail(adaptiveKey, `time.${adaptiveKey} needs "method: ${DEFAULT_ADAPTIVE_METHOD}".`);
+  const method = optional('method', (item, what) => choiceOf(item, what, METHOD_CHOICES));
+  if (adaptiveKey && step && !method) {
+    fail(adaptiveKey, `time.${adaptiveKey} needs "method: ${DEFAULT_ADAPTIVE_METHOD}", or no "step".`);
+  }
+  const isAuto = method ? method === 'auto' : !step;
   const maxSteps = optional('max_steps', (item, what) => readWholeNumber(read, item, what, 1));
   if (maxSteps && maxSteps > MAX_STEPS) fail('max_steps', 'time.max_steps is above the limit of 1e9.');
-  const stepping = steppingOf({ method, rtol: positive('rtol'), atol: positive('atol'), maxSteps });
-  return { start, end, discard: Math.max(start, discard), ...stepping, step, tolerance: positive('tolerance') };
+  const stepping = steppingOf({
+    method: method === 'auto' ? undefined : method,
+    isAuto,
+    rtol: positive('rtol'),
+    atol: positive('atol'),
+    maxSteps,
+  });
+  return {
+    start,
+    end,
+    discard: Math.max(start, discard),
+    ...stepping,
+    step: isAuto ? undefined : step,
+    tolerance: positive('tolerance'),
+  };
 }

@@ -1,3 +1,4 @@
+import type { MethodName } from '../../kernels/integrators/stepping.ts';
 import type { Precision } from '../../kernels/program.ts';
 import packageJson from '../../package.json' with { type: 'json' };
 import type { BackendName } from '../backends/kernel.ts';
@@ -22,7 +23,7 @@ export interface Accuracy {
   /** Present when not ok: what is wrong and what to do, as a sentence. */
   advice?: string;
   /** A setting that passed on the checked rows. */
-  suggested?: { step?: number; rtol?: number; atol?: number; precision?: Precision };
+  suggested?: { method?: MethodName; step?: number; rtol?: number; atol?: number; precision?: Precision };
 }
 
 /** Rows `start` up to `end` of a sweep, and where they were computed. */
@@ -46,6 +47,10 @@ export interface Computation {
   backend: BackendName;
   device: string;
   precision: Precision;
+  /** Null if nothing was integrated. Absent in the oldest files, where `model.time` tells it. */
+  method?: MethodName | null;
+  /** Present if rows that failed were computed again, in f64 or by the stiff method, and then succeeded. */
+  recomputed_rows?: number;
   /** The step that was taken. Null for an adaptive method, or if nothing was integrated. */
   step: number | null;
   accuracy: Accuracy;
@@ -70,6 +75,16 @@ export function describeStudy(kind: ResultMetadata['kind'], { document, axes }: 
   return { format: FORMAT, version: VERSION, kind, model: document, sweep: axes.map(({ place: _, ...axis }) => axis) };
 }
 
-export function computationOf({ backend, device, precision, step, accuracy, parts }: Computation): Computation {
-  return { backend, device, precision, step, accuracy, ...(parts && { parts }) };
+export function computationOf(whole: Computation): Computation {
+  const { backend, device, precision, method, step, accuracy, recomputed_rows, parts } = whole;
+  return {
+    backend,
+    device,
+    precision,
+    method,
+    step,
+    accuracy,
+    ...(recomputed_rows && { recomputed_rows }),
+    ...(parts && { parts }),
+  };
 }

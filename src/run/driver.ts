@@ -1,17 +1,20 @@
 import type { Table } from 'apache-arrow';
-import { hasFixedStep, steppingOf, stepsOver } from '../../kernels/integrators/stepping.ts';
-import type { Precision } from '../../kernels/program.ts';
+import type { Stepping } from '../../kernels/integrators/stepping.ts';
+import { steppingOf, stepsOver } from '../../kernels/integrators/stepping.ts';
 import type { Engine } from '../backends/engine.ts';
 import type { Accuracy, Computation } from '../results/metadata.ts';
 import type { Output, ResumedWriter } from '../results/output.ts';
+import type { CheckContext } from './accuracy/check.ts';
 import { checkAccuracy } from './accuracy/check.ts';
+import { failureWarnings } from './accuracy/remedy.ts';
 import { roundStep } from './accuracy/search-step.ts';
+import { chooseStepping, isStepOurs } from './choose-stepping.ts';
 import type { Control } from './control.ts';
 import type { Job, Pass } from './job.ts';
+import { loadSolver } from './recovery.ts';
 import type { Solver } from './solver.ts';
-import { loadSolver } from './solver.ts';
 import { streamRows } from './stream-rows.ts';
-import { accuracyWarnings } from './warnings.ts';
+import { accuracyWarnings, negativeWarnings } from './warnings.ts';
 
 /** Where a job's table goes, and who hears of its progress. */
 export interface Target extends Output, Pick<Control, 'onProgress'> {}
@@ -20,8 +23,8 @@ export type Completed<Summary> = Summary & Computation & { table?: Table };
 
 /** What the driver settles for itself. A resumed job keeps to it. */
 interface Choices {
-  /** Null where no fixed step is needed. */
-  step: number | null;
+  /** What differs from the file's own `time`. */
+  stepping: Partial<Stepping>;
   /** Whether the job keeps to f64 on the CPU. */
   isExact: boolean;
   attempt: number;
@@ -58,17 +61,27 @@ export async function drive<Summary>(job: Job<Summary>, engine: Engine, target: 
       const mayRepeat = (target.canStartOver || !writer) && choices.attempt < MOST_ATTEMPTS;
       // A GPU may have handed over to the CPU meanwhile, but saved rows keep the precision they had.
       const { precision } = writer?.earlier ? opening : solver.kernel;
-      const accuracy =
-        isStale && mayRepeat ? undefined : await checkAccuracy(job, pass, engine, sample, solver.stepping, precision);
-      const better = accuracy && mayRepeat ? betterChoices(job, engine, choices, accuracy, precision) : undefined;
+      const context = { job, trial: pass, engine, solver, precision, attempt: choices.attempt };
+      const accuracy = isStale && mayRepeat ? undefined : await checkAccuracy(context, sample);
+      const better = accuracy && mayRepeat ? betterChoices(context, choices, accuracy) : undefined;
       if (!accuracy || better) {
         choices = { ...choices, ...better, attempt: choices.attempt + 1 };
         await writer?.abandon();
         continue;
       }
-      const computation = { ...describeSolver(pass, solver), precision, accuracy };
+      const computation = {
+        ...describeSolver(pass, solver),
+        precision,
+        accuracy,
+        ...(solver.recomputed > 0 && { recomputed_rows: solver.recomputed }),
+      };
       const { summary, warnings, metadata, batches = [] } = await finish();
-      engine.warnings.push(...warnings, ...accuracyWarnings(accuracy, job.criteria));
+      engine.warnings.push(
+        ...warnings,
+        ...(await failureWarnings(context, sample)),
+        ...negativeWarnings(pass.task, solver),
+        ...accuracyWarnings(accuracy, job.criteria),
+      );
       writer ??= await open();
       for (const batch of batches) await writer.write(batch);
       const table = await writer.finish({ ...pass.metadata, ...metadata, ...computation });
@@ -81,50 +94,52 @@ export async function drive<Summary>(job: Job<Summary>, engine: Engine, target: 
 }
 
 const isAuto = ({ options }: Engine): boolean => (options.backend ?? 'auto') === 'auto';
-const isStepOurs = ({ time }: Job<unknown>): boolean => !!time && hasFixedStep(time.method) && !time.step;
 
 export async function firstChoices(job: Job<unknown>, engine: Engine, canStartOver: boolean): Promise<Choices> {
-  const { step } = steppingOf(job.time, isStepOurs(job) ? await job.firstStep() : undefined);
   // Rows that cannot be taken back are not risked on single precision unless the user asked for it.
-  const isExact = (!canStartOver || job.rows === undefined) && engine.options.precision !== 'f32';
-  return { step: Number.isFinite(step) ? step : null, isExact, attempt: 1 };
+  const isExact = (!canStartOver || !!job.isSmall) && engine.options.precision !== 'f32';
+  return { stepping: await chooseStepping(job, engine), isExact, attempt: 1 };
 }
 
 /** Compiles a job. The back end suits the whole of it, however little is run, since they differ in their last digits. */
 export async function prepare<Summary>(
   job: Job<Summary>,
   engine: Engine,
-  { step, isExact }: Choices,
+  choices: Choices,
 ): Promise<{ pass: Pass<Summary>; solver: Solver }> {
-  const stepping = steppingOf(job.time, step ?? undefined);
+  const stepping = steppingOf({ ...job.time, ...choices.stepping });
   const pass = job.pass(stepping);
-  return {
-    pass,
-    solver: await loadSolver(engine, pass.task, stepping, { rows: job.rows, isExact: isExact && isAuto(engine) }),
-  };
+  const placement = { rows: job.isSmall ? undefined : job.rows.count, isExact: choices.isExact && isAuto(engine) };
+  return { pass, solver: await loadSolver(engine, pass.task, stepping, placement) };
 }
 
-export function describeSolver({ span }: Pass<unknown>, { kernel, stepping }: Solver): Omit<Computation, 'accuracy'> {
+export function describeSolver(
+  { span, task }: Pass<unknown>,
+  { kernel, stepping }: Solver,
+): Omit<Computation, 'accuracy'> {
   const { backend, device, precision } = kernel;
   const step = Number.isFinite(stepping.step) ? Number((span / stepsOver(span, stepping)).toPrecision(15)) : null;
-  return { backend, device, precision, step };
+  return { backend, device, precision, method: task.system ? stepping.method : null, step };
 }
 
 function betterChoices(
-  job: Job<unknown>,
-  engine: Engine,
-  { step, attempt }: Choices,
-  { ok, error, tolerance, column, suggested }: Accuracy,
-  precision: Precision,
+  { job, engine, solver, precision }: CheckContext,
+  choices: Choices,
+  accuracy: Accuracy,
 ): Partial<Choices> | undefined {
+  const { ok, error, tolerance, column, rows_checked, suggested = {} } = accuracy;
+  const { step, isAuto: isMethodOurs } = solver.stepping;
+  const changed = (changes: Partial<Stepping>): Partial<Choices> => ({ stepping: { ...choices.stepping, ...changes } });
   if (ok) {
-    const isMarginal = attempt === 1 && error > (job.criteria?.margin ?? 1) * tolerance;
-    return isMarginal && step && isStepOurs(job) ? { step: roundStep(step / 4) } : undefined;
+    const isMarginal = choices.attempt === 1 && error > (job.criteria?.margin ?? 1) * tolerance;
+    return isMarginal && step < Infinity && isStepOurs(job.time) ? changed({ step: roundStep(step / 4) }) : undefined;
   }
-  const shorter = isStepOurs(job) && suggested?.step ? { step: suggested.step } : undefined;
-  if (!isAuto(engine) || precision === 'f64') return shorter;
+  const { precision: _, ...changes } = suggested;
+  const isOurs = isMethodOurs ? Object.keys(changes).length > 0 : isStepOurs(job.time) && changes.step;
+  const better = isOurs ? changed(changes) : undefined;
+  if (!isAuto(engine) || precision === 'f64' || rows_checked === 0) return better;
   engine.warnings.push(
     `The f32 results failed the accuracy check (error ${error.toExponential(1)} in "${column}"), so the rows were run again in f64.`,
   );
-  return { ...shorter, isExact: true };
+  return { ...better, isExact: true };
 }

@@ -1,4 +1,6 @@
 import type { Pace } from '../backends/kernel.ts';
+import type { Batch } from '../results/table.ts';
+import { joinBatches } from '../results/table.ts';
 
 export interface RowRange {
   start: number;
@@ -25,4 +27,22 @@ export async function* inOrder<Result>(
     const [head] = pending.splice(0, 1);
     yield { ...head, result: await head.result };
   }
+}
+
+/** Computes a batch of any length, in chunks. */
+export async function inChunks(
+  columns: Batch,
+  rows: number,
+  pace: Pace,
+  compute: (columns: Batch, rows: number) => Promise<Batch>,
+): Promise<Batch> {
+  if (rows <= pace.chunkRows) return compute(columns, rows);
+  const batches: Batch[] = [];
+  const slice = (start: number, count: number): Promise<Batch> =>
+    compute(
+      columns.map((column) => column.slice(start, start + count)),
+      count,
+    );
+  for await (const { result } of inOrder({ start: 0, end: rows }, pace, slice)) batches.push(result);
+  return joinBatches(batches);
 }

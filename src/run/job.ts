@@ -1,23 +1,34 @@
 import type { Stepping } from '../../kernels/integrators/stepping.ts';
 import type { Time } from '../model/read-time.ts';
+import type { Study } from '../model/study.ts';
 import type { Accuracy, ResultMetadata } from '../results/metadata.ts';
 import type { Batch, Column } from '../results/table.ts';
+import type { StepLimits } from './accuracy/search-step.ts';
 import type { RowSample, Trial } from './accuracy/trial.ts';
 import type { RowRange } from './in-order.ts';
+import type { Rows } from './rows.ts';
 import type { Solver } from './solver.ts';
 import type { RowComputer } from './stream-rows.ts';
 
 /** What an analysis hands to the driver. The driver decides everything about steps, precision and retries. */
 export interface Job<Summary> {
+  study: Study;
+  rows: Rows;
   /** Absent where nothing is integrated. */
   time?: Time;
-  /** Decides the back end. Absent for a job that is too small to be worth a compiler or single precision. */
-  rows?: number;
+  /** True for a job that is too small to be worth a compiler or single precision. */
+  isSmall?: boolean;
   /** A fixed step to start with, where the file gives none. */
-  firstStep(): Promise<number>;
+  firstStep(limits: StepLimits): Promise<FirstStep>;
   /** Called again each time that the job starts over. */
   pass(stepping: Stepping): Pass<Summary>;
   criteria?: Criteria;
+}
+
+export interface FirstStep {
+  step: number;
+  /** False if the search reached its limits first. */
+  passes: boolean;
 }
 
 /** Where an analysis departs from the usual accuracy check. */

@@ -1,6 +1,7 @@
-import { STATUSES } from '../../kernels/programs/status.ts';
+import { STATUSES } from '../../kernels/integrators/status.ts';
 import type { Accuracy } from '../results/metadata.ts';
 import type { Criteria } from './job.ts';
+import type { Solver, Task } from './solver.ts';
 
 export const rowsText = (count: number, noun = 'row'): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -8,6 +9,7 @@ const describeError = ({ error, column, tolerance }: Accuracy): string =>
   `the accuracy check found an error of ${error.toExponential(1)} in "${column}", where ${tolerance.toExponential()} is allowed`;
 
 export function accuracyWarnings(accuracy: Accuracy, { describe = describeError }: Criteria = {}): string[] {
+  if (!accuracy.ok && accuracy.rows_checked === 0) return [`The accuracy check could not be made. ${accuracy.advice}`];
   return accuracy.ok ? [] : [`Do not trust these results: ${describe(accuracy)}. ${accuracy.advice}`];
 }
 
@@ -15,15 +17,20 @@ export function accuracyWarnings(accuracy: Accuracy, { describe = describeError 
 export const countStatuses = (codes: readonly number[]): Record<string, number> =>
   Object.fromEntries(STATUSES.map((status, code) => [status, codes.filter((own) => own === code).length]));
 
+const FAILURES: Record<string, string> = {
+  diverged: 'diverged: a state became infinite',
+  'step-limit': 'ran out of steps',
+  undefined: 'stopped where a rate is undefined',
+};
+
 export function statusWarnings(counts: Record<string, number>, noun = 'row'): string[] {
-  const { diverged, 'step-limit': exhausted } = counts;
-  const warnings: string[] = [];
-  if (diverged)
-    warnings.push(`${rowsText(diverged, noun)} diverged: a state became infinite or undefined. The values are null.`);
-  if (exhausted) {
-    const hint =
-      'The model may be stiff there, with rates far faster than its time span. Raise time.max_steps, or slow the fastest rate.';
-    warnings.push(`${rowsText(exhausted, noun)} ran out of steps. The values are null. ${hint}`);
-  }
-  return warnings;
+  return Object.entries(FAILURES).flatMap(([status, what]) =>
+    counts[status] ? `${rowsText(counts[status], noun)} ${what}. The values are null.` : [],
+  );
+}
+
+export function negativeWarnings({ system }: Pick<Task, 'system'>, { negative }: Solver): string[] {
+  return [...negative]
+    .sort((a, b) => a - b)
+    .map((i) => `${system?.states[i]} turns negative, which no population can. Check its equation.`);
 }

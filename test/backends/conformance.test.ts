@@ -1,4 +1,5 @@
 import { beforeEach, describe, expect, test } from 'vitest';
+import { METHOD_NAMES } from '../../kernels/integrators/stepping.ts';
 import { run, simulate } from '../../src/index.ts';
 import reference from '../data/reference.json' with { type: 'json' };
 import { needsBackend, SETUPS } from '../support/backends.ts';
@@ -37,7 +38,7 @@ describe.for(SETUPS)('$backend $precision', (setup) => {
     expectClose(Math.log2(errors[0] / errors[1]), 4, isDouble ? 0.01 : 0.05);
   });
 
-  describe.for(['rk4', 'dopri5'] as const)('%s', (method) => {
+  describe.for(METHOD_NAMES)('%s', (method) => {
     test('every measure, against sin(w t)', async () => {
       const measures = {
         first: 'initial(v)',
@@ -271,6 +272,18 @@ describe.for(SETUPS)('$backend $precision', (setup) => {
     expect(at('x', 1)).toBeNull();
     expectClose(at('x', 2), (1 + Math.exp(-2)) / 2, tolerance);
     expect(warnings.join()).toMatch(/stiff/);
+  });
+
+  test('the implicit method follows stiff rows beside mild ones', async () => {
+    // Prothero and Robinson's problem, whose solution is sin t + exp(-k t).
+    const document = { parameters: { k: 1 }, states: { x: 1 }, equations: { x: 'cos(t) - k*(x - sin(t))' } };
+    const k = [0.1, 10, 1e3, 1e6];
+    const options = { method: 'rosenbrock', end: 3, sweep: { k }, measures: { area: 'integral(x)' } };
+    const { at } = await rowsOf(document, options);
+    for (const [row, rate] of k.entries()) {
+      expectClose(at('x', row), Math.sin(3) + Math.exp(-3 * rate), tolerance);
+      expectClose(at('area', row), 1 - Math.cos(3) - Math.expm1(-3 * rate) / rate, tolerance);
+    }
   });
 
   test.for(FINALS.filter(({ set }) => Object.keys(set).length === 0))(

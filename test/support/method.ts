@@ -1,5 +1,5 @@
 import { add, mul, ONE, variable } from '../../kernels/expression/graph.ts';
-import { registersFor, valuesAt } from '../../kernels/integrators/integrator.ts';
+import { linearise, registersFor, valuesAt } from '../../kernels/integrators/integrator.ts';
 import { METHODS, type MethodName } from '../../kernels/integrators/stepping.ts';
 import { compileFunction } from '../../kernels/targets/javascript.ts';
 import { bind } from '../../src/model/bind.ts';
@@ -15,7 +15,8 @@ export function stepsOf(method: MethodName, model: Model) {
     scales: y.map(() => ONE),
     at: (share, states) => ({ time: add(t, mul(share, h)), switchTime: t, states }),
     rates: (point) => valuesAt(system, system.rates, point),
-    isLarge: false,
+    linearise: () => linearise(system, system.rates, (exprs) => valuesAt(system, exprs, { time: t, states: y })),
+    isLarge: () => false,
   });
   const next = y.map((state, i) => add(state, step.increments[i]));
   const { slopes, errors } = step.end(next);

@@ -1,10 +1,10 @@
+import type { Batch } from '../../results/table.ts';
 import type { RowSample } from '../../run/accuracy/trial.ts';
 import type { Criteria } from '../../run/job.ts';
 import { pickRows } from '../../run/rows.ts';
 import type { Classifier, Labeller } from './label-rows.ts';
 import type { BasinsPlan } from './plan.ts';
 import { ATTRACTOR_COLUMN } from './plan.ts';
-import type { LabelledRow } from './tally.ts';
 
 export const BASINS_CRITERIA: Criteria = {
   // Some rows lie so close to the edge of a basin that any change moves them across.
@@ -17,27 +17,31 @@ export const BASINS_CRITERIA: Criteria = {
   lastResort: 'The basins may be finely interwoven: their fractions may then hold, but no single label does.',
 };
 
-/** The error of some labelled rows is the share whose label changes at half the step. */
+/**
+ * The error of some labelled rows is the share whose label changes at half the step. `kept` has their labels, times
+ * and statuses.
+ */
 export function labelSample(
   plan: BasinsPlan,
-  classifier: Classifier,
+  { labels }: Classifier,
   labeller: Labeller,
-  labelled: readonly LabelledRow[],
+  rows: number[],
+  kept: Batch,
 ): RowSample {
-  const [diverged, undecided] = [classifier.labels.length, classifier.labels.length + 1];
-  const rows = labelled.map(({ row }) => row);
-  const failed = rows.filter((_, k) => labelled[k].category === diverged);
+  const undecided = labels.length + 1;
+  const [categories, times, statuses] = kept;
   return {
     rows,
-    diverged: failed,
-    divergedShare: failed.length / rows.length,
+    statuses: [...statuses],
+    comparable: categories.filter((category) => category < labels.length).length,
+    isShare: true,
     async compare(fine) {
-      const [categories, times] = await labeller.label(fine, pickRows(plan.rows, rows), rows.length);
-      const changed = labelled.filter((first, k) => {
-        if (first.category === categories[k]) return false;
-        if (first.category !== undecided && categories[k] !== undecided) return true;
+      const [fineCategories, fineTimes] = await labeller.label(fine, pickRows(plan.rows, rows), rows.length);
+      const changed = categories.filter((category, k) => {
+        if (category === fineCategories[k]) return false;
+        if (category !== undecided && fineCategories[k] !== undecided) return true;
         // A row that only just arrives in one run may only just fail to in the other.
-        return (first.category === undecided ? times[k] : first.time) < (plan.time.end - plan.time.start) / 2;
+        return (category === undecided ? fineTimes : times)[k] < (plan.time.end - plan.time.start) / 2;
       });
       return { error: changed.length / rows.length, column: ATTRACTOR_COLUMN };
     },

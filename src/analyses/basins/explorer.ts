@@ -18,6 +18,8 @@ import { createRestTest } from './rest.ts';
 export interface Explorer {
   space: PhaseSpace;
   registry: AttractorRegistry;
+  /** Lists an equilibrium among the attractors, whether or not any start reaches it. */
+  list(equilibrium: Equilibrium): void;
   /** Gives an equilibrium a trap if it attracts: in the whole space, or failing that on the `face`. */
   addEquilibrium(equilibrium: Equilibrium, face: number[]): void;
   /** The same for the equilibrium that Newton's method finds from `x`. */
@@ -88,6 +90,7 @@ export function createExplorer(space: PhaseSpace, registry: AttractorRegistry): 
     space,
     registry,
     longRuns: 2,
+    list: attractorAt,
     addEquilibrium,
     addEquilibriumNear(x, face) {
       const point = space.totalsVary ? undefined : polishEquilibrium(system, x);

@@ -63,7 +63,8 @@ function trapTest({ explorer: { registry, space }, start, orbit }: FollowedStart
   return () => trapReached(traps, orbit, space.periods) !== undefined;
 }
 
-function runOn(followed: FollowedStart, steps: number): Path | Fate {
+function runOn(followed: FollowedStart, usualSteps: number): Path | Fate {
+  const steps = usualSteps * followed.explorer.space.step.effort;
   const [{ orbit }, isTrapped, path] = [followed, trapTest(followed), [] as Float64Array[]];
   while (!isTrapped()) {
     if (path.length === steps) return path;

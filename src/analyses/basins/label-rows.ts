@@ -1,6 +1,7 @@
 import type { Settings } from '../../../kernels/compile/cost.ts';
 import { TIME } from '../../../kernels/expression/graph.ts';
 import { spanSettings } from '../../../kernels/integrators/span.ts';
+import { DIVERGED, OK, UNDEFINED } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import { methodSettings, stepsOver } from '../../../kernels/integrators/stepping.ts';
 import {
@@ -9,13 +10,12 @@ import {
   basinsOutputs,
   basinsProgram,
   basinsSettings,
-  ESCAPED,
-  OUT_OF_STEPS,
   SNAPSHOTS,
 } from '../../../kernels/programs/basins.ts';
 import { columnsOf } from '../../backends/kernel.ts';
 import { freeName } from '../../model/bind.ts';
 import type { Batch } from '../../results/table.ts';
+import { rangesOf } from '../../run/problem.ts';
 import type { Solver, Task } from '../../run/solver.ts';
 import { indexCloud, mayJoin } from './cloud.ts';
 import { familyOf } from './families.ts';
@@ -29,13 +29,12 @@ export interface Classifier extends Labelling {
   registries: AttractorRegistry[];
 }
 
-const [DIVERGED, UNDECIDED] = ['diverged', 'undecided'];
 /** The texts of the `attractor` column. */
-export const categoriesOf = ({ labels }: Labelling): string[] => [...labels, DIVERGED, UNDECIDED];
+export const categoriesOf = ({ labels }: Labelling): string[] => [...labels, 'diverged', 'undecided'];
 
 export interface Labeller {
   task: Task;
-  /** The `attractor` and `time_to_arrive` columns of some rows. */
+  /** The `attractor` and `time_to_arrive` columns of some rows, and their statuses. */
   label(solver: Solver, swept: Batch, rows: number): Promise<Batch>;
 }
 
@@ -46,7 +45,7 @@ export function createLabeller(plan: BasinsPlan, classifier: Classifier): Labell
     Math.max(...registries.map(({ traps }) => traps.filter(({ section }) => !section !== isSection).length));
   const problem: BasinsProblem = {
     inputs: system.free.map((name) => freeName(system.model, name)),
-    system: system.definition,
+    system: { ...system.definition, ranges: rangesOf(plan.study) },
     periods,
     points: most(false),
     sections: most(true),
@@ -73,7 +72,7 @@ export function createLabeller(plan: BasinsPlan, classifier: Classifier): Labell
       rows,
     );
     judge(slice, inputs, outputs);
-    return outputs.slice(0, 2);
+    return [outputs[0], outputs[1], outputs[outputs.length - 1]];
   }
 
   async function label(solver: Solver, swept: Batch, rows: number): Promise<Batch> {
@@ -84,7 +83,7 @@ export function createLabeller(plan: BasinsPlan, classifier: Classifier): Labell
       const slice = sliceOf(swept, row);
       if (!members.get(slice)?.push(row)) members.set(slice, [row]);
     }
-    const columns = [new Float64Array(rows), new Float64Array(rows)];
+    const columns = [0, 1, 2].map(() => new Float64Array(rows));
     await Promise.all(
       [...members].map(async ([slice, some]) => {
         const picked = inputs.map((column) => new Float64Array(some.map((row) => column[row])));
@@ -96,7 +95,11 @@ export function createLabeller(plan: BasinsPlan, classifier: Classifier): Labell
     return columns;
   }
   return {
-    task: { program: (method, precision) => basinsProgram(problem, method, precision), settings: settings[0] },
+    task: {
+      system: problem.system,
+      program: (method, precision) => basinsProgram(problem, method, precision),
+      settings: settings[0],
+    },
     label,
   };
 }
@@ -138,18 +141,19 @@ function createAssigner(
     return undefined;
   }
 
+  function hasRatesAtStart(inputs: Batch, row: number): boolean {
+    system.rates(readStart(inputs, row), x);
+    return x.every(Number.isFinite);
+  }
+
   return (slice, inputs, outputs) => {
     const [fates, times] = outputs;
     const [positions, diverged] = [classifier.positions[slice], classifier.labels.length];
     for (let row = 0; row < fates.length; row++) {
-      const fate = fates[row];
-      const attractor =
-        fate >= 0
-          ? fate
-          : fate === ESCAPED || fate === OUT_OF_STEPS
-            ? undefined
-            : untrapped(slice, inputs, outputs, row);
-      fates[row] = attractor !== undefined ? positions[attractor] : fate === ESCAPED ? diverged : diverged + 1;
+      const [fate, status] = [fates[row], outputs[outputs.length - 1][row]];
+      const attractor = fate >= 0 ? fate : status === OK ? untrapped(slice, inputs, outputs, row) : undefined;
+      const isLost = status === DIVERGED || (status === UNDEFINED && !hasRatesAtStart(inputs, row));
+      fates[row] = attractor !== undefined ? positions[attractor] : isLost ? diverged : diverged + 1;
       times[row] = attractor === undefined ? Number.NaN : Math.max(0, times[row] - time.start);
     }
   };

@@ -60,7 +60,7 @@ export function pilotRun(
     const start = starts[k];
     const [orbit, extent, taken] = [startOrbit(space, start), extentAt(start), [] as number[]];
     let isBounded = true;
-    while (isBounded && orbit.time < horizon && orbit.steps < PILOT_STEPS) {
+    while (isBounded && orbit.time < horizon && orbit.steps < PILOT_STEPS * plan.step.effort) {
       isBounded = orbit.advance();
       widen(extent, orbit.x);
       // The first few steps are still growing to their natural length.

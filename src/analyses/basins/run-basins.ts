@@ -1,13 +1,19 @@
+import { isImplicit } from '../../../kernels/integrators/stepping.ts';
 import type { Engine } from '../../backends/engine.ts';
+import { compileScalarStep } from '../../dynamics/flow/scalar-step.ts';
 import { MAX_STEPS } from '../../model/limits.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { describeStudy } from '../../results/metadata.ts';
+import type { StepLimits } from '../../run/accuracy/search-step.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
+import type { RowSample } from '../../run/accuracy/trial.ts';
 import { pausing } from '../../run/control.ts';
 import type { Completed, Target } from '../../run/driver.ts';
 import { drive } from '../../run/driver.ts';
-import type { Pass } from '../../run/job.ts';
-import { pickRows } from '../../run/rows.ts';
+import type { FirstStep, Pass } from '../../run/job.ts';
+import { cheaperAdaptive, probeSigns } from '../../run/probe.ts';
+import { loadSolver } from '../../run/recovery.ts';
+import { pickRows, spreadOf } from '../../run/rows.ts';
 import type { Solver } from '../../run/solver.ts';
 import type { RowComputer } from '../../run/stream-rows.ts';
 import { BASINS_CRITERIA, labelSample } from './check.ts';
@@ -23,6 +29,8 @@ const TOTALS_VARY =
   'The starts differ in their total population, so each has equilibria of its own. ' +
   'For one total, give a state the rest under "states", as in "S: 1 - I - R".';
 
+const CHECKED_ROWS = 512;
+
 export interface BasinsOutcome extends BasinsSummary {
   rows: number;
   /** A `time.end` that should decide the undecided rows. Null if there are none, or if a longer run would not help. */
@@ -32,7 +40,8 @@ export interface BasinsOutcome extends BasinsSummary {
 }
 
 /** Finds the attractors, and labels every row. It starts over if undecided rows lead to an attractor that was missed. */
-export async function runBasins(plan: BasinsPlan, engine: Engine, target: Target): Promise<Completed<BasinsOutcome>> {
+export async function runBasins(asked: BasinsPlan, engine: Engine, target: Target): Promise<Completed<BasinsOutcome>> {
+  const plan = await withMethodChosen(asked, engine);
   const { time, rows } = plan;
   const span = time.end - time.start;
   const pause = pausing(engine.options.signal);
@@ -42,12 +51,16 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Target
   let { followed = [] } = (target.earlierChoices ?? {}) as { followed?: number[][] };
   for (const positions of followed) await followRows(plan, surveys, positions, pause);
 
+  if (plan.system.accumulating.length > 0) engine.warnings.push(...(await probeSigns(plan, engine)));
+
   function pass(): Pass<BasinsOutcome> {
     const classifier: Classifier = {
       registries: structuredClone(surveys.map(({ registry }) => registry)),
       ...labelAttractors(plan, surveys),
     };
     const labeller = createLabeller(plan, classifier);
+    const sample = async (solver: Solver, some: number[]): Promise<RowSample> =>
+      labelSample(plan, classifier, labeller, some, await labeller.label(solver, pickRows(rows, some), some.length));
     return {
       task: labeller.task,
       columns: [
@@ -58,15 +71,7 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Target
       metadata: metadataOf(plan, summarize(plan, classifier)),
       span,
       setup: { choices: { followed }, basis: classifier },
-      async sample(solver, some) {
-        const [categories, times] = await labeller.label(solver, pickRows(rows, some), some.length);
-        return labelSample(
-          plan,
-          classifier,
-          labeller,
-          some.map((row, k) => ({ row, category: categories[k], time: times[k] })),
-        );
-      },
+      sample,
       async run(solver, stream) {
         const tally = createTally(plan, classifier);
         const seconds = await stream({ start: 0, end: rows.count }, labelComputer(plan, labeller, solver), tally.add);
@@ -77,12 +82,34 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Target
         const escapes = await followRows(plan, surveys, tally.diverged, pause);
         followed = [...followed, tally.undecided, tally.diverged];
 
-        const { suggested_end, warnings } = adviseOn(plan, surveys, Math.round(summary.undecided * rows.count), late);
+        // The table keeps no statuses, so the rows to check are labelled again. They come out the same.
+        const { recomputed } = solver;
+        const checked = await sample(solver, [
+          ...new Set([...spreadOf({ start: 0, end: rows.count }, CHECKED_ROWS), ...tally.diverged]),
+        ]);
+        solver.recomputed = recomputed;
+
+        async function decides(end: number): Promise<boolean> {
+          const { task, label } = createLabeller({ ...plan, time: { ...time, end } }, classifier);
+          const some = tally.undecided;
+          const longer = await loadSolver(engine, task, solver.stepping, { rows: some.length, isExact: true });
+          return (await label(longer, pickRows(rows, some), some.length))[0].some(
+            (label) => label <= classifier.labels.length,
+          );
+        }
+        const count = Math.round(summary.undecided * rows.count);
+        const { suggested_end, warnings } = await adviseOn(
+          plan,
+          surveys,
+          count,
+          late,
+          isStale ? async () => false : decides,
+        );
         if (isStale) warnings.push('Some undecided rows lead to an attractor that was found too late to be listed.');
         if (plan.study.model.infected.length > 0 && surveys.some(({ space }) => space.totalsVary))
           warnings.push(TOTALS_VARY);
         return {
-          sample: labelSample(plan, classifier, labeller, tally.spread),
+          sample: checked,
           isStale,
           finish: async () => ({
             summary: { rows: rows.count, ...summary, suggested_end, compute_seconds: seconds },
@@ -93,9 +120,21 @@ export async function runBasins(plan: BasinsPlan, engine: Engine, target: Target
       },
     };
   }
-  const firstStep = async (): Promise<number> =>
-    roundStep(Math.max((10 * span) / MAX_STEPS, Math.min(...surveys.map(({ step }) => step))));
-  return drive({ time, rows: rows.count, firstStep, pass, criteria: BASINS_CRITERIA }, engine, target);
+  async function firstStep({ mostSteps }: StepLimits): Promise<FirstStep> {
+    const step = roundStep(Math.max((10 * span) / MAX_STEPS, Math.min(...surveys.map((survey) => survey.step))));
+    // Rows stop as they arrive, so many more steps are fair here than in a sweep.
+    return { step, passes: span / step <= 10 * mostSteps };
+  }
+  return drive({ study: plan.study, rows, time, firstStep, pass, criteria: BASINS_CRITERIA }, engine, target);
+}
+
+/** The search for attractors integrates too, so it must know beforehand whether the model is stiff. */
+async function withMethodChosen(plan: BasinsPlan, engine: Engine): Promise<BasinsPlan> {
+  if (!plan.time.isAuto) return plan;
+  const { method, maxSteps } = await cheaperAdaptive(plan, engine);
+  return isImplicit(method)
+    ? { ...plan, time: { ...plan.time, method, maxSteps }, step: compileScalarStep(plan.system, method) }
+    : plan;
 }
 
 function metadataOf(
@@ -113,7 +152,7 @@ function labelComputer(plan: BasinsPlan, labeller: Labeller, solver: Solver): Ro
     pace: { ...pace, chunkRows },
     async compute(start, rows) {
       const swept = plan.rows.take(start, rows);
-      return [...swept, ...(await labeller.label(solver, swept, rows))];
+      return [...swept, ...(await labeller.label(solver, swept, rows)).slice(0, 2)];
     },
   };
 }

@@ -1,4 +1,3 @@
-import { hasFixedStep } from '../../../kernels/integrators/stepping.ts';
 import { flag } from '../../model/option-names.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
 import { pickRows } from '../../run/rows.ts';
@@ -54,19 +53,21 @@ export function divergenceWarnings(fates: readonly Fate[]): string[] {
     : [];
 }
 
-/** What to tell the user about `count` undecided rows, given the fates of a few. */
-export function adviseOn(
+/** What to tell the user about `count` undecided rows, given the fates of a few. `decides` tries a later end on those. */
+export async function adviseOn(
   { time, system }: BasinsPlan,
   surveys: readonly Survey[],
   count: number,
   fates: readonly Fate[],
-): Advice {
+  decides: (end: number) => Promise<boolean>,
+): Promise<Advice> {
   if (count === 0) return { suggested_end: null, warnings: [] };
   const horizon = time.end - time.start;
   const kinds = new Set(fates.map(({ kind }) => kind));
   const needed = fates.flatMap((fate) => ('time' in fate ? [fate.time] : []));
   if ((kinds.has('slow') || kinds.has('degenerate')) && !kinds.has('neutral')) needed.push(8 * horizon);
-  const end = needed.length > 0 ? time.start + roundUp(1.25 * Math.max(1.5 * horizon, ...needed)) : null;
+  const later = needed.length > 0 ? time.start + roundUp(1.25 * Math.max(1.5 * horizon, ...needed)) : null;
+  const end = later !== null && (await decides(later)) ? later : null;
   const drifting = fates.map((fate) => ('state' in fate ? system.states[fate.state ?? -1] : undefined)).find(Boolean);
   const reasons: Record<Doubt, string> = {
     neutral: 'Some go round orbits that attract nothing, as around a centre, and never will settle.',
@@ -74,15 +75,13 @@ export function adviseOn(
       'Some stay at an unstable equilibrium: they start on the very edge between basins, or pass ever closer to it.',
     degenerate: 'Some creep towards a non-hyperbolic equilibrium, whose eigenvalues do not tell whether it attracts.',
     drift: `In some, ${drifting} keeps growing. If it is an angle, add "periodic: {${drifting}: 2*pi}" to the file.`,
-    slow: '',
+    slow:
+      end === null && later !== null ? `Some still move too slowly to tell where they end, even at t = ${later}.` : '',
   };
   const sentences = [
     `${count} row${count === 1 ? ' is' : 's are'} undecided at t = ${time.end}.`,
     end === null ? '' : `Try a longer run: ${flag('end')} ${end}.`,
     ...new Set(fates.map((fate) => ('time' in fate ? '' : reasons[fate.kind]))),
-    !hasFixedStep(time.method) && fates.some((fate) => 'time' in fate && fate.time < horizon / 2)
-      ? 'Some may have run out of steps: raise time.max_steps.'
-      : '',
     surveys.some(({ registry }) => registry.traps.length >= MOST_TRAPS)
       ? `At most ${MOST_TRAPS} attractors are told apart, and there may be more.`
       : '',

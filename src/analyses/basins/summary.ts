@@ -30,7 +30,7 @@ export interface Attractor extends AttractorMetadata {
 }
 
 export interface Shares {
-  /** Those that some row reaches. */
+  /** Those that some row reaches, and every stable equilibrium. */
   attractors: Attractor[];
   /** Fractions of the rows. */
   diverged: number;
@@ -77,6 +77,9 @@ export function summarize(plan: BasinsPlan, classifier: Classifier, tallies?: re
     };
   }
 
+  const isWorthListing = ({ rows, type, stability }: Attractor): boolean =>
+    !tallies || rows > 0 || (type === 'equilibrium' && stability === 'stable');
+
   const slices = classifier.registries.map(({ attractors, traps }, slice): Shares => {
     const none = new Float64Array(categories.length);
     const { counts = none, volumes = none, squaredVolumes = none, nearest = [] } = tallies?.[slice] ?? {};
@@ -106,7 +109,7 @@ export function summarize(plan: BasinsPlan, classifier: Classifier, tallies?: re
       };
     });
     const [diverged, undecided] = counts.slice(-2).map((count) => count / (all || 1));
-    return { attractors: listed.filter((one) => !tallies || one.rows > 0), diverged, undecided };
+    return { attractors: listed.filter(isWorthListing), diverged, undecided };
   });
   const accumulating = [...system.accumulating];
   if (parameters.length === 0) {
@@ -127,7 +130,8 @@ export function summarize(plan: BasinsPlan, classifier: Classifier, tallies?: re
   );
   const everyone = slices.flatMap(({ attractors }) => attractors);
   const attractors = classifier.labels.flatMap((label, k): Attractor[] => {
-    const first = everyone.find((one) => one.label === label);
+    const own = everyone.filter((one) => one.label === label);
+    const first = own.find(({ rows }) => rows > 0) ?? own[0];
     if (!first) return [];
     const { nearest_other: _, ...shown } = first;
     // Every slice has the same starts, so the rows are not independent draws and give no interval.

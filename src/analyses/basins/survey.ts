@@ -79,6 +79,7 @@ export async function surveySlice(
     const { kind } = follow(explorer, start, isPatient ? USUAL_WINDOWS : 3);
     if (kind !== 'arrived' && kind !== 'diverged') failures++;
   }
+  for (const equilibrium of stable) explorer.list(equilibrium);
   return { ...explorer, row, step: Math.min(step, stableStep(plan, explorer)) };
 }
 

@@ -1,7 +1,6 @@
 import { distance } from '../../dynamics/flow/phase-space.ts';
 import { mix32 } from '../../numerics/random/random.ts';
 import type { Batch } from '../../results/table.ts';
-import { spreadOf } from '../../run/rows.ts';
 import type { Classifier } from './label-rows.ts';
 import { type BasinsPlan, sliceFinder, startReader } from './plan.ts';
 import { cellVolumes } from './volume.ts';
@@ -15,18 +14,9 @@ export interface SliceTally {
   nearest: ({ distance: number; start: number[]; category: number } | undefined)[];
 }
 
-/** A row kept for the checks that follow the stream. */
-export interface LabelledRow {
-  row: number;
-  category: number;
-  time: number;
-}
-
 /** A fold over the batches of a table of basins. What it holds does not depend on how the rows were cut into batches. */
 export interface BasinsTally {
   slices: SliceTally[];
-  /** An even spread of all the rows. */
-  spread: LabelledRow[];
   /** A fair draw from the rows that diverged, and from those that are undecided. */
   diverged: number[];
   undecided: number[];
@@ -34,23 +24,21 @@ export interface BasinsTally {
   add(start: number, batch: Batch): void;
 }
 
-const [CHECKED_ROWS, DRAWN_ROWS] = [512, 24];
+const DRAWN_ROWS = 24;
 
 export function createTally(plan: BasinsPlan, { registries, labels, positions }: Classifier): BasinsTally {
   const [sliceOf, readStart, volumeOf] = [sliceFinder(plan), startReader(plan), cellVolumes(plan)];
   const [diverged, undecided] = [labels.length, labels.length + 1];
-  const wanted = spreadOf({ start: 0, end: plan.rows.count }, CHECKED_ROWS);
   const points = registries.map(({ attractors }) =>
     attractors.map(({ equilibrium, family, point }) => (equilibrium && !family ? point : undefined)),
   );
   const zeros = (): Float64Array => new Float64Array(labels.length + 2);
   const tally: BasinsTally = {
     slices: registries.map(() => ({ counts: zeros(), volumes: zeros(), squaredVolumes: zeros(), nearest: [] })),
-    spread: [],
     diverged: [],
     undecided: [],
     add(start, batch) {
-      const [categories, times] = batch.slice(-2);
+      const categories = batch[batch.length - 2];
       const volumes = volumeOf?.(batch);
       for (let row = 0; row < categories.length; row++) {
         const category = categories[row];
@@ -61,8 +49,6 @@ export function createTally(plan: BasinsPlan, { registries, labels, positions }:
           own.volumes[category] += volumes[row];
           own.squaredVolumes[category] += volumes[row] ** 2;
         }
-        if (start + row === wanted[tally.spread.length])
-          tally.spread.push({ row: start + row, category, time: times[row] });
         if (category >= diverged) draw(category === diverged ? tally.diverged : tally.undecided, start + row);
         if (category === undecided) continue;
         let x: Float64Array | undefined;

@@ -1,7 +1,7 @@
 import { jacobian } from '../../../kernels/expression/derivative.ts';
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { OK } from '../../../kernels/integrators/status.ts';
 import type { Precision } from '../../../kernels/program.ts';
-import { OK } from '../../../kernels/programs/status.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { wrapped } from '../../dynamics/flow/phase-space.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';

@@ -1,7 +1,7 @@
 import { stepsToCover } from '../../../kernels/integrators/span.ts';
+import { OK } from '../../../kernels/integrators/status.ts';
 import { hasFixedStep } from '../../../kernels/integrators/stepping.ts';
 import type { Schedule } from '../../../kernels/programs/orbit.ts';
-import { OK } from '../../../kernels/programs/status.ts';
 import { richardson } from '../../run/accuracy/compare.ts';
 import type { Discrepancy } from '../../run/accuracy/trial.ts';
 import type { Solver } from '../../run/solver.ts';

@@ -1,5 +1,5 @@
+import { OK } from '../../../kernels/integrators/status.ts';
 import type { Schedule } from '../../../kernels/programs/orbit.ts';
-import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import type { Batch } from '../../results/table.ts';
 import type { Progress } from '../../run/control.ts';
 import type { Solver } from '../../run/solver.ts';
@@ -38,7 +38,7 @@ export async function recordOutcomes(
   const [outcomes, checked] = [[] as OrbitOutcome[], new Map<number, Recording>()];
   for await (const orbits of recordInChunks(plan, solver, plan.starts, schedule)) {
     for (const orbit of orbits) {
-      const startsFailing = orbit.status === DIVERGED && outcomes.at(-1)?.status !== DIVERGED;
+      const startsFailing = orbit.status !== OK && outcomes.at(-1)?.status !== orbit.status;
       if (toCheck.has(orbit.start) || startsFailing) checked.set(outcomes.length, orbit);
       outcomes.push(outcomeOf(orbit));
     }

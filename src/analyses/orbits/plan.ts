@@ -12,7 +12,9 @@ import type { Time } from '../../model/read-time.ts';
 import { spelledAs } from '../../model/spelling.ts';
 import type { Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
-import { systemOf } from '../sweep/plan.ts';
+import { systemOf } from '../../run/problem.ts';
+import type { Rows } from '../../run/rows.ts';
+import { gridRows } from '../../run/rows.ts';
 
 /** One run: a value of the parameter, and the state to start from. */
 export interface OrbitStart {
@@ -25,6 +27,7 @@ export interface OrbitPlan {
   /** Its `time` has the discard filled in. */
   problem: OrbitProblem & { time: Time };
   study: Study;
+  rows: Rows;
   /** The swept column. */
   parameter: string;
   starts: OrbitStart[];
@@ -64,7 +67,7 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
   const { count = DEFAULT_COUNT } = axis;
   if (count > MOST_COUNT) throw new InputError(`an orbit diagram takes at most ${MOST_COUNT} values.`, axis.place);
 
-  const { inputs, system } = systemOf(model, [axis.name]);
+  const { inputs, system } = systemOf(study, [axis.name]);
   const feedingBack = compileSystem(model, [axis.name]).states;
   const watched = drawn === undefined ? usualState(study, feedingBack) : stateNamed(drawn, model.states);
   // Initial states are inputs too, so that the accuracy check can restart the same kernel from any point.
@@ -84,6 +87,7 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
   const plan = {
     problem,
     study,
+    rows: gridRows([{ ...axis, count }]),
     parameter: axis.column,
     starts,
     period: period ?? null,

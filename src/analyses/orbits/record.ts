@@ -1,7 +1,7 @@
 import type { Settings } from '../../../kernels/compile/cost.ts';
+import { DIVERGED, OK } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import { orbitLayout, orbitSettings, type Schedule } from '../../../kernels/programs/orbit.ts';
-import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import { wrapped } from '../../dynamics/flow/phase-space.ts';
 import { inOrder } from '../../run/in-order.ts';
 import type { Solver } from '../../run/solver.ts';
@@ -39,7 +39,7 @@ export async function* recordInChunks(
   const { problem } = plan;
   const settings = (stepping: Stepping): Settings => orbitSettings(problem, schedule, stepping);
   const { head, width } = orbitLayout(problem);
-  const outputs = head + width * schedule.windows;
+  const outputs = head + width * schedule.windows + 1;
   const pace = solver.pace(settings);
   const chunkRows = Math.min(pace.chunkRows, 64 * Math.ceil(MOST_CHUNK_VALUES / outputs / 64));
   const chunks = inOrder({ start: 0, end: starts.length }, { ...pace, chunkRows }, (first, rows) => {
@@ -71,7 +71,7 @@ function unpack(
   const n = turns.length;
   const { head, width } = orbitLayout(problem);
   const stateAt = (first: number): number[] => turns.map((turn, i) => wrapped(output(first + i), turn));
-  const [final, status, maxima] = [stateAt(0), output(n), output(n + 1)];
+  const [final, status, maxima] = [stateAt(0), output(head + width * windows), output(n)];
   const samples: OrbitSample[] = [];
   for (let window = 0, at = head; status === OK && window < windows; window++, at += width) {
     if (problem.watched === undefined) samples.push({ state: stateAt(at), extremum: Number.NaN });

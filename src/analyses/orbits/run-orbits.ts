@@ -1,17 +1,18 @@
+import { STATUSES } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import type { Schedule } from '../../../kernels/programs/orbit.ts';
 import { orbitProgram, orbitSettings } from '../../../kernels/programs/orbit.ts';
-import { DIVERGED, STATUSES } from '../../../kernels/programs/status.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { flag } from '../../model/option-names.ts';
 import type { OrbitMetadata } from '../../results/kinds.ts';
 import { describeStudy } from '../../results/metadata.ts';
 import { ownColumn } from '../../results/own-column.ts';
+import type { StepLimits } from '../../run/accuracy/search-step.ts';
 import { pilotStep } from '../../run/accuracy/search-step.ts';
 import type { RowSample, Trial } from '../../run/accuracy/trial.ts';
 import type { Completed, Target } from '../../run/driver.ts';
 import { drive } from '../../run/driver.ts';
-import type { Pass, PassResult } from '../../run/job.ts';
+import type { FirstStep, Pass, PassResult } from '../../run/job.ts';
 import type { Solver } from '../../run/solver.ts';
 import { countStatuses, statusWarnings } from '../../run/warnings.ts';
 import { BEHAVIOURS, type Classification } from './behaviour.ts';
@@ -58,11 +59,12 @@ export function runOrbits(plan: OrbitPlan, engine: Engine, target: Target): Prom
 
   const sampleOf = (solver: Solver, orbits: Map<number, Recording>, schedule: Schedule): RowSample => ({
     rows: [...orbits.keys()],
-    diverged: [...orbits].flatMap(([row, { status }]) => (status === DIVERGED ? row : [])),
+    statuses: [...orbits.values()].map(({ status }) => status),
     compare: (fine) => checkOrbits(plan, solver, fine, [...orbits.values()], schedule),
   });
   const trial: Trial = {
     task: {
+      system: problem.system,
       program: (method, precision) => orbitProgram(problem, method, precision),
       settings: (stepping) => orbitSettings(problem, scheduleOf(plan, stepping.step, 1), stepping),
     },
@@ -99,6 +101,7 @@ export function runOrbits(plan: OrbitPlan, engine: Engine, target: Target): Prom
     span: scheduleOf(plan, step, 1).step,
     async run(solver) {
       if (period === null) await trial.sample(solver, pilotRows);
+      solver.recomputed = 0;
       const schedule = scheduleOf(plan, step, windows);
       const { outcomes, checked } = await recordOutcomes(plan, solver, schedule, onProgress);
       // The pilot saw only a few values, and others may have extrema closer together.
@@ -124,8 +127,9 @@ export function runOrbits(plan: OrbitPlan, engine: Engine, target: Target): Prom
     },
   });
   onProgress?.({ done: 0, total: starts.length });
-  const firstStep = (): Promise<number> => pilotStep(trial, engine, pilotRows, problem.time, longestStep(plan), AIM);
-  return drive({ time: problem.time, rows: starts.length, firstStep, pass }, engine, target);
+  const firstStep = (limits: StepLimits): Promise<FirstStep> =>
+    pilotStep(trial, engine, pilotRows, problem.time, { ...limits, from: longestStep(plan), share: AIM });
+  return drive({ study, rows: plan.rows, time: problem.time, firstStep, pass }, engine, target);
 }
 
 function rangesOf({ starts }: OrbitPlan, verdicts: Classification[]): OrbitRange[] {

@@ -5,6 +5,7 @@ import { grouped } from '../../model/limits.ts';
 import { REGIME } from '../../model/read-measures.ts';
 import type { Study } from '../../model/study.ts';
 import type { Computation } from '../../results/metadata.ts';
+import { computationOf } from '../../results/metadata.ts';
 import type { TableWriter } from '../../results/writer.ts';
 import type { Progress } from '../../run/control.ts';
 import { pausing } from '../../run/control.ts';
@@ -50,11 +51,12 @@ export async function runSensitivity(
   // R0 needs no trajectory, and must not be lost where one diverges.
   const time = study.reductions.length > 0 ? study.time : undefined;
   const outputs = measures.map(() => new Float64Array(design.rows.count));
-  const { backend, device, precision, step, accuracy, rows, columns } = await runSweep(
-    planSweep({ ...study, measures, time }, design.rows),
-    engine,
-    { openWriter: async () => measureCollector(outputs), canStartOver: true, onProgress },
-  );
+  const swept = await runSweep(planSweep({ ...study, measures, time }, design.rows), engine, {
+    openWriter: async () => measureCollector(outputs),
+    canStartOver: true,
+    onProgress,
+  });
+  const { precision, accuracy, rows, columns } = swept;
   const analyse = analyserFor(design, precision);
   const pause = pausing(engine.options.signal);
   const context = { parameters: axes.map(({ column }) => column), rows, error: accuracy.error };
@@ -66,7 +68,7 @@ export async function runSensitivity(
     await pause();
   }
   const failed = rows - (columns[columns.length - 1].counts?.ok ?? 0);
-  return { computation: { backend, device, precision, step, accuracy }, sample, rows, failed, analyses };
+  return { computation: computationOf(swept), sample, rows, failed, analyses };
 }
 
 /** A power of two that keeps the sweep near a quarter of a million rows. */

@@ -1,10 +1,9 @@
-import { OK } from '../../../kernels/programs/status.ts';
+import { OK } from '../../../kernels/integrators/status.ts';
 import { CHUNK_SECONDS } from '../../backends/cpu-kernel.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { columnsOf, type Pace } from '../../backends/kernel.ts';
 import type { Batch } from '../../results/table.ts';
-import { joinBatches } from '../../results/table.ts';
-import { inOrder } from '../../run/in-order.ts';
+import { inChunks } from '../../run/in-order.ts';
 import type { Solver } from '../../run/solver.ts';
 import type { Plan } from './plan.ts';
 import type { RowMeasures } from './row-measures-job.ts';
@@ -28,21 +27,7 @@ export function evaluatorOf(plan: Plan, engine: Engine, solver: Solver): Evaluat
   const pace = paceOf(plan, solver.pace(), engine.runner.threads);
   const compute = async (columns: Batch, rows: number): Promise<Batch> =>
     computeRows(plan, solver, await kernelInputs(plan, engine, columns, rows), rows);
-  return {
-    pace,
-    async evaluate(columns, rows) {
-      if (rows <= pace.chunkRows) return compute(columns, rows);
-      const batches: Batch[] = [];
-      const chunks = inOrder({ start: 0, end: rows }, pace, (start, count) =>
-        compute(
-          columns.map((column) => column.slice(start, start + count)),
-          count,
-        ),
-      );
-      for await (const { result } of chunks) batches.push(result);
-      return joinBatches(batches);
-    },
-  };
+  return { pace, evaluate: (columns, rows) => inChunks(columns, rows, pace, compute) };
 }
 
 function paceOf(plan: Plan, pace: Pace, threads: number): Pace {

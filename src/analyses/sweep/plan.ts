@@ -1,16 +1,18 @@
+import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
-import type { InitialValueProblem } from '../../../kernels/integrators/integrator.ts';
-import { STATUSES } from '../../../kernels/programs/status.ts';
+import { STATUSES } from '../../../kernels/integrators/status.ts';
+import type { Reduction } from '../../../kernels/measures/observe.ts';
 import { type SweepProblem, sweepProgram, sweepSettings } from '../../../kernels/programs/sweep.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { REGIMES } from '../../epidemic/regime/regime.ts';
-import { bind, freeName } from '../../model/bind.ts';
+import { bind } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Model } from '../../model/model.ts';
 import { flag } from '../../model/option-names.ts';
 import { REGIME, REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
 import type { Study } from '../../model/study.ts';
 import type { Batch, Column } from '../../results/table.ts';
+import { systemOf } from '../../run/problem.ts';
 import { type Rows, rowsOf } from '../../run/rows.ts';
 import type { Task } from '../../run/solver.ts';
 import type { RowMeasuresJob } from './row-measures-job.ts';
@@ -28,18 +30,12 @@ export interface Plan {
   outputs: Column[];
 }
 
-/** A model as a kernel sees it, with `free` parameters and initial values as the kernel's inputs. */
-export function systemOf(model: Model, free: readonly string[]): { inputs: string[]; system: InitialValueProblem } {
-  const { rates, initial } = bind(model, free);
-  return { inputs: free.map((name) => freeName(model, name)), system: { states: model.states, rates, initial } };
-}
-
 export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(study), study.model)): Plan {
   const { model, measures } = study;
   const bound = bind(model, rows.free);
   const used = variablesOf(measures.map(({ value }) => value));
   const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].filter(({ name }) => used.has(name));
-  const { inputs, system } = systemOf(model, rows.free);
+  const { inputs, system } = systemOf(study, rows.free);
   const reduced = bound.apply(study.reductions.map(({ argument }) => argument));
   const time = model.states.length > 0 || study.reductions.length > 0 ? study.time : undefined;
   const problem: SweepProblem = {
@@ -69,6 +65,7 @@ export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(stud
     rows,
     problem,
     task: {
+      system: time && system,
       program: (method, precision) => sweepProgram(problem, method, precision),
       settings: (stepping) => sweepSettings(problem, stepping),
     },
@@ -114,4 +111,15 @@ export function largestInitialValues({ problem }: Plan, inputs: Batch, rows: num
       if (Math.abs(value) > sizes[i] && Number.isFinite(value)) sizes[i] = Math.abs(value);
   }
   return sizes;
+}
+
+/** The same sweep, with each measure replaced by how large it would be if nothing in it cancelled. */
+export function magnitudePlan({ study, rows }: Plan): Plan {
+  const reductions = study.reductions.map((reduction): Reduction => {
+    const { kind, argument } = reduction;
+    if (kind === 'time_of_max' || kind === 'time_when') return reduction;
+    return { ...reduction, kind: kind === 'min' ? 'max' : kind, argument: magnitudesOf([argument])[0] };
+  });
+  const measures = study.measures.map((measure) => ({ ...measure, value: magnitudesOf([measure.value])[0] }));
+  return planSweep({ ...study, reductions, measures }, rows);
 }

@@ -1,23 +1,24 @@
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
-import { DIVERGED, STEP_LIMIT } from '../../../kernels/programs/status.ts';
 import type { Engine } from '../../backends/engine.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Shard } from '../../results/metadata.ts';
 import { describeStudy } from '../../results/metadata.ts';
 import type { Batch, Column } from '../../results/table.ts';
-import { compare } from '../../run/accuracy/compare.ts';
+import { compare, isZeroColumn } from '../../run/accuracy/compare.ts';
+import type { StepLimits } from '../../run/accuracy/search-step.ts';
 import { pilotStep } from '../../run/accuracy/search-step.ts';
 import type { RowSample, Trial } from '../../run/accuracy/trial.ts';
 import type { Completed, Target } from '../../run/driver.ts';
 import { drive, firstChoices, prepare } from '../../run/driver.ts';
-import type { Job, Pass } from '../../run/job.ts';
+import type { FirstStep, Job, Pass } from '../../run/job.ts';
+import { loadSolver } from '../../run/recovery.ts';
 import { pickRows, spreadOf } from '../../run/rows.ts';
 import type { Solver } from '../../run/solver.ts';
 import type { RowComputer } from '../../run/stream-rows.ts';
 import type { Evaluator } from './compute-rows.ts';
 import { evaluatorOf } from './compute-rows.ts';
 import type { Plan } from './plan.ts';
-import { largestInitialValues } from './plan.ts';
+import { largestInitialValues, magnitudePlan } from './plan.ts';
 import type { ColumnSummary } from './tally.ts';
 import { Tally } from './tally.ts';
 import { valueWarnings } from './warnings.ts';
@@ -34,6 +35,8 @@ const PILOT_ROWS = 24;
 const [FEWEST_STEPS, FEWEST_FORCED_STEPS] = [100, 4000];
 /** The pilot's aim, as a share of the tolerance. The rows that it does not see may be harder. */
 const AIM = 0.01;
+/** A residual has a relative error above this, unless the floors of the comparison hide it. */
+const SUSPECT = 1e-7;
 
 /** Runs a sweep, or one shard of it, into a table. */
 export function runSweep(plan: Plan, engine: Engine, target: Target, shard?: Shard): Promise<Completed<SweepSummary>> {
@@ -50,8 +53,9 @@ export async function compileSweep(
   engine: Engine,
   rows = plan.rows.count,
 ): Promise<Evaluator & { solver: Solver }> {
-  const job = { ...sweepJob(plan, engine), rows };
-  const { solver } = await prepare(job, engine, await firstChoices(job, engine, true));
+  const job = sweepJob(plan, engine);
+  const choices = await firstChoices(job, engine, true);
+  const { solver } = await prepare({ ...job, rows: { ...job.rows, count: rows } }, engine, choices);
   return { ...evaluatorOf(plan, engine, solver), solver };
 }
 
@@ -74,12 +78,29 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
   const evaluate = (solver: Solver, rows: number[]): Promise<Batch> =>
     evaluatorOf(plan, engine, solver).evaluate(pickRows(plan.rows, rows), rows.length);
 
+  let magnitudes: Plan | undefined;
   const sampleOf = (rows: number[], rough: Batch): RowSample => ({
     rows,
-    diverged: rows.filter((_, i) => rough[rough.length - 1][i] === DIVERGED),
-    async compare(fine) {
+    statuses: [...rough[rough.length - 1]],
+    async compare(solver) {
       const sizes = time ? largestInitialValues(plan, pickRows(plan.rows, rows), rows.length) : [];
-      return compare(outputs, rough, await evaluate(fine, rows), sizes, fine.stepping);
+      const fine = await evaluate(solver, rows);
+      const found = compare(outputs, rough, fine, sizes, solver.stepping);
+      const blamed = study.measures.some(({ name }) => name === found.column);
+      if (!blamed || found.error < SUSPECT) return found;
+      // A measure may be a residual, whose error is small beside its terms.
+      magnitudes ??= magnitudePlan(plan);
+      const measurer = await loadSolver(engine, magnitudes.task, solver.stepping, { isExact: true });
+      const terms = await evaluatorOf(magnitudes, engine, measurer).evaluate(pickRows(plan.rows, rows), rows.length);
+      const isResidual = (i: number): boolean => i >= sizes.length && isZeroColumn(rough[i], fine[i], terms[i]);
+      return compare(
+        outputs,
+        rough,
+        fine,
+        sizes,
+        solver.stepping,
+        terms.map((column, i) => (isResidual(i) ? column : undefined)),
+      );
     },
   });
   const trial: Trial = { task, sample: async (solver, rows) => sampleOf(rows, await evaluate(solver, rows)) };
@@ -94,34 +115,27 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
       const seconds = await stream(range, rowComputer(plan, evaluatorOf(plan, engine, solver)), (start, batch) =>
         tally.add(start, batch.slice(plan.rows.columns.length)),
       );
-      // A row that ran out of steps says so itself, and has no numbers to be wrong.
-      const kept = tally.keptRows().filter(({ values }) => values.at(-1) !== STEP_LIMIT);
+      const kept = tally.keptRows();
       const summary = { rows: range.end - range.start, compute_seconds: seconds, columns: tally.summaries() };
       return {
         sample: sampleOf(
           kept.map(({ row }) => row),
           outputs.map((_, i) => Float64Array.from(kept, ({ values }) => values[i])),
         ),
-        finish: async () => ({ summary, warnings: valueWarnings(plan, summary.columns) }),
+        finish: async () => ({ summary, warnings: valueWarnings(plan, summary.columns, solver.negative) }),
       };
     },
   };
 
   // The pilot looks at the whole sweep, so that every shard finds the same step.
-  function firstStep(): Promise<number> {
+  function firstStep(limits: StepLimits): Promise<FirstStep> {
     const { start, end } = time as Time;
     const isForced = variablesOf([...problem.system.rates, ...problem.reductions.map(({ argument }) => argument)]).has(
       't',
     );
+    const from = (end - start) / (isForced ? FEWEST_FORCED_STEPS : FEWEST_STEPS);
     const rows = spreadOf({ start: 0, end: plan.rows.count }, PILOT_ROWS);
-    return pilotStep(
-      trial,
-      engine,
-      rows,
-      time as Time,
-      (end - start) / (isForced ? FEWEST_FORCED_STEPS : FEWEST_STEPS),
-      AIM,
-    );
+    return pilotStep(trial, engine, rows, time as Time, { ...limits, from, share: AIM });
   }
-  return { time, rows: plan.rows.count, firstStep, pass: () => pass };
+  return { study, rows: plan.rows, time, firstStep, pass: () => pass };
 }

@@ -1,4 +1,4 @@
-import { OK } from '../../../kernels/programs/status.ts';
+import { OK, STATUSES } from '../../../kernels/integrators/status.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import type { RowRange } from '../../run/in-order.ts';
 import { spreadOf } from '../../run/rows.ts';
@@ -20,6 +20,10 @@ export interface KeptRow {
 }
 
 const MOST_FAILED_ROWS = 8;
+const endsOf = <T>(list: T[]): T[] =>
+  list.length > MOST_FAILED_ROWS
+    ? [...list.slice(0, MOST_FAILED_ROWS / 2), ...list.slice(-MOST_FAILED_ROWS / 2)]
+    : list;
 
 /**
  * Watches a sweep's outputs go by. Besides a spread of rows, it keeps those with each column's least and greatest
@@ -28,7 +32,7 @@ const MOST_FAILED_ROWS = 8;
 export class Tally {
   private readonly spread: number[];
   private readonly kept: KeptRow[] = [];
-  private readonly failed: KeptRow[] = [];
+  private readonly failed = STATUSES.map((): KeptRow[] => []);
   private readonly extremes: { least?: KeptRow; greatest?: KeptRow }[];
   private readonly counts: number[][];
   private readonly nulls: number[];
@@ -66,14 +70,17 @@ export class Tally {
       this.nulls[i] += nulls;
     }
     const hasFailures = this.counts[batch.length - 1].some((count, code) => code !== OK && count > 0);
-    for (let row = 0; hasFailures && row < status.length && this.failed.length < MOST_FAILED_ROWS; row++) {
-      if (status[row] !== OK) this.failed.push(keep(row));
+    // The first and the last of each kind of failure, since the hardest rows of a grid lie at one of its ends.
+    for (let code = 1; hasFailures && code < STATUSES.length; code++) {
+      const offsets = [...status.keys()].filter((row) => status[row] === code);
+      const rows = [...this.failed[code], ...endsOf(offsets).map(keep)];
+      this.failed[code] = endsOf(rows);
     }
   }
 
   keptRows(): KeptRow[] {
     const extremes = this.extremes.flatMap(({ least, greatest }) => (least && greatest ? [least, greatest] : []));
-    return [...new Map([...this.kept, ...extremes, ...this.failed].map((one) => [one.row, one])).values()];
+    return [...new Map([...this.kept, ...extremes, ...this.failed.flat()].map((one) => [one.row, one])).values()];
   }
 
   summaries(): ColumnSummary[] {

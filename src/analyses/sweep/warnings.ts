@@ -2,13 +2,19 @@ import { rowsText, statusWarnings } from '../../run/warnings.ts';
 import type { Plan } from './plan.ts';
 import type { ColumnSummary } from './tally.ts';
 
-/** What a user should know about the values in a finished sweep. `summaries` are of the plan's outputs. */
-export function valueWarnings({ study, problem }: Plan, summaries: readonly ColumnSummary[]): string[] {
+/** What a user should know about the values in a finished sweep. `summaries` are of the plan's outputs.
+ * The driver has `named` the states that it saw turn negative. */
+export function valueWarnings(
+  { study, problem }: Plan,
+  summaries: readonly ColumnSummary[],
+  named: ReadonlySet<number> = new Set(),
+): string[] {
   const counts = summaries[summaries.length - 1].counts ?? {};
   const failed = Object.entries(counts).reduce((sum, [status, count]) => (status === 'ok' ? sum : sum + count), 0);
   const states = summaries.slice(0, problem.time ? study.model.states.length : 0);
   const size = Math.max(0, ...states.map(({ max = 0 }) => max));
-  const negative = study.model.infected.length > 0 ? states.filter(({ min = 0 }) => min < -1e-6 * size) : [];
+  const negative =
+    study.model.infected.length > 0 ? states.filter(({ min = 0 }, i) => min < -1e-6 * size && !named.has(i)) : [];
   const undefinedMeasures = summaries.slice(states.length, -1).filter(({ nulls }) => nulls > failed);
   // time_when is null where its condition never holds, which is an answer and no fault.
   const mayBeNull = problem.reductions.filter(({ kind }) => kind === 'time_when').map(({ name }) => name);

@@ -1,7 +1,7 @@
 import { stepsToCover } from '../../../kernels/integrators/span.ts';
+import { OK } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import { hasFixedStep } from '../../../kernels/integrators/stepping.ts';
-import { DIVERGED, OK } from '../../../kernels/programs/status.ts';
 import { trajectoryProgram, trajectorySettings } from '../../../kernels/programs/trajectory.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { gridValues } from '../../model/axis-values.ts';
@@ -12,11 +12,12 @@ import type { Study } from '../../model/study.ts';
 import { describeStudy } from '../../results/metadata.ts';
 import type { Batch } from '../../results/table.ts';
 import { compare } from '../../run/accuracy/compare.ts';
+import type { StepLimits } from '../../run/accuracy/search-step.ts';
 import { roundStep } from '../../run/accuracy/search-step.ts';
 import type { Discrepancy, RowSample } from '../../run/accuracy/trial.ts';
 import type { Completed, Target } from '../../run/driver.ts';
 import { drive } from '../../run/driver.ts';
-import type { Pass } from '../../run/job.ts';
+import type { FirstStep, Pass } from '../../run/job.ts';
 import { pickRows, rowsOf } from '../../run/rows.ts';
 import type { Solver } from '../../run/solver.ts';
 import { countStatuses, statusWarnings } from '../../run/warnings.ts';
@@ -67,13 +68,12 @@ export function runTrajectories(
     return points ? points - 1 : Math.ceil(steps / Math.ceil(steps / Math.min(fitting, MOST_DEFAULT_INTERVALS)));
   }
   const pass = passOf(plan, time, intervalsFor, target);
-  const firstStep = async (): Promise<number> =>
-    Math.min(await sweepJob(plan, engine).firstStep(), roundStep(span / FEWEST_STEPS));
-  return drive(
-    { time, firstStep, pass: (stepping) => ({ ...pass, span: span / intervalsFor(stepping) }) },
-    engine,
-    target,
-  );
+  async function firstStep(limits: StepLimits): Promise<FirstStep> {
+    const { step, passes } = await sweepJob(plan, engine).firstStep(limits);
+    return { step: Math.min(step, roundStep(span / FEWEST_STEPS)), passes };
+  }
+  const passFor = (stepping: Stepping): Pass<TrajectoriesSummary> => ({ ...pass, span: span / intervalsFor(stepping) });
+  return drive({ study, rows, time, isSmall: true, firstStep, pass: passFor }, engine, target);
 }
 
 function passOf(
@@ -88,19 +88,20 @@ function passOf(
   const endingOf = (run: Batch): number => run[width - 1].at(-1) as number;
 
   async function integrate(solver: Solver, rows: number[]): Promise<Batch[]> {
+    const intervals = intervalsFor(solver.stepping);
     const chunk = {
       rows: rows.length,
       inputs: pickRows(plan.rows, rows).slice(0, inputs.length),
-      outputs: width * (intervalsFor(solver.stepping) + 1),
+      outputs: width * (intervals + 1),
     };
-    const outputs = await solver.run(chunk);
+    const outputs = await solver.run(chunk, (stepping) => trajectorySettings(system, time, intervals, stepping));
     return rows.map((_, run) => unpack(outputs, run, rows.length, width));
   }
 
   /** Compares whole trajectories. One that truly blows up is wrong at any step just before it does, so it is left out. */
   const sampleOf = (rows: number[], runs: Batch[]): RowSample => ({
     rows,
-    diverged: rows.filter((_, i) => endingOf(runs[i]) === DIVERGED),
+    statuses: runs.map(endingOf),
     async compare(fine) {
       const sizes = largestInitialValues(plan, plan.rows.take(0, count), count);
       const found = (await integrate(fine, rows)).map(
@@ -126,6 +127,7 @@ function passOf(
   const isTaken = [...system.states, ...swept.map(({ name }) => name)].includes('run');
   return {
     task: {
+      system,
       program: (method, precision) => trajectoryProgram(inputs, system, method, precision),
       settings: (stepping) => trajectorySettings(system, time, intervalsFor(stepping), stepping),
     },

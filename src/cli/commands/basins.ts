@@ -27,7 +27,6 @@ const percent = (fraction: number): string => `${formatNumber(100 * fraction, 4)
 function summarize(result: BasinsResult): string[] {
   const { name, rows, seconds, attractors, accumulating, accuracy, by_parameters: slices } = result;
   const rest = (['diverged', 'undecided'] as const).filter((key) => result[key] > 0);
-  const changed = `${percent(accuracy.error)} of labels changed in ${accuracy.rows_checked} run again in f64 at half the step`;
   return [
     `${name}: ${counted(rows, 'start')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...alignColumns([
@@ -36,8 +35,7 @@ function summarize(result: BasinsResult): string[] {
     ]),
     ...(slices ? ['', ...fractionTable(result, slices), ''] : []),
     ...describeAccumulating(accumulating),
-    describeComputation(result, result.threads)[0],
-    `Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}: ${changed}`,
+    ...describeComputation(result, result.threads, `${percent(accuracy.error)} of labels changed`),
   ];
 }
 

@@ -76,7 +76,7 @@ export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, toleranc
         orbit.time += h;
         orbit.lastStep = h;
         orbit.steps++;
-        effort.steps++;
+        effort.steps += 1 / step.effort;
         for (let i = 0; i < n; i++) if (!(Math.abs(x[i]) < bound)) return false;
         return true;
       }

@@ -1,7 +1,8 @@
 import { abs, add, exp, log, max, mul, ONE, variable, ZERO } from '../../../kernels/expression/graph.ts';
 import type { ControllerTuning } from '../../../kernels/integrators/controller.ts';
 import { controlStep } from '../../../kernels/integrators/controller.ts';
-import { registersFor, valuesAt } from '../../../kernels/integrators/integrator.ts';
+import { linearise, registersFor, valuesAt } from '../../../kernels/integrators/integrator.ts';
+import { rootsIn, withClampedRoots } from '../../../kernels/integrators/near-zero.ts';
 import type { MethodName } from '../../../kernels/integrators/stepping.ts';
 import { METHODS } from '../../../kernels/integrators/stepping.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
@@ -9,6 +10,8 @@ import type { VectorField } from '../field.ts';
 
 /** One attempt at a step, for one trajectory in double precision. It allocates nothing. */
 export interface ScalarStep {
+  /** About how many steps it takes at tight tolerances, for each one of a 5(4) pair. Budgets of steps scale with it. */
+  effort: number;
   /** Fill these, then call `attempt`. A state's error may be `relative` of its size plus its `absolute`. */
   states: Float64Array;
   slopes: Float64Array;
@@ -35,14 +38,16 @@ export function compileScalarStep(field: VectorField, name: MethodName): ScalarS
   const { definition, size: n, freeValues } = field;
   const [y, k, relative, absolute] = ['now', 'slope', 'relative', 'absolute'].map((role) => registersFor(field, role));
   const [h, lastLogError] = [variable('step length'), variable('last error')];
+  const rates = withClampedRoots(definition.rates, rootsIn(definition));
   const step = METHODS[name].step({
     states: y,
     slopes: k,
     h,
     scales: y.map(() => ONE),
     at: (_, states) => ({ time: ZERO, switchTime: ZERO, states }),
-    rates: (point) => valuesAt(definition, definition.rates, point),
-    isLarge: false,
+    rates: (point) => valuesAt(definition, rates, point),
+    linearise: () => linearise(definition, rates, (exprs) => valuesAt(definition, exprs, { time: ZERO, states: y })),
+    isLarge: () => false,
   });
   const next = y.map((state, i) => add(state, step.increments[i]));
   const { slopes, errors } = step.end(next);
@@ -56,7 +61,9 @@ export function compileScalarStep(field: VectorField, name: MethodName): ScalarS
 
   const [inputs, outputs] = [new Float64Array(names.length + freeValues.length), new Float64Array(2 * n + 3)];
   const part = (values: Float64Array, index: number): Float64Array => values.subarray(index * n, (index + 1) * n);
+  const { order, embeddedOrder = order } = METHODS[name];
   return {
+    effort: Math.ceil(1e10 ** (1 / (embeddedOrder + 1) - 1 / 5)),
     states: part(inputs, 0),
     slopes: part(inputs, 1),
     relative: part(inputs, 2),

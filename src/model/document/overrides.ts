@@ -24,7 +24,7 @@ export interface Overrides {
   discard?: Value;
   step?: Value;
   tolerance?: Value;
-  method?: MethodName;
+  method?: MethodName | 'auto';
 }
 
 /** `pinned` holds the plain names of all that `set` gave a value. */

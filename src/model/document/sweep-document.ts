@@ -30,7 +30,7 @@ export interface SweepDocument {
     step?: Value;
     discard?: Value;
     tolerance?: Value;
-    method?: MethodName;
+    method?: MethodName | 'auto';
     rtol?: Value;
     atol?: Value;
     max_steps?: Value;

@@ -1,3 +1,4 @@
+import { OK } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import { METHODS } from '../../../kernels/integrators/stepping.ts';
 import type { Precision } from '../../../kernels/program.ts';
@@ -19,6 +20,7 @@ const [COLUMN_FLOOR, STATE_FLOOR] = [1e-3, 1e-9];
 /**
  * The relative error of `rough`, judged by `fine`, and at most 1. The first columns are states, one for each of
  * `initialSizes`. Without the floors, a value that decays to 1e-50 or passes through zero would fail every check.
+ * A column that has `magnitudes` is measured against those.
  */
 export function compare(
   columns: readonly Column[],
@@ -26,22 +28,38 @@ export function compare(
   fine: Batch,
   initialSizes: readonly number[],
   stepping: Stepping,
+  magnitudes: readonly (Float64Array | undefined)[] = [],
 ): Required<Pick<Discrepancy, 'byRow'>> & Discrepancy {
   // The start alone, since a state that grows without bound would otherwise excuse all the others.
   const stateFloor = STATE_FLOOR * Math.max(0, ...initialSizes);
   const found: ReturnType<typeof compare> = { error: 0, byRow: Array(rough[0].length).fill(0) };
+  const status = rough[rough.length - 1];
   for (const [i, { name, categories }] of columns.entries()) {
     const floor = Math.max(COLUMN_FLOOR * typicalSize(fine[i], initialSizes[i]), stateFloor);
     for (const [row, value] of rough[i].entries()) {
       const better = fine[i][row];
-      if (value === better || (Number.isNaN(value) && Number.isNaN(better))) continue;
-      const relative = (richardson(stepping) * Math.abs(value - better)) / Math.max(Math.abs(better), floor);
+      if (status[row] !== OK || value === better || (Number.isNaN(value) && Number.isNaN(better))) continue;
+      const relative =
+        (richardson(stepping) * Math.abs(value - better)) /
+        Math.max(Math.abs(better), floor, magnitudes[i]?.[row] || 0);
       const error = categories || !(relative < 1) ? 1 : relative;
       found.byRow[row] = Math.max(found.byRow[row], error);
       if (error > found.error || (error === 1 && categories)) [found.error, found.column] = [error, name];
     }
   }
   return found;
+}
+
+/** Rounding leaves up to this share of a sum's terms, after many steps. */
+const ROUNDING_LEFT = 1e-12;
+
+/**
+ * Whether a column is zero for all that two runs can tell: no larger than their difference, which is its error, or
+ * than the rounding in terms of this `magnitude`. A residual is like that, and has no relative error to speak of.
+ */
+export function isZeroColumn(rough: Float64Array, fine: Float64Array, magnitude?: Float64Array): boolean {
+  const [size, change] = [typicalSize(fine), typicalSize(rough.map((value, row) => value - fine[row]))];
+  return size <= Math.max(change / 2, magnitude ? ROUNDING_LEFT * typicalSize(magnitude) : 0);
 }
 
 /** A size that nine rows in ten stay under, so that a few enormous rows do not hide errors in the rest. */

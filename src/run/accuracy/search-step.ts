@@ -1,6 +1,7 @@
 import { METHODS, steppingOf } from '../../../kernels/integrators/stepping.ts';
 import type { Engine } from '../../backends/engine.ts';
-import { MAX_STEPS, type Time } from '../../model/read-time.ts';
+import type { Time } from '../../model/read-time.ts';
+import type { FirstStep } from '../job.ts';
 import { toleranceFor } from './compare.ts';
 import type { Judge, Trial } from './trial.ts';
 import { judgeOf } from './trial.ts';
@@ -12,41 +13,44 @@ export function roundStep(step: number): number {
   return Number(`${digit}e${power}`);
 }
 
-export interface StepSearch {
-  /** The first step to try. */
-  from: number;
-  /** An error that passes, and a smaller one that is worth a modest search. */
-  tolerance: number;
-  aim: number;
-  /** Nominal seconds for one try. */
-  budget: number;
+export interface StepLimits {
+  mostSteps: number;
+  /** Nominal, for one try. */
+  seconds: number;
 }
 
+interface StepSearch extends StepLimits {
+  /** The first step to try. */
+  from: number;
+  /** An error that passes, and a smaller one that is worth a search of up to `AIMING_SECONDS` a try. */
+  tolerance: number;
+  aim: number;
+}
+
+const AIMING_SECONDS = 0.375;
 /** Halving the step should divide the error by 2^order. Less than this share of that means that the order is lost. */
 const LEAST_GAIN = 3 / 8;
 
-/** Tries ever shorter steps. If none passes within the budget, `step` is the longest of those that did best. */
+/** Tries ever shorter steps. If none passes within the limits, `step` is the longest of those that did best. */
 export async function searchStep(
   judge: Judge,
   rows: number[],
   time: Time,
-  { from, tolerance, aim, budget }: StepSearch,
+  { from, tolerance, aim, mostSteps, seconds }: StepSearch,
 ): Promise<{ step: number; error: number }> {
   const gain = LEAST_GAIN * 2 ** METHODS[time.method].order;
   let best = { step: roundStep(from), error: Infinity };
-  for (let step = best.step; ; step = roundStep(step / 2)) {
+  for (let step = best.step; (time.end - time.start) / step <= mostSteps; step = roundStep(step / 2)) {
     const { error } = await judge.tryOut(rows, steppingOf(time, step));
     // Where the error falls slowly, as across a jump in the rates, the aim would cost far more than it gives.
     if (best.error <= tolerance && error > best.error / gain) return best;
     if (error < best.error / 2 || error <= tolerance) best = { step, error };
     const next = await judge.seconds(rows, steppingOf(time, step / 2));
-    const isCostly =
-      next > (error <= tolerance ? budget / 8 : budget) || (8 * (time.end - time.start)) / step > MAX_STEPS;
-    if (error <= aim || isCostly) return best.error < 1 ? best : { step, error };
+    if (best.error >= 1) best = { step, error };
+    if (error <= aim || next > (error <= tolerance ? AIMING_SECONDS : seconds)) break;
   }
+  return best;
 }
-
-const PILOT_SECONDS = 3;
 
 /** A pilot run: the step at which some rows keep within `share` of the tolerance. */
 export async function pilotStep(
@@ -54,10 +58,13 @@ export async function pilotStep(
   engine: Engine,
   rows: number[],
   time: Time,
-  from: number,
-  share: number,
-): Promise<number> {
+  { share, ...limits }: StepLimits & { from: number; share: number },
+): Promise<FirstStep> {
   const tolerance = toleranceFor(time, 'f64');
-  const search = { from, tolerance, aim: share * tolerance, budget: PILOT_SECONDS };
-  return (await searchStep(judgeOf(trial, engine, true), rows, time, search)).step;
+  const { step, error } = await searchStep(judgeOf(trial, engine, true), rows, time, {
+    ...limits,
+    tolerance,
+    aim: share * tolerance,
+  });
+  return { step, passes: error <= tolerance };
 }

@@ -1,10 +1,11 @@
 import { rowCost } from '../../../kernels/compile/cost.ts';
+import { DIVERGED, STEP_LIMIT, UNDEFINED } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
-import { DEFAULT_ADAPTIVE_METHOD, hasFixedStep, refined, steppingOf } from '../../../kernels/integrators/stepping.ts';
+import { refined, steppingOf, stiffMethodFor } from '../../../kernels/integrators/stepping.ts';
 import { OPERATIONS_PER_SECOND } from '../../backends/cpu-kernel.ts';
 import type { Engine } from '../../backends/engine.ts';
+import { loadSolver } from '../recovery.ts';
 import type { Solver, Task } from '../solver.ts';
-import { loadSolver } from '../solver.ts';
 
 export interface Discrepancy {
   /** At most 1. */
@@ -18,10 +19,12 @@ export interface Discrepancy {
 export interface RowSample {
   /** Their positions in the job. */
   rows: number[];
-  diverged: number[];
-  /** The error if none of those truly diverges. It is 1 unless the analysis judges shares of its rows. */
-  divergedShare?: number;
-  /** Their error, judged by a solver with half the step. */
+  statuses: number[];
+  /** How many have values to compare, if not all that are `ok`. */
+  comparable?: number;
+  /** True if the error is a share of the rows, and not the largest in any. */
+  isShare?: boolean;
+  /** The error of those that are `ok`, judged by a solver with half the step. */
   compare(fine: Solver): Promise<Discrepancy>;
 }
 
@@ -33,45 +36,59 @@ export interface Trial {
 
 /** A trial on the CPU in f64. */
 export interface Judge {
+  sample(rows: number[], stepping: Stepping): Promise<RowSample>;
   /** The error of a sample that was computed with `stepping`. */
   errorOf(sample: RowSample, stepping: Stepping): Promise<Discrepancy>;
-  /** The same for rows that it computes itself. */
+  /** The same for rows that it computes itself, with no second method to fall back on. They must all finish. */
   tryOut(rows: number[], stepping: Stepping): Promise<Discrepancy>;
   /** The nominal time of `tryOut` on `wasm`. */
   seconds(rows: number[], stepping: Stepping): Promise<number>;
 }
 
-/** Only the fate of these rows is wanted, and running out of steps already shows that a row is stiff. */
-const CONFIRMING = steppingOf({ method: DEFAULT_ADAPTIVE_METHOD, rtol: 1e-6, maxSteps: 50_000 });
+/** Tighter than any run that it may have to overrule by default. */
+const CONFIRMING_RTOL = 1e-9;
+
+export const hasBlownUp = (status: number): boolean => status === DIVERGED || status === UNDEFINED;
 
 /** With `isPortable` it runs on `wasm`, so that every shard on every machine finds the same. */
 export function judgeOf({ task, sample }: Trial, engine: Engine, isPortable: boolean): Judge {
   const load = (stepping: Stepping, rows?: number[]): Promise<Solver> =>
     loadSolver(engine, task, stepping, { rows: isPortable ? undefined : rows?.length, isExact: true });
-  const trulyDiverges = new Map<number, boolean>();
+  const confirmed = new Map<number, boolean>();
 
-  /** A step too long for a stiff model blows up at half the length too, so it takes another method to tell. */
-  async function falselyDiverged(diverged: number[]): Promise<number[]> {
-    const unknown = diverged.filter((row) => !trulyDiverges.has(row));
-    const confirmed = unknown.length > 0 ? (await sample(await load(CONFIRMING), unknown)).diverged : [];
-    for (const row of unknown) trulyDiverges.set(row, confirmed.includes(row));
-    return diverged.filter((row) => !trulyDiverges.get(row));
+  /** A step too long for a stiff model blows up at half the length too, so it takes the stiff method to tell. */
+  async function falseFailures(failed: number[]): Promise<number[]> {
+    const unknown = failed.filter((row) => !confirmed.has(row));
+    if (unknown.length > 0 && task.system) {
+      const stiff = steppingOf({ method: stiffMethodFor(task.system), rtol: CONFIRMING_RTOL });
+      const { statuses } = await sample(await load(stiff), unknown);
+      for (const [i, row] of unknown.entries()) confirmed.set(row, hasBlownUp(statuses[i]));
+    }
+    return failed.filter((row) => !confirmed.get(row));
   }
 
   async function errorOf(
-    { rows, diverged, divergedShare = 1, compare }: RowSample,
+    { rows, statuses, isShare, compare }: RowSample,
     stepping: Stepping,
+    mustFinish = false,
   ): Promise<Discrepancy> {
     const found = await compare(await load(refined(stepping), rows));
-    const wrong = hasFixedStep(stepping.method) ? await falselyDiverged(diverged) : [];
-    const error = divergedShare < 1 ? (divergedShare * wrong.length) / diverged.length : 1;
-    if (wrong.length === 0 || error < found.error) return found;
-    return { error, column: 'status', byRow: found.byRow?.map((own, i) => (wrong.includes(rows[i]) ? 1 : own)) };
+    const wrong = new Set(await falseFailures(rows.filter((_, i) => hasBlownUp(statuses[i]))));
+    for (const [i, row] of rows.entries()) if (mustFinish && statuses[i] === STEP_LIMIT) wrong.add(row);
+    const error = isShare ? wrong.size / rows.length : 1;
+    if (wrong.size === 0 || error < found.error) return found;
+    return { error, column: 'status', byRow: found.byRow?.map((own, i) => (wrong.has(rows[i]) ? 1 : own)) };
   }
 
+  const sampleBy = async (rows: number[], stepping: Stepping): Promise<RowSample> =>
+    sample(await load(stepping, rows), rows);
   return {
+    sample: sampleBy,
     errorOf,
-    tryOut: async (rows, stepping) => errorOf(await sample(await load(stepping, rows), rows), stepping),
+    async tryOut(rows, asked) {
+      const stepping = { ...asked, isAuto: false };
+      return errorOf(await sampleBy(rows, stepping), stepping, true);
+    },
     async seconds(rows, stepping) {
       const { kernel } = await load(stepping, rows);
       // One run at the step and one at half of it, in whole vectors.

@@ -7,9 +7,9 @@ export function provenance(data: Dataset, isRecomputed: boolean): string {
   const { metadata } = data;
   const rows = `${formatCount(data.rows)} row${data.rows === 1 ? '' : 's'}`;
   if (!metadata) return `${rows} from a file that episweep did not write. Choose the columns to draw.`;
-  const { backend, device, precision, step, accuracy } = metadata;
+  const { backend, device, precision, method, step, accuracy } = metadata;
   const how = backend
-    ? `: ${backend} on ${device}, ${precision}${step ? `, step ${Number(step.toPrecision(4))}` : ''}`
+    ? `: ${backend} on ${device}, ${precision}${method ? `, ${method}` : ''}${step ? `, step ${Number(step.toPrecision(4))}` : ''}`
     : '';
   const check = accuracy?.rows_checked
     ? ` Accuracy check ${accuracy.ok ? 'passed' : 'FAILED'}, with a largest error of ${accuracy.error && Number(accuracy.error).toExponential(1)}.`

@@ -9,7 +9,7 @@ import { surveySlice } from '../../../src/analyses/basins/survey.ts';
 import { InputError } from '../../../src/model/errors.ts';
 import { studyFrom } from '../../../src/model/study.ts';
 import { withEngine } from '../../../src/node/engine/node-engine.ts';
-import { loadSolver } from '../../../src/run/solver.ts';
+import { loadSolver } from '../../../src/run/recovery.ts';
 import { needsBackend, SETUPS } from '../../support/backends.ts';
 import { episweep } from '../../support/command.ts';
 import { scratchFolder } from '../../support/scratch.ts';

@@ -24,7 +24,7 @@ export function describeShard(file: string, { metadata, columns, rows }: ResultR
   if (rows !== shard.end - shard.start || shard.index < 1 || shard.index > shard.count || shard.count > MOST_SHARDS) {
     throw new InputError(`its ${rows} rows are not those of shard ${shard.index} of ${shard.count}.`, { file });
   }
-  const settings = { 'number of shards': shard.count, precision, step };
+  const settings = { 'number of shards': shard.count, precision, method: metadata.method, step };
   const identity = { ...identityOf({ ...metadata, shard: undefined }, settings), 'the columns': digestOf(columns) };
   return { file, version, shard, identity, ...computationOf(metadata as Computation) };
 }

@@ -1,0 +1,3 @@
+states: {v: 0}
+equations: {v: v/(1 - exp(-v)) - 2*v}
+time: {end: 10}
