@@ -1,9 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import { type RunOptions, run } from '../src/api/run.ts';
 import { simulate } from '../src/api/simulate.ts';
 import type { SweepDocument } from '../src/model/document/sweep-document.ts';
-import { against, BIN, median, medianSeconds, printTable, scratchFolder } from './measure.ts';
+import { against, BIN, medianSeconds, printTable, scratchFolder, timeRatio } from './measure.ts';
 
 const CPU_BACKENDS = ['native', 'wasm'] as const;
 const EQUAL_ERROR = 1e-6;
@@ -18,17 +16,6 @@ export async function benchEngine(): Promise<void> {
     ...(await startUp(folder)),
   ];
   printTable('The engine', rows);
-}
-
-/** The median time on the rows of the first sweep, over that of the second. */
-async function timeRatio(folder: string, ...sweeps: [SweepDocument, RunOptions][]): Promise<number> {
-  const times = sweeps.map((): number[] => []);
-  for (let round = 0; round < 5; round++) {
-    for (const [i, [document, options]] of sweeps.entries()) {
-      times[i].push((await run(document, { threads: 1, ...options, out: join(folder, 'x.arrow') })).compute_seconds);
-    }
-  }
-  return median(times[0]) / median(times[1]);
 }
 
 async function threads(folder: string): Promise<string[][]> {

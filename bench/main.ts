@@ -1,6 +1,7 @@
 import { benchBasins } from './basins.ts';
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
+import { benchInterventions } from './interventions.ts';
 import { benchPeers } from './peers.ts';
 import { benchSize } from './size.ts';
 import { benchStiff } from './stiff.ts';
@@ -11,6 +12,7 @@ import { benchViewer } from './viewer.ts';
 const BENCHMARKS = new Map<string, () => Promise<void>>();
 BENCHMARKS.set('peers', benchPeers);
 BENCHMARKS.set('stiff', benchStiff);
+BENCHMARKS.set('interventions', benchInterventions);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('size', benchSize);
 BENCHMARKS.set('certify', benchCertify);

@@ -1,7 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { RunOptions } from '../src/api/run.ts';
+import { run } from '../src/api/run.ts';
 import { alignColumns } from '../src/cli/format.ts';
+import type { SweepDocument } from '../src/model/document/sweep-document.ts';
 import { packagePath } from '../src/node/package-path.ts';
 
 export const BIN: string = packagePath('dist', 'cli', 'episweep.cjs');
@@ -52,4 +55,15 @@ export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), 'episweep-bench-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** The median time on the rows of the first sweep, over that of the second. */
+export async function timeRatio(folder: string, ...sweeps: [SweepDocument, RunOptions][]): Promise<number> {
+  const times = sweeps.map((): number[] => []);
+  for (let round = 0; round < 5; round++) {
+    for (const [i, [document, options]] of sweeps.entries()) {
+      times[i].push((await run(document, { threads: 1, ...options, out: join(folder, 'x.arrow') })).compute_seconds);
+    }
+  }
+  return median(times[0]) / median(times[1]);
 }

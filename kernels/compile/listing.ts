@@ -11,6 +11,8 @@ export interface Listing {
   settingNames: string[];
   /** The slots that carry values from one stage, or one iteration of its loop, to the next. */
   registers: Slot[];
+  /** All the tables, end to end. */
+  table: number[];
   /** Each outermost loop ends a stage. The last stage has no loop. */
   stages: Stage[];
 }
@@ -36,7 +38,9 @@ type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'sqrt' | 'floo
 type Logic = 'lt' | 'le' | 'eq' | 'ne' | 'and' | 'or' | 'not' | 'select';
 /** c + a b and c - a b, rounded once. */
 type MultiplyAdd = 'addProduct' | 'subProduct';
-export type Primitive = Arithmetic | Logic | MultiplyAdd | 'twoToThe' | 'exponent' | 'mantissa' | 'opaque' | 'copy';
+type BitTrick = 'twoToThe' | 'exponent' | 'mantissa' | 'opaque';
+/** An `element` takes an index, and the constant position at which its table starts. */
+export type Primitive = Arithmetic | Logic | MultiplyAdd | BitTrick | 'element' | 'copy';
 
 export interface Compute {
   kind: 'compute';

@@ -28,6 +28,15 @@ export function lower(program: Program): Listing {
   const body = dropUnused(program.body);
   const registers = [...changedBy(body)].map(slotOf);
   const frames: Frame[] = [];
+  const [table, starts] = [[] as number[], new Map<readonly number[], number>()];
+
+  function startOf(values: readonly number[]): number {
+    if (!starts.has(values)) {
+      starts.set(values, table.length);
+      for (const value of values) table.push(value);
+    }
+    return starts.get(values) as number;
+  }
 
   function compute(exprs: readonly Expr[], into: Instruction[]): Argument[] {
     const roots = expandMath(exprs, program.precision);
@@ -52,7 +61,8 @@ export function lower(program: Program): Listing {
     const inPlace = operations.filter((node) => !frameOf(node));
     for (const node of [...hoisted, ...schedule(inPlace, roots)]) {
       const [frame, target] = [frameOf(node), newSlot(isCondition(node))];
-      (frame?.before ?? into).push({ kind: 'compute', target, op: node.op as Primitive, args: node.args.map(lookUp) });
+      const args = [...node.args.map(lookUp), ...(node.table ? [startOf(node.table)] : [])];
+      (frame?.before ?? into).push({ kind: 'compute', target, op: node.op as Primitive, args });
       (frame?.hoisted ?? local).set(node, target);
     }
     return roots.map(lookUp);
@@ -105,7 +115,7 @@ export function lower(program: Program): Listing {
     } else lowerAll([statement], stage.start);
   }
   const { precision, settings: settingNames } = program;
-  const listing = { precision, slots, inputs, settings, settingNames, registers, stages };
+  const listing = { precision, slots, inputs, settings, settingNames, registers, table, stages };
   markVarying(listing);
   return listing;
 }

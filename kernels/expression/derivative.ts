@@ -66,7 +66,7 @@ function chainRule(node: Expr, [da, db, dc]: readonly Expr[]): Expr {
     case 'opaque':
       return da;
     default:
-      // Conditions and floor are constant between their jumps.
+      // Conditions, floor and tables are constant between their jumps.
       return ZERO;
   }
 }

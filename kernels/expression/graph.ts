@@ -1,15 +1,17 @@
-import { CONDITIONS, type Operation, operate } from './operations.ts';
+import { CONDITIONS, entryAt, type Operation, operate } from './operations.ts';
 
 /** A node of the expression graph. Equal expressions are the same object, so `===` compares them. */
 export interface Expr {
   /** Depends on what the process built earlier: use it as a key, never for order. */
   readonly id: number;
-  readonly op: Operation | 'constant' | 'truth' | 'variable';
+  readonly op: Operation | 'constant' | 'truth' | 'variable' | 'element';
   readonly args: readonly Expr[];
   /** Of a `constant`, or 1 or 0 for a `truth`. */
   readonly value: number;
   /** Of a `variable`. */
   readonly name: string;
+  /** Of an `element`. */
+  readonly table?: readonly number[];
 }
 
 export type Operand = Expr | number;
@@ -21,10 +23,17 @@ const forgotten = new FinalizationRegistry<string>((key) => {
 });
 let nextId = 0;
 
-function intern(key: string, op: Expr['op'], args: readonly Expr[], value: number, name: string): Expr {
+function intern(
+  key: string,
+  op: Expr['op'],
+  args: readonly Expr[],
+  value: number,
+  name: string,
+  table?: readonly number[],
+): Expr {
   const known = nodes.get(key)?.deref();
   if (known) return known;
-  const node: Expr = { id: nextId++, op, args, value, name };
+  const node: Expr = { id: nextId++, op, args, value, name, table };
   nodes.set(key, new WeakRef(node));
   forgotten.register(node, key);
   return node;
@@ -56,6 +65,15 @@ export function apply(op: Operation, ...operands: Operand[]): Expr {
     return constant(value);
   }
   return identity(op, args) ?? intern(`${op} ${args.map((arg) => arg.id).join(' ')}`, op, args, Number.NaN, '');
+}
+
+const tableIds = new WeakMap<readonly number[], number>();
+
+/** The entry of `table` at a whole `index`, or the nearest that it has. */
+export function element(table: readonly number[], index: Expr): Expr {
+  if (index.op === 'constant') return constant(entryAt(table, index.value));
+  if (!tableIds.has(table)) tableIds.set(table, nextId++);
+  return intern(`[${tableIds.get(table)} ${index.id}`, 'element', [index], Number.NaN, '', table);
 }
 
 function identity(op: Operation, [a, b, c]: readonly Expr[]): Expr | undefined {
@@ -120,6 +138,10 @@ export const and = (...conditions: Expr[]): Expr => conditions.reduce((all, one)
 export const or = (...conditions: Expr[]): Expr => conditions.reduce((any, one) => apply('or', any, one), FALSE);
 export const not = (condition: Expr): Expr => apply('not', condition);
 export const select = (condition: Expr, a: Operand, b: Operand): Expr => apply('select', condition, a, b);
+
+/** Unlike `max` and `min`, these take one instruction, and give `b` where `a` is NaN. */
+export const larger = (a: Operand, b: Operand): Expr => select(gt(a, b), a, b);
+export const smaller = (a: Operand, b: Operand): Expr => select(lt(a, b), a, b);
 
 /** Conditions and numbers are distinct in the graph, because vector code holds them differently. */
 export const asNumber = (expr: Expr): Expr => (isCondition(expr) ? select(expr, 1, 0) : expr);

@@ -37,6 +37,8 @@ export function boundsOf(exprs: readonly Expr[], rangeOf: (name: string) => Inte
         return [0, Math.max(-a[0], a[1])];
       case 'select':
         return hull([...b, ...c]);
+      case 'element':
+        return [Math.min, Math.max].map((pick) => node.table?.reduce((x, y) => pick(x, y))) as [number, number];
       case 'sin':
       case 'cos':
         return [-1, 1];

@@ -15,6 +15,7 @@ export function magnitudesOf(exprs: readonly Expr[]): Expr[] {
       case 'constant':
       case 'variable':
       case 'floor':
+      case 'element':
         return abs(node);
       case 'add':
       case 'sub':

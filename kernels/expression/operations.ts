@@ -50,3 +50,6 @@ function binaryExponent(positive: number): number {
   const guess = Math.floor(Math.log2(positive));
   return 2 ** guess > positive ? guess - 1 : guess;
 }
+
+export const entryAt = (table: readonly number[], index: number): number =>
+  table[index > 0 ? Math.min(index, table.length - 1) : 0];

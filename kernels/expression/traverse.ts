@@ -1,5 +1,5 @@
-import { apply, type Expr, type Operand, toExpr } from './graph.ts';
-import { type Operation, operate } from './operations.ts';
+import { apply, type Expr, element, type Operand, toExpr } from './graph.ts';
+import { entryAt, type Operation, operate } from './operations.ts';
 
 /**
  * Each node under `roots` once, after its arguments. Nodes that `skip` accepts are left out with all below them.
@@ -38,7 +38,8 @@ export function fold<T>(roots: readonly Expr[], visit: (node: Expr, args: T[]) =
 
 /** `node` with other arguments. */
 export function rebuild(node: Expr, args: readonly Expr[]): Expr {
-  return args.every((arg, i) => arg === node.args[i]) ? node : apply(node.op as Operation, ...args);
+  if (args.every((arg, i) => arg === node.args[i])) return node;
+  return node.table ? element(node.table, args[0]) : apply(node.op as Operation, ...args);
 }
 
 /** Replaces variables by name, all at once, and folds what becomes constant. */
@@ -48,11 +49,17 @@ export function substitute(roots: readonly Expr[], values: ReadonlyMap<string, O
   );
 }
 
+/** The same for any nodes. */
+export function replace(roots: readonly Expr[], values: ReadonlyMap<Expr, Expr>): Expr[] {
+  return fold<Expr>(roots, (node, args) => values.get(node) ?? rebuild(node, args));
+}
+
 /** The plain evaluator. For many evaluations of one expression, use `compileFunction`. */
 export function evaluate(roots: readonly Expr[], values: ReadonlyMap<string, number> = new Map()): number[] {
   return fold<number>(roots, (node, args) => {
     if (node.op === 'constant' || node.op === 'truth') return node.value;
-    if (node.op !== 'variable') return operate(node.op, args);
+    if (node.table) return entryAt(node.table, args[0]);
+    if (node.op !== 'variable') return operate(node.op as Operation, args);
     const value = values.get(node.name);
     if (value === undefined) throw new Error(`No value for the variable ${node.name}`);
     return value;

@@ -10,6 +10,7 @@ import {
   floor,
   ge,
   gt,
+  larger,
   le,
   mul,
   ne,
@@ -17,16 +18,19 @@ import {
   ONE,
   or,
   select,
+  smaller,
   sub,
   variable,
+  ZERO,
 } from '../expression/graph.ts';
 import { FLOAT, isFiniteValue } from '../math/float.ts';
-import type { Statement } from '../program.ts';
+import type { Precision, Statement } from '../program.ts';
 import { assign, assignedWhere, each, exitWhenAll, loop, whenAny, zeroed } from '../program.ts';
-import { controlStep, larger, smaller } from './controller.ts';
+import { controlStep } from './controller.ts';
 import type { StepControl, Stepper } from './integrate.ts';
 import type { Hooks } from './integrator.ts';
 import { registersFor } from './integrator.ts';
+import { noJumps } from './jumps.ts';
 import type { Method } from './method.ts';
 import { troughGroups } from './near-zero.ts';
 import { NEGLIGIBLE } from './rounding.ts';
@@ -48,9 +52,15 @@ const BLOW_UP_GROWTH = 1e-5;
 /** In a trough, a state keeps its own digits down to this share of its group. */
 const GROUP_SHARE = 1e-3;
 
+/** Wide enough for error control to find, yet narrower as the tolerances tighten, so that the accuracy check sees it. */
+export const slidingWidth =
+  (precision: Precision) =>
+  (size: Expr): Expr =>
+    mul(10, add(ATOL, mul(larger(RTOL, 4 * FLOAT[precision].epsilon), size)));
+
 /** Every row has its own time and step. */
 export function adaptiveSteps(
-  { system, now, attempt, dropNegligible, precision }: Stepper,
+  { system, now, jumps = noJumps(now), attempt, dropNegligible, precision }: Stepper,
   method: Method,
 ): StepControl {
   const { epsilon, leastNormal } = FLOAT[precision];
@@ -58,6 +68,7 @@ export function adaptiveSteps(
   const collapse = { time: variable('collapse time'), states: registersFor(system, 'collapse') };
   const blewUp = variable('blew up');
   const rtol = larger(RTOL, 4 * epsilon);
+  const moving = [...y.keys()].filter((i) => i < (system.size ?? Infinity) || system.rates[i] !== ZERO);
   const groups = troughGroups(system);
   const atols = groups.map((group) => {
     const relative = mul(mul(GROUP_SHARE, rtol), add(...group.map((i) => abs(y[i]))));
@@ -69,7 +80,7 @@ export function adaptiveSteps(
     variable,
   );
   const hasCollapsed = ge(forced, MOST_FORCED_STEPS);
-  const hasFailed = or(hasCollapsed, ne(exhausted, 0));
+  const hasFailed = or(hasCollapsed, ne(exhausted, 0), ne(jumps.endless, 0));
   const shortest = larger(mul(4 * epsilon, abs(t)), mul(SHORTEST_STEP, LONGEST_STEP));
 
   const isBlowingUp = or(
@@ -90,8 +101,8 @@ export function adaptiveSteps(
     const allowed = y.map((state, i) => add(atols[i], mul(rtol, larger(abs(state), abs(states[i])))));
     // The integral of a measure that is undefined has no say in the step.
     const judged = (values: Expr[], otherwise: number): Expr[] =>
-      values.map((value, i) =>
-        i < (system.size ?? Infinity) ? value : select(isFiniteValue(states[i]), value, otherwise),
+      moving.map((i) =>
+        i < (system.size ?? Infinity) ? values[i] : select(isFiniteValue(states[i]), values[i], otherwise),
       );
     const { isAccurate, factor, logError } = controlStep(method, judged(errors, 0), judged(allowed, 1), lastError);
     const mayCollapse = and(le(wanted, shortest), eq(forced, 0), not(isDone), eq(y[0], y[0]));
@@ -108,30 +119,34 @@ export function adaptiveSteps(
     const update = assign(
       ...commit(isAccepted),
       [lastError, select(isAccepted, logError, lastError)],
-      // A step cut short by the end of a span says nothing about the next one.
+      // A step cut short by a breakpoint or the end of a span says nothing about the next one.
       [wanted, select(or(isDone, and(isAccepted, reaches)), wanted, proposed)],
       [forced, select(isAccepted, select(isAccurate, select(hasRecovered, 0, forced), add(forced, 1)), forced)],
     );
     return [whenAny(mayCollapse, [assign(...note)]), ...statements, update];
   }
 
-  function advance({ to }: Span, hooks: Hooks = {}): Statement[] {
+  function advance({ to }: Span, hooks: Required<Hooks>): Statement[] {
     const [block, inBlock, leftEarly] = ['block index', 'step index', 'left early'].map(variable);
-    const isDone = or(ge(t, to), hasFailed);
+    const isDone = or(jumps.hasReached(to), hasFailed);
     const attempts = smaller(BLOCK_ATTEMPTS, sub(MOST_STEPS, mul(block, BLOCK_ATTEMPTS)));
     const blocks = floor(div(add(MOST_STEPS, BLOCK_ATTEMPTS - 1), BLOCK_ATTEMPTS));
     const body = [
       exitWhenAll(isDone),
-      loop(inBlock, attempts, [...tryStep(to, isDone), ...(hooks.afterStep ?? []), exitWhenAll(isDone)]),
+      loop(inBlock, attempts, [
+        ...tryStep(jumps.limit(to), isDone),
+        ...jumps.afterStep(hooks.afterStep),
+        exitWhenAll(isDone),
+      ]),
       dropNegligible,
       assign([y[0], select(hasCollapsed, Number.NaN, y[0])], [leftEarly, 1]),
-      ...(hooks.afterBlock ?? []),
+      ...hooks.afterBlock,
       assign([leftEarly, 0]),
     ];
     return [
       assign([leftEarly, 0]),
       loop(block, blocks, body, USUAL_BLOCKS),
-      assign([exhausted, select(or(isDone, ne(leftEarly, 0)), exhausted, 1)]),
+      assign([exhausted, select(or(isDone, ne(leftEarly, 0)), exhausted, 1)], [t, select(jumps.hasReached(to), to, t)]),
     ];
   }
 

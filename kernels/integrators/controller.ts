@@ -1,5 +1,5 @@
-import type { Expr, Operand } from '../expression/graph.ts';
-import { add, apply, div, floor, gt, le, lt, mul, select, sub } from '../expression/graph.ts';
+import type { Expr } from '../expression/graph.ts';
+import { add, apply, div, floor, larger, le, mul, smaller, sub } from '../expression/graph.ts';
 import type { Method } from './method.ts';
 
 export interface ControllerTuning {
@@ -25,10 +25,6 @@ const FOR_KERNELS: ControllerTuning = {
 
 /** The squared error is held between this and its inverse, which keeps the factor within about 1/8 to 8. */
 const MOST_SQUARED = 1e10;
-
-/** Unlike `max` and `min`, these take one instruction, and give `b` where `a` is NaN. */
-export const larger = (a: Operand, b: Operand): Expr => select(gt(a, b), a, b);
-export const smaller = (a: Operand, b: Operand): Expr => select(lt(a, b), a, b);
 
 /**
  * The PI step size controller of Gustafsson (1991), on each error over what is `allowed`.

@@ -1,9 +1,11 @@
 import { derivative, derivativeAlong } from '../expression/derivative.ts';
-import { type Expr, ONE, select, variable } from '../expression/graph.ts';
+import type { Operand } from '../expression/graph.ts';
+import { type Expr, ONE, select, toExpr, variable, ZERO } from '../expression/graph.ts';
 import type { Interval } from '../expression/interval.ts';
 import { dependents, substitute } from '../expression/traverse.ts';
 import { isFiniteValue } from '../math/float.ts';
 import type { Statement } from '../program.ts';
+import type { OdeEvent } from './events.ts';
 import type { Linearisation } from './method.ts';
 import type { Span } from './span.ts';
 
@@ -12,12 +14,17 @@ export interface InitialValueProblem {
   states: readonly string[];
   rates: readonly Expr[];
   initial: readonly Expr[];
-  /** How many of the states are the model's own, if others follow that only integrate a measure. */
+  /** How many of the states are the model's own, if others follow: the parameters that events set, and what measures keep. */
   size?: number;
   /** Positions of the infected states, in an epidemic model. */
   infected?: readonly number[];
   /** The least and greatest value of each input, where that is known. */
   ranges?: ReadonlyMap<string, Interval>;
+  events?: readonly OdeEvent[];
+  /** What is watched within steps. No step crosses a switch in these, any more than one in the rates. */
+  observed?: readonly Expr[];
+  /** A start later than this goes on from an earlier run, whose events at that moment have fired. */
+  continuesAfter?: number;
 }
 
 /** Registers that hold one point of a trajectory. */
@@ -28,6 +35,8 @@ export interface SolutionPoint {
   slopes: Expr[];
 }
 
+export const registersOf = ({ time, states, slopes }: SolutionPoint): Expr[] => [time, ...states, ...slopes];
+
 export interface Hooks {
   /** Runs after each step. A row whose step was rejected, or that has finished, has `before` equal to `now`. */
   afterStep?: Statement[];
@@ -37,7 +46,13 @@ export interface Hooks {
 
 /** A method with its step control. Measures and programs are written against this alone. */
 export interface Integrator {
+  /** Its expressions hold throughout a step, since each switch in them reads one of the registers `held`. */
   system: InitialValueProblem;
+  held: Expr[];
+  /** Whether it stops at breakpoints or events. A jump is a step of no length. */
+  hasJumps: boolean;
+  /** For each of the `switchingSurfaces`, the condition on the states for sliding along it. */
+  isSliding: Expr[];
   now: SolutionPoint;
   /** The start of the last step. */
   before: SolutionPoint;
@@ -54,6 +69,8 @@ export interface Integrator {
   report(status?: Expr): Expr;
   /** Where an adaptive step first shrank to nothing. */
   collapse?: Omit<SolutionPoint, 'slopes'>;
+  /** Which event fired without end, counted from 1. */
+  endless: Expr;
 }
 
 /** One register for each state. The space in their names keeps them apart from any name in a model. */
@@ -84,6 +101,22 @@ export const movesIn = (system: InitialValueProblem): ((name: string) => boolean
   const moving = new Set([...system.states, 't']);
   return (name) => moving.has(name);
 };
+
+export const ownStates = ({ states, size }: InitialValueProblem): readonly string[] => states.slice(0, size);
+
+/** The same system with one more state, which is not the model's own. */
+export const withState = (
+  system: InitialValueProblem,
+  name: string,
+  initial: Operand,
+  rate = ZERO,
+): InitialValueProblem => ({
+  ...system,
+  size: system.size ?? system.states.length,
+  states: [...system.states, name],
+  rates: [...system.rates, rate],
+  initial: [...system.initial, toExpr(initial)],
+});
 
 const SINGULAR = new Set(['div', 'pow', 'sqrt', 'log', 'tan']);
 

@@ -1,10 +1,9 @@
 import type { Expr } from '../expression/graph.ts';
-import { and, FALSE, floor, gt, le, lt, mul, ne, or, select, TRUE, ZERO } from '../expression/graph.ts';
+import { and, FALSE, floor, gt, larger, le, lt, mul, ne, or, select, TRUE, ZERO } from '../expression/graph.ts';
 import type { Interval } from '../expression/interval.ts';
 import { boundsOf } from '../expression/interval.ts';
 import { magnitudesOf } from '../expression/magnitude.ts';
 import { dependents, fold, rebuild, substitute, variablesOf } from '../expression/traverse.ts';
-import { larger } from './controller.ts';
 import type { InitialValueProblem, SolutionPoint } from './integrator.ts';
 import { movesIn, registersFor, valuesAt } from './integrator.ts';
 
@@ -70,7 +69,11 @@ const boundsIn = (system: InitialValueProblem, exprs: readonly Expr[]): Interval
 export function mayTurnNegative(system: InitialValueProblem): number[] {
   if (!system.infected?.length) return [];
   const atZero = system.rates.slice(0, system.size).map((rate, i) => substitute([rate], zeroAt(system, [i]))[0]);
-  return boundsIn(system, atZero).flatMap(([low], i) => (low < 0 ? i : []));
+  const mayBeSetNegative = (i: number): boolean =>
+    boundsIn(system, system.events?.flatMap(({ set }) => set.get(system.states[i]) ?? []) ?? []).some(
+      ([low]) => low < 0,
+    );
+  return boundsIn(system, atZero).flatMap(([low], i) => (low < 0 || mayBeSetNegative(i) ? i : []));
 }
 
 /**
@@ -81,8 +84,15 @@ export function mayTurnNegative(system: InitialValueProblem): number[] {
 export function troughGroups(system: InitialValueProblem): number[][] {
   const { states, rates, infected = [] } = system;
   const sizes = magnitudesOf(rates);
-  const vanishes = (i: number, zeros: readonly number[]): boolean =>
-    substitute([sizes[i]], zeroAt(system, zeros))[0] === ZERO;
+  const vanishes = (i: number, zeros: readonly number[], of = sizes): boolean =>
+    substitute([of[i]], zeroAt(system, zeros))[0] === ZERO;
+  // An inflow that a switch, an input or an event can turn off is no floor to a trough.
+  const inTime = dependents(rates, (name) => name === 't');
+  const mayStop = ({ op, args, name }: Expr): boolean =>
+    op === 'element' ||
+    (op === 'select' && inTime.has(args[0]) && args.includes(ZERO)) ||
+    states.indexOf(name) >= (system.size ?? Infinity);
+  const unforced = magnitudesOf(fold<Expr>(rates, (node, args) => (mayStop(node) ? ZERO : rebuild(node, args))));
   const feeders = new Map(
     infected.map((i) => {
       const used = variablesOf([rates[i]]);
@@ -105,6 +115,8 @@ export function troughGroups(system: InitialValueProblem): number[][] {
     for (const member of group) for (const feeder of feeders.get(member) ?? []) group.add(feeder);
     const members = [...group];
     const mayGrow = infected.includes(i) || boundsIn(system, [rate])[0][1] > 0;
-    return mayGrow && vanishes(i, members) && !hasRoot(i) ? members : [];
+    return mayGrow && (vanishes(i, members) || (infected.includes(i) && vanishes(i, members, unforced))) && !hasRoot(i)
+      ? members
+      : [];
   });
 }

@@ -3,11 +3,10 @@ import { inDependencyOrder } from '../expression/traverse.ts';
 import { assign, assignedWhere, loop, type Statement, zeroed } from '../program.ts';
 import { registersFor } from './integrator.ts';
 
-/** Where a Runge-Kutta stage takes its slope. `switchTime` decides jumps in time. */
+/** Where a Runge-Kutta stage takes its slope. */
 export interface StagePoint {
   time: Expr;
   states: Expr[];
-  switchTime: Expr;
 }
 
 /** With `extra`, which an implicit method adds to the rates there. */
@@ -47,7 +46,6 @@ export function takeStages(
     inputs.map(part).reduce((others, own, i) => select(eq(turn, i), own, others));
   const slope = evaluate({
     time: current(({ time }) => time),
-    switchTime: current(({ switchTime }) => switchTime),
     states: states.map((_, i) => current((input) => input.states[i])),
     extra: states.map((_, i) => current(({ extra }) => extra?.[i] ?? ZERO)),
   });

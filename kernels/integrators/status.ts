@@ -2,8 +2,8 @@ import type { Expr } from '../expression/graph.ts';
 import { add, mul, select, ZERO } from '../expression/graph.ts';
 
 /** How a row ended. Kernels give the position in this list. */
-export const STATUSES = ['ok', 'diverged', 'step-limit', 'undefined'] as const;
-export const [OK, DIVERGED, STEP_LIMIT, UNDEFINED] = STATUSES.keys();
+export const STATUSES = ['ok', 'diverged', 'step-limit', 'undefined', 'endless-event'] as const;
+export const [OK, DIVERGED, STEP_LIMIT, UNDEFINED, ENDLESS_EVENT] = STATUSES.keys();
 
 // A report is one whole number that single precision can hold: a status, then the first and the last state that
 // turned negative, counted from 1.

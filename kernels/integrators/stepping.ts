@@ -3,9 +3,11 @@ import { variablesOf } from '../expression/traverse.ts';
 import { markowitzOrder } from '../math/sparse-lu.ts';
 import { ADAPTIVE_SETTINGS } from './adaptive-steps.ts';
 import type { InitialValueProblem } from './integrator.ts';
+import { FIXED_SETTINGS } from './jumps.ts';
 import type { Method } from './method.ts';
 import * as methods from './methods/index.ts';
 import { stepsToCover } from './span.ts';
+import { forcingOf } from './switches.ts';
 
 export type MethodName = keyof typeof methods;
 export const METHODS: Record<MethodName, Method> = methods;
@@ -73,29 +75,39 @@ export const stepsOver = (length: number, { step, refinement }: Stepping): numbe
   stepsToCover(length, step) * refinement;
 
 /** The settings that a method needs besides its spans. */
-export const methodSettingNames = (method: MethodName): string[] =>
-  hasFixedStep(method) ? [] : [...ADAPTIVE_SETTINGS];
+export const methodSettingNames = (method: MethodName): string[] => [
+  ...(hasFixedStep(method) ? FIXED_SETTINGS : ADAPTIVE_SETTINGS),
+];
 
 /** A forced system at rest would stride over the next pulse without seeing it, unless it took this many steps. */
 const [FEWEST_STEPS, FEWEST_FORCED_STEPS] = [10, 500];
 
+/** A stretch shorter than a fixed step takes between these many steps: more as the step is a smaller share of the span. */
+const [FEWEST_IN_STRETCH, MOST_IN_STRETCH, STRETCHES_IN_SPAN] = [16, 1024, 500];
+
 export function methodSettings(
-  rates: readonly Expr[],
+  system: InitialValueProblem,
   { start, end }: TimeInterval,
   stepping: Stepping,
+  isForced = forcingOf(system).isCurved,
 ): [string, number][] {
-  const { method, rtol, atol, maxSteps, refinement } = stepping;
-  const fewest = Math.min(variablesOf(rates).has('t') ? FEWEST_FORCED_STEPS : FEWEST_STEPS, Math.ceil(maxSteps / 4));
+  const { method, step, rtol, atol, maxSteps, refinement } = stepping;
+  const named = (values: number[]): [string, number][] =>
+    methodSettingNames(method).map((name, i) => [name, values[i]]);
+  if (hasFixedStep(method)) {
+    const steps = Math.min(MOST_IN_STRETCH, Math.max(FEWEST_IN_STRETCH, (end - start) / step / STRETCHES_IN_SPAN));
+    return named([0.999 * step, 1 / (refinement * Math.ceil(steps))]);
+  }
+  const fewest = Math.min(isForced ? FEWEST_FORCED_STEPS : FEWEST_STEPS, Math.ceil(maxSteps / 4));
   const tighter = tightening(stepping);
   // A refined run resolves every trough, so that the check can tell when a given atol has hidden one.
   const [troughAtol, most] =
     refinement > 1 ? [0, refinement * Math.max(maxSteps, USUAL_MAX_STEPS)] : [atol ?? 0, maxSteps];
-  const values = [
+  return named([
     rtol / tighter,
     (atol ?? USUAL_ATOL) / tighter,
     troughAtol,
     (end - start) / (fewest * refinement),
     most,
-  ];
-  return methodSettingNames(method).map((name, i) => [name, values[i]]);
+  ]);
 }

@@ -1,5 +1,6 @@
 import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../expression/graph.ts';
-import { type Integrator, registersFor, type SolutionPoint, valuesAt } from '../integrators/integrator.ts';
+import { substitute } from '../expression/traverse.ts';
+import { type Integrator, registersFor, registersOf, type SolutionPoint, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, whenAny } from '../program.ts';
 import type { Observer } from './observer.ts';
@@ -8,7 +9,6 @@ import type { Observer } from './observer.ts';
 export function firstTime(integrator: Integrator, condition: Expr, name: string, precision: Precision): Observer {
   const { system, before, now } = integrator;
   const holdsAt = (point: Pick<SolutionPoint, 'time' | 'states'>): Expr => valuesAt(system, [condition], point)[0];
-  const parts = ({ time, states, slopes }: SolutionPoint): Expr[] => [time, ...states, ...slopes];
   const [start, end] = ['start', 'end'].map(
     (side): SolutionPoint => ({
       time: variable(`${name} ${side} time`),
@@ -17,16 +17,25 @@ export function firstTime(integrator: Integrator, condition: Expr, name: string,
     }),
   );
   const [found, low, high, halving] = ['found', 'low', 'high', 'halving'].map((role) => variable(`${name} ${role}`));
-  const kept = [...parts(start), ...parts(end)];
+  const held = integrator.held.map((register) => variable(`${name} ${register.name}`));
+  const kept = [...registersOf(start), ...registersOf(end), ...held];
   const isNew = and(holdsAt(now), eq(found, 0));
-  const keep = [...parts(before), ...parts(now)].map((value, i) => select(isNew, value, kept[i]));
+  const keep = [...registersOf(before), ...registersOf(now), ...integrator.held].map((value, i) =>
+    select(isNew, value, kept[i]),
+  );
 
   const step = sub(end.time, start.time);
   const middle = mul(0.5, add(low, high));
-  const holdsInMiddle = holdsAt(integrator.between(start, end, middle));
+  const asThen = new Map(integrator.held.map(({ name }, i) => [name, held[i]]));
+  const [holdsInMiddle] = substitute([holdsAt(integrator.between(start, end, middle))], asThen);
   const bisect = assign([low, select(holdsInMiddle, low, middle)], [high, select(holdsInMiddle, middle, high)]);
   return {
-    begin: [assign([found, select(holdsAt(now), 1, 0)], ...each(kept, [...parts(now), ...parts(now)]))],
+    begin: [
+      assign(
+        [found, select(holdsAt(now), 1, 0)],
+        ...each(kept, [...registersOf(now), ...registersOf(now), ...integrator.held]),
+      ),
+    ],
     afterStep: [whenAny(isNew, [assign(...each(kept, keep), [found, select(isNew, 1, found)])])],
     end: [assign([low, 0], [high, 1]), loop(halving, FLOAT[precision].mantissaBits, [bisect])],
     value: select(ne(found, 0), add(start.time, mul(high, step)), select(holdsAt(now), now.time, Number.NaN)),

@@ -1,5 +1,5 @@
-import { div, type Expr, neg, sub, variable, ZERO } from '../expression/graph.ts';
-import { type InitialValueProblem, type Integrator, valuesAt } from '../integrators/integrator.ts';
+import { div, type Expr, neg, sub, variable } from '../expression/graph.ts';
+import { type InitialValueProblem, type Integrator, valuesAt, withState } from '../integrators/integrator.ts';
 import { rootsIn, withClampedRoots } from '../integrators/near-zero.ts';
 import type { Span } from '../integrators/span.ts';
 import { assign, type Precision } from '../program.ts';
@@ -24,19 +24,17 @@ function integrandsOf(reductions: readonly Reduction[]): Expr[] {
   ];
 }
 
-/** Integrals become extra states, so that they are as accurate as the rest. */
-export function withIntegrals(system: InitialValueProblem, reductions: readonly Reduction[]): InitialValueProblem {
-  const integrands = integrandsOf(reductions);
+const isWithinSteps = ({ kind }: Reduction): boolean => ['max', 'min', 'time_of_max', 'time_when'].includes(kind);
+
+/** The system that `observe` needs. Integrals become extra states, so that they are as accurate as the rest. */
+export function observing(system: InitialValueProblem, reductions: readonly Reduction[]): InitialValueProblem {
   return {
-    ...system,
-    size: system.states.length,
-    states: [...system.states, ...integrands.map((_, i) => `integral ${i}`)],
-    rates: [...system.rates, ...integrands],
-    initial: [...system.initial, ...integrands.map(() => ZERO)],
+    ...integrandsOf(reductions).reduce((some, integrand, i) => withState(some, `integral ${i}`, 0, integrand), system),
+    observed: reductions.filter(isWithinSteps).map(({ argument }) => argument),
   };
 }
 
-/** An observer for each reduction over `span`. The integrator must be of a system `withIntegrals`. */
+/** An observer for each reduction over `span`. The integrator must be of a system `observing` them. */
 export function observe(
   integrator: Integrator,
   reductions: readonly Reduction[],
@@ -57,8 +55,10 @@ export function observe(
   }
 
   const roots = rootsIn(system);
-  return reductions.map(({ kind, argument: written, name }): Observer => {
-    const [argument] = withClampedRoots([written], roots);
+  const locked = [...(system.observed ?? [])];
+  return reductions.map((reduction): Observer => {
+    const { kind, argument: written, name } = reduction;
+    const [argument] = withClampedRoots([isWithinSteps(reduction) ? (locked.shift() as Expr) : written], roots);
     switch (kind) {
       case 'initial': {
         const first = variable(`${name} value`);

@@ -1,51 +1,10 @@
-import {
-  abs,
-  and,
-  div,
-  type Expr,
-  ge,
-  gt,
-  le,
-  lt,
-  mul,
-  ne,
-  or,
-  select,
-  sqrt,
-  sub,
-  variable,
-} from '../expression/graph.ts';
+import { abs, and, type Expr, ge, gt, lt, mul, ne, or, select, sub, variable } from '../expression/graph.ts';
 import { isSmooth } from '../expression/traverse.ts';
-import { hermite } from '../integrators/hermite.ts';
-import { type Integrator, movesIn, slopeAt, valuesAt } from '../integrators/integrator.ts';
+import { type Integrator, movesIn, valuesAt } from '../integrators/integrator.ts';
+import { turningPoint } from '../integrators/turning-point.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, type Precision, whenAny } from '../program.ts';
 import type { Observer } from './observer.ts';
-
-/** Whether `quantity` passed a local maximum in the last step, and if so, how far into it, when and how high. */
-export function turningPoint(
-  integrator: Integrator,
-  quantity: Expr,
-): { isPassed: Expr; share: Expr; time: Expr; value: Expr } {
-  const { system, before, now } = integrator;
-  const [[start], [end]] = [before, now].map((point) => valuesAt(system, [quantity], point));
-  const [startSlope, endSlope] = [before, now].map((point) => slopeAt(system, quantity, point));
-  const step = sub(now.time, before.time);
-  const cubic = hermite(start, startSlope, end, endSlope, step);
-  // The root of c + 2 b s + 3 a s^2, in the form that holds as a tends to zero. Dividing by the fall in slope
-  // first keeps the squares of tiny or huge values in range.
-  const [c, b, a] = cubic.slice(1).map((coefficient) => div(coefficient, mul(step, sub(startSlope, endSlope))));
-  const root = div(c, sub(sqrt(sub(mul(b, b), mul(3, a, c))), b));
-  const s = select(and(ge(root, 0), le(root, 1)), root, 1);
-  // Read from the states and not from the cubic, which would overshoot where the quantity has a corner.
-  const turn = integrator.between(before, now, s);
-  return {
-    isPassed: and(gt(startSlope, 0), le(endSlope, 0)),
-    share: s,
-    time: turn.time,
-    value: valuesAt(system, [quantity], turn)[0],
-  };
-}
 
 /** The greatest value of `quantity` and when it occurs, found between steps as well as at them. */
 export function peak(
@@ -72,9 +31,10 @@ export function peak(
     gt(bestTime, firstTime),
     lt(bestTime, now.time),
   );
-  const time = isSmooth([quantity, ...system.rates], movesIn(system))
-    ? select(endsLevel, now.time, bestTime)
-    : bestTime;
+  const time =
+    !integrator.hasJumps && isSmooth([quantity, ...system.rates], movesIn(system))
+      ? select(endsLevel, now.time, bestTime)
+      : bestTime;
   return {
     begin: [assign([best, current], [bestTime, now.time], [firstTime, now.time])],
     afterStep,

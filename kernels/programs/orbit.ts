@@ -1,11 +1,33 @@
 import type { Settings } from '../compile/cost.ts';
-import { add, div, type Expr, mul, neg, or, select, sub, variable } from '../expression/graph.ts';
+import {
+  add,
+  and,
+  div,
+  type Expr,
+  eq,
+  FALSE,
+  gt,
+  le,
+  lt,
+  mul,
+  neg,
+  or,
+  select,
+  sub,
+  variable,
+} from '../expression/graph.ts';
 import { createIntegrator } from '../integrators/integrate.ts';
-import { type InitialValueProblem, type Integrator, registersFor } from '../integrators/integrator.ts';
+import {
+  type InitialValueProblem,
+  type Integrator,
+  registersFor,
+  slopeAt,
+  valuesAt,
+} from '../integrators/integrator.ts';
 import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
 import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
 import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
-import { turningPoint } from '../measures/peak.ts';
+import { turningPoint } from '../integrators/turning-point.ts';
 import {
   assign,
   assignedWhere,
@@ -105,8 +127,16 @@ function extremum(
   from: Expr,
 ): { isPassed: Expr; record: Expr[]; keep: Statement } {
   const { system, before, now } = integrator;
-  const { isPassed, share } = turningPoint(integrator, quantity);
+  const turn = turningPoint(integrator, quantity);
   const step = sub(now.time, before.time);
+  // An event may end a rise by a drop, or start a fall by a leap.
+  const [first, second] = [before, now].map((point) => valuesAt(system, [quantity], point)[0]);
+  const [wasRising, isFalling] = [gt(slopeAt(system, quantity, before), 0), le(slopeAt(system, quantity, now), 0)];
+  const [drops, leaps] = [lt(second, first), gt(second, first)].map((moves) =>
+    system.events?.length ? and(eq(step, 0), moves) : FALSE,
+  );
+  const isPassed = or(turn.isPassed, and(drops, wasRising), and(leaps, isFalling));
+  const share = select(drops, 0, turn.share);
   const { states } = integrator.between(before, now, share);
   const values = [div(add(sub(before.time, from), mul(share, step)), LENGTH), ...states];
   const record = [variable(`${role} time`), ...registersFor(system, role)];
@@ -122,6 +152,6 @@ export function orbitSettings({ system, time }: OrbitProblem, schedule: Schedule
     ...spanSettings('discarded', start, from, steps(from - start)),
     ...spanSettings('first', from, from + length, steps(length)),
     ['first step', length / steps(length)],
-    ...methodSettings(system.rates, time, stepping),
+    ...methodSettings(system, time, stepping),
   ]);
 }

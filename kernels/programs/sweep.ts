@@ -3,12 +3,13 @@ import type { Expr } from '../expression/graph.ts';
 import { substitute } from '../expression/traverse.ts';
 import { createIntegrator } from '../integrators/integrate.ts';
 import type { InitialValueProblem } from '../integrators/integrator.ts';
+import { ownStates } from '../integrators/integrator.ts';
 import { namedSpan, spanSettingNames, spanSettings } from '../integrators/span.ts';
 import { OK } from '../integrators/status.ts';
 import type { MethodName, Stepping, TimeInterval } from '../integrators/stepping.ts';
 import { methodSettingNames, methodSettings, stepsOver } from '../integrators/stepping.ts';
 import type { Reduction } from '../measures/observe.ts';
-import { observe, withIntegrals } from '../measures/observe.ts';
+import { observe, observing } from '../measures/observe.ts';
 import { type Precision, type Program, store } from '../program.ts';
 
 export interface SweepProblem {
@@ -28,11 +29,11 @@ export function sweepProgram(
   precision: Precision,
 ): Program {
   if (!time) return { precision, inputs, settings: [], body: [...measures, OK].map((value, i) => store(i, value)) };
-  const integrator = createIntegrator(method, withIntegrals(system, reductions), precision);
+  const integrator = createIntegrator(method, observing(system, reductions), precision);
   const [discarded, measured] = [namedSpan('discarded'), namedSpan('measured')];
   const observers = observe(integrator, reductions, measured, precision);
   const values = new Map(reductions.map(({ name }, i) => [name, observers[i].value]));
-  const count = system.states.length;
+  const count = ownStates(system).length;
   const outputs = [...integrator.now.states.slice(0, count), ...substitute(measures, values), integrator.report()];
   return {
     precision,
@@ -56,6 +57,6 @@ export function sweepSettings({ system, time, reductions }: SweepProblem, steppi
   return new Map([
     ...span('discarded', time.start, time.discard),
     ...span('measured', time.discard, time.end),
-    ...methodSettings(withIntegrals(system, reductions).rates, time, stepping),
+    ...methodSettings(observing(system, reductions), time, stepping),
   ]);
 }

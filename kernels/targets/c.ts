@@ -33,6 +33,7 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   opaque: (a) => a,
   addProduct: (a, b, c) => `${c} + ${a} * ${b}`,
   subProduct: (a, b, c) => `${c} - ${a} * ${b}`,
+  element: (a, b) => `gather(${a} + ${b})`,
   copy: (a) => a,
 };
 
@@ -55,8 +56,11 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
       switch (one.kind) {
         case 'compute': {
           const [a, b, c] = one.args.map((arg) => text(arg, copy));
-          const isDoubling = one.op === 'mul' && one.args[0] === 2;
-          return `${text(one.target, copy)} = ${isDoubling ? `twice(${b})` : OPERATIONS[one.op](a, b, c)};`;
+          const target = text(one.target, copy);
+          if (one.op === 'mul' && one.args[0] === 2) return `${target} = twice(${b});`;
+          if (one.op === 'element' && one.target.isShared)
+            return `${target} = K(table[(int)${a}[0] + ${one.args[1]}]);`;
+          return `${target} = ${OPERATIONS[one.op](a, b, c)};`;
         }
         case 'store':
           return copies.map((k) => `${cell('outputs', whole(one.column), k)} = ${text(one.value, k)};`);
@@ -77,6 +81,7 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
 
   return [
     prelude(listing, lanes),
+    ...(listing.table.length > 0 ? tableOf(listing, lanes) : []),
     'EXPORT void run(int rows, const Real *settings, const Real *inputs, Real *outputs) {',
     'const Size stride = rows;',
     'BEGIN_FLUSHING_SUBNORMALS',
@@ -94,6 +99,11 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
     '',
   ].join('\n');
 }
+
+const tableOf = ({ table }: Listing, lanes: number): string[] => [
+  `static const Real table[] = {${table.map(literal).join(', ')}};`,
+  `INLINE V gather(V x) { for (int i = 0; i < ${lanes}; i++) x[i] = table[(int)x[i]]; return x; }`,
+];
 
 function literal(value: number): string {
   if (Number.isNaN(value)) return '__builtin_nan("")';

@@ -1,5 +1,5 @@
 import type { Expr } from '../expression/graph.ts';
-import { OPERATIONS } from '../expression/operations.ts';
+import { entryAt, OPERATIONS } from '../expression/operations.ts';
 import { inDependencyOrder } from '../expression/traverse.ts';
 
 /** Reads its variables from `values` and writes one number an expression to `results`. It allocates nothing. */
@@ -23,6 +23,7 @@ export function compileFunction(exprs: readonly Expr[], variables: readonly stri
   const pieces = Array.from({ length: Math.ceil((nodes.length + exprs.length) / MOST_LINES) }, (): string[] => []);
   const pieceOf = (line: number): string[] => pieces[Math.floor(line / MOST_LINES)];
   const handedOn = new Set<number>();
+  const tables: (readonly number[])[] = [];
 
   function operand(node: Expr, reader: number): string {
     const line = lineOf.get(node);
@@ -36,7 +37,7 @@ export function compileFunction(exprs: readonly Expr[], variables: readonly stri
   for (const [line, node] of nodes.entries()) {
     if (node.op === 'variable' && !positions.has(node.name)) throw new Error(`No position for ${node.name}`);
     const args = node.args.map((arg) => operand(arg, line));
-    const value = node.op === 'variable' ? `values[${positions.get(node.name)}]` : print(node, args);
+    const value = node.op === 'variable' ? `values[${positions.get(node.name)}]` : print(node, args, tables);
     pieceOf(line).push(`const v${line} = ${value};`);
   }
   for (const [i, expr] of exprs.entries())
@@ -44,7 +45,10 @@ export function compileFunction(exprs: readonly Expr[], variables: readonly stri
 
   const kept = new Float64Array(handedOn.size > 0 ? nodes.length : 0);
   const chain: CompiledFunction[] = pieces.map((lines) =>
-    new Function('kept', 'operations', `return (values, results) => {${lines.join('\n')}}`)(kept, OPERATIONS),
+    new Function('kept', 'tables', 'operations', `return (values, results) => {${lines.join('\n')}}`)(kept, tables, {
+      ...OPERATIONS,
+      entryAt,
+    }),
   );
   if (chain.length === 1) return chain[0];
   return (values, results) => {
@@ -52,8 +56,9 @@ export function compileFunction(exprs: readonly Expr[], variables: readonly stri
   };
 }
 
-function print(node: Expr, args: string[]): string {
+function print(node: Expr, args: string[], tables: (readonly number[])[]): string {
   const [a, b, c] = args;
+  if (node.table) return `operations.entryAt(tables[${tables.push(node.table) - 1}], ${a})`;
   if (node.op in INFIX) return `${a} ${INFIX[node.op]} ${b}`;
   if (node.op === 'neg') return `-${a}`;
   if (node.op === 'not') return `!${a}`;

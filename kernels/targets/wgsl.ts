@@ -9,7 +9,7 @@ export const DISPATCH_ARGUMENTS = ['stage', 'first', 'last', 'finishes', 'ticket
 
 /**
  * `inputs` starts with this many numbers for each input: where its values start, how many rows hold each, how many
- * of those rows are already spent, and how many values there are before they repeat.
+ * of those rows are already spent, and how many values there are before they repeat. The listing's table comes next.
  */
 export const INPUT_HEADER = 4;
 
@@ -38,6 +38,7 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   opaque: (a) => `bitcast<f32>(bitcast<u32>(${a}) ^ zero)`,
   addProduct: (a, b, c) => `${c} + ${a} * ${b}`,
   subProduct: (a, b, c) => `${c} - ${a} * ${b}`,
+  element: (a, b) => `user_inputs[table + i32(${a} + ${b})]`,
   copy: (a) => a,
 };
 
@@ -94,6 +95,7 @@ export function printWgsl(listing: Listing): string {
   return [
     ...DISPATCH_ARGUMENTS.map((name) => `let ${name} = ${name === 'zero' ? 'u32' : 'i32'}(params.user_${name});`),
     'let rows = i32(params.outputX);',
+    `let table = ${INPUT_HEADER * listing.inputs.length};`,
     'let infinity = bitcast<f32>(0x7f800000u | zero);',
     'let nan = bitcast<f32>(0x7fc00000u | zero);',
     'var busy = true;',

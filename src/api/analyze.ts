@@ -1,5 +1,6 @@
 import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analyses/report/analyze-study.ts';
 import { InputError } from '../model/errors.ts';
+import { beforeInterventions } from '../model/interventions.ts';
 import { atOption } from '../model/option-names.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
@@ -19,7 +20,7 @@ export async function analyze(source: Source, options: AnalyzeOptions = {}): Pro
   if (!Number.isInteger(starts) || starts < 1 || starts > MOST_STARTS) {
     throw new InputError(`it must be a whole number from 1 to ${MOST_STARTS}, not ${starts}.`, atOption('starts'));
   }
-  const study = await loadStudy(source, { set });
+  const study = beforeInterventions(await loadStudy(source, { set }));
   if (study.model.states.length === 0) throw new InputError('there are no equations to analyse.', study.place);
   const analysis = await analyzeStudy(study, options);
   return { ...analysis, warnings: [...study.warnings, ...analysis.warnings] };

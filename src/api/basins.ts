@@ -1,6 +1,7 @@
 import { planBasins } from '../analyses/basins/plan.ts';
 import { type BasinsOutcome, runBasins } from '../analyses/basins/run-basins.ts';
 import type { EngineOptions } from '../backends/engine.ts';
+import { withoutEvents } from '../model/interventions.ts';
 import { flag } from '../model/option-names.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
@@ -22,7 +23,7 @@ export async function basins(source: Source, options: BasinsOptions = {}): Promi
   const started = performance.now();
   const { out, onProgress } = options;
   checkDestination(out);
-  const plan = planBasins(await loadStudy(source, options));
+  const plan = planBasins(withoutEvents(await loadStudy(source, options)));
   const { name, warnings, cases } = plan.study;
   const identity = identityOf(describeStudy('basins', plan.study));
   return withOutput(options, identity, (output) =>

@@ -1,16 +1,15 @@
 import type { Table } from 'apache-arrow';
-import { variable } from '../../kernels/expression/graph.ts';
 import type { Branches } from '../analyses/branches/branch-table.ts';
 import { planOrbits } from '../analyses/orbits/plan.ts';
 import type { OrbitSummary } from '../analyses/orbits/run-orbits.ts';
 import { runOrbits } from '../analyses/orbits/run-orbits.ts';
 import type { EngineOptions } from '../backends/engine.ts';
-import { baseValues, bind } from '../model/bind.ts';
 import { fromPlain } from '../model/document/tree.ts';
 import { InputError } from '../model/errors.ts';
+import { withoutEvents } from '../model/interventions.ts';
 import { atOption, flag } from '../model/option-names.ts';
 import type { Axis } from '../model/read-axes.ts';
-import { modelScope, numberReader, readPositive } from '../model/scopes.ts';
+import { fixedNumberReader, readPositive } from '../model/scopes.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
@@ -73,7 +72,7 @@ export async function bifurcate(source: Source, options: BifurcateOptions = {}):
   checkDestination(options.out);
   const study = await loadStudy(source, options);
   const axis = onlyAxis(study);
-  const result = await (options.orbit ? orbits : branches)(study, axis, options);
+  const result = await (options.orbit ? orbits(study, axis, options) : branches(withoutEvents(study), axis, options));
   return { name: study.name, ...result, seconds: (performance.now() - started) / 1000 };
 }
 
@@ -110,21 +109,18 @@ async function branches(study: Study, axis: Axis, options: BifurcateOptions): Ou
 }
 
 async function orbits(study: Study, axis: Axis, options: BifurcateOptions): Outcome<OrbitResult> {
-  const period = options.period === undefined ? undefined : readPeriod(study, axis, options.period);
+  const period =
+    options.period === undefined
+      ? undefined
+      : readPositive(
+          fixedNumberReader(study.model, [axis.name]),
+          fromPlain(options.period, atOption('period')),
+          'the period',
+        );
   const plan = planOrbits(study, axis, { period, drawn: options.variable, extend: options.extend });
   return withEngine(options, async (engine) => {
     const outcome = await runOrbits(plan, engine, { ...plainOutput(options.out), onProgress: options.onProgress });
     const warnings = [...new Set([...study.warnings, ...engine.warnings])];
     return { ...outcome, points: [], threads: engine.runner.threads, warnings };
   });
-}
-
-/** Every run is sampled at the same times, so the period cannot follow the swept parameter. */
-function readPeriod({ model }: Study, axis: Axis, period: number | string): number {
-  const swept = bind(model, [axis.name]);
-  const isFixed = (name: string): boolean =>
-    model.parameters.has(name) && swept.apply([variable(name)])[0].op === 'constant';
-  const fixed = new Map([...baseValues(model)].filter(([name]) => isFixed(name)));
-  const read = numberReader(modelScope(model), fixed, 'may use only parameters that are not swept');
-  return readPositive(read, fromPlain(period, atOption('period')), 'the period');
 }

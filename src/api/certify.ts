@@ -13,6 +13,7 @@ import {
 import { readCertificate } from '../analyses/certificate/read-certificate.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError } from '../model/errors.ts';
+import { withoutEvents } from '../model/interventions.ts';
 import { atOption, flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
@@ -49,7 +50,7 @@ export async function certify(source: Source, options: CertifyOptions = {}): Pro
   const seconds = (): number => (performance.now() - started) / 1000;
   const { out, onProgress } = options;
   checkOptions(options);
-  const study = await loadStudy(source, options);
+  const study = withoutEvents(await loadStudy(source, options));
   checkSampling(study, options);
   const { report, basinStudy } = await proveRegion(study, options, () => {
     // The search may take minutes, so find out now if its result cannot be saved.

@@ -1,5 +1,6 @@
 import { checkCandidate, type LyapunovReport } from '../analyses/lyapunov/check-candidate.ts';
 import type { Question } from '../analyses/lyapunov/problem.ts';
+import { withoutEvents } from '../model/interventions.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -16,7 +17,7 @@ export interface LyapunovResult extends LyapunovReport {
 /** Searches for a point at which a candidate fails to be a Lyapunov function. Finding none is not a proof. */
 export async function lyapunov(source: Source, options: LyapunovOptions): Promise<LyapunovResult> {
   const started = performance.now();
-  const study = await loadStudy(source, options);
+  const study = withoutEvents(await loadStudy(source, options));
   const report = await checkCandidate(study, options);
   const warnings = [...study.warnings, ...report.warnings];
   return { name: study.name, ...report, seconds: (performance.now() - started) / 1000, warnings };

@@ -1,3 +1,4 @@
+import type { Recorded } from '../analyses/trajectories/run-trajectories.ts';
 import { runTrajectories, type TrajectoriesSummary } from '../analyses/trajectories/run-trajectories.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { flag } from '../model/option-names.ts';
@@ -8,10 +9,7 @@ import { checkDestination, plainOutput } from '../node/results/open-writer.ts';
 import type { Completed } from '../run/driver.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
-export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions {
-  /** How many evenly spaced times to record, both ends included. The default is every step. */
-  points?: number;
-}
+export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions, Recorded {}
 
 export interface SimulateResult extends Completed<TrajectoriesSummary> {
   name: string;
@@ -34,7 +32,7 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
     const hint = `Give ${flag('sweep')} to compare a few runs.`;
     if (isForMap) engine.warnings.push(`The file's sweep is too large to draw, so it was left out. ${hint}`);
     const target = { ...plainOutput(options.out), onProgress: options.onProgress };
-    const outcome = await runTrajectories(study, engine, target, options.points);
+    const outcome = await runTrajectories(study, engine, target, options);
     return { name: study.name, ...outcome, warnings: [...whole.warnings, ...engine.warnings] };
   });
 }

@@ -3,6 +3,7 @@ import type { EngineOptions } from '../backends/engine.ts';
 import type { Overrides } from '../model/document/overrides.ts';
 import type { AxisDocument } from '../model/document/sweep-document.ts';
 import { InputError } from '../model/errors.ts';
+import { isName } from '../model/expression/tokenize.ts';
 import { METHOD_CHOICES } from '../model/read-time.ts';
 
 /** The flags that commands share, as commander gives them. */
@@ -12,6 +13,7 @@ export interface Flags
   set?: string[];
   sweep?: string[];
   sample?: string;
+  output?: string[];
   measure?: string[];
   out?: string;
   json?: boolean;
@@ -33,6 +35,8 @@ const OPTIONS = {
     ),
   sample: () =>
     new Option('--sample <[method:]count[:seed]>', 'draw points (sobol, lhs or random) from the sweep ranges'),
+  output: () =>
+    new Option('--output <name[=expression]>', "added to the file's outputs; repeatable").argParser(repeated),
   measure: () =>
     new Option('--measure <name=expression>', "added to the file's measures; repeatable").argParser(repeated),
   end: () => new Option('--end <time>', 'where to stop integrating'),
@@ -49,7 +53,7 @@ const OPTIONS = {
 
 type FlagName = keyof typeof OPTIONS;
 export const SOLVER_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance', 'backend', 'precision', 'threads'];
-export const SWEEP_FLAGS: FlagName[] = ['set', 'sweep', 'sample', 'measure', 'discard', ...SOLVER_FLAGS];
+export const SWEEP_FLAGS: FlagName[] = ['set', 'sweep', 'sample', 'output', 'measure', 'discard', ...SOLVER_FLAGS];
 
 export function withFlags(command: Command, ...names: FlagName[]): Command {
   for (const name of names) command.addOption(OPTIONS[name]());
@@ -63,6 +67,11 @@ export function optionsFrom(flags: Flags): Overrides & EngineOptions {
     set: assignments(flags.set, '--set', (value) => value),
     sweep: assignments(flags.sweep, '--sweep', parseAxis),
     sample: flags.sample === undefined ? undefined : parseSample(flags.sample),
+    outputs: assignments(
+      flags.output?.map((text) => (isName(text) ? `${text}=${text}` : text)),
+      '--output',
+      (value) => value,
+    ),
     measures: assignments(flags.measure, '--measure', (value) => value),
     ...{ end, discard, step, tolerance, method, backend, precision, threads },
   };

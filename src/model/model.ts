@@ -1,4 +1,5 @@
 import type { Expr } from '../../kernels/expression/graph.ts';
+import type { OdeEvent } from '../../kernels/integrators/events.ts';
 import type { Layout } from './dimensions/layout.ts';
 
 /** A system of ODEs. Its expressions use parameters and states as variables, by name, and `t`. */
@@ -8,8 +9,14 @@ export interface Model {
   states: readonly string[];
   /** Each state's initial value, in terms of parameters and other states' initial values, and after those it uses. */
   initial: ReadonlyMap<string, Expr>;
-  /** The `define` section. These are already written out wherever they are used. */
+  /** The `define` and `inputs` sections. These are already written out wherever they are used. */
   definitions: ReadonlyMap<string, Expr>;
+  /** The names among `definitions` that are inputs. */
+  inputs: readonly string[];
+  /** In the order of the file. They may set parameters as well as states. */
+  events: readonly OdeEvent[];
+  /** The day number of `t` = 0, where the start is a date. */
+  origin?: number;
   /** d(state)/dt, in the order of `states`. */
   rates: readonly Expr[];
   /** Not empty in an epidemic model. */

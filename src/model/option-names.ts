@@ -1,7 +1,7 @@
 import type { Place } from './errors.ts';
 
 /** The options of the library whose flag is not their own name in lower case with hyphens. */
-const IRREGULAR: Record<string, string> = { out: '-o', measures: '--measure' };
+const IRREGULAR: Record<string, string> = { out: '-o', measures: '--measure', outputs: '--output' };
 
 /**
  * What a user types for an option of the library: `keepV` is `--keep-v`. Code below `cli` names options only through

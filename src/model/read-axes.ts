@@ -22,6 +22,8 @@ export interface Axis {
   count?: number;
   scale: 'linear' | 'log';
   values?: number[];
+  /** True if its numbers stand for dates, as days since the start. */
+  isDate?: boolean;
   place: Place;
 }
 

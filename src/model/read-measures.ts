@@ -3,7 +3,6 @@ import { variablesOf } from '../../kernels/expression/traverse.ts';
 import type { Reduction } from '../../kernels/measures/observe.ts';
 import { REDUCTIONS } from '../../kernels/measures/observe.ts';
 import { expandSection } from './dimensions/expand-section.ts';
-import { NO_LAYOUT } from './dimensions/layout.ts';
 import { withShapes } from './dimensions/read-layout.ts';
 import { entriesOf, type Tree, textOf } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
@@ -14,37 +13,32 @@ import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { checkName } from './read-model.ts';
-import { modelScope } from './scopes.ts';
-
-export interface Measure {
-  name: string;
-  /** Over parameters, reductions, `REPRODUCTION_NUMBER` and `REGIME`. */
-  value: Expr;
-  place: Place;
-}
+import type { Measure, Outputs } from './read-outputs.ts';
+import { epidemicValue, TRAJECTORY_FUNCTIONS } from './read-outputs.ts';
 
 /** These two come from the equilibria, not from a trajectory. */
 export const REPRODUCTION_NUMBER: Expr = variable('reproduction_number()');
 export const REGIME: Expr = variable('regime()');
 
+/** A measure is over parameters, reductions, `REPRODUCTION_NUMBER` and `REGIME`. */
 export function readMeasures(
   tree: Tree | undefined,
   model: Model,
+  { scope: alongTrajectory, layout: known }: Outputs,
   hasTime: boolean,
 ): { measures: Measure[]; reductions: Reduction[] } {
   const section = entriesOf(tree, 'measures');
-  const layout = withShapes(model.layout ?? NO_LAYOUT, [...section]);
+  const layout = withShapes(known, [...section]);
   const trees = expandSection(section, layout);
-  const alongTrajectory = modelScope(model);
   const isDeclared = (name: string): boolean => trees.has(name) || alongTrajectory.indexing?.isDeclared(name) === true;
   const indexing = { layout, budget: { terms: MAX_TERMS }, isDeclared };
   const reductions: Reduction[] = [];
   const pending = (name: string): string => `measure ${name}`;
 
-  function reduce(kind: Reduction['kind'], args: Syntax[], place: Place): Expr {
+  function reduce(kind: Reduction['kind'], args: Syntax[], place: Place, called: string = kind): Expr {
     if (args.length !== 1) throw new InputError(`${kind}() takes 1 argument, not ${args.length}.`, place);
     if (!hasTime)
-      throw new InputError(`${kind}() needs a trajectory. Add "time: {end: ...}" or give ${flag('end')}.`, place);
+      throw new InputError(`${called}() needs a trajectory. Add "time: {end: ...}" or give ${flag('end')}.`, place);
     const argument = (kind === 'time_when' ? asCondition : asNumber)(resolve(args[0], alongTrajectory, place));
     const same = reductions.find((known) => known.kind === kind && known.argument === argument);
     const name = same?.name ?? `${kind}(${reductions.length})`;
@@ -54,7 +48,8 @@ export function readMeasures(
 
   const scopeOf = (own: string): Scope => ({
     indexing,
-    functionNames: [...REDUCTIONS, 'reproduction_number', 'regime'],
+    origin: model.origin,
+    functionNames: [...REDUCTIONS, ...TRAJECTORY_FUNCTIONS, 'reproduction_number', 'regime'],
     names: () => [...alongTrajectory.names(), ...trees.keys()],
     lookUp(name, place) {
       const found = alongTrajectory.lookUp(name, place);
@@ -63,19 +58,14 @@ export function readMeasures(
         throw new InputError(`the model has no "${name}". To compute it, write reproduction_number().`, place);
       }
       if (trees.has(name) && !(found && name === own)) return variable(pending(name));
-      if (!found) return undefined;
-      throw new InputError(
-        `"${name}" changes in time. Say which value you mean: final(${name}), max(${name}), ...`,
-        place,
-      );
+      return found && changesInTime(`"${name}"`, name, place);
     },
     call(name, args, place) {
       const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].find((known) => known.name === `${name}()`);
-      if (fromEquilibria) {
-        if (args.length > 0) throw new InputError(`${name}() takes no arguments.`, place);
-        if (model.infected.length > 0) return fromEquilibria;
-        throw new InputError(`${name}() needs the infected states. Add a line such as "infected: [I]".`, place);
-      }
+      if (fromEquilibria) return epidemicValue(fromEquilibria, args, model, place);
+      if (name === 'at' || name === 'count') return reduce('final', [{ kind: 'call', name, args }], place, name);
+      if (TRAJECTORY_FUNCTIONS.includes(name))
+        changesInTime(`${name}()`, `${name}(${args.length > 0 ? '...' : ''})`, place);
       const kind = REDUCTIONS.find((known) => known === name);
       const isPlainExtremum = (name === 'max' || name === 'min') && args.length > 1;
       return kind && !isPlainExtremum ? reduce(kind, args, place) : undefined;
@@ -97,4 +87,11 @@ export function readMeasures(
     return { name, value, place };
   });
   return { measures, reductions };
+}
+
+function changesInTime(subject: string, text: string, place: Place): never {
+  throw new InputError(
+    `${subject} changes in time. Say which value you mean: final(${text}), max(${text}), ...`,
+    place,
+  );
 }

@@ -1,7 +1,8 @@
 import { type Expr, variable } from '../../kernels/expression/graph.ts';
 import { substitute } from '../../kernels/expression/traverse.ts';
 import { baseValues } from './bind.ts';
-import { expandSection, namesCovered, type SectionEntry } from './dimensions/expand-section.ts';
+import { readIsoDate } from './dates.ts';
+import { expandParts, expandSection, namesCovered, type SectionEntry } from './dimensions/expand-section.ts';
 import type { Layout } from './dimensions/layout.ts';
 import { readLayout } from './dimensions/read-layout.ts';
 import { entriesOf, isBlank, type MapTree, type Tree, textOf } from './document/tree.ts';
@@ -11,6 +12,9 @@ import { isName, quote } from './expression/tokenize.ts';
 import { inOrderOfUse, writtenOut } from './in-order-of-use.ts';
 import { grouped, MAX_STATES, MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
+import { readEvents } from './read-events.ts';
+import type { ParameterReader } from './read-inputs.ts';
+import { readInputs } from './read-inputs.ts';
 import { numberReader, readPositive, restrict } from './scopes.ts';
 import { spelledAs } from './spelling.ts';
 import { suggest } from './suggest.ts';
@@ -37,12 +41,23 @@ export function readModel(document: MapTree): Model {
     const reason = `${grouped(stateTrees.size)} states are more than the limit of ${grouped(MAX_STATES)}.`;
     throw new InputError(reason, document.entries.get('states')?.place);
   }
-  const declared = declaredNames({ parameters: parameterTrees, states: stateTrees, define: defineTrees });
+  const [inputSection, eventSection] = ['inputs', 'events'].map((key) => entriesOf(document.entries.get(key), key));
+  const inputTrees = expandParts(inputSection, layout);
+  const declared = declaredNames({
+    parameters: parameterTrees,
+    states: stateTrees,
+    define: defineTrees,
+    inputs: inputTrees,
+  });
+  const time = document.entries.get('time');
+  const start = time?.kind === 'map' ? time.entries.get('start') : undefined;
+  const origin = start?.kind === 'text' ? readIsoDate(start.text) : undefined;
   const states = [...stateTrees.keys()];
   const scope: Scope = {
     lookUp: (name) => (declared.has(name) || name === 't' ? variable(name) : undefined),
     names: () => declared,
-    changesInTime: (name) => stateTrees.has(name) || defineTrees.has(name),
+    changesInTime: (name) => stateTrees.has(name) || defineTrees.has(name) || inputTrees.has(name),
+    origin,
     indexing: { layout, budget: { terms: MAX_TERMS }, isDeclared: (name) => declared.has(name) },
   };
   const readRaw = (name: string, entry: SectionEntry): Expr => {
@@ -52,11 +67,23 @@ export function readModel(document: MapTree): Model {
     }
     return readExpression(textOf(entry, `"${name}"`), scope, entry.place, entry.indices);
   };
-  const definitions = writtenOut(mapValues(defineTrees, readRaw), defineTrees);
+  const readPart = (entry: SectionEntry, what: string): Expr =>
+    readExpression(textOf(entry, what), scope, entry.place, entry.indices);
+  const isParameter = (name: string): boolean => parameterTrees.has(name);
+  const formulas = writtenOut(mapValues(defineTrees, readRaw), defineTrees);
+  const readInParameters: ParameterReader = (entry, what) =>
+    restrict(
+      substitute([readPart(entry, what)], formulas)[0],
+      isParameter,
+      `${what} may use only parameters`,
+      entry.place,
+    );
+  const inputs = readInputs(inputSection, layout, readInParameters);
+  const written = substitute([...formulas.values()], inputs);
+  const definitions = new Map([...[...formulas.keys()].map((name, i) => [name, written[i]] as const), ...inputs]);
   const read = (name: string, tree: Tree): Expr => substitute([readRaw(name, tree)], definitions)[0];
   const readLimited = (trees: Map<string, Tree>, allows: (name: string) => boolean, rule: string): Map<string, Expr> =>
     mapValues(trees, (name, tree) => restrict(read(name, tree), allows, `"${name}" ${rule}`, tree.place));
-  const isParameter = (name: string): boolean => parameterTrees.has(name);
   const isNotTime = (name: string): boolean => name !== 't';
 
   const parameters = readLimited(parameterTrees, isParameter, 'is a parameter and may use only other parameters');
@@ -75,6 +102,14 @@ export function readModel(document: MapTree): Model {
     states,
     initial: inOrderOfUse(initial, stateTrees),
     definitions,
+    inputs: [...inputs.keys()],
+    events: readEvents(eventSection, {
+      layout,
+      settable: [...states, ...parameterTrees.keys()],
+      read: (entry, what) => substitute([readPart(entry, what)], definitions)[0],
+      readInParameters,
+    }),
+    origin,
     rates,
     infected,
     newInfections: newInfections.size > 0 ? mapValues(newInfections, read) : undefined,

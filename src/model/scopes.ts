@@ -1,5 +1,6 @@
 import { type Expr, TIME, variable } from '../../kernels/expression/graph.ts';
 import { evaluate, variablesOf } from '../../kernels/expression/traverse.ts';
+import { bind } from './bind.ts';
 import type { SectionEntry } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
 import { type Tree, textOf } from './document/tree.ts';
@@ -18,6 +19,7 @@ export function modelScope(model: Model): Scope {
     },
     names: () => [...model.parameters.keys(), ...model.states, ...model.definitions.keys(), 't'],
     changesInTime,
+    origin: model.origin,
     indexing: {
       layout: model.layout ?? NO_LAYOUT,
       budget: { terms: MAX_TERMS },
@@ -45,6 +47,14 @@ export function numberReader(scope: Scope, values: ReadonlyMap<string, number>, 
     if (!Number.isFinite(value)) throw new InputError(`${what} is ${value}, not a finite number.`, tree.place);
     return value;
   };
+}
+
+/** For what every row shares, and so cannot follow any of the `varied` names. */
+export function fixedNumberReader(model: Model, varied: readonly string[]): NumberReader {
+  const names = [...model.parameters.keys()];
+  const values = bind(model, varied).apply(names.map(variable));
+  const fixed = new Map(names.flatMap((name, i) => (values[i].op === 'constant' ? [[name, values[i].value]] : [])));
+  return numberReader(modelScope(model), fixed, 'may use only parameters that are not swept');
 }
 
 export function readWholeNumber(read: NumberReader, tree: Tree, what: string, least: number): number {

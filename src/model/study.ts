@@ -1,11 +1,13 @@
-import { variable } from '../../kernels/expression/graph.ts';
 import type { Reduction } from '../../kernels/measures/observe.ts';
+import type { Tracker } from '../../kernels/measures/trackers.ts';
 import type { Sample } from '../numerics/random/sample.ts';
-import { baseValues, bind } from './bind.ts';
+import { baseValues } from './bind.ts';
+import { readIsoDate } from './dates.ts';
 import { applyOverrides, type Overrides } from './document/overrides.ts';
 import { withPlainKeys } from './document/plain-keys.ts';
 import { DOCUMENT_KEYS, type SweepDocument } from './document/sweep-document.ts';
 import {
+  entriesOf,
   fromPlain,
   isBlank,
   type MapTree,
@@ -17,14 +19,17 @@ import {
   withEntry,
 } from './document/tree.ts';
 import { InputError, type Place } from './errors.ts';
+import { timingWarnings } from './interventions.ts';
 import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
-import { type Measure, readMeasures } from './read-measures.ts';
+import { readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
+import type { Measure } from './read-outputs.ts';
+import { readOutputs } from './read-outputs.ts';
 import { readTime, type Time, withoutOutrunDiscard } from './read-time.ts';
-import { modelScope, numberReader } from './scopes.ts';
+import { fixedNumberReader, modelScope, numberReader } from './scopes.ts';
 
 /** A sweep file, understood: a model and what to do with it. */
 export interface Study {
@@ -37,6 +42,8 @@ export interface Study {
   sample?: Sample;
   /** Crossed with the axes: each case runs the whole grid or sample. */
   cases?: Cases;
+  outputs: Measure[];
+  trackers: Tracker[];
   measures: Measure[];
   reductions: Reduction[];
   /** What is doubtful in the input but does not stop a run. */
@@ -82,7 +89,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const scope = modelScope(model);
   const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
   const readNumber = numberReader(scope, parameters, 'may use only parameters');
-  const axes = readAxes(section('sweep'), model, readNumber);
+  const axes = markDates(readAxes(section('sweep'), model, readNumber), document);
   const warnings = axes
     .filter(({ count, from, to }) => count === 1 && from !== to)
     .map(
@@ -100,16 +107,22 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     }) ?? {};
   // Every row shares one time span, so it cannot follow a swept parameter.
   const varied = [...axes, ...(cases?.axes ?? [])].map(({ name }) => name);
-  const swept = bind(model, varied);
-  const fixed = new Map([...parameters].filter(([name]) => swept.apply([variable(name)])[0].op === 'constant'));
-  const readFixed = numberReader(scope, fixed, 'may use only parameters that are not swept');
+  const readFixed = fixedNumberReader(model, varied);
   const timeTree = withoutOutrunDiscard(section('time'), readFixed, (message) => warnings.push(message));
   const time = readTime(timeTree, readFixed);
-  const { measures, reductions } = readMeasures(section('measures'), model, time !== undefined);
+  const observed = readOutputs(section('outputs'), model);
+  const { outputs, trackers } = observed;
+  const { measures, reductions } = readMeasures(section('measures'), model, observed, time !== undefined);
+  warnings.push(...timingWarnings(model, varied, time));
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
   }
-  const columns = [...model.states, ...axes.map(({ column }) => column), ...measures.map(({ name }) => name)];
+  const columns = [
+    ...model.states,
+    ...axes.map(({ column }) => column),
+    ...[...outputs, ...measures].map(({ name }) => name),
+    ...(model.origin === undefined ? [] : ['date']),
+  ];
   return {
     name: text('name') ?? /[^/\\]+\.\w+$/.exec(document.place.file)?.[0] ?? 'Untitled model',
     description: text('description'),
@@ -118,12 +131,27 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     axes,
     sample: readSample(section('sample'), readNumber),
     cases: cases && withDistinctLabels(cases, columns),
+    outputs,
+    trackers,
     measures,
     reductions,
     warnings,
     document: { ...plainDocument(withEntry(document, 'time', timeTree)), ...(inline && { cases: inline }) },
     place: { file: document.place.file },
   };
+}
+
+/** An axis is of dates if its own values are, or its parameter's usual one. */
+function markDates(axes: Axis[], { entries }: MapTree): Axis[] {
+  const isDated = (tree?: Tree): boolean =>
+    tree?.kind === 'text'
+      ? readIsoDate(tree.text) !== undefined
+      : tree?.kind === 'list'
+        ? tree.items.some(isDated)
+        : tree?.kind === 'map' && [...tree.entries.values()].some(isDated);
+  const isDate = (name: string): boolean =>
+    ['sweep', 'parameters'].some((key) => isDated(entriesOf(entries.get(key), key).get(name)));
+  return axes.map((axis) => (isDate(axis.name) ? { ...axis, isDate: true } : axis));
 }
 
 function plainDocument(document: MapTree): SweepDocument {

@@ -1,7 +1,4 @@
 import { rowCost } from '../../kernels/compile/cost.ts';
-import type { Expr } from '../../kernels/expression/graph.ts';
-import { variable } from '../../kernels/expression/graph.ts';
-import { evaluate, inDependencyOrder, variablesOf } from '../../kernels/expression/traverse.ts';
 import { USUAL_STEPS } from '../../kernels/integrators/adaptive-steps.ts';
 import { mayTurnNegative } from '../../kernels/integrators/near-zero.ts';
 import { STEP_LIMIT } from '../../kernels/integrators/status.ts';
@@ -10,8 +7,6 @@ import { DEFAULT_ADAPTIVE_METHOD, steppingOf, stiffMethodFor } from '../../kerne
 import { PROBE_OUTPUTS, probeProgram, probeSettings } from '../../kernels/programs/probe.ts';
 import type { Engine } from '../backends/engine.ts';
 import { columnsOf } from '../backends/kernel.ts';
-import { bind, freeName } from '../model/bind.ts';
-import { formatExpression } from '../model/expression/format.ts';
 import type { Time } from '../model/read-time.ts';
 import { hasBlownUp } from './accuracy/trial.ts';
 import type { Job } from './job.ts';
@@ -30,13 +25,14 @@ interface ProbedRow {
   steps: number;
   /** The values of the row's parameters, and `t` and the states where its step collapsed. */
   point: Map<string, number>;
+  output(name: keyof typeof PROBE_OUTPUTS): number;
 }
 
 /** `stepCost` is in operations. */
 type Probe = { found: ProbedRow[]; stepCost: number; warnings: string[] };
 
 /** Integrates some rows of a job on `wasm`, with nothing measured. */
-async function probe(job: Probed, engine: Engine, rows: number[], stepping: Stepping): Promise<Probe> {
+export async function probe(job: Probed, engine: Engine, rows: number[], stepping: Stepping): Promise<Probe> {
   const time = job.time as Time;
   const { inputs, system } = systemOf(job.study, job.rows.free);
   const task: Task = {
@@ -56,7 +52,12 @@ async function probe(job: Probed, engine: Engine, rows: number[], stepping: Step
     const share =
       status === STEP_LIMIT ? (columns[PROBE_OUTPUTS.reached][row] - time.start) / (time.end - time.start) : 1;
     const point = new Map(names.map((name, i) => [name, values[i][row]]));
-    return { status, steps: columns[PROBE_OUTPUTS.steps][row] / share, point };
+    return {
+      status,
+      steps: columns[PROBE_OUTPUTS.steps][row] / share,
+      point,
+      output: (name) => columns[PROBE_OUTPUTS[name]][row],
+    };
   });
   return {
     found,
@@ -71,9 +72,9 @@ export interface AdaptiveChoice extends Pick<Stepping, 'method' | 'maxSteps'> {
   stepCost: number;
 }
 
-const PROBED_ROWS = 16;
+export const PROBED_ROWS = 16;
 /** A probe stops after this many steps. An explicit method that needs under a tenth of them has no rival. */
-const PROBE_STEPS = 20_000;
+export const PROBE_STEPS = 20_000;
 /** The limit on a row's steps is this many times what the probe foresees, if it foresees less than `HOPELESS`. */
 const [HEADROOM, HOPELESS] = [10, 3e6];
 
@@ -108,55 +109,4 @@ export async function probeSigns(job: Probed, engine: Engine): Promise<string[]>
   if (mayTurnNegative(system).length === 0) return [];
   const rows = spreadOf({ start: 0, end: job.rows.count }, 4 * PROBED_ROWS);
   return (await probe(job, engine, rows, steppingOf({ method: stiffMethodFor(system), rtol: 1e-6 }))).warnings;
-}
-
-const MOST_STATES_SHOWN = 6;
-/** How far past the last sound point to look for the fault, as shares of the span. */
-const NUDGES = [0, ...Array.from({ length: 15 }, (_, k) => 10 ** (k - 18))];
-
-/** A sentence that names the term, the time and the state at which one row's rates have no value. */
-export async function explainUndefined(job: Probed, engine: Engine, row: number): Promise<string> {
-  const { model } = job.study;
-  const { start, end } = job.time as Time;
-  const { system } = systemOf(job.study, job.rows.free);
-  const [{ point }] = (await probe(job, engine, [row], steppingOf({ method: stiffMethodFor(system) }))).found;
-  const parameters = [...model.parameters.keys()];
-  const bound = evaluate(bind(model, job.rows.free).apply(parameters.map(variable)), point);
-  const known = new Map([...point, ...parameters.map((name, i): [string, number] => [name, bound[i]])]);
-  const slopes = [1, ...evaluate(model.rates, known)];
-  const nodes = inDependencyOrder(model.rates);
-  const valuesAfter = (lapse: number): Map<Expr, number> => {
-    const moved = ['t', ...model.states].map((name, i): [string, number] => [
-      name,
-      (known.get(name) as number) + (lapse * slopes[i] || 0),
-    ]);
-    return new Map(evaluate(nodes, new Map([...known, ...moved])).map((value, i) => [nodes[i], value]));
-  };
-  const here = valuesAfter(0);
-  const faultAt = (lapse: number): Expr | undefined => {
-    const values = valuesAfter(lapse);
-    const crossesZero = (node: Expr): boolean => (values.get(node) as number) * (here.get(node) as number) < 0;
-    const atFault = new Map<Expr, Expr | undefined>();
-    for (const node of nodes) {
-      const [first, second] = node.args;
-      // Only the side that a choice takes counts.
-      const used = node.op === 'select' ? [node.args[values.get(first) ? 1 : 2]] : node.args;
-      const isPole = (node.op === 'div' && crossesZero(second)) || (node.op === 'tan' && crossesZero(node));
-      const isOwn = node.args.length > 0 && (isPole || !Number.isFinite(values.get(node)));
-      atFault.set(node, used.map((arg) => atFault.get(arg)).find(Boolean) ?? (isOwn ? node : undefined));
-    }
-    return model.rates.map((rate) => atFault.get(rate)).find(Boolean);
-  };
-  const term = NUDGES.reduce<Expr | undefined>((found, share) => found ?? faultAt(share * (end - start)), undefined);
-
-  const show = (name: string): string => `${name} = ${Number(known.get(name)?.toPrecision(6))}`;
-  const used = term ? variablesOf([term]) : new Set(model.states);
-  const where = ['t', ...model.states.filter((name) => used.has(name)).slice(0, MOST_STATES_SHOWN)]
-    .map(show)
-    .join(', ');
-  const swept = job.rows.free.map((name) => freeName(model, name));
-  const which = swept.length > 0 ? ` (with ${swept.map(show).join(', ')})` : '';
-  if (!term) return `No step is short enough at ${where}${which}, where the rates may jump back and forth.`;
-  const state = model.states.find((_, i) => inDependencyOrder([model.rates[i]]).includes(term));
-  return `In the equation of ${state}, ${formatExpression(term, { digits: 6 })} is undefined at ${where}${which}.`;
 }

@@ -21,6 +21,7 @@ const FAILURES: Record<string, string> = {
   diverged: 'diverged: a state became infinite',
   'step-limit': 'ran out of steps',
   undefined: 'stopped where a rate is undefined',
+  'endless-event': 'stopped at an event that fires without end',
 };
 
 export function statusWarnings(counts: Record<string, number>, noun = 'row'): string[] {

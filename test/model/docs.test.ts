@@ -42,15 +42,18 @@ test.for([{ parametres: {} }, { time: { method: 'euler' } }, { sweep: { beta: { 
   },
 );
 
-test.for(['sweep-file', 'regions', 'scenarios', 'xppaut'])('the examples in %s.md load and fit', async (page) => {
-  const files = { 'plans.csv': blocks('scenarios', 'csv')[0], 'sir.ode': "par b=1\nS'=-b*S*I\nI'=b*S*I-I" };
-  const examples = blocks(page, 'yaml').filter((text) => !text.startsWith('#'));
-  expect(examples.length).toBeGreaterThan(0);
-  for (const text of examples) {
-    expect((await load(text, {}, files)).warnings).toEqual([]);
-    expect(faultsOf(parse(text))).toEqual([]);
-  }
-});
+test.for(['sweep-file', 'regions', 'scenarios', 'xppaut', 'interventions'])(
+  'the examples in %s.md load and fit',
+  async (page) => {
+    const files = { 'plans.csv': blocks('scenarios', 'csv')[0], 'sir.ode': "par b=1\nS'=-b*S*I\nI'=b*S*I-I" };
+    const examples = blocks(page, 'yaml').filter((text) => !text.startsWith('#'));
+    expect(examples.length).toBeGreaterThan(0);
+    for (const text of examples) {
+      expect((await load(text, {}, files)).warnings).toEqual([]);
+      expect(faultsOf(parse(text))).toEqual([]);
+    }
+  },
+);
 
 test('the reference names every key, function and limit', () => {
   const page = read('docs/sweep-file.md');

@@ -39,7 +39,15 @@ export const V128 = {
   allTrue: simd(0xa3),
 };
 
-/** `fromInteger` fills a vector from an i32, and `toInteger` reads its first lane as one. */
+/** From a vector, the number in one `lane` as an i32. */
+export const laneAsInteger = (precision: Precision, lane: number): Code =>
+  precision === 'f32' ? [simd(0x1f), lane, 0xa8] : [simd(0x21), lane, 0xaa];
+
+/** From an address and a vector, that vector with one `lane` read from `offset` bytes past the address. */
+export const loadLane = (precision: Precision, lane: number, offset: number): Code =>
+  precision === 'f32' ? [simd(0x56), 2, unsigned(offset), lane] : [simd(0x57), 3, unsigned(offset), lane];
+
+/** `fromInteger` fills a vector from an i32. */
 export const LANES = {
   add: { f32: simd(0xe4), f64: simd(0xf0) },
   sub: { f32: simd(0xe5), f64: simd(0xf1) },
@@ -58,7 +66,6 @@ export const LANES = {
   shiftLeft: { f32: simd(0xab), f64: simd(0xcb) },
   shiftRight: { f32: simd(0xad), f64: simd(0xcd) },
   fromInteger: { f32: [0xb2, simd(0x13)], f64: [0xb7, simd(0x14)] },
-  toInteger: { f32: [simd(0x1f), 0, 0xa8], f64: [simd(0x21), 0, 0xaa] },
 } satisfies Record<string, Record<Precision, Code>>;
 
 function bytesOf(code: Code, bytes: number[] = []): number[] {

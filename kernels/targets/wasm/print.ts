@@ -2,7 +2,21 @@ import { interleave } from '../../compile/interleave.ts';
 import type { Argument, Compute, Instruction, Listing, Slot } from '../../compile/listing.ts';
 import { flatten, instructionsOf, isSlot } from '../../compile/listing.ts';
 import { FLOAT } from '../../math/float.ts';
-import { branchIf, type Code, END, encodeModule, get, I32, IF, LANES, LOOP, set, V128 } from './encoding.ts';
+import {
+  branchIf,
+  type Code,
+  END,
+  encodeModule,
+  get,
+  I32,
+  IF,
+  LANES,
+  LOOP,
+  laneAsInteger,
+  loadLane,
+  set,
+  V128,
+} from './encoding.ts';
 import { numberSlots } from './locals.ts';
 
 export const VECTOR_BYTES = 16;
@@ -15,6 +29,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
   const { precision } = listing;
   const { mantissaBits, bias, leastNormal, epsilon, bytes } = FLOAT[precision];
   const lane = (operation: keyof typeof LANES): Code => LANES[operation][precision];
+  const lanes = VECTOR_BYTES / bytes;
   const copies = Array.from({ length: depth }, (_, copy) => copy);
   const { numbers, count } = numberSlots(listing);
   const integerLocals = 1 + 2 * flatten(instructionsOf(listing)).filter(({ kind }) => kind === 'loop').length;
@@ -37,7 +52,7 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
     return typeof value === 'number' ? constant(value) : [constant(0), value ? V128.not : []];
   };
   const pushInteger = (value: Argument): Code =>
-    isSlot(value) ? [push(value), lane('toInteger')] : I32.constant(Number(value));
+    isSlot(value) ? [push(value), laneAsInteger(precision, 0)] : I32.constant(Number(value));
   const plus = (local: number): Code => [get(local), I32.add];
   const address = (table: number, column: Code): Code => [column, get(STRIDE), I32.mul, plus(table), plus(row)];
   const joined = (condition: Argument, join: Code): Code => copies.map((k) => [push(condition, k), k > 0 ? join : []]);
@@ -55,6 +70,11 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
         return [a, b, V128[op]];
       case 'select':
         return [b, c, a, V128.bitselect];
+      case 'element':
+        return Array.from({ length: lanes }).reduce<Code>((vector, _, k) => {
+          const address = [a, laneAsInteger(precision, k), I32.constant(bytes), I32.mul];
+          return [address, vector, loadLane(precision, k, bytes * Number(args[1]))];
+        }, a);
       case 'twoToThe':
         return [a, constant(shifter + bias), lane('add'), shift, lane('shiftLeft')];
       case 'exponent':
@@ -106,9 +126,17 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
     ),
     print(instructionsOf(listing), 0),
   ]);
-  const filled = [...pool.keys()].flatMap((value) => Array(VECTOR_BYTES / bytes).fill(value));
+  // Memory holds the table, then the constants.
+  const tableVectors = Math.ceil(listing.table.length / lanes);
+  const filled = Array.from({ length: tableVectors * lanes }, (_, i) => listing.table[i] ?? 0).concat(
+    [...pool.keys()].flatMap((value) => Array(lanes).fill(value)),
+  );
   const data = new Uint8Array((precision === 'f64' ? new Float64Array(filled) : new Float32Array(filled)).buffer);
-  const loads = [...pool.values()].map((i) => [I32.constant(0), V128.load(i * VECTOR_BYTES), set(constantLocal(i))]);
+  const loads = [...pool.values()].map((i) => [
+    I32.constant(0),
+    V128.load((tableVectors + i) * VECTOR_BYTES),
+    set(constantLocal(i)),
+  ]);
   const vectorLocals = count * depth + pool.size;
   const encoded = encodeModule({ parameters: PARAMETERS, integerLocals, vectorLocals, code: [loads, code], data });
   return { bytes: encoded, firstFreeByte: data.length };

@@ -1,5 +1,4 @@
 import type { Settings } from '../../../kernels/compile/cost.ts';
-import { TIME } from '../../../kernels/expression/graph.ts';
 import { spanSettings } from '../../../kernels/integrators/span.ts';
 import { DIVERGED, OK, UNDEFINED } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
@@ -60,7 +59,7 @@ export function createLabeller(plan: BasinsPlan, classifier: Classifier): Labell
     const speeds = scales.map((scale) => scale * (rates[rates.length >> 1] ?? 0));
     return new Map([
       ...spanSettings(BASINS_SPAN, time.start, time.end, stepsOver(time.end - time.start, stepping)),
-      ...methodSettings(plan.isForced ? [TIME] : problem.system.rates, time, stepping),
+      ...methodSettings(problem.system, time, stepping, plan.isForced),
       ...basinsSettings(problem, { traps, bound, speeds }),
     ]);
   });

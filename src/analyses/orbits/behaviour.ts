@@ -89,7 +89,8 @@ export function createClassifier(plan: OrbitPlan, precision: Precision): (orbit:
 /** A run that lingers by a saddle is as slow as one at rest, so the eigenvalues have a say too. */
 function createRestTest({ problem, compared }: OrbitPlan): (orbit: Recording, sizes: number[]) => boolean {
   const { system, time, inputs } = problem;
-  const slopes = variablesOf(system.rates).has('t') ? [] : jacobian(system.rates, system.states).flat();
+  const slopes =
+    variablesOf(system.rates).has('t') || system.events?.length ? [] : jacobian(system.rates, system.states).flat();
   const write = compileFunction([...system.rates, ...slopes], [...system.states, inputs[0], 't']);
   const [n, span] = [system.states.length, time.end - time.discard];
   const values = new Float64Array(n + slopes.length);

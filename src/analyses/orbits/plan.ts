@@ -71,10 +71,10 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
   const feedingBack = compileSystem(model, [axis.name]).states;
   const watched = drawn === undefined ? usualState(study, feedingBack) : stateNamed(drawn, model.states);
   // Initial states are inputs too, so that the accuracy check can restart the same kernel from any point.
-  const given = model.states.map((name) => `given ${initialName(name)}`);
+  const given = system.states.map((name) => `given ${initialName(name)}`);
   const problem: OrbitPlan['problem'] = {
     inputs: [...inputs, ...given],
-    system: { ...system, initial: given.map(variable) },
+    system: { ...system, initial: given.map(variable), continuesAfter: start },
     time,
     watched: period === undefined ? watched : undefined,
   };
@@ -95,7 +95,7 @@ export function planOrbits(study: Study, axis: Axis, { period, drawn, extend = t
     mayExtend: extend && discard > start,
     watched: model.states.indexOf(watched),
     compared: model.states.flatMap((name, i) => (name === watched || feedingBack.includes(name) ? [i] : [])),
-    turns: model.states.map((name) => model.periodic.get(name) ?? 0),
+    turns: system.states.map((name) => model.periodic.get(name) ?? 0),
   } satisfies OrbitPlan;
   if (period !== undefined && (end - start) / period > MOST_PERIODS) {
     throw new InputError(`the time span holds too many periods of ${period}; the limit is 1e7.`, atOption('period'));

@@ -1,7 +1,9 @@
 import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { ownStates } from '../../../kernels/integrators/integrator.ts';
 import { STATUSES } from '../../../kernels/integrators/status.ts';
 import type { Reduction } from '../../../kernels/measures/observe.ts';
+import { overWindows } from '../../../kernels/measures/trackers.ts';
 import { type SweepProblem, sweepProgram, sweepSettings } from '../../../kernels/programs/sweep.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import { REGIMES } from '../../epidemic/regime/regime.ts';
@@ -35,14 +37,19 @@ export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(stud
   const bound = bind(model, rows.free);
   const used = variablesOf(measures.map(({ value }) => value));
   const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].filter(({ name }) => used.has(name));
-  const { inputs, system } = systemOf(study, rows.free);
-  const reduced = bound.apply(study.reductions.map(({ argument }) => argument));
+  const { inputs, along, tracking } = systemOf(study, rows.free);
+  const reduced = along(study.reductions.map(({ argument }) => argument));
+  const tracked = tracking(reduced);
+  const written = study.reductions.map((reduction, i) => ({ ...reduction, argument: reduced[i] }));
   const time = model.states.length > 0 || study.reductions.length > 0 ? study.time : undefined;
+  const { system, reductions } = time
+    ? overWindows(tracked.system, written, tracked.trackers, time)
+    : { ...tracked, reductions: written };
   const problem: SweepProblem = {
     inputs: [...inputs, ...fromEquilibria.map(({ name }) => name)],
     system,
     time,
-    reductions: study.reductions.map((reduction, i) => ({ ...reduction, argument: reduced[i] })),
+    reductions,
     measures: bound.apply(measures.map(({ value }) => value)),
   };
   if (!time && measures.length === 0) {
@@ -89,10 +96,10 @@ function parametersFirst(rows: Rows, model: Model): Rows {
   };
 }
 
-function rejectRepeatedColumns(columns: readonly Column[], { measures, place }: Study): void {
+export function rejectRepeatedColumns(columns: readonly Column[], { outputs, measures, place }: Study): void {
   const seen = new Set<string>();
   for (const { name } of columns) {
-    const blamed = measures.find((measure) => measure.name === name)?.place ?? place;
+    const blamed = [...measures, ...outputs].find((measure) => measure.name === name)?.place ?? place;
     if (seen.has(name)) throw new InputError(`the result would have two columns named "${name}". Rename one.`, blamed);
     seen.add(name);
   }
@@ -100,8 +107,8 @@ function rejectRepeatedColumns(columns: readonly Column[], { measures, place }: 
 
 /** The largest finite initial value of each state, over some rows of inputs. */
 export function largestInitialValues({ problem }: Plan, inputs: Batch, rows: number): number[] {
-  const initialValues = compileFunction(problem.system.initial, problem.inputs);
-  const [values, sizes] = [problem.system.states.map(() => 0), problem.system.states.map(() => 0)];
+  const initialValues = compileFunction(problem.system.initial.slice(0, problem.system.size), problem.inputs);
+  const [values, sizes] = [0, 1].map(() => ownStates(problem.system).map(() => 0));
   for (let row = 0; row < rows; row++) {
     initialValues(
       inputs.map((column) => column[row]),

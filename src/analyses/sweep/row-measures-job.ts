@@ -1,5 +1,6 @@
 import { compileRowMeasures } from '../../epidemic/row-measures.ts';
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
+import { beforeInterventions } from '../../model/interventions.ts';
 import { studyFrom } from '../../model/study.ts';
 
 /** R0 and the regime for rows of a sweep, as work for a thread. */
@@ -24,6 +25,6 @@ export interface RowMeasures {
 }
 
 export function openRowMeasures({ document, free, wanted }: RowMeasuresJob): (task: RowMeasuresTask) => RowMeasures {
-  const measure = compileRowMeasures(studyFrom(document).model, free, wanted);
+  const measure = compileRowMeasures(beforeInterventions(studyFrom(document)).model, free, wanted);
   return ({ inputs, rows }) => measure(inputs, rows);
 }

@@ -1,5 +1,7 @@
-import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { forcingOf } from '../../../kernels/integrators/switches.ts';
+import { observing } from '../../../kernels/measures/observe.ts';
 import type { Engine } from '../../backends/engine.ts';
+import { beforeInterventions } from '../../model/interventions.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Shard } from '../../results/metadata.ts';
 import { describeStudy } from '../../results/metadata.ts';
@@ -31,7 +33,7 @@ export interface SweepSummary {
 }
 
 const PILOT_ROWS = 24;
-/** The first step tried is the span over these. Two long steps can agree by both missing a pulse, so forcing needs more. */
+/** The first step tried is the span over these. Two long steps can agree by chance on a forcing, so that needs more. */
 const [FEWEST_STEPS, FEWEST_FORCED_STEPS] = [100, 4000];
 /** The pilot's aim, as a share of the tolerance. The rows that it does not see may be harder. */
 const AIM = 0.01;
@@ -122,7 +124,10 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
           kept.map(({ row }) => row),
           outputs.map((_, i) => Float64Array.from(kept, ({ values }) => values[i])),
         ),
-        finish: async () => ({ summary, warnings: valueWarnings(plan, summary.columns, solver.negative) }),
+        finish: async () => ({
+          summary,
+          warnings: [...valueWarnings(plan, summary.columns, solver.negative), ...leftOut(plan)],
+        }),
       };
     },
   };
@@ -130,12 +135,17 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
   // The pilot looks at the whole sweep, so that every shard finds the same step.
   function firstStep(limits: StepLimits): Promise<FirstStep> {
     const { start, end } = time as Time;
-    const isForced = variablesOf([...problem.system.rates, ...problem.reductions.map(({ argument }) => argument)]).has(
-      't',
-    );
-    const from = (end - start) / (isForced ? FEWEST_FORCED_STEPS : FEWEST_STEPS);
+    const { isCurved, dataPoints } = forcingOf(observing(problem.system, problem.reductions));
+    // A table has two entries more than it has intervals.
+    const from = (end - start) / Math.max(isCurved ? FEWEST_FORCED_STEPS : FEWEST_STEPS, dataPoints - 2);
     const rows = spreadOf({ start: 0, end: plan.rows.count }, PILOT_ROWS);
     return pilotStep(trial, engine, rows, time as Time, { ...limits, from, share: AIM });
   }
   return { study, rows: plan.rows, time, firstStep, pass: () => pass };
 }
+
+/** R0 and the regime come from the equilibria, which know nothing of interventions. */
+const leftOut = ({ study, rowMeasures }: Plan): string[] =>
+  rowMeasures
+    ? beforeInterventions({ ...study, warnings: [] }, rowMeasures.wanted.map((which) => `${which}()`)[0]).warnings
+    : [];

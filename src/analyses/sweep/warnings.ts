@@ -17,7 +17,7 @@ export function valueWarnings(
     study.model.infected.length > 0 ? states.filter(({ min = 0 }, i) => min < -1e-6 * size && !named.has(i)) : [];
   const undefinedMeasures = summaries.slice(states.length, -1).filter(({ nulls }) => nulls > failed);
   // time_when is null where its condition never holds, which is an answer and no fault.
-  const mayBeNull = problem.reductions.filter(({ kind }) => kind === 'time_when').map(({ name }) => name);
+  const mayBeNull = study.reductions.filter(({ kind }) => kind === 'time_when').map(({ name }) => name);
   const isExpected = (name: string): boolean =>
     study.measures.some((measure) => measure.name === name && mayBeNull.includes(measure.value.name));
   return [

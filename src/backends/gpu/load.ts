@@ -80,7 +80,7 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
   }
 
   async function runPiece(chunk: Chunk, start: number, rows: number, into: Float64Array): Promise<void> {
-    const inputs = packInputs(chunk.inputs, start, rows);
+    const inputs = packInputs(listing, chunk.inputs, start, rows);
     // The next piece is dispatched while this one is read back.
     const submitted = queue.then(async () => {
       await compute({ ...chunk, rows }, inputs);
@@ -102,7 +102,7 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
   // A dispatch that runs no stage makes the driver compile now, so that its time is not taken for the device's speed.
   const idle = [...DISPATCH_ARGUMENTS.map((name) => (name === 'stage' ? -1 : 0)), ...listing.settings.map(() => 0)];
   const zeros = listing.inputs.map(() => new Float64Array(1));
-  await watched(() => shader.dispatch(1, 1 + listing.registers.length, packInputs(zeros, 0, 1), idle))
+  await watched(() => shader.dispatch(1, 1 + listing.registers.length, packInputs(listing, zeros, 0, 1), idle))
     .then(() => shader.read(1))
     .catch(reportFailure);
 
@@ -121,7 +121,7 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
     async run(chunk) {
       const result = new Float64Array(chunk.rows * chunk.outputs);
       const floatsPerRow = Math.max(chunk.inputs.length, 1 + chunk.outputs + listing.registers.length);
-      const most = Math.max(1, Math.floor(bufferBytes / (4 * floatsPerRow)) - INPUT_HEADER);
+      const most = Math.max(1, Math.floor((bufferBytes / 4 - listing.table.length) / floatsPerRow) - INPUT_HEADER);
       for (let start = 0; start < chunk.rows; start += most) {
         await runPiece(chunk, start, Math.min(most, chunk.rows - start), result).catch(reportFailure);
       }
@@ -135,9 +135,10 @@ export async function loadGpu(listing: Listing, options: GpuOptions = {}): Promi
 }
 
 /** Some rows of the input columns, as the shader reads them. A grid's axis goes up as its distinct values alone. */
-function packInputs(columns: readonly Float64Array[], start: number, rows: number): Float32Array {
-  const packed = new Float32Array(1 + columns.length * (INPUT_HEADER + rows));
-  let length = columns.length * INPUT_HEADER;
+function packInputs({ table }: Listing, columns: readonly Float64Array[], start: number, rows: number): Float32Array {
+  const packed = new Float32Array(1 + table.length + columns.length * (INPUT_HEADER + rows));
+  packed.set(table, columns.length * INPUT_HEADER);
+  let length = columns.length * INPUT_HEADER + table.length;
   for (const [i, column] of columns.entries()) {
     const known = REPETITIONS.get(column) ?? { hold: 1, spent: 0, period: rows };
     // A hold longer than these rows is cut down to them, so that it fits a float exactly.

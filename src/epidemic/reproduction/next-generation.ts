@@ -41,7 +41,10 @@ export function isExhausted({ states }: System, { transmission, diseaseFree }: N
 }
 
 /** F and V as expressions over the parameters and the uninfected states. */
-export function symbolicMatrices({ model }: System, { newInfections }: Transmission): { F: Expr[]; V: Expr[] } {
+export function symbolicMatrices(
+  { model }: Pick<System, 'model'>,
+  { newInfections }: Transmission,
+): { F: Expr[]; V: Expr[] } {
   const gains = model.infected.map((name) => newInfections.get(name) ?? ZERO);
   const rest = model.infected.map((name, i) => sub(gains[i], model.rates[model.states.indexOf(name)]));
   const [F, V] = [gains, rest].map((rates) => atNoInfection(jacobian(rates, model.infected).flat(), model.infected));

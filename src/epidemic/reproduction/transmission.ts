@@ -14,7 +14,7 @@ export interface Transmission {
   sources: ReadonlyMap<string, string>;
 }
 
-export function transmissionOf({ model, states }: System): Transmission {
+export function transmissionOf({ model, states }: Pick<System, 'model' | 'states'>): Transmission {
   const flows = flowsOf(model);
   const inferred = inferNewInfections(model, flows);
   const newInfections = model.newInfections ?? new Map([...inferred].map(([name, terms]) => [name, sumOf(terms)]));

@@ -154,3 +154,16 @@ function inLabelOrder(tree: Exclude<Tree, { kind: 'text' }>, dimension: Dimensio
   if (missing) throw new InputError(`"${key}" has no value for ${missing}.`, tree.place);
   return values;
 }
+
+/** The indices of each element of a section whose values have keys of their own. `part` picks any that is by label. */
+export function expandParts(
+  section: ReadonlyMap<string, Tree>,
+  layout: Layout,
+  part?: (tree: Tree) => Tree | undefined,
+): Map<string, SectionEntry> {
+  const parts = [...section].map(([key, tree]): [string, Tree] => [
+    key,
+    part?.(tree) ?? { kind: 'text', text: '', place: tree.place },
+  ]);
+  return expandSection(new Map(parts), layout);
+}

@@ -23,7 +23,9 @@ export function indexIn(
 
 export function readLayout(document: MapTree): Layout {
   const dimensions = readDimensions(document.entries.get('dimensions'));
-  const declared = ['parameters', 'states', 'define'].flatMap((key) => [...entriesOf(document.entries.get(key), key)]);
+  const declared = ['parameters', 'states', 'define', 'inputs', 'events'].flatMap((key) => [
+    ...entriesOf(document.entries.get(key), key),
+  ]);
   return withShapes({ dimensions, shapes: new Map() }, declared);
 }
 

@@ -18,7 +18,8 @@ export interface Overrides {
   /** Replaces the file's `sweep`. */
   sweep?: Record<string, AxisDocument>;
   sample?: SweepDocument['sample'];
-  /** Added to the file's. */
+  /** These two are added to the file's. */
+  outputs?: Record<string, Value>;
   measures?: Record<string, Value>;
   end?: Value;
   discard?: Value;
@@ -62,7 +63,7 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
     document = withEntry(isGrid ? withEntry(document, 'sample', undefined) : document, 'sweep', sweep);
   }
   if (overrides.sample) layOver({ sample: overrides.sample }, flag('sample'));
-  if (overrides.measures) layOver({ measures: overrides.measures }, flag('measures'));
+  for (const key of ['outputs', 'measures'] as const) if (overrides[key]) layOver({ [key]: overrides[key] }, flag(key));
   for (const key of ['end', 'discard', 'step', 'tolerance', 'method'] as const) {
     if (overrides[key] !== undefined) layOver({ time: { [key]: overrides[key] } }, `--${key}`);
   }

@@ -8,6 +8,24 @@ export type AxisDocument = Value[] | { from: Value; to: Value; count?: Value; sc
 /** Under an indexed key such as `beta[i]`: one value for all, the name of a CSV file, or values by position or label. */
 export type IndexedValue = Value | IndexedValue[] | { [label: string]: IndexedValue };
 
+/** `times` and `values`, or the `file` that has them under the headers `time` and `value`. */
+export interface InputDocument {
+  times?: Value[];
+  values?: Value[] | Record<string, Value[]>;
+  file?: string;
+  time?: string;
+  value?: string;
+  between?: 'linear' | 'step';
+}
+
+export interface EventDocument {
+  at?: Value | Value[];
+  every?: Value;
+  until?: Value;
+  when?: string;
+  set: Record<string, IndexedValue>;
+}
+
 /** A sweep file as a plain object. docs/sweep-file.md describes each key. */
 export interface SweepDocument {
   name?: string;
@@ -19,7 +37,9 @@ export interface SweepDocument {
   parameters?: Record<string, IndexedValue>;
   states?: Record<string, IndexedValue>;
   define?: Record<string, Value>;
+  inputs?: Record<string, InputDocument>;
   equations?: Record<string, Value>;
+  events?: Record<string, EventDocument>;
   infected?: string[];
   new_infections?: Record<string, Value>;
   disease_free?: Record<string, Value>;
@@ -39,6 +59,7 @@ export interface SweepDocument {
   sample?: { method?: 'sobol' | 'lhs' | 'random'; count: Value; seed?: Value };
   /** The path of a CSV, TSV or Arrow file, or the table itself by columns or by rows. */
   cases?: string | Record<string, Value[]> | Record<string, Value>[];
+  outputs?: Record<string, Value>;
   measures?: Record<string, Value>;
 }
 
@@ -51,7 +72,9 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'parameters',
   'states',
   'define',
+  'inputs',
   'equations',
+  'events',
   'infected',
   'new_infections',
   'disease_free',
@@ -60,5 +83,6 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'sweep',
   'sample',
   'cases',
+  'outputs',
   'measures',
 ];

@@ -36,6 +36,8 @@ export function fromPlain(root: unknown, place: Place): Tree {
   function convert(value: unknown, depth: number): Tree {
     if (depth > MAX_TREE_DEPTH) throw new InputError(`nested more than ${MAX_TREE_DEPTH} levels deep.`, place);
     if (++values > MAX_VALUES) throw new InputError(`more than ${grouped(MAX_VALUES)} values.`, place);
+    if (value instanceof Date)
+      return { kind: 'text', text: String(value.toJSON()).replace('T00:00:00.000Z', ''), place };
     if (isArray(value)) return { kind: 'list', items: Array.from(value, (item) => convert(item, depth + 1)), place };
     if (typeof value !== 'object' || value === null) return { kind: 'text', text: String(value ?? ''), place };
     const entries = new Map<string, Tree>();
@@ -101,7 +103,12 @@ const OTHER_WORDS = new Map([
   ['states', ['variables', 'compartments', 'initial', 'init', 'initial_conditions', 'initial_values']],
   ['define', ['definitions', 'functions']],
   ['equations', ['odes', 'derivatives', 'rates']],
-  ['measures', ['outputs', 'metrics']],
+  ['measures', ['metrics']],
+  ['inputs', ['forcings', 'covariates']],
+  ['events', ['interventions']],
+  ['at', ['time', 'day']],
+  ['when', ['if', 'trigger', 'condition']],
+  ['between', ['interpolation', 'method']],
   ['cases', ['scenarios']],
   ['step', ['dt', 'h']],
   ['end', ['stop', 'to', 'tmax']],

@@ -71,6 +71,8 @@ function operationPiece(node: Expr, args: Piece[]): Piece {
       return { text: `-${a.text}`, level: Math.min(a.level, LEVEL.signed) };
     case 'pow':
       return { text: `${within(a, LEVEL.atom)}^${within(b, LEVEL.signed)}`, level: LEVEL.power };
+    case 'element':
+      return { text: `table[${a.text}]`, level: LEVEL.atom };
     case 'opaque':
       return a;
     default: {

@@ -1,5 +1,6 @@
 import { apply, asCondition, asNumber, constant, type Expr, neg, not } from '../../../kernels/expression/graph.ts';
 import type { Operation } from '../../../kernels/expression/operations.ts';
+import { withDatesAsDays } from '../dates.ts';
 import { type Expansion, expandIndices } from '../dimensions/expand-indices.ts';
 import { NO_LAYOUT } from '../dimensions/layout.ts';
 import { InputError, type Place } from '../errors.ts';
@@ -22,6 +23,8 @@ export interface Scope {
   functionNames?: readonly string[];
   /** The states and definitions, which may be written `S(t)`. */
   changesInTime?(name: string): boolean;
+  /** The day number of `t` = 0, where the start is a date. */
+  origin?: number;
   indexing?: Pick<Expansion, 'layout' | 'budget' | 'isDeclared'>;
 }
 
@@ -42,7 +45,12 @@ export function readExpression(
     isDeclared: (name: string): boolean => [...scope.names()].includes(name),
   };
   const numberOf = (syntax: Syntax): number => resolve(syntax, NO_NAMES, place).value;
-  const syntax = expandIndices(parseExpression(text, place), { ...indexing, indices, numberOf, place });
+  const syntax = expandIndices(parseExpression(withDatesAsDays(text, scope.origin, place), place), {
+    ...indexing,
+    indices,
+    numberOf,
+    place,
+  });
   return asNumber(resolve(syntax, scope, place));
 }
 

@@ -1,5 +1,5 @@
 import type { InitialValueProblem } from '../../../kernels/integrators/integrator.ts';
-import { STEP_LIMIT, UNDEFINED } from '../../../kernels/integrators/status.ts';
+import { ENDLESS_EVENT, STEP_LIMIT, UNDEFINED } from '../../../kernels/integrators/status.ts';
 import type { MethodName, Stepping } from '../../../kernels/integrators/stepping.ts';
 import {
   DEFAULT_ADAPTIVE_METHOD,
@@ -13,7 +13,9 @@ import { flag } from '../../model/option-names.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Accuracy } from '../../results/metadata.ts';
 import { stepLimits } from '../choose-stepping.ts';
-import { explainUndefined } from '../probe.ts';
+import { explainChatter, explainEndless, explainUndefined } from '../diagnose.ts';
+import { PROBED_ROWS } from '../probe.ts';
+import { spreadOf } from '../rows.ts';
 import type { CheckContext } from './check.ts';
 import { judgeFor, toleranceOf } from './check.ts';
 import { searchStep } from './search-step.ts';
@@ -109,13 +111,18 @@ export async function findRemedy(
   return found ?? { advice: `No setting or method that was tried passes either. ${reason}` };
 }
 
-/** Why rows of the sample ran out of steps or met an undefined rate, and what gets them through. */
+/** Why rows of the sample failed, and what gets them through. */
 export async function failureWarnings(context: CheckContext, { rows, statuses }: RowSample): Promise<string[]> {
+  const { job, engine } = context;
   const having = (status: number): number[] => rows.filter((_, i) => statuses[i] === status).slice(0, WORST_ROWS);
-  const [exhausted, [undefinedRow]] = [having(STEP_LIMIT), having(UNDEFINED)];
+  const [exhausted, [undefinedRow], [endlessRow]] = [STEP_LIMIT, UNDEFINED, ENDLESS_EVENT].map(having);
+  const suspects = [...exhausted, ...spreadOf({ start: 0, end: job.rows.count }, PROBED_ROWS)];
+  const chatter = job.time ? await explainChatter(job, engine, suspects, context.solver.stepping) : [];
   return [
+    ...chatter,
     ...(exhausted.length > 0 ? [await adviseOnSteps(context, exhausted)] : []),
-    ...(undefinedRow === undefined ? [] : [await explainUndefined(context.job, context.engine, undefinedRow)]),
+    ...(undefinedRow === undefined ? [] : [await explainUndefined(job, engine, undefinedRow)]),
+    ...(endlessRow === undefined ? [] : await explainEndless(job, engine, endlessRow)),
   ];
 }
 

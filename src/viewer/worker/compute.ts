@@ -43,7 +43,7 @@ export async function compute(
   const [axis] = study.axes;
   if (like.kind === 'sweep') await runSweep(planSweep(study), engine, target);
   else if (like.kind === 'basins') await runBasins(planBasins(study), engine, target);
-  else if (like.kind === 'trajectory') await runTrajectories(study, engine, target, pointsFor(study));
+  else if (like.kind === 'trajectory') await runTrajectories(study, engine, target, { points: pointsFor(study) });
   else if (like.kind === 'orbit') {
     const { period, variable, extend } = like as OrbitMetadata;
     await runOrbits(planOrbits(study, axis, { period: period ?? undefined, drawn: variable, extend }), engine, target);

@@ -1,4 +1,3 @@
-# Schäfer's (1975) model of a plant's response to light, as in the Test Set for IVP Solvers.
 parameters: {k: 280}
 states: {y1: 1, y2: 0, y3: 0, y4: 0, y5: 0, y6: 0, y7: 0, y8: 0.0057}
 equations:

@@ -1,4 +1,3 @@
-# Field and Noyes (1974), as in the Test Set for IVP Solvers.
 parameters: {s: 77.27, w: 0.161, q: 8.375e-6}
 states: {y1: 1, y2: 2, y3: 3}
 equations:
