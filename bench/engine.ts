@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { run } from '../src/api/run.ts';
 import { simulate } from '../src/api/simulate.ts';
 import type { SweepDocument } from '../src/model/document/sweep-document.ts';
-import { against, BIN, medianSeconds, printTable, scratchFolder, timeRatio } from './measure.ts';
+import { against, BIN, compared, medianSeconds, printTable, rowTimer, scratchFolder } from './measure.ts';
 
 const CPU_BACKENDS = ['native', 'wasm'] as const;
 const EQUAL_ERROR = 1e-6;
@@ -9,12 +11,7 @@ const EQUAL_ERROR = 1e-6;
 /** episweep against itself: threads, subnormal numbers, adaptive steps and start-up. */
 export async function benchEngine(): Promise<void> {
   const folder = scratchFolder();
-  const rows = [
-    ...(await threads(folder)),
-    ...(await decay(folder)),
-    ...(await adaptive(folder)),
-    ...(await startUp(folder)),
-  ];
+  const rows = [...(await threads(folder)), ...(await decay()), ...(await adaptive()), ...(await startUp(folder))];
   printTable('The engine', rows);
 }
 
@@ -23,13 +20,16 @@ async function threads(folder: string): Promise<string[][]> {
   for (const backend of CPU_BACKENDS) {
     const sweep = { beta: { from: 0.05, to: 0.6, count: backend === 'native' ? 1e6 : 2.5e5 } };
     const document = { model: 'two-city-sirs', sweep };
-    const ratio = await timeRatio(folder, [document, { backend }], [document, { backend, threads: 2 }]);
-    rows.push(against(`two threads / one, ${backend}`, ratio, 'at least', 1.85));
+    const timers = [1, 2].map(
+      (threads) => async () =>
+        (await run(document, { backend, threads, out: join(folder, 'x.arrow') })).compute_seconds,
+    );
+    rows.push(await compared(`two threads / one, ${backend}`, timers, 'at least', 1.85));
   }
   return rows;
 }
 
-async function decay(folder: string): Promise<string[][]> {
+async function decay(): Promise<string[][]> {
   // With the lower beta the infected fall below 1e-308 by t = 3000, and the run goes on as long again.
   const over = (from: number, to: number): SweepDocument => ({
     model: 'two-city-sirs',
@@ -39,19 +39,15 @@ async function decay(folder: string): Promise<string[][]> {
   const rows: string[][] = [];
   for (const backend of CPU_BACKENDS) {
     for (const precision of ['f64', 'f32'] as const) {
-      const ratio = await timeRatio(
-        folder,
-        [over(0, 0.01), { backend, precision }],
-        [over(0.4, 0.6), { backend, precision }],
-      );
-      rows.push(against(`time of dying / lasting epidemics, ${backend} ${precision}`, ratio, 'at most', 1.2));
+      const timers = [over(0, 0.01), over(0.4, 0.6)].map((document) => rowTimer(document, { backend, precision }));
+      rows.push(await compared(`time of dying / lasting epidemics, ${backend} ${precision}`, timers, 'at most', 1.2));
     }
   }
   return rows;
 }
 
 /** Each method gets its loosest setting that keeps every state within `EQUAL_ERROR` of its size all along. */
-async function adaptive(folder: string): Promise<string[][]> {
+async function adaptive(): Promise<string[][]> {
   const end = 10_000;
   const dengue = (time: SweepDocument['time'], count: number): SweepDocument => ({
     model: 'dengue-sirs',
@@ -75,13 +71,9 @@ async function adaptive(folder: string): Promise<string[][]> {
   }
   const fixed = await loosest((n) => ({ end, step: 10 / (10 + n) }));
   const varying = await loosest((n) => ({ end, method: 'dopri5', rtol: 10 ** (-4 - n / 4), atol: 10 ** (-8 - n / 4) }));
-  const ratio = await timeRatio(
-    folder,
-    [dengue(fixed, 50_000), { backend: 'native' }],
-    [dengue(varying, 50_000), { backend: 'native' }],
-  );
+  const timers = [fixed, varying].map((time) => rowTimer(dengue(time, 20_000), { backend: 'native' }));
   const settings = `step ${Number(fixed?.step).toFixed(3)}, rtol ${Number(varying?.rtol).toExponential(1)}`;
-  return [against(`dopri5 / rk4 on dengue-sirs (${settings})`, ratio, 'at least', 5)];
+  return [await compared(`dopri5 / rk4 on dengue-sirs (${settings})`, timers, 'at least', 5)];
 }
 
 async function startUp(folder: string): Promise<string[][]> {

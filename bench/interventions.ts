@@ -1,9 +1,8 @@
 import type { SweepDocument } from '../src/model/document/sweep-document.ts';
-import { against, printTable, scratchFolder, timeRatio } from './measure.ts';
+import { compared, printTable, rowTimer } from './measure.ts';
 
 /** What landing on breakpoints costs, against the same sweep with none. */
 export async function benchInterventions(): Promise<void> {
-  const folder = scratchFolder();
   const days = Array.from({ length: 365 }, (_, day) => day);
   const seir = (contact: string, step: number, more: SweepDocument = {}): SweepDocument => ({
     parameters: { beta: 0.5, sigma: 0.25, gamma: 0.2, day: 30 },
@@ -11,12 +10,12 @@ export async function benchInterventions(): Promise<void> {
     define: { infection: `beta*${contact}*S*I` },
     equations: { S: '-infection', E: 'infection - sigma*E', I: 'sigma*E - gamma*I', R: 'gamma*I' },
     time: { end: 365, step },
-    sweep: { beta: { from: 0.3, to: 0.9, count: 2 ** 18 } },
+    sweep: { beta: { from: 0.3, to: 0.9, count: 2 ** 16 } },
     measures: { peak: 'max(I)' },
     ...more,
   });
   const inputs = { mobility: { times: days, values: days.map((day) => 1 - 0.3 * Math.sin(day / 20) ** 2) } };
-  const sweep = { beta: { from: 0.3, to: 0.9, count: 512 }, day: { from: 5, to: 120, count: 512 } };
+  const sweep = { beta: { from: 0.3, to: 0.9, count: 256 }, day: { from: 5, to: 120, count: 256 } };
   const rows: string[][] = [];
   for (const step of [0.1, 0.25, 1]) {
     const sweeps = {
@@ -28,10 +27,9 @@ export async function benchInterventions(): Promise<void> {
         sweep,
       }),
     };
-    const options = { backend: 'native' } as const;
     for (const [name, document] of Object.entries(sweeps)) {
-      const ratio = await timeRatio(folder, [document, options], [seir('1', step), options]);
-      rows.push(against(`${name} / plain, step ${step}`, ratio, 'at most', 1.5));
+      const timers = [document, seir('1', step)].map((one) => rowTimer(one, { backend: 'native' }));
+      rows.push(await compared(`${name} / plain, step ${step}`, timers, 'at most', 1.5));
     }
   }
   printTable('Interventions in an SEIR sweep over a year, on native', rows);

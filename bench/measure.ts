@@ -1,10 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { RunOptions } from '../src/api/run.ts';
-import { run } from '../src/api/run.ts';
+import { planSweep } from '../src/analyses/sweep/plan.ts';
+import { compileSweep } from '../src/analyses/sweep/run-sweep.ts';
+import type { EngineOptions } from '../src/backends/engine.ts';
 import { alignColumns } from '../src/cli/format.ts';
 import type { SweepDocument } from '../src/model/document/sweep-document.ts';
+import { withEngine } from '../src/node/engine/node-engine.ts';
+import { loadStudy } from '../src/node/files/load-study.ts';
 import { packagePath } from '../src/node/package-path.ts';
 
 export const BIN: string = packagePath('dist', 'cli', 'episweep.cjs');
@@ -57,13 +60,41 @@ export function scratchFolder(): string {
   return folder;
 }
 
-/** The median time on the rows of the first sweep, over that of the second. */
-export async function timeRatio(folder: string, ...sweeps: [SweepDocument, RunOptions][]): Promise<number> {
-  const times = sweeps.map((): number[] => []);
-  for (let round = 0; round < 5; round++) {
-    for (const [i, [document, options]] of sweeps.entries()) {
-      times[i].push((await run(document, { threads: 1, ...options, out: join(folder, 'x.arrow') })).compute_seconds);
-    }
-  }
-  return median(times[0]) / median(times[1]);
+export type Timer = () => Promise<number> | number;
+
+export async function cpuSecondsOf(work: () => unknown): Promise<number> {
+  const started = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(started);
+  return (user + system) / 1e6;
+}
+
+/** The CPU time that a row of a sweep takes on one thread, with its code compiled and warm, and nothing written. */
+export function rowTimer(document: SweepDocument, options: EngineOptions): Timer {
+  return async () => {
+    const plan = planSweep(await loadStudy(document));
+    const { count, take } = plan.rows;
+    return withEngine({ ...options, threads: 1 }, async (engine) => {
+      const { evaluate } = await compileSweep(plan, engine);
+      await evaluate(take(0, Math.ceil(count / 8)), Math.ceil(count / 8));
+      const columns = take(0, count);
+      return (await cpuSecondsOf(() => evaluate(columns, count))) / count;
+    });
+  };
+}
+
+/** The ratio of two times beside its target: the median of alternating rounds, then the least and the greatest. */
+export async function compared(
+  what: string,
+  [over, under]: Timer[],
+  relation: 'at least' | 'at most',
+  target: number,
+  rounds = 5,
+): Promise<string[]> {
+  const pairs: number[][] = [];
+  for (let round = 0; round < rounds; round++) pairs.push([await over(), await under()]);
+  const ratios = pairs.map(([a, b]) => a / b);
+  const [first, second] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])).toPrecision(3));
+  const spread = `${Math.min(...ratios).toPrecision(3)} to ${Math.max(...ratios).toPrecision(3)}`;
+  return [...against(what, median(ratios), relation, target), spread, `${first} s / ${second} s`];
 }

@@ -12,7 +12,7 @@ import { withEngine } from '../src/node/engine/node-engine.ts';
 import { loadStudy } from '../src/node/files/load-study.ts';
 import { packagePath } from '../src/node/package-path.ts';
 import { systemOf } from '../src/run/problem.ts';
-import { against, median, printTable, scratchFolder } from './measure.ts';
+import { compared, printTable, scratchFolder } from './measure.ts';
 import { cvodeHeader } from './peers/sources.ts';
 
 const PROBLEMS = [
@@ -23,7 +23,6 @@ const PROBLEMS = [
 const MATCHED_ERROR = 1e-6;
 /** The peer runs every 64th of the rows, and errors are measured on those. */
 const [PEER_ROWS, ROWS] = [257, 256 * 64 + 1];
-const ROUNDS = 5;
 
 /** Sweeps the rows at a tolerance, and gives the CPU seconds a row and the final states of the peer's rows. */
 type Solve = (rtol: number) => Promise<{ seconds: number; finals: number[] }>;
@@ -47,17 +46,10 @@ export async function benchStiff(): Promise<void> {
     for (const backend of ['native', 'wasm'] as const) {
       const ours = episweep(study, problem, backend);
       const rtol = await loosest(ours);
-      const pairs: number[][] = [];
-      for (let round = 0; round < ROUNDS; round++)
-        pairs.push([(await peer(theirs)).seconds, (await ours(rtol)).seconds]);
-      const ratios = pairs.map(([slow, fast]) => slow / fast);
+      const timers = [async () => (await peer(theirs)).seconds, async () => (await ours(rtol)).seconds];
       const target = backend === 'wasm' ? 5 : processor().vectors.bytes === 64 ? 20 : 10;
-      const micros = (side: number): string => `${(1e6 * median(pairs.map((pair) => pair[side]))).toPrecision(3)} µs`;
-      rows.push([
-        ...against(`${problem.name}: ${backend} / CVODE`, median(ratios), 'at least', target),
-        `${Math.min(...ratios).toPrecision(3)} to ${Math.max(...ratios).toPrecision(3)}`,
-        `a row: ${micros(1)} at rtol ${rtol.toExponential(1)}, against ${micros(0)} at ${theirs.toExponential(1)}`,
-      ]);
+      const row = await compared(`${problem.name}: ${backend} / CVODE`, timers, 'at least', target);
+      rows.push([...row, `rtol ${theirs.toExponential(1)} / ${rtol.toExponential(1)}`]);
     }
   }
   printTable(`Stiff sweeps at an error of ${MATCHED_ERROR.toExponential()}, by CPU time`, rows);

@@ -1,4 +1,4 @@
-import { apply, type Expr, element, type Operand, toExpr } from './graph.ts';
+import { apply, asNumber, type Expr, element, isCondition, ne, type Operand, toExpr, variable } from './graph.ts';
 import { entryAt, type Operation, operate } from './operations.ts';
 
 /**
@@ -87,4 +87,25 @@ const ROUGH: ReadonlySet<string> = new Set(['select', 'floor', 'abs', 'min', 'ma
 export function isSmooth(roots: readonly Expr[], moves: (name: string) => boolean): boolean {
   const moving = dependents(roots, moves);
   return ![...moving].some((node) => ROUGH.has(node.op) && (node.op !== 'select' || moving.has(node.args[0])));
+}
+
+/**
+ * Gives a register to each largest part that uses a variable that `isHeld` picks, and none that `moves` picks.
+ * `values` has what to put in each, and `read` rewrites any of the roots to use them.
+ */
+export function holdParts(
+  roots: readonly Expr[],
+  isHeld: (name: string) => boolean,
+  moves: (name: string) => boolean,
+  role: string,
+): { values: Map<Expr, Expr>; read(exprs: readonly Expr[]): Expr[] } {
+  const [held, moving] = [dependents(roots, isHeld), dependents(roots, moves)];
+  const [values, reads] = [new Map<Expr, Expr>(), new Map<Expr, Expr>()];
+  for (const node of [...roots, ...[...moving].flatMap(({ args }) => args)]) {
+    if (!held.has(node) || moving.has(node) || reads.has(node)) continue;
+    const register = variable(`${role} ${values.size}`);
+    values.set(register, asNumber(node));
+    reads.set(node, isCondition(node) ? ne(register, 0) : register);
+  }
+  return { values, read: (exprs) => replace(exprs, reads) };
 }

@@ -60,9 +60,10 @@ export const slidingWidth =
 
 /** Every row has its own time and step. */
 export function adaptiveSteps(
-  { system, now, jumps = noJumps(now), attempt, dropNegligible, precision }: Stepper,
+  { system, now, jumps: own, attempt, dropNegligible, precision }: Stepper,
   method: Method,
 ): StepControl {
+  const jumps = own ?? noJumps(now);
   const { epsilon, leastNormal } = FLOAT[precision];
   const { time: t, states: y, slopes } = now;
   const collapse = { time: variable('collapse time'), states: registersFor(system, 'collapse') };
@@ -135,7 +136,9 @@ export function adaptiveSteps(
       exitWhenAll(isDone),
       loop(inBlock, attempts, [
         ...tryStep(jumps.limit(to), isDone),
-        ...jumps.afterStep(hooks.afterStep),
+        ...jumps.locate,
+        ...hooks.afterStep,
+        ...jumps.land(hooks.afterStep),
         exitWhenAll(isDone),
       ]),
       dropNegligible,

@@ -1,4 +1,3 @@
-import { derivative } from '../expression/derivative.ts';
 import type { Expr } from '../expression/graph.ts';
 import {
   add,
@@ -24,8 +23,8 @@ import { inDependencyOrder } from '../expression/traverse.ts';
 import { FLOAT } from '../math/float.ts';
 import type { Precision, Statement } from '../program.ts';
 import { assign, assignedWhere, exitWhenAll, loop, whenAny } from '../program.ts';
-import type { SolutionPoint } from './integrator.ts';
-import { registersOf, valuesAt } from './integrator.ts';
+import type { RowRegisters, SolutionPoint } from './integrator.ts';
+import { valuesAt } from './integrator.ts';
 import type { CurvedSwitch } from './switches.ts';
 import type { LastStep } from './turning-point.ts';
 import { turningPoint } from './turning-point.ts';
@@ -40,6 +39,15 @@ const NEAR_END = 0.99;
 /** A step is taken again to this multiple of where the crossing seems to be, which is known to `ROUGHLY`. */
 const [OVERSHOOT, ROUGHLY] = [1.004, 1e-3];
 
+interface CrossingSearch {
+  statements: Statement[];
+  /** False where they would change nothing. */
+  isNeeded: Expr;
+  /** Holds after them, until `forget`, where the step now ends on a crossing. */
+  isLocated: Expr;
+  forget: Statement;
+}
+
 /**
  * Cuts the last step short where a condition first turns true, by bisection on the dense output (Shampine and
  * Thompson 2000). A crossing that is not near the end of the step takes the step back instead, and sets the time
@@ -47,11 +55,12 @@ const [OVERSHOOT, ROUGHLY] = [1.004, 1e-3];
  */
 export function locateCrossings(
   step: LastStep,
+  row: RowRegisters,
   watched: readonly Watched[],
   aim: Expr,
   resolution: Expr,
   precision: Precision,
-): { statements: Statement[]; isLocated: Expr } {
+): CrossingSearch {
   const { system, before, now, between } = step;
   const [low, high, found, back, halving] = ['low', 'high', 'found', 'back', 'halving'].map((role) =>
     variable(`crossing ${role}`),
@@ -82,17 +91,15 @@ export function locateCrossings(
 
   const goesBack = lt(back, 1);
   const cut = between(before, now, high);
-  const slopes = derivative(cut.states, high.name).map((slope) => div(slope, length));
-  const registers = registersOf(now);
+  const isCut = and(isFound, lt(high, 1));
   const search = [
     assign([low, 0], [high, 1], [back, hidden]),
     loop(halving, FLOAT[precision].mantissaBits, [exitWhenAll(not(isOpen)), assign(...bisect)]),
     assign([back, select(and(isFound, isInside(high)), smaller(mul(OVERSHOOT, high), back), back)]),
     assign([high, larger(least, high)], [found, select(goesBack, 0, found)]),
-    assign(...assignedWhere(and(isFound, lt(high, 1)), registers, [cut.time, ...cut.states, ...slopes])),
-    assign(
-      ...assignedWhere(goesBack, [aim, ...registers], [add(before.time, mul(back, length)), ...registersOf(before)]),
-    ),
+    assign(...assignedWhere(isCut, [now.time, ...now.states], [cut.time, ...cut.states])),
+    row.takeSlopes(isCut),
+    assign(...assignedWhere(goesBack, [aim, ...row.now], [add(before.time, mul(back, length)), ...row.before])),
   ];
   const armed = watched.filter(({ held }) => held !== ZERO);
   return {
@@ -101,7 +108,12 @@ export function locateCrossings(
       whenAny(or(isFound, and(hasMoved, or(...turns.map(({ hasTurned }) => hasTurned)))), search),
       assign(...armed.flatMap((one) => assignedWhere(and(hasMoved, not(holds(one, now))), [one.held], [0]))),
     ],
+    isNeeded: or(
+      ...watched.map((one) => ne(asNumber(holds(one, now)), one.held)),
+      ...turns.map(({ hasTurned }) => hasTurned),
+    ),
     isLocated: isFound,
+    forget: assign([found, 0]),
   };
 }
 

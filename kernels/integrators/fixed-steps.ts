@@ -1,9 +1,10 @@
 import type { Expr } from '../expression/graph.ts';
-import { add, and, FALSE, ge, mul, ne, not, or, select, sub, TRUE, variable } from '../expression/graph.ts';
+import { add, and, asNumber, eq, FALSE, ge, mul, ne, not, select, sub, TRUE, variable } from '../expression/graph.ts';
 import type { Statement } from '../program.ts';
-import { assign, exitWhenAll, loop } from '../program.ts';
+import { assign, assignedWhere, each, exitWhenAll, loop, whenAny } from '../program.ts';
 import type { StepControl, Stepper } from './integrate.ts';
 import type { Hooks } from './integrator.ts';
+import { registersFor } from './integrator.ts';
 import type { Jumps } from './jumps.ts';
 import type { Span } from './span.ts';
 import { BLOCK_STEPS } from './span.ts';
@@ -11,36 +12,53 @@ import { BLOCK_STEPS } from './span.ts';
 /** The most pieces that breakpoints and events may cut one step into. */
 const MOST_PIECES = 1 << 14;
 
-/** Equal steps, the same in every row. Each row cuts them where it has a breakpoint or an event. */
-export function fixedSteps({ now, jumps, attempt, dropNegligible }: Stepper): StepControl {
-  const [block, inBlock, piece, exhausted] = ['block index', 'step index', 'piece index', 'out of steps'].map(variable);
+/**
+ * Equal steps, the same in every row. A row that meets a breakpoint or an event takes that step again in pieces, so
+ * that the other steps cost no more than in a model with none.
+ */
+export function fixedSteps({ now, row, jumps, attempt, dropNegligible }: Stepper): StepControl {
+  const [block, inBlock, piece] = ['block index', 'step index', 'piece index'].map(variable);
+  const [exhausted, again] = ['out of steps', 'step again'].map(variable);
   const isExhausted = jumps ? ne(exhausted, 0) : FALSE;
 
-  function advance({ from, to, step: h, blocks, stepsInLastBlock }: Span, hooks: Required<Hooks>): Statement[] {
+  function advance(span: Span, hooks: Required<Hooks>): Statement[] {
+    const { from, to, step: h, blocks, stepsInLastBlock } = span;
     // From the index, not by adding up steps, so that rounding does not build up.
     const timeAfter = (steps: Expr): Expr => add(from, mul(add(add(mul(block, BLOCK_STEPS), 1), steps), h));
     const isLastBlock = ge(block, sub(blocks, 1));
     const steps = select(isLastBlock, stepsInLastBlock, BLOCK_STEPS);
+    const end = timeAfter(inBlock);
+    // With jumps each row has its own time, and terms in the time alone should still be computed once for all.
+    const whole = attempt(h, end, jumps ? sub(end, h) : now.time);
 
-    function inPieces({ limit, hasReached, afterStep, endless }: Jumps): Statement[] {
-      const endOf = (index: Expr): Expr => select(and(isLastBlock, ge(index, sub(steps, 1))), to, timeAfter(index));
-      const isDone = (index: Expr): Expr => or(hasReached(endOf(index)), ne(endless, 0), isExhausted);
-      const next = limit(endOf(inBlock));
-      const { statements, commit } = attempt(sub(next, now.time), next);
-      const body = [...statements, assign(...commit(not(isDone(inBlock)))), ...afterStep(hooks.afterStep)];
+    const wholeStep = [...whole.statements, assign(...whole.commit(TRUE))];
+
+    function inPieces({ limit, hasReached, hasPassed, mayMeet, locate, land, endless }: Jumps): Statement[] {
+      const isSound = and(eq(endless, 0), not(isExhausted));
+      const isOpen = and(not(hasReached(end)), isSound);
+      const { statements, commit } = attempt(sub(limit(end), now.time), limit(end));
+      const step = whenAny(isOpen, [...statements, assign(...commit(isOpen)), ...locate, ...hooks.afterStep]);
+      // Without conditions to watch, the rows that need their start again are known beforehand, and only they keep it.
+      const isForeseen = locate.length === 0;
+      const met = isForeseen ? mayMeet(end, span) : ne(again, 0);
+      const goesBack = and(hasPassed(end), isSound);
+      const kept = isForeseen ? registersFor({ states: row.now }, 'kept for pieces') : row.before;
       return [
-        loop(inBlock, steps, [loop(piece, MOST_PIECES, [...body, exitWhenAll(isDone(inBlock))], 1)]),
-        assign([exhausted, select(isDone(sub(steps, 1)), exhausted, 1)]),
+        ...(isForeseen ? [whenAny(met, [whenAny(hasPassed(end), [assign(...each(kept, row.now))])])] : []),
+        ...wholeStep,
+        assign([again, asNumber(mayMeet(end, span))]),
+        whenAny(met, [whenAny(goesBack, [assign(...assignedWhere(goesBack, row.now, kept))])]),
+        ...hooks.afterStep,
+        whenAny(met, [
+          loop(piece, MOST_PIECES, [step, ...land(hooks.afterStep), exitWhenAll(not(isOpen))], 1),
+          assign([exhausted, select(isOpen, 1, exhausted)]),
+        ]),
       ];
     }
 
-    function whole(): Statement[] {
-      const { statements, commit } = attempt(h, timeAfter(inBlock));
-      return [loop(inBlock, steps, [...statements, assign(...commit(TRUE)), ...hooks.afterStep])];
-    }
-
+    const step = jumps ? inPieces(jumps) : [...wholeStep, ...hooks.afterStep];
     return [
-      loop(block, blocks, [...(jumps ? inPieces(jumps) : whole()), dropNegligible, ...hooks.afterBlock]),
+      loop(block, blocks, [loop(inBlock, steps, step), dropNegligible, ...hooks.afterBlock]),
       assign([now.time, to]),
     ];
   }

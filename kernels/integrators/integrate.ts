@@ -1,13 +1,29 @@
 import { collectTerms } from '../compile/collect-terms.ts';
 import type { Expr, Operand } from '../expression/graph.ts';
-import { add, and, larger, lt, mul, ne, ONE, or, select, smaller, sub, variable, ZERO } from '../expression/graph.ts';
+import {
+  add,
+  and,
+  larger,
+  lt,
+  mul,
+  ne,
+  ONE,
+  or,
+  select,
+  smaller,
+  sub,
+  TRUE,
+  variable,
+  ZERO,
+} from '../expression/graph.ts';
+import { holdParts, variablesOf } from '../expression/traverse.ts';
 import { isFiniteValue } from '../math/float.ts';
 import type { Precision, Statement } from '../program.ts';
 import { assign, assignedWhere, each, zeroed } from '../program.ts';
 import { adaptiveSteps, slidingWidth } from './adaptive-steps.ts';
 import { fixedSteps } from './fixed-steps.ts';
-import type { Hooks, InitialValueProblem, Integrator, SolutionPoint } from './integrator.ts';
-import { linearise, movesIn, registersFor, valuesAt } from './integrator.ts';
+import type { Hooks, InitialValueProblem, Integrator, RowRegisters, SolutionPoint } from './integrator.ts';
+import { flowsIn, linearise, movesIn, registersFor, valuesAt } from './integrator.ts';
 import type { Jumps } from './jumps.ts';
 import { createJumps, lockSwitches } from './jumps.ts';
 import { domainWatch, mayTurnNegative, rootsIn, withClampedRoots } from './near-zero.ts';
@@ -26,10 +42,11 @@ export interface Stepper {
   system: InitialValueProblem;
   precision: Precision;
   now: SolutionPoint;
+  row: RowRegisters;
   /** Absent where there are none. */
   jumps?: Jumps;
   /** A step of length `h` to the time `to`. */
-  attempt(h: Expr, to: Expr): Attempt;
+  attempt(h: Expr, to: Expr, from?: Expr): Attempt;
   dropNegligible: Statement;
 }
 
@@ -65,11 +82,15 @@ export function createIntegrator(name: MethodName, written: InitialValueProblem,
   const roots = rootsIn(system);
   const clamped = withClampedRoots(system.rates, roots);
   const domain = domainWatch(system, roots, isFixed || precision === 'f32' ? ROUGH_OVERSHOOT : OVERSHOOT);
-  const collected = collectTerms(clamped, movesIn(system));
-  // Only equal steps have a product with the scales that can be worked out once.
-  const isEven = isFixed && !hasJumps;
-  const scales = collected.map(({ scale }) => (isEven ? scale : ONE));
-  const cores = collected.map(({ scale, core }) => (isEven ? core : mul(scale, core)));
+  const collected = collectTerms(clamped, hasJumps ? flowsIn(system) : movesIn(system));
+  const jumping = new Set(hasJumps ? [...system.states, ...[...locked.held.keys()].map(({ name }) => name)] : []);
+  const isJumping = (name: string): boolean => jumping.has(name);
+  // Only a fixed step has a product with the scales that can be worked out once.
+  const scales = collected.map(({ scale }) => (isFixed && ![...variablesOf([scale])].some(isJumping) ? scale : ONE));
+  const plain = collected.map(({ scale, core }, i) => (scales[i] === scale ? core : mul(scale, core)));
+  // Coefficients that change only at a jump are worked out there.
+  const coefficients = holdParts(plain, isJumping, flowsIn(system), 'coefficient');
+  const cores = coefficients.read(plain);
   const rates = (point: StagePoint): Expr[] => valuesAt(system, cores, point);
   const isLarge = (operations: number): boolean => isLargeStage(system.rates, operations);
   // The slope that ends a step starts the next, unless the stages run in one loop.
@@ -88,9 +109,9 @@ export function createIntegrator(name: MethodName, written: InitialValueProblem,
     ...rest,
   ];
 
-  function attempt(h: Expr, to: Expr): Attempt {
+  function attempt(h: Expr, to: Expr, from = t): Attempt {
     const at = (share: number, states: Expr[]): StagePoint => ({
-      time: share === 1 ? to : add(t, mul(share, h)),
+      time: share === 1 ? to : add(from, mul(share, h)),
       states,
     });
     const step = method.step({
@@ -122,16 +143,29 @@ export function createIntegrator(name: MethodName, written: InitialValueProblem,
       states: method.denseOutput(start, end, share),
     }),
   };
-  const restart = (where: Expr): Statement =>
-    assign(
-      ...assignedWhere(where, [...k, ...carry], [...rates(now), ...carry.map((owed, i) => (isSet(i) ? 0 : owed))]),
-    );
   const isSet = (i: number): boolean => system.events?.some(({ set }) => set.has(system.states[i])) ?? false;
-  const jumps = hasJumps ? createJumps(locked, lastStep, restart, isFixed, precision) : undefined;
+  const row: RowRegisters = {
+    now: [t, ...y, ...k],
+    before: [tBefore, ...yBefore, ...kBefore],
+    takeSlopes: (where) => assign(...assignedWhere(where, k, rates(now))),
+    restart: (where) => [
+      assign(
+        ...assignedWhere(
+          where,
+          [...coefficients.values.keys()],
+          valuesAt(system, [...coefficients.values.values()], now),
+        ),
+        ...carry.filter((_, i) => isSet(i)).flatMap((owed) => assignedWhere(where, [owed], [0])),
+      ),
+      row.takeSlopes(where),
+    ],
+  };
+  const jumps = hasJumps ? createJumps(locked, lastStep, row, isFixed, precision) : undefined;
   const stepper = {
     system: written,
     precision,
     now,
+    row,
     jumps,
     attempt,
     dropNegligible: dropNegligible(system.initial, y, [k, carry], precision),
@@ -141,11 +175,12 @@ export function createIntegrator(name: MethodName, written: InitialValueProblem,
   // An undefined integral spoils its measure, not the row.
   const isSound = and(...y.slice(0, system.size).map(isFiniteValue));
   const endless = jumps?.endless ?? ZERO;
-  const status = select(
+  const outcome = select(
     isSound,
-    select(ne(endless, 0), ENDLESS_EVENT, select(control.isExhausted, STEP_LIMIT, OK)),
+    select(control.isExhausted, STEP_LIMIT, OK),
     select(control.isUndefined, UNDEFINED, DIVERGED),
   );
+  const status = select(ne(endless, 0), ENDLESS_EVENT, outcome);
   const own = system.initial.slice(0, system.size);
   // A row that starts below zero is no population, and is not judged.
   const least = select(
@@ -166,8 +201,9 @@ export function createIntegrator(name: MethodName, written: InitialValueProblem,
     endless,
     start: (time) => [
       assign([t, time], ...each(y, system.initial), ...zeroed([...carry, ...domain.greatest, ...lowest])),
-      ...(jumps?.start ?? []),
-      assign(...each([...k, ...domain.greatest], [...rates(now), ...atStart.greatest])),
+      ...(jumps?.start(time) ?? []),
+      ...row.restart(TRUE),
+      assign(...each(domain.greatest, atStart.greatest)),
       ...control.start,
       ...(roots.length > 0 ? [assign([y[0], spoilt(atStart.isOutside, y)[0]])] : []),
     ],

@@ -35,7 +35,15 @@ export interface SolutionPoint {
   slopes: Expr[];
 }
 
-export const registersOf = ({ time, states, slopes }: SolutionPoint): Expr[] => [time, ...states, ...slopes];
+/** For those who change a row other than by a step. */
+export interface RowRegisters {
+  /** All that makes up each end of the last step. */
+  now: Expr[];
+  before: Expr[];
+  takeSlopes(where: Expr): Statement;
+  /** The same after a jump, which may have changed the rates. */
+  restart(where: Expr): Statement[];
+}
 
 export interface Hooks {
   /** Runs after each step. A row whose step was rejected, or that has finished, has `before` equal to `now`. */
@@ -100,6 +108,12 @@ export function slopeAt(system: InitialValueProblem, expr: Expr, point: Solution
 export const movesIn = (system: InitialValueProblem): ((name: string) => boolean) => {
   const moving = new Set([...system.states, 't']);
   return (name) => moving.has(name);
+};
+
+/** As `movesIn`, but for the states with no rate, which change only at events. */
+export const flowsIn = ({ states, rates }: InitialValueProblem): ((name: string) => boolean) => {
+  const flowing = new Set(['t', ...states.filter((_, i) => rates[i] !== ZERO)]);
+  return (name) => flowing.has(name);
 };
 
 export const ownStates = ({ states, size }: InitialValueProblem): readonly string[] => states.slice(0, size);

@@ -28,8 +28,9 @@ import { assign, assignedWhere, each, whenAny } from '../program.ts';
 import type { Watched } from './crossings.ts';
 import { comparedIn, locateCrossings } from './crossings.ts';
 import { firingOf } from './events.ts';
-import type { InitialValueProblem, SolutionPoint } from './integrator.ts';
-import { registersOf, valuesAt } from './integrator.ts';
+import type { InitialValueProblem, RowRegisters, SolutionPoint } from './integrator.ts';
+import { valuesAt } from './integrator.ts';
+import type { Span } from './span.ts';
 import type { Switches } from './switches.ts';
 import { JUST_AFTER, locateSwitches } from './switches.ts';
 import type { LastStep } from './turning-point.ts';
@@ -39,20 +40,27 @@ export interface Jumps {
   /** Where a step that would go on to `to` must end. */
   limit(to: Expr): Expr;
   hasReached(to: Expr): Expr;
-  /** Runs the `hooks` for the step just taken, and again for any jump that ends it. */
-  afterStep(hooks: Statement[]): Statement[];
+  /** Whether the last step, taken to `to` with no regard for jumps, may have passed one. */
+  hasPassed(to: Expr): Expr;
+  /** A cheaper test, which also holds where it has just reached one, anywhere in the span. */
+  mayMeet(to: Expr, span: Span): Expr;
+  /** Cuts the last step short at an event on a condition. */
+  locate: Statement[];
+  /** Takes any jump that ends the last step, and runs the `hooks` on it. */
+  land(hooks: Statement[]): Statement[];
   /** Runs once the states have their initial values. */
-  start: Statement[];
+  start(time: Expr): Statement[];
   /** Which event fired without end, counted from 1. */
   endless: Expr;
 }
 
 /** For a system that has none. */
-export const noJumps = ({ time }: SolutionPoint): Jumps => ({
+export const noJumps = ({ time }: SolutionPoint): Omit<Jumps, 'hasPassed' | 'mayMeet'> => ({
   limit: (to) => to,
   hasReached: (to) => ge(time, to),
-  afterStep: (hooks) => hooks,
-  start: [],
+  locate: [],
+  land: () => [],
+  start: () => [],
   endless: ZERO,
 });
 
@@ -86,18 +94,15 @@ const flanksOf = (centre: Expr): Expr[] => [-0.5, 0.5].map((side) => add(centre,
 /** Times that differ by this many units in the last place are one moment. */
 const SAME_MOMENT = 4;
 
-/**
- * Ends a step at each breakpoint and event, where it judges the switches again and fires what is due.
- * `restart` takes new slopes in some rows.
- */
+/** Ends a step at each breakpoint and event, where it judges the switches again and fires what is due. */
 export function createJumps(
   locked: Locked,
   step: LastStep,
-  restart: (where: Expr) => Statement,
+  row: RowRegisters,
   isFixed: boolean,
   precision: Precision,
 ): Jumps {
-  const { system, before, now } = step;
+  const { system, now } = step;
   const { epsilon } = FLOAT[precision];
   const [origin, last, next, aim, stop, landed] = ['origin', 'last', 'next', 'aim', 'stop', 'landed'].map((role) =>
     variable(`jump ${role}`),
@@ -114,7 +119,7 @@ export function createJumps(
     (others, time) => select(gt(time, JUST_AFTER), smaller(time, others), others),
     constant(Infinity),
   );
-  const land = (where: Expr): Statement[] => [
+  const arrive = (where: Expr): Statement[] => [
     ...firing.fire(where),
     assign(...assignedWhere(where, [last, next, aim], [t, soonest, Infinity])),
   ];
@@ -123,30 +128,24 @@ export function createJumps(
     ...firing.watched.map((one) => ({ ...one, quantities: comparedIn(one.condition) })),
     ...locked.crossings.map((one) => ({ ...one, held: ZERO })),
   ];
-  const search = watched.length > 0 ? locateCrossings(step, watched, aim, marginAt(t), precision) : undefined;
+  const search = watched.length > 0 ? locateCrossings(step, row, watched, aim, marginAt(t), precision) : undefined;
   const goal = search ? smaller(aim, next) : next;
   const longest = larger(longestFixedStep(sub(goal, last)), mul(2, marginAt(t)));
-  const nextStop = isFixed ? smaller(add(t, longest), goal) : goal;
+  const nextStop = select(eq(firing.endless, 0), isFixed ? smaller(add(t, longest), goal) : goal, Infinity);
   const justAfter = add(t, marginAt(t));
 
-  function afterStep(hooks: Statement[]): Statement[] {
+  function land(hooks: Statement[]): Statement[] {
     const hasLanded = ne(landed, 0);
     const isLanding = and(or(le(next, justAfter), search?.isLocated ?? FALSE), eq(firing.endless, 0));
-    const jump = [
-      assign(...each(registersOf(before), registersOf(now))),
-      ...land(hasLanded),
-      restart(hasLanded),
-      ...hooks,
-    ];
-    const isStopped = or(ge(t, stop), search ? or(search.isLocated, lt(aim, stop)) : FALSE);
+    const jump = [assign(...each(row.before, row.now)), ...arrive(hasLanded), ...row.restart(hasLanded), ...hooks];
+    const isDue = or(le(stop, justAfter), search ? or(search.isLocated, lt(aim, stop)) : FALSE);
     return [
-      ...(search?.statements ?? []),
-      ...hooks,
-      whenAny(isStopped, [
-        assign([landed, asNumber(and(isStopped, isLanding))], [JUST_AFTER, justAfter]),
+      whenAny(isDue, [
+        assign([landed, asNumber(and(isDue, isLanding))], [JUST_AFTER, justAfter]),
         whenAny(hasLanded, jump),
-        assign([aim, select(ge(t, aim), Infinity, aim)]),
-        assign([stop, select(or(ge(t, stop), hasLanded, search ? lt(aim, stop) : FALSE), nextStop, stop)]),
+        assign([aim, select(le(aim, justAfter), Infinity, aim)]),
+        assign([stop, select(or(isDue, hasLanded), nextStop, stop)]),
+        ...(search ? [search.forget] : []),
       ]),
     ];
   }
@@ -154,14 +153,19 @@ export function createJumps(
   const isFresh = system.continuesAfter === undefined ? TRUE : le(t, add(system.continuesAfter, marginAt(t)));
   return {
     limit: (to) => select(le(stop, add(to, marginAt(to))), stop, to),
+    mayMeet: (end, { from, to }) =>
+      or(le(stop, add(end, mul(2, marginAt(larger(abs(from), abs(to)))))), search?.isNeeded ?? FALSE),
+    hasPassed: (to) => or(lt(stop, sub(to, marginAt(to))), search?.isNeeded ?? FALSE),
     hasReached: (to) => ge(t, sub(to, marginAt(to))),
-    afterStep,
-    start: [
-      assign([origin, t]),
+    locate: search?.statements ?? [],
+    land,
+    start: (time) => [
+      assign([origin, time]),
       assign([JUST_AFTER, justAfter]),
       ...firing.begin(sub(t, marginAt(t)), isFresh),
-      ...land(TRUE),
+      ...arrive(TRUE),
       assign([stop, nextStop]),
+      ...(search ? [search.forget] : []),
     ],
     endless: firing.endless,
   };

@@ -9,7 +9,6 @@ import {
   eq,
   floor,
   gt,
-  isCondition,
   le,
   lt,
   mul,
@@ -23,8 +22,17 @@ import {
   variable,
   ZERO,
 } from '../expression/graph.ts';
-import { dependents, fold, inDependencyOrder, rebuild, replace, substitute } from '../expression/traverse.ts';
+import {
+  dependents,
+  fold,
+  holdParts,
+  inDependencyOrder,
+  rebuild,
+  replace,
+  substitute,
+} from '../expression/traverse.ts';
 import type { InitialValueProblem } from './integrator.ts';
+import { flowsIn } from './integrator.ts';
 
 /** The moment at which switches are judged: just after the last breakpoint, by more than rounding. */
 export const JUST_AFTER: Expr = variable('just after');
@@ -122,8 +130,11 @@ export function locateSwitches(roots: readonly Expr[], system: InitialValueProbl
     if (sharpens && kindOf(a) === CURVED) for (const time of quarterTurns(a)) centres.add(time);
   }
 
-  const inTime = dependents(roots, (name) => name === 't');
-  const locked = fold<Expr>(roots, (written, args) => {
+  // An opaque part is only a first guess at a place in a table, and has no breakpoints of its own.
+  const guesses = inDependencyOrder(roots).filter(({ op }) => op === 'opaque');
+  const guessed = replace(roots, new Map(guesses.map((guess) => [guess, atTime(guess, JUST_AFTER)])));
+  const inTime = dependents(guessed, (name) => name === 't');
+  const locked = fold<Expr>(guessed, (written, args) => {
     const node = rebuild(written, args);
     if (!inTime.has(written) || node.op !== written.op || node.args.length === 0) return node;
     if (kindOf(node) !== CURVED) return node;
@@ -155,17 +166,7 @@ export function locateSwitches(roots: readonly Expr[], system: InitialValueProbl
   });
 
   const all = [...locked, ...crossings.flatMap(({ condition, quantities }) => [condition, ...quantities])];
-  const judged = dependents(all, (name) => name === JUST_AFTER.name);
-  const held = new Map<Expr, Expr>();
-  const reads = new Map<Expr, Expr>();
-  const varying = inDependencyOrder(all).filter((node) => kindOf(node) > CONSTANT);
-  for (const node of [...all, ...varying.flatMap(({ args }) => args)]) {
-    if (!judged.has(node) || kindOf(node) > CONSTANT || reads.has(node)) continue;
-    const register = variable(`held ${held.size}`);
-    held.set(register, asNumber(node));
-    reads.set(node, isCondition(node) ? ne(register, 0) : register);
-  }
-  const read = (exprs: readonly Expr[]): Expr[] => replace(exprs, reads);
+  const { values: held, read } = holdParts(all, (name) => name === JUST_AFTER.name, flowsIn(system), 'held');
   return {
     exprs: read(locked),
     held,
@@ -179,10 +180,9 @@ export function locateSwitches(roots: readonly Expr[], system: InitialValueProbl
   };
 }
 
-/** A state with no rate changes only at events. */
-function classifier({ states, rates }: InitialValueProblem): (expr: Expr) => number {
+function classifier(system: InitialValueProblem): (expr: Expr) => number {
   const kinds = new Map<Expr, number>([[TIME, LINEAR]]);
-  for (const [i, name] of states.entries()) if (rates[i] !== ZERO) kinds.set(variable(name), WITH_STATES);
+  for (const name of system.states.filter(flowsIn(system))) kinds.set(variable(name), WITH_STATES);
   return (expr) => {
     for (const node of inDependencyOrder([expr], (known) => kinds.has(known))) {
       const own = node.args.map((arg) => kinds.get(arg) as number);

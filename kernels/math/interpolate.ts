@@ -2,13 +2,14 @@ import type { Expr } from '../expression/graph.ts';
 import {
   add,
   and,
+  apply,
+  asNumber,
   div,
   element,
   eq,
   floor,
+  larger,
   le,
-  max,
-  min,
   mul,
   select,
   smaller,
@@ -46,19 +47,19 @@ function lookUp(list: readonly Expr[]): (index: Expr) => Expr {
     );
 }
 
-/** How many of the times `t` has reached: by a division where that is exact, and otherwise by binary search. */
+/** Times within this share of their spacing from an even grid are found by a division. */
+const UNEVENNESS = 0.1;
+
+/** How many of the times `t` has reached: by a guess that two comparisons correct, or else by binary search. */
 function timesReached(times: readonly Expr[]): Expr {
   const [first, count] = [times[0].value, times.length];
-  const spacing = times[1]?.value - first;
-  if (
-    Number.isInteger(1024 * first) &&
-    Number.isInteger(1024 * spacing) &&
-    times.every(({ value }, k) => value === first + k * spacing)
-  ) {
-    const within = min(max(TIME, first - spacing / 2), first + (count - 0.5) * spacing);
-    return add(floor(div(sub(within, first), spacing)), 1);
-  }
+  const spacing = (times[count - 1].value - first) / (count - 1);
   const timeAt = lookUp(times);
+  if (times.every(({ value }, k) => Math.abs(value - first - k * spacing) < UNEVENNESS * spacing)) {
+    const near = apply('opaque', floor(add(mul(sub(TIME, first), 1 / spacing), 2 * UNEVENNESS)));
+    const guess = smaller(larger(near, 0), count - 2);
+    return add(guess, ...[guess, add(guess, 1)].map((index) => asNumber(le(timeAt(index), TIME))));
+  }
   let reached = ZERO;
   for (let stride = 2 ** Math.floor(Math.log2(count)); stride >= 1; stride /= 2) {
     const further = smaller(add(reached, stride), count);

@@ -1,9 +1,11 @@
 import { add, and, type Expr, eq, mul, ne, select, sub, variable } from '../expression/graph.ts';
 import { substitute } from '../expression/traverse.ts';
-import { type Integrator, registersFor, registersOf, type SolutionPoint, valuesAt } from '../integrators/integrator.ts';
+import { type Integrator, registersFor, type SolutionPoint, valuesAt } from '../integrators/integrator.ts';
 import { FLOAT } from '../math/float.ts';
 import { assign, each, loop, type Precision, whenAny } from '../program.ts';
 import type { Observer } from './observer.ts';
+
+const registersOf = ({ time, states, slopes }: SolutionPoint): Expr[] => [time, ...states, ...slopes];
 
 /** When `condition` first holds, or NaN. The step in which it does is kept, and searched once at the end. */
 export function firstTime(integrator: Integrator, condition: Expr, name: string, precision: Precision): Observer {
