@@ -34,6 +34,12 @@ export function markowitzOrder(pattern: readonly (readonly number[])[], most = I
   return found;
 }
 
+export const isCheapToFactor = (matrix: readonly (readonly Expr[])[], most: number): boolean =>
+  markowitzOrder(
+    matrix.map((row) => [...row.keys()].filter((j) => row[j] !== ZERO)),
+    most,
+  ).operations <= most;
+
 /**
  * Factors a matrix of expressions as straight-line code, with no term for an entry that is always zero, and returns
  * the solver. The pivots are fixed when the kernel is compiled, as in KPP (Sandu et al. 1996): an implicit method's

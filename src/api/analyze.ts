@@ -2,6 +2,7 @@ import { type Analysis, type AnalysisOptions, analyzeStudy } from '../analyses/r
 import { InputError } from '../model/errors.ts';
 import { beforeInterventions } from '../model/interventions.ts';
 import { atOption } from '../model/option-names.ts';
+import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import type { StudyOptions } from './options.ts';
 
@@ -22,6 +23,8 @@ export async function analyze(source: Source, options: AnalyzeOptions = {}): Pro
   }
   const study = beforeInterventions(await loadStudy(source, { set }));
   if (study.model.states.length === 0) throw new InputError('there are no equations to analyse.', study.place);
-  const analysis = await analyzeStudy(study, options);
+  const analysis = await withEngine({ backend: 'wasm', threads: 1, signal: options.signal }, (engine) =>
+    analyzeStudy(study, engine, options),
+  );
   return { ...analysis, warnings: [...study.warnings, ...analysis.warnings] };
 }

@@ -61,6 +61,8 @@ export interface VectorField {
   /** The Jacobian in the independent states with the totals held. Its eigenvalues decide stability. */
   readonly reducedJacobian: StateFunction;
   readonly reducedDiagonalMagnitude: StateFunction;
+  /** Three of the above as expressions, for a kernel. */
+  readonly formulas: { residual(): Expr[]; residualJacobian(): Expr[][]; reducedJacobian(): Expr[][] };
 }
 
 export function compileField(definition: VectorFieldDefinition): VectorField {
@@ -127,6 +129,7 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
     residualAndMagnitude: lazily(() => [...accurate(), ...magnitudesOf(accurate())]),
     residualJacobianMagnitude: lazily(() => magnitudesOf(slopesOf(equations).flat())),
     independent,
+    formulas: { residual: accurate, residualJacobian: () => slopesOf(equations), reducedJacobian: reduced },
     reducedJacobian: lazily(() => reduced().flat()),
     reducedDiagonalMagnitude: lazily(() => magnitudesOf(reduced().map((row, i) => row[i]))),
   };

@@ -1,6 +1,7 @@
 import { ZERO } from '../../kernels/expression/graph.ts';
 import { compileSystem, type System } from '../dynamics/system.ts';
 import type { Model } from '../model/model.ts';
+import { findEquilibria } from './equilibria.ts';
 import { compileRegime, type RegimeTest } from './regime/regime.ts';
 import { compileNextGeneration, EXHAUSTED, isExhausted, type NextGeneration } from './reproduction/next-generation.ts';
 
@@ -12,6 +13,7 @@ export type RowMeasure = 'reproduction_number' | 'regime';
 export type RowMeasurer = (
   inputs: readonly Float64Array[],
   rows: number,
+  isThorough?: boolean,
 ) => { columns: Float64Array[]; reasons: string[]; cautions: string[] };
 
 /** The model compiled for rows in which the same free parameters are zero. */
@@ -55,7 +57,7 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
     return variant;
   }
 
-  return (inputs, rows) => {
+  return (inputs, rows, isThorough) => {
     const columns = wanted.map(() => new Float64Array(rows));
     const undefinedBecause = new Set<string | undefined>();
     let hasRunOut = false;
@@ -67,7 +69,7 @@ export function compileRowMeasures(model: Model, free: readonly string[], wanted
       hasRunOut ||= isExhausted(system, nextGeneration, R0);
       for (let c = 0; c < wanted.length; c++) {
         const isRegime = regime !== undefined && wanted[c] === 'regime';
-        const value = isRegime ? regime.classify(R0) : R0;
+        const value = isRegime ? regime.classify(R0, isThorough ? findEquilibria(system) : undefined) : R0;
         columns[c][row] = value;
         if (Number.isNaN(value)) undefinedBecause.add((isRegime ? regime : nextGeneration).reason);
       }

@@ -15,6 +15,7 @@ import { bind } from './bind.ts';
 import { formatExpression } from './expression/format.ts';
 import { quote } from './expression/tokenize.ts';
 import type { Model } from './model.ts';
+import { isSeasonal } from './period.ts';
 import type { Study } from './study.ts';
 
 /** Switches and events that are sure not to do what they seem to. `varied` names what differs from row to row. */
@@ -64,18 +65,25 @@ const listed = (noun: string, names: readonly string[]): string =>
   `the ${noun}${names.length > 1 ? 's' : ''} ${names.slice(0, 6).map(quote).join(', ')}${names.length > 6 ? ', ...' : ''}`;
 
 /** For an analysis that knows only the equations. A warning says what it left out. */
-export function withoutEvents(study: Study, subject = 'This analysis'): Study {
-  const names = study.model.events.map(({ name }) => name);
+export function withoutEvents(
+  study: Study,
+  subject = 'This analysis',
+  isKept = (_: OdeEvent): boolean => false,
+): Study {
+  const { events } = study.model;
+  const names = events.filter((event) => !isKept(event)).map(({ name }) => name);
   if (names.length === 0) return study;
   const warning = `${subject} leaves out ${listed('event', names)}: it is of the model before any intervention.`;
-  return { ...study, model: { ...study.model, events: [] }, warnings: [...study.warnings, warning] };
+  return { ...study, model: { ...study.model, events: events.filter(isKept) }, warnings: [...study.warnings, warning] };
 }
 
 const SWITCHES = new Set(['lt', 'le', 'eq', 'ne', 'min', 'max', 'abs']);
 const REPEATING = new Set(['floor', 'sin', 'cos', 'tan']);
 
-/** The same, with inputs and switches in time held as they are at the start. What repeats, as a season does, is left. */
+/** The same, with inputs and switches in time held as they are at the start. What repeats, as a season does, is left,
+ * and under a period so are the events at given times. */
 export function beforeInterventions(whole: Study, subject = 'This analysis'): Study {
+  if (isSeasonal(whole.model)) return withoutEvents(whole, subject, ({ when }) => !when);
   const study = withoutEvents(whole, subject);
   const { model } = study;
   const start = new Map([['t', study.time?.start ?? 0]]);

@@ -15,6 +15,8 @@ export interface Model {
   inputs: readonly string[];
   /** In the order of the file. They may set parameters as well as states. */
   events: readonly OdeEvent[];
+  /** The time after which rates, inputs and events repeat, in terms of the parameters. */
+  period?: Expr;
   /** The day number of `t` = 0, where the start is a date. */
   origin?: number;
   /** d(state)/dt, in the order of `states`. */

@@ -1,4 +1,6 @@
 import type { Expr } from '../../kernels/expression/graph.ts';
+import { add, div, floor, le, mul, select, sub, TIME } from '../../kernels/expression/graph.ts';
+import { substitute } from '../../kernels/expression/traverse.ts';
 import { interpolate } from '../../kernels/math/interpolate.ts';
 import type { SectionEntry } from './dimensions/expand-section.ts';
 import { elementsOf, expandParts } from './dimensions/expand-section.ts';
@@ -13,7 +15,12 @@ export type ParameterReader = (entry: SectionEntry, what: string) => Expr;
 const KEYS = ['times', 'values', 'between', 'file', 'time', 'value'];
 
 /** Each input as a formula in `t` and the parameters. Any that came from a file has been written inline. */
-export function readInputs(section: Map<string, Tree>, layout: Layout, read: ParameterReader): Map<string, Expr> {
+export function readInputs(
+  section: Map<string, Tree>,
+  layout: Layout,
+  read: ParameterReader,
+  period?: Expr,
+): Map<string, Expr> {
   const byLabel = expandParts(section, layout, (tree) => {
     const values = tree.kind === 'map' ? tree.entries.get('values') : undefined;
     return values?.kind === 'map' ? values : undefined;
@@ -52,7 +59,17 @@ export function readInputs(section: Map<string, Tree>, layout: Layout, read: Par
       }
       const between = entries.get('between');
       const isStep = between !== undefined && choiceOf(between, `"between" of ${name}`, ['linear', 'step']) === 'step';
-      return [name, interpolate(times, values, isStep)];
+      return [name, period ? repeating(times, values, isStep, period) : interpolate(times, values, isStep)];
     }),
   );
+}
+
+/** An input that is no longer than the period starts again after it. A longer one must repeat by itself. */
+function repeating(times: Expr[], values: Expr[], isStep: boolean, period: Expr): Expr {
+  const [first, last] = [times[0], times[times.length - 1]];
+  const end = add(first, period);
+  const phase = new Map([['t', sub(TIME, mul(period, floor(div(sub(TIME, first), period))))]]);
+  const closed =
+    end === last ? interpolate(times, values, isStep) : interpolate([...times, end], [...values, values[0]], isStep);
+  return select(le(last, end), substitute([closed], phase)[0], interpolate(times, values, isStep));
 }

@@ -14,10 +14,8 @@ import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { checkName } from './read-model.ts';
 import type { Measure, Outputs } from './read-outputs.ts';
-import { epidemicValue, TRAJECTORY_FUNCTIONS } from './read-outputs.ts';
+import { epidemicValue, REPRODUCTION_NUMBER, TRAJECTORY_FUNCTIONS } from './read-outputs.ts';
 
-/** These two come from the equilibria, not from a trajectory. */
-export const REPRODUCTION_NUMBER: Expr = variable('reproduction_number()');
 export const REGIME: Expr = variable('regime()');
 
 /** A measure is over parameters, reductions, `REPRODUCTION_NUMBER` and `REGIME`. */

@@ -78,7 +78,9 @@ export function readModel(document: MapTree): Model {
       `${what} may use only parameters`,
       entry.place,
     );
-  const inputs = readInputs(inputSection, layout, readInParameters);
+  const periodTree = time?.kind === 'map' ? time.entries.get('period') : undefined;
+  const period = periodTree && readInParameters(periodTree, 'time.period');
+  const inputs = readInputs(inputSection, layout, readInParameters, period);
   const written = substitute([...formulas.values()], inputs);
   const definitions = new Map([...[...formulas.keys()].map((name, i) => [name, written[i]] as const), ...inputs]);
   const read = (name: string, tree: Tree): Expr => substitute([readRaw(name, tree)], definitions)[0];
@@ -110,6 +112,7 @@ export function readModel(document: MapTree): Model {
       readInParameters,
     }),
     origin,
+    period,
     rates,
     infected,
     newInfections: newInfections.size > 0 ? mapValues(newInfections, read) : undefined,

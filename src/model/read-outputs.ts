@@ -29,6 +29,8 @@ export interface Measure {
 
 /** It stands for a formula that is worked out when a kernel needs it. */
 export const EFFECTIVE_REPRODUCTION_NUMBER: Expr = variable('effective_reproduction_number()');
+/** It comes from the disease-free state, not from a trajectory. */
+export const REPRODUCTION_NUMBER: Expr = variable('reproduction_number()');
 export const TRAJECTORY_FUNCTIONS = ['per', 'at', 'count', 'effective_reproduction_number'];
 
 export interface Outputs {
@@ -86,9 +88,8 @@ export function readOutputs(tree: Tree | undefined, model: Model): Outputs {
         spelledAs(typed, names) ?? fail(`needs an event, and there is none named "${typed}".${suggest(typed, names)}`);
       return track({ name: `count(${event})`, kind: 'count', event });
     }
-    return `${name}()` === EFFECTIVE_REPRODUCTION_NUMBER.name
-      ? epidemicValue(EFFECTIVE_REPRODUCTION_NUMBER, args, model, place)
-      : undefined;
+    const number = [EFFECTIVE_REPRODUCTION_NUMBER, REPRODUCTION_NUMBER].find((known) => known.name === `${name}()`);
+    return number && epidemicValue(number, args, model, place);
   }
 
   const scope: Scope = {

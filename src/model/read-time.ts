@@ -15,7 +15,7 @@ export interface Time extends TimeInterval, Omit<Stepping, 'step' | 'refinement'
   tolerance?: number;
 }
 
-const KEYS = ['start', 'end', 'step', 'discard', 'tolerance', 'method', 'rtol', 'atol', 'max_steps'];
+const KEYS = ['start', 'end', 'step', 'discard', 'tolerance', 'method', 'rtol', 'atol', 'max_steps', 'period'];
 
 /** `time` without a discard that a flag or another file has put the end before, as in a quick trial with `--end`. */
 export function withoutOutrunDiscard(
@@ -39,6 +39,7 @@ export function readTime(tree: Tree | undefined, read: NumberReader): Time | und
   const entries = entriesOf(tree, 'time');
   if (!tree || entries.size === 0) return undefined;
   rejectUnknownKeys(entries, KEYS, 'time');
+  if (entries.has('period') && !entries.has('end')) return undefined;
   const optional = <T>(key: string, reader: (item: Tree, what: string) => T): T | undefined => {
     const item = entries.get(key);
     return item && reader(item, `time.${key}`);

@@ -22,6 +22,7 @@ import { InputError, type Place } from './errors.ts';
 import { timingWarnings } from './interventions.ts';
 import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
+import { checkPeriod } from './period.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
 import { readMeasures } from './read-measures.ts';
@@ -110,6 +111,8 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const readFixed = fixedNumberReader(model, varied);
   const timeTree = withoutOutrunDiscard(section('time'), readFixed, (message) => warnings.push(message));
   const time = readTime(timeTree, readFixed);
+  if (model.period)
+    checkPeriod({ model, axes, cases, time }, entriesOf(timeTree, 'time').get('period')?.place ?? document.place);
   const observed = readOutputs(section('outputs'), model);
   const { outputs, trackers } = observed;
   const { measures, reductions } = readMeasures(section('measures'), model, observed, time !== undefined);

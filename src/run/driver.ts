@@ -69,18 +69,19 @@ export async function drive<Summary>(job: Job<Summary>, engine: Engine, target: 
         await writer?.abandon();
         continue;
       }
+      const { summary, warnings, metadata, batches = [], fault } = await finish();
       const computation = {
         ...describeSolver(pass, solver),
         precision,
-        accuracy,
+        accuracy: fault && accuracy.ok ? { ...accuracy, ...fault, ok: false, error: 1 } : accuracy,
         ...(solver.recomputed > 0 && { recomputed_rows: solver.recomputed }),
       };
-      const { summary, warnings, metadata, batches = [] } = await finish();
       engine.warnings.push(
         ...warnings,
         ...(await failureWarnings(context, sample)),
         ...negativeWarnings(pass.task, solver),
         ...accuracyWarnings(accuracy, job.criteria),
+        ...(fault ? [`Do not trust "${fault.column}". ${fault.advice}`] : []),
       );
       writer ??= await open();
       for (const batch of batches) await writer.write(batch);

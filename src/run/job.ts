@@ -69,5 +69,12 @@ export interface PassResult<Summary> {
   /** True if the analysis has learnt something that would change rows, and so asks to start over. */
   isStale?: boolean;
   /** Called if this pass is the one that is kept. */
-  finish(): Promise<{ summary: Summary; warnings: string[]; metadata?: object; batches?: Iterable<Batch> }>;
+  finish(): Promise<{
+    summary: Summary;
+    warnings: string[];
+    metadata?: object;
+    batches?: Iterable<Batch>;
+    /** What a check of the analysis's own has found wrong. It fails the accuracy check. */
+    fault?: Required<Pick<Accuracy, 'column' | 'advice'>>;
+  }>;
 }

@@ -1,8 +1,9 @@
 import { findCycle } from '../../dynamics/cycles/shooting.ts';
+import { faceOf } from '../../dynamics/faces.ts';
 import { IMPERCEPTIBLE, LOCAL } from '../../dynamics/flow/closeness.ts';
 import { type Orbit, startOrbit } from '../../dynamics/flow/orbit.ts';
 import { fastestPoint, type Path, swings } from '../../dynamics/flow/path.ts';
-import { distance, faceOf, subspaceOf } from '../../dynamics/flow/phase-space.ts';
+import { distance, subspaceOf } from '../../dynamics/flow/phase-space.ts';
 import { findCloud } from './cloud.ts';
 import type { Explorer } from './explorer.ts';
 import { trapReached, trapsFor } from './registry.ts';

@@ -1,5 +1,6 @@
+import { faceOf } from '../../dynamics/faces.ts';
 import { extentAt, startOrbit, widen } from '../../dynamics/flow/orbit.ts';
-import { faceOf, type PhaseSpace } from '../../dynamics/flow/phase-space.ts';
+import type { PhaseSpace } from '../../dynamics/flow/phase-space.ts';
 import type { System } from '../../dynamics/system.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import type { BasinsPlan } from './plan.ts';

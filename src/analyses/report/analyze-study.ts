@@ -1,7 +1,9 @@
 import { jacobian } from '../../../kernels/expression/derivative.ts';
+import type { Expr } from '../../../kernels/expression/graph.ts';
 import { add, mul, variable } from '../../../kernels/expression/graph.ts';
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
-import { isSmooth } from '../../../kernels/expression/traverse.ts';
+import { evaluate, isSmooth } from '../../../kernels/expression/traverse.ts';
+import type { Engine } from '../../backends/engine.ts';
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
 import {
@@ -24,10 +26,12 @@ import {
 } from '../../epidemic/reproduction/next-generation.ts';
 import { baseValues } from '../../model/bind.ts';
 import { formatExpression } from '../../model/expression/format.ts';
+import { isSeasonal } from '../../model/period.ts';
 import type { Study } from '../../model/study.ts';
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { type Control, pausing } from '../../run/control.ts';
+import { periodicReproduction, SEASONAL } from '../thresholds/periodic.ts';
 import { checkInvariance, type Invariance } from './invariance/invariance.ts';
 
 export interface EquilibriumReport extends Omit<Equilibrium, 'point'> {
@@ -46,6 +50,8 @@ export interface Analysis {
   accumulating: string[];
   /** Sums that never change. Equilibria are those with these values. */
   conserved: { total: string; value: number }[];
+  /** Present where `R0` is that of a model which repeats with this period. */
+  period?: number;
   R0: number | null;
   /** Present where `R0` is null. */
   R0_reason?: string;
@@ -75,13 +81,14 @@ export interface AnalysisOptions extends Control {
 
 type Threshold = Pick<
   Analysis,
-  'R0' | 'R0_reason' | 'R0_formula' | 'elasticities' | 'next_generation' | 'regime' | 'regime_reason'
+  'period' | 'R0' | 'R0_reason' | 'R0_formula' | 'elasticities' | 'next_generation' | 'regime' | 'regime_reason'
 >;
 
 const NOT_EPIDEMIC = 'the model names no infected states. If it has some, add a line such as "infected: [I]"';
 
 /** Everything that `analyze` reports. */
-export async function analyzeStudy({ name, model, time }: Study, options: AnalysisOptions): Promise<Analysis> {
+export async function analyzeStudy(study: Study, engine: Engine, options: AnalysisOptions): Promise<Analysis> {
+  const { name, model, time } = study;
   const pause = pausing(options.signal);
   const finished = (stages: number): Promise<void> => {
     options.onProgress?.({ done: stages, total: 3 });
@@ -91,22 +98,14 @@ export async function analyzeStudy({ name, model, time }: Study, options: Analys
   const system = compileSystem(model);
   const search = { seed: options.seed ?? 1, starts: options.starts ?? defaultStarts(system) };
   const warnings: string[] = [];
-  const threshold = describeThreshold(system, warnings);
-  await finished(1);
   const equilibria = findEquilibria(system, search);
+  await finished(1);
+  const threshold = { ...describeThreshold(system, equilibria, warnings), ...(await underSeasons(study, engine)) };
   await finished(2);
   const invariance = checkInvariance(system, equilibria, time ?? { start: 0, end: 1000 });
   await finished(3);
 
   warnings.push(...warningsFor(system, equilibria, invariance));
-  const stable = equilibria.filter(({ stability }) => stability === 'stable');
-  const isUndercounted = stable.length > 1 && stable.some(({ kind }) => kind === 'endemic');
-  if (isUndercounted && threshold.regime !== 'bistable' && threshold.regime !== 'critical') {
-    warnings.push(
-      'This search found a stable equilibrium that the shorter one of regime() misses, so a sweep may mislabel this point.',
-    );
-    threshold.regime = 'bistable';
-  }
   const text = formulaWriter(model, { simplify: true });
   const rates = system.states.map((state) => model.rates[model.states.indexOf(state)]);
   return {
@@ -128,7 +127,7 @@ export async function analyzeStudy({ name, model, time }: Study, options: Analys
   };
 }
 
-function describeThreshold(system: System, warnings: string[]): Threshold {
+function describeThreshold(system: System, equilibria: Equilibrium[], warnings: string[]): Threshold {
   if (system.infected.length === 0) {
     const absent = { R0_formula: null, elasticities: null, next_generation: null };
     return { R0: null, R0_reason: NOT_EPIDEMIC, ...absent, regime: null, regime_reason: NOT_EPIDEMIC };
@@ -144,7 +143,13 @@ function describeThreshold(system: System, warnings: string[]): Threshold {
     );
   }
   const test = compileRegime(system, nextGeneration);
-  const regime = REGIMES[test.classify(R0)] ?? null;
+  const quick = REGIMES[test.classify(R0)] ?? null;
+  const regime = REGIMES[test.classify(R0, equilibria)] ?? null;
+  if (regime !== quick) {
+    warnings.push(
+      'This search found a stable equilibrium that the shorter one of regime() misses, so a sweep may mislabel this point.',
+    );
+  }
   return {
     ...(Number.isNaN(R0) ? { R0: null, R0_reason: nextGeneration.reason } : { R0 }),
     R0_formula: formula,
@@ -153,6 +158,16 @@ function describeThreshold(system: System, warnings: string[]): Threshold {
     regime,
     ...(regime === null && { regime_reason: test.reason }),
   };
+}
+
+/** What takes the place of the usual threshold, where the model repeats with a period. */
+async function underSeasons(study: Study, engine: Engine): Promise<Partial<Threshold>> {
+  if (!isSeasonal(study.model)) return {};
+  const { columns, reasons } = await periodicReproduction(study, [], engine, 1)([], 1);
+  const [[R0]] = columns;
+  const [period] = evaluate([study.model.period as Expr], baseValues(study.model));
+  const absent = { R0_formula: null, elasticities: null, next_generation: null, regime: null, regime_reason: SEASONAL };
+  return { ...absent, period, R0: Number.isNaN(R0) ? null : R0, R0_reason: reasons[0] };
 }
 
 function describeEquilibrium(system: System, { point, ...equilibrium }: Equilibrium): EquilibriumReport {

@@ -11,13 +11,14 @@ import { bind } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Model } from '../../model/model.ts';
 import { flag } from '../../model/option-names.ts';
-import { REGIME, REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
+import { REGIME } from '../../model/read-measures.ts';
+import { REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import type { Study } from '../../model/study.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import { systemOf } from '../../run/problem.ts';
 import { type Rows, rowsOf } from '../../run/rows.ts';
 import type { Task } from '../../run/solver.ts';
-import type { RowMeasuresJob } from './row-measures-job.ts';
+import type { RowMeasuresJob } from '../thresholds/row-measures-job.ts';
 
 /** Everything about a sweep that is settled before a back end is chosen. */
 export interface Plan {
@@ -35,8 +36,6 @@ export interface Plan {
 export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(study), study.model)): Plan {
   const { model, measures } = study;
   const bound = bind(model, rows.free);
-  const used = variablesOf(measures.map(({ value }) => value));
-  const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].filter(({ name }) => used.has(name));
   const { inputs, along, tracking } = systemOf(study, rows.free);
   const reduced = along(study.reductions.map(({ argument }) => argument));
   const tracked = tracking(reduced);
@@ -45,6 +44,12 @@ export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(stud
   const { system, reductions } = time
     ? overWindows(tracked.system, written, tracked.trackers, time)
     : { ...tracked, reductions: written };
+  const used = variablesOf([
+    ...measures.map(({ value }) => value),
+    ...reduced,
+    ...tracked.trackers.flatMap((one) => (one.kind === 'count' ? [] : one.argument)),
+  ]);
+  const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].filter(({ name }) => used.has(name));
   const problem: SweepProblem = {
     inputs: [...inputs, ...fromEquilibria.map(({ name }) => name)],
     system,

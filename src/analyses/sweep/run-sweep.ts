@@ -1,7 +1,8 @@
 import { forcingOf } from '../../../kernels/integrators/switches.ts';
 import { observing } from '../../../kernels/measures/observe.ts';
 import type { Engine } from '../../backends/engine.ts';
-import { beforeInterventions } from '../../model/interventions.ts';
+import { REGIMES } from '../../epidemic/regime/regime.ts';
+import { isSeasonal } from '../../model/period.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Shard } from '../../results/metadata.ts';
 import { describeStudy } from '../../results/metadata.ts';
@@ -17,6 +18,8 @@ import { loadSolver } from '../../run/recovery.ts';
 import { pickRows, spreadOf } from '../../run/rows.ts';
 import type { Solver } from '../../run/solver.ts';
 import type { RowComputer } from '../../run/stream-rows.ts';
+import type { RegimeCheck } from '../thresholds/check-regime.ts';
+import { checkRegime } from '../thresholds/check-regime.ts';
 import type { Evaluator } from './compute-rows.ts';
 import { evaluatorOf } from './compute-rows.ts';
 import type { Plan } from './plan.ts';
@@ -30,6 +33,8 @@ export interface SweepSummary {
   /** The time from the first row to the last, without compiling or checking. */
   compute_seconds: number;
   columns: ColumnSummary[];
+  /** Present if a measure is `regime()`. */
+  regime_check?: RegimeCheck;
 }
 
 const PILOT_ROWS = 24;
@@ -124,10 +129,15 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
           kept.map(({ row }) => row),
           outputs.map((_, i) => Float64Array.from(kept, ({ values }) => values[i])),
         ),
-        finish: async () => ({
-          summary,
-          warnings: [...valueWarnings(plan, summary.columns, solver.negative), ...leftOut(plan)],
-        }),
+        async finish() {
+          const warnings = valueWarnings(plan, summary.columns, solver.negative);
+          const column = outputs.findIndex(({ categories }) => categories === REGIMES);
+          if (!plan.rowMeasures || column < 0 || isSeasonal(study.model)) return { summary, warnings };
+          const regimes = kept.map(({ row, values }) => ({ row, regime: values[column] }));
+          const { check, advice } = await checkRegime(plan.rowMeasures, plan.rows, regimes, engine);
+          const fault = advice ? { column: outputs[column].name, advice } : undefined;
+          return { summary: { ...summary, regime_check: check }, warnings, metadata: { regime_check: check }, fault };
+        },
       };
     },
   };
@@ -143,9 +153,3 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
   }
   return { study, rows: plan.rows, time, firstStep, pass: () => pass };
 }
-
-/** R0 and the regime come from the equilibria, which know nothing of interventions. */
-const leftOut = ({ study, rowMeasures }: Plan): string[] =>
-  rowMeasures
-    ? beforeInterventions({ ...study, warnings: [] }, rowMeasures.wanted.map((which) => `${which}()`)[0]).warnings
-    : [];

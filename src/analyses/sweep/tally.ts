@@ -27,7 +27,7 @@ const endsOf = <T>(list: T[]): T[] =>
 
 /**
  * Watches a sweep's outputs go by. Besides a spread of rows, it keeps those with each column's least and greatest
- * value and some that failed, because that is where a step too long shows first.
+ * value and some that failed, because that is where a step too long shows first, and the first with each label.
  */
 export class Tally {
   private readonly spread: number[];
@@ -60,7 +60,10 @@ export class Tally {
     }
     for (const [i, column] of batch.entries()) {
       if (this.columns[i].categories) {
+        const unseen = [...this.counts[i].keys()].filter((code) => this.counts[i][code] === 0);
         this.nulls[i] += countInto(this.counts[i], column);
+        const firsts = i < batch.length - 1 ? unseen.filter((code) => this.counts[i][code] > 0) : [];
+        this.kept.push(...firsts.map((code) => keep(column.indexOf(code))));
         continue;
       }
       const known = this.extremes[i];

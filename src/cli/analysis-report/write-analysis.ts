@@ -1,4 +1,5 @@
 import type { Analysis } from '../../analyses/report/analyze-study.ts';
+import { formatNumber } from '../format.ts';
 import { assignments, paragraph, wrapped } from './layout.ts';
 import { writeEquilibria } from './write-equilibria.ts';
 import { writeInvariance } from './write-invariance.ts';
@@ -22,6 +23,12 @@ export function writeAnalysis(analysis: Analysis): string[] {
 function verdict(analysis: Analysis): string[] {
   const { R0, R0_reason, regime, regime_reason, next_generation, equilibria } = analysis;
   const stable = equilibria.filter(({ stability }) => stability === 'stable').length;
+  if (analysis.period && R0 !== null) {
+    return [
+      `R0 = ${formatR0(analysis)}`,
+      `This is the periodic R0, along the disease-free cycle of period ${formatNumber(analysis.period)}. A small outbreak ${R0 > 1 ? 'grows' : 'fades'} from one period to the next.`,
+    ];
+  }
   if (!next_generation)
     return [`Equilibria found: ${equilibria.length}, of which ${stable} stable.`, `There is no R0: ${R0_reason}.`];
   return [

@@ -48,12 +48,17 @@ function parseShard(text: string): RunOptions['shard'] {
 }
 
 function summarize(result: RunResult): string[] {
-  const { name, rows, seconds, threads, columns, shard } = result;
+  const { name, rows, seconds, threads, columns, shard, regime_check: check } = result;
   const title = shard ? `${name}, shard ${shard.index} of ${shard.count}` : name;
   return [
     `${title}: ${counted(rows, 'row')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...describeColumns(columns),
     ...describeComputation(result, threads),
+    ...(check?.rows_checked
+      ? [
+          `Regime check ${check.rows_wrong > 0 ? 'FAILED' : 'passed'}: the search of "analyze" agrees in ${check.rows_checked - check.rows_wrong} of ${counted(check.rows_checked, 'row')}`,
+        ]
+      : []),
   ];
 }
 

@@ -1,13 +1,16 @@
 import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
+import { invariantFaces } from '../faces.ts';
 import { scaleOf } from '../field.ts';
 import type { System } from '../system.ts';
 import { AGREEMENT, LARGEST_ROOT_ERROR, NOISE } from '../tolerances.ts';
 import { classifyEquilibrium, type Equilibrium } from './classify.ts';
 import { areJoined, type Family, familyThrough } from './family.ts';
 import { createPseudoTransient } from './pseudo-transient.ts';
+import { runFrom } from './run-from.ts';
+import type { Deflation } from './solver.ts';
 import { createSolver, type EquilibriumSolver } from './solver.ts';
 import { isSpuriousRoot } from './spurious-roots.ts';
-import { writeStart } from './starts.ts';
+import { writeStart, writeStartOn } from './starts.ts';
 import { uncertaintyOf } from './uncertainty.ts';
 
 export interface SearchOptions {
@@ -24,6 +27,8 @@ export const MOST_EQUILIBRIA = 64;
 const LARGEST_ZERO = 1e-6;
 /** At this multiple of a model's numbers, its cubic terms hide the constant ones in rounding. */
 const RANGE = 1e6;
+
+const [DEFLATED_ITERATIONS, MOST_DEFLATED_STATES] = [40, 100];
 
 interface Found {
   x: Float64Array;
@@ -44,9 +49,9 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
   const followFlow = createPseudoTransient(system, solver);
   const isEpidemic = system.infected.length > 0;
   const found: Found[] = [];
-  const tryFrom = (guess: ArrayLike<number>, keepSign = isEpidemic): void => {
+  const tryFrom = (guess: ArrayLike<number>, keepSign = isEpidemic, deflation?: Deflation): void => {
     const x = Float64Array.from(guess);
-    if (solver.converge(x, keepSign)) record(system, solver, found, x);
+    if (solver.converge(x, keepSign, deflation && DEFLATED_ITERATIONS, deflation)) record(system, solver, found, x);
   };
 
   for (const guess of guesses) tryFrom(guess);
@@ -62,6 +67,18 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
     tryFrom(x, isEpidemic && index % 5 !== 4);
   }
 
+  // Newton's method can miss even a stable equilibrium, where a plain run cannot.
+  for (const end of runFrom(system, system.initial, starts)) tryFrom(end);
+  const faces = system.size <= MOST_DEFLATED_STATES ? invariantFaces(system) : [];
+  for (let index = 0; faces.length > 0 && index < starts / 4; index++) {
+    const face = faces[index % faces.length];
+    writeStartOn(face, system, scale, seed + 1, Math.floor(index / faces.length), x);
+    tryFrom(x, true, { face });
+  }
+  for (let index = 0; found.length > 0 && index < starts / 8; index++) {
+    writeStart(system, scale, seed + 2, index, x);
+    tryFrom(x, isEpidemic, { roots: found.slice(0, MOST_EQUILIBRIA).map((known) => known.x) });
+  }
   const distance = ({ x }: Found): number => Math.hypot(...x.map((value, i) => value - system.initial[i]));
   return found
     .sort((a, b) => distance(a) - distance(b))

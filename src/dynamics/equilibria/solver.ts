@@ -1,15 +1,23 @@
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { solveMinimumNorm } from '../../numerics/linear-algebra/minimum-norm.ts';
 import { createNewton, type Newton } from '../../numerics/newton.ts';
+import type { Face } from '../faces.ts';
 import { scaleOf, type VectorField } from '../field.ts';
 import { NEGLIGIBLE, NOISE } from '../tolerances.ts';
+
+/** What Newton's method is kept away from, by dividing the equations by a factor that vanishes there (Farrell et al. 2015). */
+export interface Deflation {
+  /** The search stays on this face, and off its boundary. */
+  face?: Face;
+  roots?: readonly Float64Array[];
+}
 
 /** Finds equilibria of one field, in place and without allocating. */
 export interface EquilibriumSolver {
   /** True if every equation holds at `x` to within `tolerance` of its magnitude. */
   isEquilibrium(x: Float64Array, tolerance?: number): boolean;
   /** Newton's method from `x`. With `keepSign`, no state turns negative. False if it does not converge. */
-  converge(x: Float64Array, keepSign: boolean, iterations?: number): boolean;
+  converge(x: Float64Array, keepSign: boolean, iterations?: number, deflation?: Deflation): boolean;
   /** Moves `x` to a close equilibrium by minimum-norm steps, so that it does not slide along a family. */
   project(x: Float64Array): boolean;
 }
@@ -26,11 +34,37 @@ const [MOST_ITERATIONS, MOST_PROJECTIONS] = [150, 30];
 /** A state that would turn negative shrinks by these instead: gently at first, then fast, since it is bound for zero. */
 const [DAMPING, LATE_DAMPING] = [0.1, 1e-4];
 
+const NO_GROUPS: number[][] = [];
+/** In the distance to a known root, a state smaller than this share of the initial state counts as this large. */
+const SMALLEST_UNIT = 1e-3;
+
+/** Deflating known roots only changes the length of Newton's step, and may reverse it. */
+function deflate(x: Float64Array, correction: Float64Array, { face, roots = [] }: Deflation, scale: number): void {
+  for (const i of face?.absent ?? []) correction[i] = 0;
+  let slope = 0;
+  for (const root of roots) {
+    let [square, along] = [0, 0];
+    for (let i = 0; i < x.length; i++) {
+      const unit = Math.abs(root[i]) + SMALLEST_UNIT * scale;
+      square += ((x[i] - root[i]) / unit) ** 2;
+      along += ((x[i] - root[i]) * correction[i]) / unit ** 2;
+    }
+    slope -= (2 * along) / (square * (1 + square));
+  }
+  for (let i = 0; i < x.length; i++) correction[i] /= 1 + slope;
+}
+
 export function createSolver(field: VectorField): EquilibriumSolver {
   const n = field.size;
   const [values, slopes] = [new Float64Array(2 * n), new Float64Array(n * n)];
   const [sizes, trial] = [new Float64Array(n), new Float64Array(n)];
-  const run = { scale: 0.5, keepSign: false, isProjecting: false, dampings: 0 };
+  const run = {
+    scale: 0.5,
+    keepSign: false,
+    isProjecting: false,
+    dampings: 0,
+    deflation: undefined as Deflation | undefined,
+  };
 
   function isEquilibrium(x: Float64Array, tolerance = ROUNDING): boolean {
     field.residualAndMagnitude(x, values);
@@ -51,6 +85,10 @@ export function createSolver(field: VectorField): EquilibriumSolver {
     jacobian(x, out, weights) {
       field.residualJacobian(x, out);
       for (let i = 0; i < n; i++) weights[i] = Math.abs(x[i]) + NEGLIGIBLE * run.scale;
+      for (const group of run.deflation?.face?.boundaries ?? NO_GROUPS) {
+        const total = group.reduce((sum, j) => sum + x[j], 0);
+        if (total > 0) for (const i of group) for (const j of group) out[i * n + j] -= values[i] / total;
+      }
     },
     update(x, correction) {
       const { scale, keepSign, isProjecting } = run;
@@ -65,13 +103,15 @@ export function createSolver(field: VectorField): EquilibriumSolver {
         }
         solveMinimumNorm(newton.lu, slopes, correction, sizes);
       }
+      if (run.deflation) deflate(x, correction, run.deflation, scale);
       let hasMoved = false;
       for (let i = 0; i < n; i++) {
         let next = x[i] - correction[i];
         if (!(Math.abs(next) < DIVERGED * scale)) return 'failed';
         if (Math.abs(next) < NOISE * Math.abs(x[i])) next = 0;
         if (keepSign && next < 0) next = x[i] * (++run.dampings > 4 * n ? LATE_DAMPING : DAMPING);
-        if (Math.abs(next) < NEGLIGIBLE * scale) next = 0;
+        // A state that rises to so small a value belongs there, as a closed ion channel does.
+        if (Math.abs(next) < NEGLIGIBLE * scale && Math.abs(next) < 0.9 * Math.abs(x[i])) next = 0;
         if (Math.abs(next - x[i]) > Number.EPSILON * Math.abs(next)) hasMoved = true;
         x[i] = next;
       }
@@ -87,7 +127,14 @@ export function createSolver(field: VectorField): EquilibriumSolver {
     return true;
   }
 
-  function iterate(x: Float64Array, keepSign: boolean, iterations: number, isProjecting: boolean): boolean {
+  function iterate(
+    x: Float64Array,
+    keepSign: boolean,
+    iterations: number,
+    isProjecting: boolean,
+    deflation?: Deflation,
+  ): boolean {
+    run.deflation = deflation;
     run.scale = scaleOf(field);
     run.keepSign = keepSign;
     run.isProjecting = isProjecting;
@@ -101,7 +148,8 @@ export function createSolver(field: VectorField): EquilibriumSolver {
 
   return {
     isEquilibrium,
-    converge: (x, keepSign, iterations = MOST_ITERATIONS) => iterate(x, keepSign, iterations, false),
+    converge: (x, keepSign, iterations = MOST_ITERATIONS, deflation) =>
+      iterate(x, keepSign, iterations, false, deflation),
     project: (x) => iterate(x, false, MOST_PROJECTIONS, true),
   };
 }

@@ -1,4 +1,5 @@
 import { uniformAt } from '../../numerics/random/random.ts';
+import type { Face } from '../faces.ts';
 import type { System } from '../system.ts';
 
 /**
@@ -20,4 +21,18 @@ export function writeStart(system: System, scale: number, seed: number, index: n
     else if (!isEpidemic && coin > 0.6) x[i] = -x[i];
     if (index % 3 === 2 && coin < (isEpidemic && !system.infected.includes(i) ? 0.1 : 0.4)) x[i] = 0;
   }
+}
+
+/** The same, on a face and inside its boundary. */
+export function writeStartOn(
+  { absent }: Face,
+  system: System,
+  scale: number,
+  seed: number,
+  index: number,
+  x: Float64Array,
+): void {
+  writeStart(system, scale, seed, index, x);
+  for (let i = 0; i < x.length; i++)
+    x[i] = absent.includes(i) ? 0 : Math.abs(x[i]) || scale * uniformAt(seed + 1, index, i);
 }

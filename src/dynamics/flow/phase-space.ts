@@ -1,5 +1,4 @@
 import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
-import { uniformAt } from '../../numerics/random/random.ts';
 import type { System } from '../system.ts';
 import type { ScalarStep } from './scalar-step.ts';
 
@@ -37,19 +36,6 @@ export function distance(
   let sum = 0;
   for (let i = 0; i < periods.length; i++) sum += (wrapped(a[i] - b[i], periods[i]) / (units ? units[i] : 1)) ** 2;
   return Math.sqrt(sum);
-}
-
-/** Those of the states that are zero at `start` which stay zero for ever, as the infected do where there are none. */
-export function faceOf({ system, scales }: Pick<PhaseSpace, 'system' | 'scales'>, start: ArrayLike<number>): number[] {
-  const rates = new Float64Array(system.size);
-  let face = [...scales.keys()].filter((i) => start[i] === 0);
-  for (let trial = 0; trial < 8 && face.length > 0; trial++) {
-    const elsewhere = (i: number): number => scales[i] * 10 ** (1 - 3 * uniformAt(1, trial, i));
-    system.rates(trial === 0 ? start : scales.map((_, i) => (face.includes(i) ? 0 : elsewhere(i))), rates);
-    const staying = face.filter((i) => rates[i] === 0 || (trial > 0 && Number.isNaN(rates[i])));
-    if (staying.length < face.length) [face, trial] = [staying, -1];
-  }
-  return face;
 }
 
 /** The directions in which a row can differ from another with the same totals and the same `held` states. */

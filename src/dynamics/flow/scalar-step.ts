@@ -44,7 +44,7 @@ export function compileScalarStep(field: VectorField, name: MethodName): ScalarS
     slopes: k,
     h,
     scales: y.map(() => ONE),
-    at: (_, states) => ({ time: ZERO, switchTime: ZERO, states }),
+    at: (_, states) => ({ time: ZERO, states }),
     rates: (point) => valuesAt(definition, rates, point),
     linearise: () => linearise(definition, rates, (exprs) => valuesAt(definition, exprs, { time: ZERO, states: y })),
     isLarge: () => false,

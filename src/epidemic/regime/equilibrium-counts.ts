@@ -1,7 +1,8 @@
 import { createPseudoTransient } from '../../dynamics/equilibria/pseudo-transient.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
-import { writeStart } from '../../dynamics/equilibria/starts.ts';
+import { writeStart, writeStartOn } from '../../dynamics/equilibria/starts.ts';
+import type { Face } from '../../dynamics/faces.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
 import { NOISE } from '../../dynamics/tolerances.ts';
@@ -26,11 +27,15 @@ export interface EquilibriumCounts extends Record<keyof typeof NONE, number> {
   add(x: Float64Array, slope: number): void;
   /** Newton's method from a large outbreak. True if that finds an endemic equilibrium not yet counted. */
   probe(population: Float64Array): boolean;
-  /** A seeded search from many starts. */
+  /** Counts an equilibrium, unless it has been counted. */
+  include(x: Float64Array): void;
+  /** Seeded searches: on each of some faces, and then from many starts anywhere. */
+  searchFaces(faces: readonly Face[], population: Float64Array): void;
   search(population: Float64Array): void;
 }
 
 const CAPACITY = 48;
+const STARTS_ON_A_FACE = 16;
 /** Relative distances: within the first two points are one, and within the second if they are equally stable. */
 const [SAME, CLOSE] = [1e-10, 0.01];
 /** The size of a state that is zero, in units of the initial state. */
@@ -83,11 +88,24 @@ export function createEquilibriumCounts(system: System, entries: readonly number
     else if (!(neutral === 1 && slope > 0)) counts.neutralEndemic++;
   }
 
-  function tryFromX(iterations: number): void {
-    if (!solver.converge(x, true, iterations)) return;
+  function tryFromX(iterations: number, face?: Face): void {
+    if (!solver.converge(x, true, iterations, face && { face })) return;
     // Beside a root at infinity, the whole population is rounding noise.
     for (let i = 0; i < n; i++) if (NOISE * x[i] > scaleOf(system)) return;
-    if (!isKnown(x)) add(x, Number.NaN);
+    include(x);
+  }
+
+  function include(point: Float64Array): void {
+    if (!isKnown(point)) add(point, Number.NaN);
+  }
+
+  function searchFaces(faces: readonly Face[], population: Float64Array): void {
+    for (const face of faces) {
+      for (let index = 0; index < (face.absent.length < n ? STARTS_ON_A_FACE : 1); index++) {
+        writeStartOn(face, system, scaleOf(system, population), 1, index, x);
+        tryFromX(30, face);
+      }
+    }
   }
 
   /** Puts a share of the population into the entry `only`, or into every infected state. */
@@ -132,6 +150,6 @@ export function createEquilibriumCounts(system: System, entries: readonly number
     Object.assign(counts, NONE);
   }
 
-  const counts: EquilibriumCounts = { ...NONE, clear, add, probe, search };
+  const counts: EquilibriumCounts = { ...NONE, clear, add, include, probe, searchFaces, search };
   return counts;
 }

@@ -1,6 +1,10 @@
+import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
+import type { Face } from '../../dynamics/faces.ts';
+import { invariantFaces } from '../../dynamics/faces.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
+import type { DiseaseFree } from '../reproduction/disease-free.ts';
 import { JUMP, type NextGeneration, TIME_DEPENDENT } from '../reproduction/next-generation.ts';
 import { burnsOut } from './burns-out.ts';
 import { createEquilibriumCounts } from './equilibrium-counts.ts';
@@ -8,7 +12,7 @@ import { compilePrevalenceContinuation } from './prevalence-continuation.ts';
 
 export const REGIMES = ['disease-free', 'endemic', 'bistable', 'no-stable-equilibrium', 'critical'] as const;
 export type Regime = (typeof REGIMES)[number];
-const [DISEASE_FREE, ENDEMIC, BISTABLE, NO_STABLE_EQUILIBRIUM, CRITICAL] = REGIMES.keys();
+export const [DISEASE_FREE, ENDEMIC, BISTABLE, NO_STABLE_EQUILIBRIUM, CRITICAL] = REGIMES.keys();
 
 /** An R0 this near to 1 is 1, as far as its rounding lets anyone tell. */
 const CRITICAL_BAND = 1e-12;
@@ -18,8 +22,17 @@ const [TRACE, EMPTY] = [1e-30, 1e-20];
 export interface RegimeTest {
   /** Why the last result was NaN. */
   reason?: string;
-  /** An index into `REGIMES`, or NaN. `R0` must be what the next-generation matrix has just returned. */
-  classify(R0: number): number;
+  /** An index into `REGIMES`, or NaN. `R0` must be what the next-generation matrix has just returned. `others` are equilibria that a wider search has found. */
+  classify(R0: number, others?: readonly Equilibrium[]): number;
+}
+
+/**
+ * The faces that could hold an equilibrium off the curve that leaves the disease-free state. There are none if that
+ * state is the only one without infection, and any infection brings every state with it.
+ */
+export function facesToSearch(system: System, { isLinear }: DiseaseFree): Face[] {
+  const faces = invariantFaces(system, isLinear ? system.infected : undefined);
+  return isLinear && faces.length <= 1 ? [] : faces;
 }
 
 export function compileRegime(system: System, nextGeneration: NextGeneration): RegimeTest {
@@ -31,6 +44,7 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
   const nudged = new Float64Array(system.size);
   // With one way in and one disease-free state, every endemic equilibrium lies on the continued branch.
   const isOneCurve = entries.length === 1 && diseaseFree.isLinear;
+  const faces = facesToSearch(system, diseaseFree);
   const hasNoEndemic = burnsOut(system);
 
   function fail(reason: string): number {
@@ -57,7 +71,7 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
     return nudged.every(Number.isFinite) && system.initial.every(Number.isFinite);
   }
 
-  function classify(R0: number): number {
+  function classify(R0: number, others: readonly Equilibrium[] = []): number {
     if (!system.autonomous) return fail(TIME_DEPENDENT);
     if (nextGeneration.reason === JUMP) return fail(JUMP);
     if (Math.abs(R0 - 1) <= CRITICAL_BAND) return CRITICAL;
@@ -70,7 +84,11 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
       if (stability.run(population)) counts.add(population, Number.NaN);
       else if (!isRepellingNearby()) return fail('the rates have no derivative at the disease-free state');
     }
-    if (!hasR0 || !isContinuationEnough(R0)) counts.search(population);
+    const isEnough = hasR0 && isContinuationEnough(R0);
+    const known = counts.endemic;
+    counts.searchFaces(faces, population);
+    if (!isEnough || counts.endemic > known) counts.search(population);
+    for (const { point, family } of others) if (!family) counts.include(Float64Array.from(point));
     if (counts.unclassified > 0) return fail('the rates have no derivative at an endemic equilibrium');
 
     const canDieOut = R0 < 1 || counts.stableDiseaseFree > 0;

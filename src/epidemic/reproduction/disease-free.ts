@@ -6,6 +6,7 @@ import { totalOf } from '../../dynamics/conserved-totals.ts';
 import { createPseudoTransient } from '../../dynamics/equilibria/pseudo-transient.ts';
 import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import { createStabilityTest } from '../../dynamics/equilibria/stability.ts';
+import type { VectorField } from '../../dynamics/field.ts';
 import { compileField, scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
 import type { Transmission } from './transmission.ts';
@@ -15,6 +16,13 @@ export interface DiseaseFree {
   readonly state: Float64Array;
   /** True if the equations without infection are linear, so that they hide no second solution. */
   readonly isLinear: boolean;
+  /** The initial state with the infected made susceptible, in terms of the free variables. */
+  readonly start: readonly Expr[];
+  /** The states that are solved for, by index, and their equations. The rest keep to `start`. */
+  readonly open: readonly number[];
+  readonly field: VectorField;
+  /** True if no values of the parameters give such a state. */
+  readonly isTrapped: boolean;
   /** Fills `state` for the system's current free values, or says why it cannot. */
   find(): string | undefined;
 }
@@ -24,7 +32,7 @@ const AS_TYPED = 1e-6;
 
 const NONE = 'there is no disease-free equilibrium with all states non-negative';
 const UNSTABLE = 'the disease-free equilibrium is unstable even without infection, so the population never rests there';
-const IMPORTED = 'infections arise even when nobody is infected, so there is no disease-free equilibrium';
+export const IMPORTED = 'infections arise even when nobody is infected, so there is no disease-free equilibrium';
 const TRAPPED = 'the total of some infected states never changes, so there is no disease-free equilibrium to reach';
 const MISSTATED = 'the state under "disease_free" is not an equilibrium without infection';
 
@@ -86,7 +94,7 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
     return undefined;
   }
 
-  return { state, isLinear, find };
+  return { state, isLinear, start, open, field, isTrapped, find };
 }
 
 function isNonNegative(x: Float64Array): boolean {

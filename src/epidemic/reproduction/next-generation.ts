@@ -17,6 +17,8 @@ export interface NextGeneration {
   /** Flat, over the infected states in the order of `model.infected`. */
   readonly F: Float64Array;
   readonly V: Float64Array;
+  /** The same in terms of the states and the free variables, with what must be zero for the method to apply. */
+  readonly formulas: { F: Expr[]; V: Expr[]; obstacles: Expr[] };
   /** Whether the last call got as far as a disease-free state, and so F and V. */
   hasDiseaseFree: boolean;
   /** Why the last R0 was NaN. */
@@ -26,9 +28,10 @@ export interface NextGeneration {
 }
 
 export const TIME_DEPENDENT = 'the rates depend on time, so the model has no equilibria';
+const NO_PERIOD = `${TIME_DEPENDENT}. If they repeat, give their period, as in "time: {period: 365}"`;
 export const JUMP = 'the rates jump as soon as anyone is infected, so no linearisation holds there';
 const ASK = 'Give the new-infection terms under "new_infections"';
-const NO_TERMS = `no term of the infected states' equations looks like a new infection. ${ASK}`;
+export const NO_TERMS = `no term of the infected states' equations looks like a new infection. ${ASK}`;
 const NO_SLOPE = 'the rates have no finite derivative at the disease-free state';
 const SINGULAR = 'V is not invertible: some of the infected never stop being infected';
 
@@ -51,7 +54,7 @@ export function symbolicMatrices(
   return { F, V };
 }
 
-const atNoInfection = (exprs: Expr[], infected: readonly string[]): Expr[] =>
+export const atNoInfection = (exprs: Expr[], infected: readonly string[]): Expr[] =>
   substitute(fromAbove(exprs, infected), new Map(infected.map((name) => [name, 0])));
 
 export function compileNextGeneration(system: System): NextGeneration {
@@ -67,7 +70,12 @@ export function compileNextGeneration(system: System): NextGeneration {
   // New-infection terms may name a state that the system leaves out, if its coefficient in the rates is zero.
   const leftOut = new Map(system.accumulating.map((name) => [name, bound.initial[model.states.indexOf(name)]]));
   const matrices = substitute(bound.apply([...symbolic.F, ...symbolic.V]), leftOut);
-  const write = system.compile([...matrices, ...obstacles.map(({ value }) => value)]);
+  const formulas = {
+    F: matrices.slice(0, k * k),
+    V: matrices.slice(k * k),
+    obstacles: obstacles.map(({ value }) => value),
+  };
+  const write = system.compile([...matrices, ...formulas.obstacles]);
   const values = new Float64Array(2 * k * k + obstacles.length);
   const [F, V] = [values.subarray(0, k * k), values.subarray(k * k, 2 * k * k)];
   const [lu, column, generation] = [createLu(k), new Float64Array(k), new Float64Array(m * m)];
@@ -101,7 +109,7 @@ export function compileNextGeneration(system: System): NextGeneration {
   }
 
   function reproductionNumber(): number {
-    result.reason = system.autonomous ? diseaseFree.find() : TIME_DEPENDENT;
+    result.reason = system.autonomous ? diseaseFree.find() : NO_PERIOD;
     result.hasDiseaseFree = result.reason === undefined;
     if (!result.hasDiseaseFree) return Number.NaN;
     write(diseaseFree.state, values);
@@ -136,7 +144,15 @@ export function compileNextGeneration(system: System): NextGeneration {
     return isThreshold ? radius : fail(disagrees);
   }
 
-  const result: NextGeneration = { transmission, diseaseFree, F, V, hasDiseaseFree: false, reproductionNumber };
+  const result: NextGeneration = {
+    transmission,
+    diseaseFree,
+    F,
+    V,
+    formulas,
+    hasDiseaseFree: false,
+    reproductionNumber,
+  };
   return result;
 }
 

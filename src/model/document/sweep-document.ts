@@ -45,7 +45,9 @@ export interface SweepDocument {
   disease_free?: Record<string, Value>;
   periodic?: Record<string, Value>;
   time?: {
-    end: Value;
+    /** Needed unless there is a `period`. */
+    end?: Value;
+    period?: Value;
     start?: Value;
     step?: Value;
     discard?: Value;

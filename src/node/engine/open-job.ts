@@ -1,4 +1,4 @@
-import type { RowMeasuresJob } from '../../analyses/sweep/row-measures-job.ts';
+import type { RowMeasuresJob } from '../../analyses/thresholds/row-measures-job.ts';
 import type { NativeJob } from '../../backends/native/open-library.ts';
 import type { OpenJob } from '../../backends/threads/pool.ts';
 import type { WasmJob } from '../../backends/wasm/instantiate.ts';
@@ -11,7 +11,7 @@ export const openJob: OpenJob = async (job) => {
     case 'native':
       return (await import('../../backends/native/open-library.ts')).openLibrary(job as NativeJob);
     case 'row-measures':
-      return (await import('../../analyses/sweep/row-measures-job.ts')).openRowMeasures(job as RowMeasuresJob);
+      return (await import('../../analyses/thresholds/row-measures-job.ts')).openRowMeasures(job as RowMeasuresJob);
     default:
       throw new Error(`Unknown kind of job: ${job.kind}`);
   }

@@ -1,4 +1,4 @@
-import { REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
+import { REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import { findColumn, type GridAxis, namesOf, type Outline, studyOf, variedAxes } from './dataset.ts';
 
 /** An axis with no more values than this reads better as a curve for each than as a map. */

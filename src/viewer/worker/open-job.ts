@@ -1,4 +1,4 @@
-import { openRowMeasures, type RowMeasuresJob } from '../../analyses/sweep/row-measures-job.ts';
+import { openRowMeasures, type RowMeasuresJob } from '../../analyses/thresholds/row-measures-job.ts';
 import type { OpenJob } from '../../backends/threads/pool.ts';
 import { instantiateWasm, type WasmJob } from '../../backends/wasm/instantiate.ts';
 

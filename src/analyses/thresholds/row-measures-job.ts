@@ -14,6 +14,8 @@ export interface RowMeasuresJob {
 export interface RowMeasuresTask {
   inputs: Float64Array[];
   rows: number;
+  /** True to add the whole search of `analyze` to that of the regime. */
+  isThorough?: boolean;
 }
 
 export interface RowMeasures {
@@ -26,5 +28,5 @@ export interface RowMeasures {
 
 export function openRowMeasures({ document, free, wanted }: RowMeasuresJob): (task: RowMeasuresTask) => RowMeasures {
   const measure = compileRowMeasures(beforeInterventions(studyFrom(document)).model, free, wanted);
-  return ({ inputs, rows }) => measure(inputs, rows);
+  return ({ inputs, rows, isThorough }) => measure(inputs, rows, isThorough);
 }

@@ -1,0 +1,175 @@
+import { OK } from '../../../kernels/integrators/status.ts';
+import { DEFAULT_ADAPTIVE_METHOD, steppingOf } from '../../../kernels/integrators/stepping.ts';
+import { sweepProgram, sweepSettings } from '../../../kernels/programs/sweep.ts';
+import { compileFunction } from '../../../kernels/targets/javascript.ts';
+import type { Engine } from '../../backends/engine.ts';
+import { columnsOf } from '../../backends/kernel.ts';
+import { AGREEMENT } from '../../dynamics/tolerances.ts';
+import { NO_TERMS } from '../../epidemic/reproduction/next-generation.ts';
+import type { Study } from '../../model/study.ts';
+import { fromRows } from '../../numerics/linear-algebra/dense.ts';
+import { dot } from '../../numerics/linear-algebra/dot.ts';
+import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
+import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
+import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
+import type { Batch } from '../../results/table.ts';
+import { inChunks } from '../../run/in-order.ts';
+import { loadSolver } from '../../run/recovery.ts';
+import type { Task } from '../../run/solver.ts';
+import type { PeriodMap } from './period-map.ts';
+import { periodMapOf } from './period-map.ts';
+
+export const SEASONAL = 'the model repeats with a period, so it has cycles in place of equilibria';
+const NO_CYCLE = 'no stable disease-free cycle was found';
+const NOT_LINEAR = 'infections arise even when nobody is infected, or a state that is not under "infected" relapses';
+const GROWING = 'the infected would not die out even without new infections';
+const NOT_INTEGRATED = 'the disease-free cycle could not be integrated';
+
+const RTOL = 1e-11;
+/** As shares of a state: the step of a finite difference, and a correction that is the last to matter. */
+const [DIFFERENCE, LAST_CORRECTION] = [1e-4, 1e-8];
+/** A Floquet multiplier this near to 1 belongs to a conserved total. One that exceeds 1 by the second is unstable. */
+const [NEUTRAL, UNSTABLE] = [1e-9, 1e-5];
+const MOST_ITERATIONS = 60;
+/** An R0 below the inverse of this is 0. */
+const LARGEST_FACTOR = 1e9;
+
+/** One period from the uninfected states `x`, with an outbreak that starts in the infected state `seed`, if any. */
+interface Passage {
+  x: readonly number[];
+  seed?: number;
+  scaling?: number;
+}
+
+/** One row's work. It yields the passages that it needs, gets their final states, and returns R0 or why there is none. */
+type Search<Result> = Generator<Passage[], Result | string, number[][]>;
+
+/**
+ * The R0 of Bacaër and Guernaoui (2006) and Wang and Zhao (2008), for each of some rows: the number by which new
+ * infections must be divided for a small outbreak to come back to its size after one period of the disease-free cycle.
+ * All the rows' integrations run side by side in one kernel.
+ */
+export function periodicReproduction(
+  study: Study,
+  free: readonly string[],
+  engine: Engine,
+  count: number,
+): (inputs: Batch, rows: number) => Promise<{ columns: Float64Array[]; reasons: string[] }> {
+  const map = periodMapOf(study, free);
+  const { problem, start } = map;
+  const width = problem.system.states.length;
+  const writeStart = compileFunction(start, problem.inputs.slice(0, free.length));
+  const task: Task = {
+    system: problem.system,
+    program: (method, precision) => sweepProgram(problem, method, precision),
+    settings: (stepping) => sweepSettings(problem, stepping),
+  };
+  const stepping = steppingOf({ method: DEFAULT_ADAPTIVE_METHOD, isAuto: true, rtol: RTOL, maxSteps: 30_000 });
+  const loading = loadSolver(engine, task, stepping, { rows: 10 * width * count, isExact: true });
+
+  return async (inputs, rows) => {
+    const solver = await loading;
+    const [R0, reasons] = [new Float64Array(rows).fill(Number.NaN), new Set<string>()];
+    let open = Array.from({ length: rows }, (_, row) => {
+      const [values, x] = [inputs.map((column) => column[row]), [] as number[]];
+      writeStart(values, x);
+      return { row, values, search: thresholdSearch(map, x), ends: [] as number[][] };
+    });
+    while (open.length > 0) {
+      const asked = open.flatMap((one) => {
+        const next = one.ends.some((end) => end[width] !== OK) ? { value: NOT_INTEGRATED } : one.search.next(one.ends);
+        if (typeof next.value === 'object') return next.value.map((passage) => ({ one, ...passage }));
+        if (typeof next.value === 'string') reasons.add(next.value);
+        else R0[one.row] = next.value;
+        return [];
+      });
+      open = [...new Set(asked.map(({ one }) => one))];
+      if (open.length === 0) break;
+      const given = problem.inputs.map((_, i) => {
+        const at = i - free.length;
+        return Float64Array.from(asked, ({ one, x, seed, scaling = 0 }) =>
+          at < 0
+            ? one.values[i]
+            : at < x.length
+              ? x[at]
+              : at < x.length + map.infected
+                ? Number(at - x.length === seed)
+                : scaling,
+        );
+      });
+      const ends = await inChunks(given, asked.length, solver.pace(), async (some, length) =>
+        columnsOf(await solver.run({ rows: length, inputs: some, outputs: width + 1 }), length),
+      );
+      for (const one of open) one.ends = [];
+      for (const [k, { one }] of asked.entries()) one.ends.push(ends.map((column) => column[k]));
+    }
+    return { columns: [R0], reasons: [...reasons] };
+  };
+}
+
+/** The secant method on the logarithm of the dominant Floquet multiplier, which rises with the multiple. */
+function* thresholdSearch(map: PeriodMap, guess: number[]): Search<number> {
+  const k = map.infected;
+  if (k === 0) return NO_TERMS;
+  const x = yield* cycleSearch(map, guess);
+  if (typeof x === 'string') return x;
+  let [low, high, last] = [0, Infinity, { multiple: 0, value: 0 }];
+  for (let iteration = 0, multiple = 0; iteration < MOST_ITERATIONS; iteration++) {
+    const ends = yield Array.from({ length: k }, (_, seed) => ({ x, seed, scaling: multiple }));
+    if (ends[0][x.length + k + 1] !== 0) return NOT_LINEAR;
+    const growths = ends.map((end) => end[x.length + k]);
+    const most = Math.max(...growths);
+    const monodromy = ends.map((end, j) =>
+      end.slice(x.length, x.length + k).map((part) => part * Math.exp(growths[j] - most)),
+    );
+    const value = most + Math.log(largestModulus(monodromy));
+    if (multiple === 0 && !(value < 0)) return GROWING;
+    [low, high] = value < 0 ? [multiple, high] : [low, multiple];
+    const secant = multiple === 0 ? 1 : multiple - (value * (multiple - last.multiple)) / (value - last.value);
+    if (Math.abs(secant - multiple) <= AGREEMENT * multiple) return 1 / secant;
+    if (low > LARGEST_FACTOR) return 0;
+    last = { multiple, value };
+    multiple =
+      secant > low && secant < Math.min(high, 100 * (low || 1)) ? secant : Math.min((low + high) / 2, 100 * (low || 1));
+  }
+  return NOT_INTEGRATED;
+}
+
+const largestModulus = (rows: number[][]): number =>
+  Math.max(
+    0,
+    ...(eigenvaluesOf(fromRows(rows), rows.length) ?? [[Number.NaN, 0]]).map(([re, im]) => Math.hypot(re, im)),
+  );
+
+/** Shooting: Newton's method on the period map. It follows the flow instead while that repels. */
+function* cycleSearch({ populations }: PeriodMap, guess: number[]): Search<number[]> {
+  const n = guess.length;
+  const lu = createLu(n);
+  for (let iteration = 0, x = guess; iteration < MOST_ITERATIONS; iteration++) {
+    const total = x.slice(0, populations).reduce((sum, value) => sum + Math.abs(value), 0);
+    const units = x.map((value, i) => Math.max(Math.abs(value), i < populations ? 1e-3 * total : 0) || 1);
+    const nudged = x.map((_, j) => x.map((value, i) => (i === j ? value + DIFFERENCE * units[j] : value)));
+    const [end, ...beside] = yield [x, ...nudged].map((from) => ({ x: from }));
+    const slopes = x.map((_, i) => beside.map((other) => (other[i] - end[i]) / (DIFFERENCE * units[i])));
+    if (largestModulus(slopes) > 1 + UNSTABLE) {
+      x = end.slice(0, n);
+      continue;
+    }
+    const rows = slopes.map((row, i) => row.map((entry, j) => Number(i === j) - entry));
+    const step = Float64Array.from(x, (value, i) => (end[i] - value) / units[i]);
+    // A conserved total makes one equation redundant, and takes its place.
+    for (const { pivot, weights } of nullSpace(
+      rows.map((_, j) => rows.map((row) => row[j])),
+      NEUTRAL,
+    )) {
+      if (Math.abs(dot(weights, step)) > LAST_CORRECTION) return NO_CYCLE;
+      [rows[pivot], step[pivot]] = [weights, 0];
+    }
+    lu.matrix.set(rows.flat());
+    if (!factor(lu)) return NO_CYCLE;
+    solve(lu, step);
+    x = x.map((value, i) => Math.max(i < populations ? 0 : -Infinity, value + step[i] * units[i]));
+    if (step.every((change) => Math.abs(change) <= LAST_CORRECTION)) return x;
+  }
+  return NO_CYCLE;
+}
