@@ -9,6 +9,7 @@ import { InputError } from '../model/errors.ts';
 import { withoutEvents } from '../model/interventions.ts';
 import { atOption, flag } from '../model/option-names.ts';
 import type { Axis } from '../model/read-axes.ts';
+import { rejectDistributions } from '../model/read-distribution.ts';
 import { fixedNumberReader, readPositive } from '../model/scopes.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
@@ -79,6 +80,7 @@ export async function bifurcate(source: Source, options: BifurcateOptions = {}):
 function onlyAxis({ axes, cases, model, place }: Study): Axis {
   if (model.states.length === 0) throw new InputError('a bifurcation diagram needs "states" and "equations".', place);
   if (cases) throw new InputError('a bifurcation diagram varies one parameter, so it cannot take "cases".', place);
+  rejectDistributions(axes, 'a bifurcation diagram');
   if (axes.length === 1) return axes[0];
   if (axes.length === 0) {
     const [example = 'p'] = model.parameters.keys();

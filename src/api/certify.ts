@@ -15,6 +15,7 @@ import type { EngineOptions } from '../backends/engine.ts';
 import { InputError } from '../model/errors.ts';
 import { withoutEvents } from '../model/interventions.ts';
 import { atOption, flag } from '../model/option-names.ts';
+import { rejectDistributions } from '../model/read-distribution.ts';
 import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { isCertificatePath, loadCertificate, saveCertificate } from '../node/files/certificate-file.ts';
@@ -104,5 +105,7 @@ function checkSampling(study: Study, { sweep }: CertifyOptions): void {
       parameter.place,
     );
   }
-  if (sweepsOnlyStates(study)) rowsOf(study);
+  if (!sweepsOnlyStates(study)) return;
+  rejectDistributions(study.axes, 'the comparison with the basin');
+  rowsOf(study);
 }

@@ -1,3 +1,4 @@
+import { distributionOf } from '../numerics/random/distribution.ts';
 import type { Axis } from './read-axes.ts';
 
 export type AxisRange = Pick<Axis, 'from' | 'to' | 'count' | 'scale' | 'values'>;
@@ -11,6 +12,10 @@ export function valueAlong({ from, to, scale, values }: AxisRange, fraction: num
   const [low, high] = [Math.log10(Math.abs(from)), Math.log10(Math.abs(to))];
   return Math.sign(from) * 10 ** (low + (high - low) * fraction);
 }
+
+/** What a sample takes for each fraction between 0 and 1. By the inverse CDF, evenly spread points stay so. */
+export const sampledValues = (axis: Axis): ((fraction: number) => number) =>
+  axis.distribution ? distributionOf(axis.distribution).quantile : (fraction) => valueAlong(axis, fraction);
 
 /** The value at each position of a grid axis. */
 export function gridValues(axis: AxisRange): (position: number) => number {

@@ -1,3 +1,4 @@
+import type { DistributionSpec } from '../numerics/random/distribution.ts';
 import type { Sample } from '../numerics/random/sample.ts';
 import { namesCovered } from './dimensions/expand-section.ts';
 import { NO_LAYOUT } from './dimensions/layout.ts';
@@ -6,6 +7,7 @@ import { choiceOf, entriesOf, rejectUnknownKeys, type Tree } from './document/tr
 import { InputError, type Place } from './errors.ts';
 import { quote } from './expression/tokenize.ts';
 import type { Model } from './model.ts';
+import { readDistribution } from './read-distribution.ts';
 import { type NumberReader, readWholeNumber } from './scopes.ts';
 import { suggest } from './suggest.ts';
 
@@ -15,13 +17,14 @@ export interface Axis {
   name: string;
   /** Its column in a result table. */
   column: string;
-  /** For a list, its least and greatest value. */
+  /** For a list, its least and greatest value. For a distribution, a range to show, which draws may fall outside. */
   from: number;
   to: number;
   /** Absent where only a range is given. */
   count?: number;
   scale: 'linear' | 'log';
   values?: number[];
+  distribution?: DistributionSpec;
   /** True if its numbers stand for dates, as days since the start. */
   isDate?: boolean;
   place: Place;
@@ -69,13 +72,24 @@ export function readAxes(tree: Tree | undefined, model: Model, read: NumberReade
   });
 }
 
+const SHAPE_KEYS = ['mean', 'sd', 'mode'];
+
 function readRange(
   name: string,
   entries: Map<string, Tree>,
   place: Place,
   read: NumberReader,
-): Pick<Axis, 'from' | 'to' | 'count' | 'scale'> {
-  rejectUnknownKeys(entries, ['from', 'to', 'count', 'scale'], `the sweep of ${name}`);
+): Pick<Axis, 'from' | 'to' | 'count' | 'scale' | 'distribution'> {
+  rejectUnknownKeys(entries, ['from', 'to', 'count', 'scale', 'distribution', ...SHAPE_KEYS], `the sweep of ${name}`);
+  if (entries.has('distribution')) return readDistribution(name, entries, place, read);
+  const stray = SHAPE_KEYS.find((key) => entries.has(key));
+  if (stray) {
+    const example = stray === 'mode' ? 'triangular' : 'lognormal';
+    throw new InputError(
+      `the sweep of ${name} has "${stray}", so it needs a "distribution", such as ${example}.`,
+      place,
+    );
+  }
   const [from, to] = ['from', 'to'].map((key) => {
     const end = entries.get(key);
     if (!end) throw new InputError(`the sweep of ${name} needs "${key}".`, place);

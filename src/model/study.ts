@@ -24,6 +24,7 @@ import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
+import { signWarnings } from './read-distribution.ts';
 import { readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
 import type { Measure } from './read-outputs.ts';
@@ -87,7 +88,8 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
 
   const model = readModel(document);
   const scope = modelScope(model);
-  const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
+  const usual = baseValues(model);
+  const parameters = new Map([...usual].filter(([name]) => model.parameters.has(name)));
   const readNumber = numberReader(scope, parameters, 'may use only parameters');
   const axes = markDates(readAxes(section('sweep'), model, readNumber), document);
   const warnings = axes
@@ -113,7 +115,8 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const observed = readOutputs(section('outputs'), model);
   const { outputs, trackers } = observed;
   const { measures, reductions } = readMeasures(section('measures'), model, observed, time !== undefined);
-  warnings.push(...timingWarnings(model, varied, time));
+  const sample = readSample(section('sample'), readNumber);
+  warnings.push(...timingWarnings(model, varied, time), ...signWarnings(axes, usual, sample?.count));
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
   }
@@ -129,7 +132,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     model,
     time,
     axes,
-    sample: readSample(section('sample'), readNumber),
+    sample,
     cases: cases && withDistinctLabels(cases, columns),
     outputs,
     trackers,

@@ -11,6 +11,7 @@ import { effectiveReproductionNumber } from '../epidemic/reproduction/effective.
 import { bind, freeName } from '../model/bind.ts';
 import { EFFECTIVE_REPRODUCTION_NUMBER } from '../model/read-outputs.ts';
 import type { Study } from '../model/study.ts';
+import { distributionOf } from '../numerics/random/distribution.ts';
 
 /** A model as a kernel sees it. */
 export interface KernelModel {
@@ -103,7 +104,10 @@ export function systemOf(study: Study, free: readonly string[]): KernelModel {
 
 export function rangesOf({ axes, cases }: Study): Map<string, Interval> {
   const ends = [
-    ...axes.map(({ name, from, to, values }) => ({ name, values: values ?? [from, to] })),
+    ...axes.map(({ name, from, to, values, distribution }) => ({
+      name,
+      values: distribution ? distributionOf(distribution).support : (values ?? [from, to]),
+    })),
     ...(cases?.axes ?? []),
   ];
   return new Map(

@@ -1,7 +1,8 @@
 import { REPETITIONS } from '../backends/kernel.ts';
-import { gridValues, valueAlong } from '../model/axis-values.ts';
+import { gridValues, sampledValues } from '../model/axis-values.ts';
 import { InputError } from '../model/errors.ts';
 import { MAX_ROWS } from '../model/limits.ts';
+import { flag } from '../model/option-names.ts';
 import type { Axis } from '../model/read-axes.ts';
 import type { Cases } from '../model/read-cases.ts';
 import type { Study } from '../model/study.ts';
@@ -50,6 +51,13 @@ function caseRows({ count, axes, labels }: Cases): Rows {
 export function gridRows(axes: readonly Axis[]): Rows {
   return crossed(
     axes.map((axis) => {
+      if (axis.distribution) {
+        const hint = `Add "sample: {count: 1000}", or give ${flag('sample')} 1000.`;
+        throw new InputError(
+          `${axis.name} has a distribution, but nothing says how many draws to take. ${hint}`,
+          axis.place,
+        );
+      }
       if (axis.count === undefined) {
         const hint = `Add "count" (on the command line, ${axis.name}=${axis.from}:${axis.to}:100), or a "sample".`;
         throw new InputError(`the sweep of ${axis.name} does not say how many values to take. ${hint}`, axis.place);
@@ -66,8 +74,8 @@ export function sampledRows(axes: readonly Axis[], sample: Sample): Rows {
     throw new InputError(`a sobol sample may have at most ${MOST_SOBOL_DIMENSIONS} axes. Use lhs.`, axes[0].place);
   }
   const values = axes.map((axis, dimension) => {
-    const coordinate = sampleCoordinate(sample, dimension);
-    return (index: number): number => valueAlong(axis, coordinate(index));
+    const [coordinate, valueAt] = [sampleCoordinate(sample, dimension), sampledValues(axis)];
+    return (index: number): number => valueAt(coordinate(index));
   });
   return rowsBy(axes, sample.count, values);
 }

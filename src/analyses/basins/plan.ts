@@ -8,6 +8,7 @@ import { freeName } from '../../model/bind.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
+import { rejectDistributions } from '../../model/read-distribution.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Study } from '../../model/study.ts';
 import { crossed, gridRows, type Rows, rowsOf, sampledRows } from '../../run/rows.ts';
@@ -41,6 +42,7 @@ const followsClosely = (name: MethodName): boolean => !hasFixedStep(name) && MET
 
 export function planBasins(study: Study): BasinsPlan {
   const { model, time, axes, cases, sample, place } = study;
+  rejectDistributions(axes, 'basins');
   const plain = compileSystem(
     model,
     [...(cases?.axes ?? []), ...axes].map(({ name }) => name),

@@ -7,6 +7,7 @@ import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { InputError } from '../../model/errors.ts';
 import { atOption, flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
+import { rejectDistributions } from '../../model/read-distribution.ts';
 import type { Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
 import { boxOf } from './box.ts';
@@ -96,5 +97,7 @@ function rangesOfStates({ axes, model }: Study): Axis[] {
     const reason = `here a sweep gives the range of a state, but "${stray.name}" is a parameter. Give it a value with ${flag('set')}.`;
     throw new InputError(reason, stray.place);
   }
-  return axes.filter((axis) => model.initial.has(axis.name) && (isByFlag(axis) || !axis.values));
+  const ranges = axes.filter((axis) => model.initial.has(axis.name) && (isByFlag(axis) || !axis.values));
+  rejectDistributions(ranges, 'the box of states');
+  return ranges;
 }

@@ -1,4 +1,4 @@
-import { valueAlong } from '../../model/axis-values.ts';
+import { sampledValues } from '../../model/axis-values.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import { MOST_SOBOL_DIMENSIONS, sampleCoordinate } from '../../numerics/random/sample.ts';
 import { type Rows, sampledRows } from '../../run/rows.ts';
@@ -23,8 +23,8 @@ export function designOf(axes: readonly Axis[], count: number, seed: number): De
   const groupSize = axes.length + 2;
   const valuesOf = (axis: Axis, dimension: number): ((group: number) => number) => {
     const method = dimension < MOST_SOBOL_DIMENSIONS ? 'sobol' : 'lhs';
-    const coordinate = sampleCoordinate({ method, count: groups, seed }, dimension);
-    return (group) => valueAlong(axis, coordinate(group));
+    const [coordinate, valueAt] = [sampleCoordinate({ method, count: groups, seed }, dimension), sampledValues(axis)];
+    return (group) => valueAt(coordinate(group));
   };
   const pairs = axes.map((axis, i) => [valuesOf(axis, 2 * i), valuesOf(axis, 2 * i + 1)]);
 

@@ -53,7 +53,11 @@ function describeMeasure(measure: string, { measures, values, ranges }: Sensitiv
   ];
 }
 
-function describeRange({ from, to, scale, values }: AxisMetadata): string {
+function describeRange({ from, to, scale, values, distribution }: AxisMetadata): string {
+  if (distribution) {
+    const { name, ...numbers } = distribution;
+    return [name, ...Object.entries(numbers).map(([key, value]) => `${key} ${formatNumber(value, 4)}`)].join(', ');
+  }
   const note = values ? `, ${values.length} value${values.length === 1 ? '' : 's'}` : scale === 'log' ? ', log' : '';
   return `${formatNumber(from, 4)} to ${formatNumber(to, 4)}${note}`;
 }

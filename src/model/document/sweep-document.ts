@@ -3,7 +3,18 @@ import type { MethodName } from '../../../kernels/integrators/stepping.ts';
 /** A number, or an expression as text. */
 export type Value = number | string;
 
-export type AxisDocument = Value[] | { from: Value; to: Value; count?: Value; scale?: 'linear' | 'log' };
+export type AxisDocument =
+  | Value[]
+  | { from: Value; to: Value; count?: Value; scale?: 'linear' | 'log' }
+  | {
+      distribution: 'normal' | 'lognormal' | 'gamma' | 'beta';
+      mean: Value;
+      sd: Value;
+      from?: Value;
+      to?: Value;
+      count?: never;
+    }
+  | { distribution: 'triangular'; from: Value; mode: Value; to: Value; count?: never };
 
 /** Under an indexed key such as `beta[i]`: one value for all, the name of a CSV file, or values by position or label. */
 export type IndexedValue = Value | IndexedValue[] | { [label: string]: IndexedValue };
