@@ -6,6 +6,8 @@ import type { MeasureAnalysis, SensitivityIndices } from './indices.ts';
 const WIDE_INTERVAL = 0.2;
 /** A parameter matters if its total index is surely above this. */
 const IMPORTANT = 0.1;
+/** With more than this share of the rows set aside, the rest are no longer the sample that was asked for. */
+const MOST_SET_ASIDE = 0.1;
 
 /** What could mislead a reader of one measure's indices. `error` is the relative error of its values. */
 export function cautionsFor(
@@ -19,6 +21,11 @@ export function cautionsFor(
     const share = `${grouped(set_aside)} of ${grouped(rows)} rows (${Number(((100 * set_aside) / rows).toPrecision(2))}%)`;
     cautions.push(
       `"${measure}" has no value in ${share}, which were set aside. Its indices describe the other rows only. They may be biased, and a parameter that causes the failures may look less important than it is. Narrower ranges avoid this.`,
+    );
+  }
+  if (set_aside > MOST_SET_ASIDE * rows) {
+    cautions.push(
+      `Do not trust the indices of "${measure}": so many rows failed or have no value that they mean little.`,
     );
   }
   if (max - min < 10 * error * Math.max(-min, max)) {

@@ -6,10 +6,12 @@ import { NO_LAYOUT } from '../../model/dimensions/layout.ts';
 import type { AxisDocument } from '../../model/document/sweep-document.ts';
 import { InputError } from '../../model/errors.ts';
 import { readExpression } from '../../model/expression/resolve.ts';
+import { beforeInterventions } from '../../model/interventions.ts';
 import { flag } from '../../model/option-names.ts';
 import { modelScope } from '../../model/scopes.ts';
 import { spelledAs } from '../../model/spelling.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
+import { infectedGroups } from './infected-groups.ts';
 
 const SPREAD = 0.2;
 
@@ -39,12 +41,18 @@ export function withDefaults(given: Study, pinned: readonly string[]): { study: 
   return { study: { ...study, warnings: given.warnings, place: given.place }, assumed };
 }
 
-function defaultMeasures({ model, time, place }: Study): [name: string, text: string][] {
-  const infected = model.infected.join(' + ');
+function defaultMeasures(study: Study): [name: string, text: string][] {
+  const { model, time, place } = study;
+  const isEpidemic = model.infected.length > 0;
   const measures: [string, string][] = [];
-  if (infected && !variablesOf(model.rates).has('t')) measures.push(['R0', 'reproduction_number()']);
-  if (time && infected) measures.push(['peak_infected', `max(${infected})`], ['final_infected', `final(${infected})`]);
-  else if (time) for (const state of model.states) measures.push([`final_${state}`, `final(${state})`]);
+  if (isEpidemic && !variablesOf(beforeInterventions(study).model.rates).has('t'))
+    measures.push(['R0', 'reproduction_number()']);
+  if (time && isEpidemic) {
+    for (const { name, states } of infectedGroups(model)) {
+      const total = states.join(' + ');
+      measures.push([`peak_${name}`, `max(${total})`], [`final_${name}`, `final(${total})`]);
+    }
+  } else if (time) for (const state of model.states) measures.push([`final_${state}`, `final(${state})`]);
   if (measures.length === 0) {
     throw new InputError(
       `there is nothing to measure. Add "measures", or give ${flag('measures')} or ${flag('end')}.`,
@@ -72,6 +80,11 @@ function defaultRanges(study: Study, pinned: readonly string[]): { ranges: [stri
   const used = usedBy([
     ...model.rates,
     ...model.initial.values(),
+    ...model.events.flatMap(({ times, when, set }) =>
+      [...times.flatMap(({ at, every, until }) => [at, every, until]), when, ...set.values()].flatMap(
+        (expr) => expr ?? [],
+      ),
+    ),
     ...(model.diseaseFree?.values() ?? []),
     ...study.measures.map(({ value }) => value),
     ...study.reductions.map(({ argument }) => argument),

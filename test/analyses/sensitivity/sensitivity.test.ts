@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { withDefaults } from '../../../src/analyses/sensitivity/defaults.ts';
 import { InputError, sensitivity } from '../../../src/index.ts';
+import { loadStudy } from '../../../src/node/files/load-study.ts';
 import { needsBackend, SETUPS } from '../../support/backends.ts';
+import { casePath } from '../../support/cases.ts';
 import { expectClose } from '../../support/close.ts';
 import { episweep } from '../../support/command.ts';
 import { columnOf, metadataOf, readTable } from '../../support/table.ts';
@@ -55,7 +58,9 @@ test('failed rows are counted and set aside, and the rest give the indices of th
   expect([result.failed, result.values.end.set_aside]).toEqual([result.rows / 4, result.rows / 4]);
   expectClose(result.measures.end.a.first, 0.36, 0, 0.01);
   expectClose(result.measures.end.b.total, 0.64, 0, 0.01);
-  expect(result.warnings.join()).toMatch(/5,120 of 20,480 rows \(25%\).*may be biased/);
+  expect(result.warnings.join()).toMatch(
+    /5,120 of 20,480 rows \(25%\).*may be biased.*Do not trust the indices of "end"/,
+  );
 });
 
 test('constant, text and undefined measures are null with a reason, and spoil no other', async () => {
@@ -154,4 +159,42 @@ test('a measure that holds only rounding error has no indices, but a tiny one ha
     expect(measures[name].beta).toMatchObject({ prcc: null, total: null, reason: expect.stringMatching(/constant/) });
   }
   expect(measures.tiny.beta.prcc).toBeGreaterThan(0.9);
+});
+
+test('the default measures add up only what is of one kind', async () => {
+  const taken = async (source) => withDefaults(await loadStudy(source), []).assumed[0];
+  expect(await taken(casePath('cholera'))).toMatch(/peak_infected = max\(I\),.*peak_B = max\(B\)/);
+  const malaria = {
+    parameters: { a: 1, sigma: 0.1, r: 0.1, g: 0.1 },
+    states: { S: 1, E: 0, I: 0, U: 5, W: 0.1 },
+    equations: { S: 'r*I - a*S*W', E: 'a*S*W - sigma*E', I: 'sigma*E - r*I', U: 'g*W - a*U*I', W: 'a*U*I - g*W' },
+    infected: ['E', 'I', 'W'],
+    time: { end: 10 },
+  };
+  expect(await taken(malaria)).toMatch(/peak_E_I = max\(E \+ I\),.*peak_W = max\(W\)/);
+  const regions = {
+    dimensions: { region: ['a', 'b'] },
+    parameters: { beta: 1 },
+    states: { 'S[region]': 1, 'I[region]': 0.1 },
+    equations: { 'S[i]': '-beta*S[i]*I[i]', 'I[i]': 'beta*S[i]*I[i] - I[i]' },
+    infected: ['I'],
+    time: { end: 10 },
+  };
+  expect(await taken(regions)).toMatch(/peak_infected = max\(I\S+ \+ I\S+\)/);
+});
+
+test('with interventions it takes R0 from before them, and varies their parameters too', async () => {
+  const { values, ranges } = await sensitivity(
+    {
+      ...SIR,
+      parameters: { ...SIR.parameters, cover: 0.5 },
+      inputs: { contact: { times: [0, 10], values: [1, 0.5] } },
+      equations: { ...SIR.equations, I: 'if(t < 20, 1, 0.5)*contact*beta*S*I - gamma*I' },
+      events: { campaign: { at: 5, set: { S: 'S*(1 - cover)' } } },
+      disease_free: { S: 1, R: 0 },
+    },
+    quick,
+  );
+  expectClose(values.R0.max, 0.6 / 0.16, 0.03);
+  expect(ranges.map(({ name }) => name)).toContain('cover');
 });

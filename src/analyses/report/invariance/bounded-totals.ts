@@ -2,6 +2,7 @@ import { add, type Expr } from '../../../../kernels/expression/graph.ts';
 import { variablesOf } from '../../../../kernels/expression/traverse.ts';
 import { scaleOf } from '../../../dynamics/field.ts';
 import type { System } from '../../../dynamics/system.ts';
+import { populationsOf } from '../../../epidemic/populations.ts';
 import { flowsOf, unsigned } from '../../../epidemic/reproduction/terms.ts';
 import { createAlgebra } from '../../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../../numerics/polynomials/symbolic/budget.ts';
@@ -10,7 +11,6 @@ import { expanded, times } from '../../../numerics/polynomials/symbolic/rational
 import { seededRandom } from '../../../numerics/random/random.ts';
 import { bisect } from '../../../numerics/roots.ts';
 import { isNeverNegative } from './non-negative.ts';
-import { populationsOf } from './populations.ts';
 import { compileSign, fractionOfBound, type InvarianceEvidence, shareOut, type TimeSpan, timeIn } from './region.ts';
 
 /** A limit is sought within this factor of the model's scale, either way. */

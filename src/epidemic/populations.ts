@@ -1,14 +1,14 @@
-import { evaluate } from '../../../../kernels/expression/traverse.ts';
-import type { System } from '../../../dynamics/system.ts';
-import { sharesRate } from '../../../epidemic/reproduction/new-infections.ts';
-import { flowsOf, type Term, unsigned } from '../../../epidemic/reproduction/terms.ts';
-import { baseValues } from '../../../model/bind.ts';
+import { evaluate } from '../../kernels/expression/traverse.ts';
+import type { System } from '../dynamics/system.ts';
+import { baseValues } from '../model/bind.ts';
+import { sharesRate } from './reproduction/new-infections.ts';
+import { flowsOf, type Term, unsigned } from './reproduction/terms.ts';
 
 /** A gain may exceed the loss that feeds it by this factor, since the two are rounded differently. */
 const SLACK = 1 + 1e-9;
 
 /** The system's states, as indices, in groups that exchange members: hosts apart from vectors, and both from germs. */
-export function populationsOf({ model, states }: System): number[][] {
+export function populationsOf({ model, states }: Pick<System, 'model' | 'states'>): number[][] {
   const { terms, moves } = flowsOf(model);
   const values = new Map([...baseValues(model), ['t', 0]]);
   for (const name of model.states) values.set(name, 1);
