@@ -1,5 +1,7 @@
-import type { Recorded } from '../analyses/trajectories/run-trajectories.ts';
+import type { QuantilesSummary } from '../analyses/trajectories/run-quantiles.ts';
+import { runQuantiles } from '../analyses/trajectories/run-quantiles.ts';
 import { runTrajectories, type TrajectoriesSummary } from '../analyses/trajectories/run-trajectories.ts';
+import type { Recorded } from '../analyses/trajectories/time-grid.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
@@ -9,30 +11,43 @@ import { checkDestination, plainOutput } from '../node/results/open-writer.ts';
 import type { Completed } from '../run/driver.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 
-export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions, Recorded {}
+export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions, Recorded {
+  /** Each from 0 to 1. The table then has these quantiles over all the rows of the sweep, in place of the runs. */
+  quantiles?: number[];
+}
 
-export interface SimulateResult extends Completed<TrajectoriesSummary> {
+/** The fields that only quantiles have are absent from a table of runs. */
+export interface SimulateResult
+  extends Completed<TrajectoriesSummary>,
+    Partial<Omit<QuantilesSummary, keyof TrajectoriesSummary>> {
   name: string;
   warnings: string[];
 }
 
 /** A file's own sweep is drawn only if it is this small. A larger one is meant for a map. */
 const MOST_RUNS_FROM_FILE = 32;
+/** The median, with bands of 50% and 95%. */
+const USUAL_QUANTILES = [0.025, 0.25, 0.5, 0.75, 0.975];
 
-/** Computes whole trajectories: one, or one for each row of a small sweep. */
+/** Computes whole trajectories: one, one for each row of a small sweep, or quantiles over a sweep of any size. */
 export function simulate(source: Source, options?: WithoutOut<SimulateOptions>): Promise<WithTable<SimulateResult>>;
 export function simulate(source: Source, options?: SimulateOptions): Promise<SimulateResult>;
 export async function simulate(source: Source, options: SimulateOptions = {}): Promise<SimulateResult> {
   checkDestination(options.out);
   const whole = await loadStudy(source, options);
-  const isForMap = !options.sweep && !options.sample && isLargeSweep(whole);
+  const isTooLarge = !options.sweep && !options.sample && isLargeSweep(whole);
+  const isUncertain = whole.axes.some(({ distribution }) => distribution);
+  const quantiles = options.quantiles ?? (isTooLarge && isUncertain ? USUAL_QUANTILES : undefined);
+  const isForMap = isTooLarge && quantiles === undefined;
   const { sweep: _sweep, sample: _sample, cases: _cases, ...withoutSweep } = whole.document;
   const study = isForMap ? await loadStudy(withoutSweep) : whole;
   return withEngine(options, async (engine) => {
-    const hint = `Give ${flag('sweep')} to compare a few runs.`;
+    const hint = `Give ${flag('sweep')} to compare a few runs, or ${flag('quantiles')} 0.025,0.5,0.975 to summarise them all.`;
     if (isForMap) engine.warnings.push(`The file's sweep is too large to draw, so it was left out. ${hint}`);
     const target = { ...plainOutput(options.out), onProgress: options.onProgress };
-    const outcome = await runTrajectories(study, engine, target, options);
+    const outcome = await (quantiles === undefined
+      ? runTrajectories(study, engine, target, options)
+      : runQuantiles(study, engine, target, quantiles, options));
     return { name: study.name, ...outcome, warnings: [...whole.warnings, ...engine.warnings] };
   });
 }

@@ -28,6 +28,17 @@ export interface OrbitMetadata extends ResultMetadata {
   extend?: boolean;
 }
 
+/** These fields are present if the table holds quantiles over the runs, with a column `quantile`, and not the runs. */
+export interface TrajectoryMetadata extends ResultMetadata {
+  kind: 'trajectory';
+  quantiles?: number[];
+  /** All the rows of the sweep, and those of them that were left out. */
+  runs?: number;
+  failed_runs?: number;
+  /** How far a quantile's rank may be off, as a share of the runs. Zero if the quantiles are exact. */
+  rank_error?: number;
+}
+
 export interface AttractorMetadata {
   /** Its text in the `attractor` column. */
   label: string;

@@ -24,9 +24,13 @@ const FAILURES: Record<string, string> = {
   'endless-event': 'stopped at an event that fires without end',
 };
 
-export function statusWarnings(counts: Record<string, number>, noun = 'row'): string[] {
+export function statusWarnings(
+  counts: Record<string, number>,
+  noun = 'row',
+  outcome = 'The values are null.',
+): string[] {
   return Object.entries(FAILURES).flatMap(([status, what]) =>
-    counts[status] ? `${rowsText(counts[status], noun)} ${what}. The values are null.` : [],
+    counts[status] ? `${rowsText(counts[status], noun)} ${what}. ${outcome}` : [],
   );
 }
 

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import type { SimulateOptions, SimulateResult } from '../../api/simulate.ts';
 import { type Flags, SOLVER_FLAGS, wholeNumber, withFlags } from '../flags.ts';
 import { alignColumns, describeComputation, formatCount, formatNumber } from '../format.ts';
@@ -13,27 +13,38 @@ export function addSimulate(program: Command): void {
     .description('write whole trajectories: t, the states and the outputs');
   command.option('--points <count>', 'how many evenly spaced times to record; every step by default', wholeNumber);
   command.option('--every <time>', 'record times this far apart');
+  command.option('--quantiles <list>', 'summarise all the runs at each time, as in 0.025,0.5,0.975', numberList);
   withFlags(command, 'set', 'output', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json');
-  command.action(async (file: string, flags: Flags & Pick<SimulateOptions, 'points' | 'every'>) => {
+  command.action(async (file: string, flags: Flags & Pick<SimulateOptions, 'points' | 'every' | 'quantiles'>) => {
     const { simulate } = await import('../../api/simulate.ts');
     const out = destinationFor(file, flags, '-trajectory');
     await runAndReport(
       flags,
       out,
-      (options) => simulate(file, { ...options, points: flags.points, every: flags.every }),
+      (options) => simulate(file, { ...options, points: flags.points, every: flags.every, quantiles: flags.quantiles }),
       summarize,
     );
   });
 }
 
+function numberList(text: string): number[] {
+  const numbers = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
+  if (numbers.some(Number.isNaN))
+    throw new InvalidArgumentError('It must be numbers from 0 to 1, with commas between.');
+  return numbers;
+}
+
 function summarize(result: SimulateResult): string[] {
-  const { name, runs, rows, final } = result;
-  const shown = final.slice(0, MOST_RUNS_SHOWN);
-  const more = runs > shown.length ? ['...'] : [];
+  const { name, runs, rows, final, quantiles, rank_error } = result;
+  const shown = quantiles ? final : final.slice(0, MOST_RUNS_SHOWN);
+  const more = final.length > shown.length ? ['...'] : [];
   const cells = Object.keys(final[0]).map((state) => [state, ...shown.map((end) => formatNumber(end[state])), ...more]);
   return [
-    `${name}: ${counted(runs, 'trajectory', 'trajectories')} of ${formatCount(rows / runs)} points, ending at`,
-    ...alignColumns(cells),
+    `${name}: ${quantiles ? 'quantiles over ' : ''}${counted(runs, 'trajectory', 'trajectories')} of ${formatCount(rows / final.length)} points, ending at`,
+    ...alignColumns(quantiles ? [['quantile', ...quantiles.map(String)], ...cells] : cells),
+    ...(rank_error
+      ? [`The quantiles are estimates, within ${formatNumber(100 * rank_error, 2)}% of the runs in rank.`]
+      : []),
     ...describeComputation(result),
   ];
 }

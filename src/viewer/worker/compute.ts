@@ -5,12 +5,13 @@ import { planOrbits } from '../../analyses/orbits/plan.ts';
 import { runOrbits } from '../../analyses/orbits/run-orbits.ts';
 import { planSweep } from '../../analyses/sweep/plan.ts';
 import { runSweep } from '../../analyses/sweep/run-sweep.ts';
+import { runQuantiles } from '../../analyses/trajectories/run-quantiles.ts';
 import { runTrajectories } from '../../analyses/trajectories/run-trajectories.ts';
 import type { Engine } from '../../backends/engine.ts';
 import { RunError } from '../../model/errors.ts';
 import type { Study } from '../../model/study.ts';
 import { encodeArrow, memoryWriter } from '../../results/in-memory.ts';
-import type { BranchesMetadata, OrbitMetadata } from '../../results/kinds.ts';
+import type { BranchesMetadata, OrbitMetadata, TrajectoryMetadata } from '../../results/kinds.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import { inLargerBatches } from '../../results/writer.ts';
 import type { Control } from '../../run/control.ts';
@@ -43,8 +44,11 @@ export async function compute(
   const [axis] = study.axes;
   if (like.kind === 'sweep') await runSweep(planSweep(study), engine, target);
   else if (like.kind === 'basins') await runBasins(planBasins(study), engine, target);
-  else if (like.kind === 'trajectory') await runTrajectories(study, engine, target, { points: pointsFor(study) });
-  else if (like.kind === 'orbit') {
+  else if (like.kind === 'trajectory') {
+    const { quantiles } = like as TrajectoryMetadata;
+    if (quantiles) await runQuantiles(study, engine, target, quantiles);
+    else await runTrajectories(study, engine, target, { points: pointsFor(study) });
+  } else if (like.kind === 'orbit') {
     const { period, variable, extend } = like as OrbitMetadata;
     await runOrbits(planOrbits(study, axis, { period: period ?? undefined, drawn: variable, extend }), engine, target);
   } else if (like.kind === 'branches') {
