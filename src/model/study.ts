@@ -25,6 +25,7 @@ import { flag } from './option-names.ts';
 import { checkPeriod } from './period.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
+import { signWarnings } from './read-distribution.ts';
 import { readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
 import type { Measure } from './read-outputs.ts';
@@ -88,7 +89,8 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
 
   const model = readModel(document);
   const scope = modelScope(model);
-  const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
+  const usual = baseValues(model);
+  const parameters = new Map([...usual].filter(([name]) => model.parameters.has(name)));
   const readNumber = numberReader(scope, parameters, 'may use only parameters');
   const axes = markDates(readAxes(section('sweep'), model, readNumber), document);
   const warnings = axes
@@ -116,7 +118,8 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const observed = readOutputs(section('outputs'), model);
   const { outputs, trackers } = observed;
   const { measures, reductions } = readMeasures(section('measures'), model, observed, time !== undefined);
-  warnings.push(...timingWarnings(model, varied, time));
+  const sample = readSample(section('sample'), readNumber);
+  warnings.push(...timingWarnings(model, varied, time), ...signWarnings(axes, usual, sample?.count));
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
   }
@@ -132,7 +135,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     model,
     time,
     axes,
-    sample: readSample(section('sample'), readNumber),
+    sample,
     cases: cases && withDistinctLabels(cases, columns),
     outputs,
     trackers,
