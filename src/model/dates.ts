@@ -1,3 +1,4 @@
+import type { MapTree } from './document/tree.ts';
 import type { Place } from './errors.ts';
 import { InputError } from './errors.ts';
 
@@ -18,6 +19,13 @@ export const isoDate = (days: number): string =>
 export function readIsoDate(text: unknown): number | undefined {
   const [, year, month, day] = /^\s*(\d{4})-(\d\d)-(\d\d)\s*$/.exec(String(text)) ?? [];
   return year ? dayNumber(Number(year), Number(month), Number(day)) : undefined;
+}
+
+/** The day number of `t` = 0, where the start is a date. */
+export function originOf(document: MapTree): number | undefined {
+  const time = document.entries.get('time');
+  const start = time?.kind === 'map' ? time.entries.get('start') : undefined;
+  return start?.kind === 'text' ? readIsoDate(start.text) : undefined;
 }
 
 const YEAR = String.raw`(?:1[5-9]|2[01])\d\d`;

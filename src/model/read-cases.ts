@@ -3,8 +3,9 @@ import { isBlank, type Tree } from './document/tree.ts';
 import { describePlace, InputError, type Place } from './errors.ts';
 import { quote } from './expression/tokenize.ts';
 import { type CellReader, cellReader, looksNumeric } from './formats/table/cell-numbers.ts';
+import { looksLikeDate, timeReader } from './formats/table/cell-times.ts';
 import { headerMatcher } from './formats/table/match-header.ts';
-import type { Cell, Table } from './formats/table/table.ts';
+import { type Cell, type Column, locateCell, placeOfRow, type Table } from './formats/table/table.ts';
 import { grouped, MAX_TABLE_CELLS } from './limits.ts';
 import type { Model } from './model.ts';
 import { type Axis, columnOf } from './read-axes.ts';
@@ -26,10 +27,10 @@ export interface CaseContext {
   /** Names that `--set` has fixed. Their columns are dropped. */
   pinned: ReadonlySet<string>;
   readNumber: NumberReader;
+  /** Whether a parameter's usual value is a date. */
+  isDate(name: string): boolean;
   warn(message: string): void;
 }
-
-type Column = Table['columns'][number];
 
 /** `inline` is the same table as a document holds it. */
 export function readCases(
@@ -67,14 +68,14 @@ export function readCases(
 
   const cellsOf = [...numeric.values()].map(({ cells }) => cells);
   const read = table.sheet ? cellReader(cellsOf, table.sheet.delimiter) : inlineReader(context.readNumber);
-  const axes = [...numeric].map(([name, { header, cells }]) => {
+  const axes = [...numeric].map(([name, column]) => {
+    const { cells } = column;
+    const hasDates = table.sheet && (context.isDate(name) || Array.from(cells).some(looksLikeDate));
+    const readCell = hasDates ? timeReader(cells, model.origin, read) : read;
     const values = new Float64Array(count);
     let row = 0;
-    const where = (): { name: string; place: Place } => ({
-      name: `row ${(table.sheet && table.lines?.[row]) || row + 1}, column "${header}"`,
-      place: placeOfRow(table, row),
-    });
-    for (; row < count; row++) values[row] = read(cells[row], where);
+    const where = (): ReturnType<typeof locateCell> => locateCell(table, column, row);
+    for (; row < count; row++) values[row] = readCell(cells[row], where);
     return { name, column: columnOf(name, model), values };
   });
   const labels = [...textual].map(([column, { cells }]) => ({ column, ...encode(cells) }));
@@ -98,8 +99,6 @@ export function withDistinctLabels(cases: Cases, columns: readonly string[]): Ca
   });
   return { ...cases, labels };
 }
-
-const placeOfRow = ({ place, lines }: Table, row: number): Place => ({ ...place, line: lines?.[row] ?? place.line });
 
 /** In a sweep file, cases are a list for each column, or a list of rows. */
 function asTable(tree: Tree): Table {

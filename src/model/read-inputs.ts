@@ -10,7 +10,7 @@ import { InputError } from './errors.ts';
 /** Reads one formula in the parameters. `what` names it in an error. */
 export type ParameterReader = (entry: SectionEntry, what: string) => Expr;
 
-const KEYS = ['times', 'values', 'between', 'file', 'time', 'value'];
+export const INPUT_KEYS = ['times', 'values', 'between', 'file', 'time', 'value', 'label'];
 
 /** Each input as a formula in `t` and the parameters. Any that came from a file has been written inline. */
 export function readInputs(section: Map<string, Tree>, layout: Layout, read: ParameterReader): Map<string, Expr> {
@@ -26,7 +26,7 @@ export function readInputs(section: Map<string, Tree>, layout: Layout, read: Par
       };
       if (tree.kind !== 'map') return fail('must be like {times: [0, 30], values: [0.4, 0.1]} or {file: x.csv}.');
       const { entries } = tree;
-      rejectUnknownKeys(entries, KEYS, `the input "${name}"`);
+      rejectUnknownKeys(entries, INPUT_KEYS, `the input "${name}"`);
       if (entries.has('file')) fail('names another file, which cannot be read from here.');
       const { indices, ...own } = byLabel.get(name) as SectionEntry;
       const [timeTrees, valueTrees] = ['times', 'values'].map((list) => {

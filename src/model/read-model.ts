@@ -1,7 +1,7 @@
 import { type Expr, variable } from '../../kernels/expression/graph.ts';
 import { substitute } from '../../kernels/expression/traverse.ts';
 import { baseValues } from './bind.ts';
-import { readIsoDate } from './dates.ts';
+import { originOf } from './dates.ts';
 import { expandParts, expandSection, namesCovered, type SectionEntry } from './dimensions/expand-section.ts';
 import type { Layout } from './dimensions/layout.ts';
 import { readLayout } from './dimensions/read-layout.ts';
@@ -49,9 +49,7 @@ export function readModel(document: MapTree): Model {
     define: defineTrees,
     inputs: inputTrees,
   });
-  const time = document.entries.get('time');
-  const start = time?.kind === 'map' ? time.entries.get('start') : undefined;
-  const origin = start?.kind === 'text' ? readIsoDate(start.text) : undefined;
+  const origin = originOf(document);
   const states = [...stateTrees.keys()];
   const scope: Scope = {
     lookUp: (name) => (declared.has(name) || name === 't' ? variable(name) : undefined),

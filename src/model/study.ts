@@ -89,7 +89,10 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const scope = modelScope(model);
   const parameters = new Map([...baseValues(model)].filter(([name]) => model.parameters.has(name)));
   const readNumber = numberReader(scope, parameters, 'may use only parameters');
-  const axes = markDates(readAxes(section('sweep'), model, readNumber), document);
+  const isDate = (name: string): boolean => takesDates(name, document);
+  const axes = readAxes(section('sweep'), model, readNumber).map((axis) =>
+    isDate(axis.name) ? { ...axis, isDate: true } : axis,
+  );
   const warnings = axes
     .filter(({ count, from, to }) => count === 1 && from !== to)
     .map(
@@ -103,6 +106,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
       sweep: axes,
       pinned: new Set([...pinned, ...sweptByFlag]),
       readNumber,
+      isDate,
       warn: (message) => warnings.push(message),
     }) ?? {};
   // Every row shares one time span, so it cannot follow a swept parameter.
@@ -141,17 +145,15 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   };
 }
 
-/** An axis is of dates if its own values are, or its parameter's usual one. */
-function markDates(axes: Axis[], { entries }: MapTree): Axis[] {
+/** Whether the swept values of a parameter are dates, or its usual one. */
+function takesDates(name: string, { entries }: MapTree): boolean {
   const isDated = (tree?: Tree): boolean =>
     tree?.kind === 'text'
       ? readIsoDate(tree.text) !== undefined
       : tree?.kind === 'list'
         ? tree.items.some(isDated)
         : tree?.kind === 'map' && [...tree.entries.values()].some(isDated);
-  const isDate = (name: string): boolean =>
-    ['sweep', 'parameters'].some((key) => isDated(entriesOf(entries.get(key), key).get(name)));
-  return axes.map((axis) => (isDate(axis.name) ? { ...axis, isDate: true } : axis));
+  return ['sweep', 'parameters'].some((key) => isDated(entriesOf(entries.get(key), key).get(name)));
 }
 
 function plainDocument(document: MapTree): SweepDocument {

@@ -15,6 +15,8 @@ export interface InputDocument {
   file?: string;
   time?: string;
   value?: string;
+  /** The header of the labels, in a table that has a row for each time and label. */
+  label?: string;
   between?: 'linear' | 'step';
 }
 

@@ -1,27 +1,40 @@
-import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
-import { freeSlots, readKey } from '../../model/dimensions/expand-section.ts';
+import { originOf } from '../../model/dates.ts';
+import { elementsOf, freeSlots, readKey } from '../../model/dimensions/expand-section.ts';
 import type { Layout } from '../../model/dimensions/layout.ts';
 import { readLayout } from '../../model/dimensions/read-layout.ts';
 import { settableNames } from '../../model/document/overrides.ts';
-import { isBlank, type MapTree, type TextTree, type Tree, withEntry } from '../../model/document/tree.ts';
+import {
+  isBlank,
+  type MapTree,
+  rejectUnknownKeys,
+  type TextTree,
+  type Tree,
+  textOf,
+  withEntry,
+} from '../../model/document/tree.ts';
 import { InputError } from '../../model/errors.ts';
-import { quote } from '../../model/expression/tokenize.ts';
+import type { TabledInput } from '../../model/formats/table/input-from-table.ts';
 import { headerMatcher } from '../../model/formats/table/match-header.ts';
-import type { Table } from '../../model/formats/table/table.ts';
-import { MAX_TABLE_BYTES } from '../../model/limits.ts';
+import type { Sheet, Table } from '../../model/formats/table/table.ts';
+import { INPUT_KEYS } from '../../model/read-inputs.ts';
 import { arrowFormat } from '../../results/arrow/magic.ts';
 import { bytesSource } from '../../results/byte-source.ts';
-import { readBytes } from './read-bytes.ts';
+import type { OnOpen } from './open-table.ts';
+import { openTable } from './open-table.ts';
 
 type Warn = (message: string) => void;
-/** Hears the path of each table before it is read. */
-type OnOpen = (path: string) => void;
 
 const namesTable = (tree: Tree): tree is TextTree => tree.kind === 'text' && /\.(csv|tsv|txt|dat)$/i.test(tree.text);
 
-/** Replaces the name of each table by what is in it. The readers load only when a document needs them. */
-export async function inlineTables(base: MapTree, warn: Warn, onOpen: OnOpen): Promise<MapTree> {
+/**
+ * Replaces the name of each table by what is in it, and lists the inputs that came from one. The readers load only when
+ * a document needs them.
+ */
+export async function inlineTables(
+  base: MapTree,
+  warn: Warn,
+  onOpen: OnOpen,
+): Promise<{ document: MapTree; inputs: TabledInput[] }> {
   let document = base;
   for (const key of ['parameters', 'states']) {
     const section = base.entries.get(key);
@@ -33,18 +46,41 @@ export async function inlineTables(base: MapTree, warn: Warn, onOpen: OnOpen): P
     document = withEntry(document, key, { ...section, entries });
   }
   const cases = base.entries.get('cases');
-  if (cases?.kind !== 'text' || isBlank(cases)) return document;
-  const table = await loadCases(cases, base, warn, onOpen);
-  return withEntry(document, 'cases', { kind: 'table', table, place: cases.place });
+  if (cases?.kind === 'text' && !isBlank(cases)) {
+    const table = await loadCases(cases, base, warn, onOpen);
+    document = withEntry(document, 'cases', { kind: 'table', table, place: cases.place });
+  }
+  const section = base.entries.get('inputs');
+  if (section?.kind !== 'map') return { document, inputs: [] };
+  const inputs = await loadInputs(section, base, warn, onOpen);
+  const entries = new Map([...section.entries, ...inputs.map(({ key, tree }) => [key, tree] as const)]);
+  return { document: withEntry(document, 'inputs', { ...section, entries }), inputs };
 }
 
-/** A table's path is relative to the file that names it. */
-function open({ text, place }: TextTree, onOpen: OnOpen): [Uint8Array, string] {
-  const beside = (name: string): string => (isAbsolute(name) ? name : join(dirname(place.file), name));
-  const path = [text, text.replaceAll('\\', '/')].map(beside).find(existsSync);
-  if (!path) throw new InputError(`there is no table ${quote(beside(text))}.`, place);
-  onOpen(path);
-  return [readBytes(path, MAX_TABLE_BYTES), path];
+async function loadInputs(section: MapTree, document: MapTree, warn: Warn, onOpen: OnOpen): Promise<TabledInput[]> {
+  const inputs: TabledInput[] = [];
+  const elements = elementsOf(section.entries, readLayout(document));
+  for (const [key, entry] of section.entries) {
+    const file = entry.kind === 'map' && entry.entries.get('file');
+    const covered = elements.filter((element) => element.key === key);
+    if (!file || covered.length === 0) continue;
+    rejectUnknownKeys(entry.entries, INPUT_KEYS, `the input "${key}"`);
+    if (entry.entries.has('times') || entry.entries.has('values')) {
+      const reason = `the input "${key}" has a "file", so it takes no "times" or "values". "time" and "value" name its columns.`;
+      throw new InputError(reason, entry.place);
+    }
+    const source = await loadSource({ ...file, text: textOf(file, `"file" of ${key}`) }, warn, onOpen);
+    const { inputsFromTable } = await import('../../model/formats/table/input-from-table.ts');
+    inputs.push(...inputsFromTable(source, entry, covered, originOf(document)));
+  }
+  return inputs;
+}
+
+/** An Arrow file has named columns. In a sheet, the header is yet to be found. */
+async function loadSource(name: Omit<TextTree, 'kind'>, warn: Warn, onOpen: OnOpen): Promise<Sheet | Table> {
+  const [bytes, path] = openTable(name, onOpen);
+  if (arrowFormat(bytes)) return (await import('../../results/read-cases.ts')).readCases(bytesSource(bytes, path));
+  return (await import('../../model/formats/table/read-delimited.ts')).readDelimited(bytes, path, warn);
 }
 
 async function loadArray(key: string, tree: TextTree, layout: Layout, onOpen: OnOpen): Promise<Tree> {
@@ -56,15 +92,14 @@ async function loadArray(key: string, tree: TextTree, layout: Layout, onOpen: On
   }
   const { readDelimited } = await import('../../model/formats/table/read-delimited.ts');
   const { arrayFromSheet } = await import('../../model/formats/table/array-from-sheet.ts');
-  return arrayFromSheet(readDelimited(...open(tree, onOpen)), name, shape);
+  return arrayFromSheet(readDelimited(...openTable(tree, onOpen)), name, shape);
 }
 
 async function loadCases(tree: TextTree, document: MapTree, warn: Warn, onOpen: OnOpen): Promise<Table> {
-  const [bytes, path] = open(tree, onOpen);
-  if (arrowFormat(bytes)) return (await import('../../results/read-cases.ts')).readCases(bytesSource(bytes, path));
-  const { readDelimited } = await import('../../model/formats/table/read-delimited.ts');
+  const source = await loadSource(tree, warn, onOpen);
+  if (!('rows' in source)) return source;
   const { tableUnderHeader } = await import('../../model/formats/table/find-header.ts');
   const names = [...settableNames(document, readLayout(document)).keys()];
   const match = headerMatcher([], names);
-  return tableUnderHeader(readDelimited(bytes, path, warn), (header) => match(header).length > 0);
+  return tableUnderHeader(source, (header) => match(header).length > 0);
 }

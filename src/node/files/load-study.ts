@@ -15,54 +15,67 @@ import { asDocument, readResolved, type Study } from '../../model/study.ts';
 import { suggest } from '../../model/suggest.ts';
 import { bundledNames, bundledPath } from './bundled.ts';
 import { inlineTables } from './inline-tables.ts';
+import type { OnOpen } from './open-table.ts';
+import { openTable } from './open-table.ts';
 import { isArrowFile, readBytes } from './read-bytes.ts';
 
 /** A path, the name of a bundled example, or a sweep file as a plain object. */
 export type Source = string | SweepDocument;
+
+interface Reading {
+  warn(message: string): void;
+  onOpen: OnOpen;
+}
 
 export const isOdeFile = (path: string): boolean => /\.ode$/i.test(path);
 
 /** `out` is where the caller will write, which must not be a table that the study reads. */
 export async function loadStudy(source: Source, overrides: Overrides & { out?: unknown } = {}): Promise<Study> {
   const warnings: string[] = [];
-  const base =
-    typeof source === 'string'
-      ? await loadFile(locate(source, '.', []), [], warnings)
-      : await withParent(fromPlain(source, { file: 'sweep object' }), '.', [], warnings);
-  const { document, pinned } = applyOverrides(base, overrides);
   const protect = (table: string): void => {
     const { out } = overrides;
     if (typeof out !== 'string' || realPath(out) !== realPath(table)) return;
     const reason = `the sweep reads this table, and the result would replace it. Give another name with ${flag('out')}.`;
     throw new InputError(reason, { file: out });
   };
-  const study = readResolved(await inlineTables(document, (message) => warnings.push(message), protect), pinned);
-  return { ...study, warnings: [...new Set([...warnings, ...study.warnings])] };
+  const reading: Reading = { warn: (message) => warnings.push(message), onOpen: protect };
+  const base =
+    typeof source === 'string'
+      ? await loadFile(locate(source, '.', []), [], reading)
+      : await withParent(fromPlain(source, { file: 'sweep object' }), '.', [], reading);
+  const { document, pinned } = applyOverrides(base, overrides);
+  const inlined = await inlineTables(document, reading.warn, protect);
+  const study = readResolved(inlined.document, pinned);
+  const doubts = inlined.inputs.flatMap((input) => input.doubts(study.time));
+  return { ...study, warnings: [...new Set([...warnings, ...doubts, ...study.warnings])] };
 }
 
 /** `chain` holds the real paths of the files that led here through `model:`. */
-async function loadFile(path: string, chain: string[], warnings: string[]): Promise<MapTree> {
-  return withParent(await readTree(path, warnings), dirname(path), [...chain, realPath(path)], warnings);
+async function loadFile(path: string, chain: string[], reading: Reading): Promise<MapTree> {
+  return withParent(await readTree(path, reading), dirname(path), [...chain, realPath(path)], reading);
 }
 
-async function readTree(path: string, warnings: string[]): Promise<Tree> {
+async function readTree(path: string, reading: Reading): Promise<Tree> {
   if (isArrowFile(path))
     return fromPlain(await (await import('../results/file-source.ts')).sweepIn(path), { file: path });
-  const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }, (message) => warnings.push(message));
+  const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }, reading.warn);
   if (!isOdeFile(path)) return readYaml(text, path);
-  const ode = (await import('../../model/formats/xppaut/read-ode.ts')).readOde(text, path);
-  warnings.push(...ode.warnings);
+  const ode = (await import('../../model/formats/xppaut/read-ode.ts')).readOde(text, path, (name, place) => {
+    const [bytes, file] = openTable({ text: name, place }, reading.onOpen);
+    return [decodeText(bytes, { file }, reading.warn), file];
+  });
+  for (const warning of ode.warnings) reading.warn(warning);
   return ode.tree;
 }
 
-async function withParent(tree: Tree, folder: string, chain: string[], warnings: string[]): Promise<MapTree> {
+async function withParent(tree: Tree, folder: string, chain: string[], reading: Reading): Promise<MapTree> {
   const document = asDocument(tree);
   const parent = document.entries.get('model');
   if (!parent) return document;
   if (chain.length > MAX_MODEL_CHAIN) {
     throw new InputError(`"model" leads through more than ${MAX_MODEL_CHAIN} files.`, parent.place);
   }
-  const inherited = await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain, warnings);
+  const inherited = await loadFile(locate(textOf(parent, 'model'), folder, chain, parent.place), chain, reading);
   rejectStrayParameters(inherited, document);
   return inherit(inherited, document);
 }

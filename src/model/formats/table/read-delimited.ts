@@ -2,6 +2,7 @@ import { CsvError, parse } from 'csv-parse/browser/esm/sync';
 import { InputError } from '../../errors.ts';
 import { grouped, MAX_TABLE_CELLS } from '../../limits.ts';
 import { decodeText } from '../decode-text.ts';
+import { looksLikeDate } from './cell-times.ts';
 import type { Sheet } from './table.ts';
 
 /** On a tie the earlier wins, since a comma may be a decimal mark. */
@@ -91,5 +92,7 @@ function guessDelimiter(text: string): string | undefined {
     return header >= 0 && header < lines.length - 1 && !lines[header].includes(best);
   };
   if (Math.max(...marks) > 0 && isUsed(best)) return isLoneColumn() ? undefined : best;
+  // A lone column of dates such as 1 Mar 2020.
+  if (!lines[0]?.trim().includes(' ') && looksLikeDate(lines.at(-1)?.trim() ?? '')) return undefined;
   return spaces * 2 > lines.length && /\S +[-+.\d]/.test(lines.at(-1) ?? '') ? ' ' : undefined;
 }

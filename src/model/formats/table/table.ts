@@ -13,9 +13,14 @@ export interface Sheet {
   delimiter?: string;
 }
 
+export interface Column {
+  header: string;
+  cells: ArrayLike<Cell>;
+}
+
 /** Named columns of equal length. */
 export interface Table {
-  columns: { header: string; cells: ArrayLike<Cell> }[];
+  columns: Column[];
   /** Where the header is, or the table as a whole. */
   place: Place;
   /** The line of each row, in a file that has lines. */
@@ -23,3 +28,14 @@ export interface Table {
   /** Present where the cells come from a sheet. Text in any other table is an expression. */
   sheet?: Pick<Sheet, 'delimiter'>;
 }
+
+export const placeOfRow = ({ place, lines }: Table, row: number): Place => ({
+  ...place,
+  line: lines?.[row] ?? place.line,
+});
+
+/** A cell as a message names it. The rows of a sheet are numbered by their lines. */
+export const locateCell = (table: Table, { header }: Column, row: number): { name: string; place: Place } => ({
+  name: `row ${(table.sheet && table.lines?.[row]) || row + 1}, column "${header}"`,
+  place: placeOfRow(table, row),
+});

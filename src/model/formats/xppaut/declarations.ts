@@ -3,9 +3,9 @@ import { NAME, quote } from '../../expression/tokenize.ts';
 import type { Line, Warn } from './lines.ts';
 
 export interface Declaration {
-  kind: 'parameter' | 'derived' | 'state' | 'fixed' | 'function' | 'aux' | 'initial' | 'option';
+  kind: 'parameter' | 'derived' | 'state' | 'fixed' | 'function' | 'aux' | 'initial' | 'option' | 'global' | 'table';
   name: string;
-  /** A formula; but a plain number for a parameter, and a word for an option. */
+  /** A formula; but a plain number for a parameter, a word for an option, and the rest of the line for a global or a table. */
   value: string;
   /** A function's arguments. */
   args?: string[];
@@ -18,8 +18,6 @@ export const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const UNSUPPORTED_DIRECTIVES: [RegExp, string][] = [
   [/^w(i|$)/, 'noise (wiener)'],
   [/^m(a|$)/, 'noise (markov)'],
-  [/^g(l|$)/, 'events (global)'],
-  [/^t(a|$)/, 'tables (table)'],
   [/^v(o|$)/, 'integral equations (volterra)'],
   [/^sp/, 'networks (special)'],
   [/^so/, 'algebraic equations (solve)'],
@@ -73,6 +71,9 @@ function readStatement(line: Line, warn: Warn): Declaration[] {
   const rest = text.slice(directive.length).trim();
   if (/^(p|pa\w*|n|nu\w*)$/.test(directive)) return pairs(rest, 'parameter', place, warn);
   if (/^(i|in\w*)$/.test(directive)) return pairs(rest, 'initial', place, warn);
+  if (/^g(l|$)/.test(directive)) return [{ kind: 'global', name: 'global', value: rest, place }];
+  const [, table, source] = /^t(a|$)/.test(directive) ? (/^(\w+)\s+(.+)$/.exec(rest) ?? []) : [];
+  if (table) return [{ kind: 'table', name: table, value: source, place }];
   const [, label, formula] = /^(a|au\w*)$/.test(directive) ? (/^([^=]+)=(.*)$/.exec(rest) ?? []) : [];
   if (label) return [{ kind: 'aux', name: label.trim(), value: formula, place }];
   for (const [form, kind] of EQUATIONS) {

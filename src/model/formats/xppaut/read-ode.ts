@@ -1,21 +1,46 @@
+import type { Expr } from '../../../../kernels/expression/graph.ts';
+import { variablesOf } from '../../../../kernels/expression/traverse.ts';
 import type { MapTree, Tree } from '../../document/tree.ts';
+import { fromPlain } from '../../document/tree.ts';
 import { describePlace, InputError, type Place } from '../../errors.ts';
 import { quote } from '../../expression/tokenize.ts';
 import { suggest } from '../../suggest.ts';
 import { type Declaration, NUMBER, readDeclarations } from './declarations.ts';
+import { readGlobal } from './globals.ts';
 import { readLines, type Warn } from './lines.ts';
+import { meaningOf } from './meaning.ts';
+import { inPresentStyle } from './old-style.ts';
+import type { OpenFile, Points } from './tables.ts';
+import { readPoints, tableAsInput } from './tables.ts';
 import { translator } from './translate.ts';
 
 const textTree = (text: string | number, place: Place): Tree => ({ kind: 'text', text: String(text), place });
 
 /** An XPPAUT file as a sweep file, each entry with the line that it came from. */
-export function readOde(text: string, file: string): { tree: MapTree; warnings: string[] } {
+export function readOde(text: string, file: string, open: OpenFile): { tree: MapTree; warnings: string[] } {
   const warnings = new Set<string>();
   const warn: Warn = (message, place) => warnings.add(`${describePlace(place)}: ${message}`);
-  const declarations = readDeclarations(readLines(text, file, warn), warn);
+  const declarations = readDeclarations(inPresentStyle(readLines(text, file, warn)), warn);
   const ofKind = (...kinds: Declaration['kind'][]): Declaration[] => declarations.filter((d) => kinds.includes(d.kind));
-  const names = byName(ofKind('parameter', 'derived', 'state', 'fixed', 'function'));
-  const translate = translator(names, warn);
+  const names = byName(ofKind('parameter', 'derived', 'state', 'fixed', 'function', 'table'));
+  const inputs: [string, Tree][] = [];
+  const calls = new Map<string, string>();
+  const translate = translator(names, warn, (table, argument, place) => {
+    const call = `${table.name}(${argument})`;
+    if (!calls.has(call)) {
+      // Each argument makes an input of its own.
+      let { name } = table;
+      const isTaken = (): boolean =>
+        inputs.some(([used]) => used === name) || (names.get(name.toLowerCase()) ?? table) !== table;
+      for (let count = 2; isTaken(); count++) name = `${table.name}_${count}`;
+      const { input, formula } = tableAsInput(tables.get(table) as Points, argument, name, place, meaning);
+      inputs.push([name, fromPlain(input, table.place)]);
+      calls.set(call, formula);
+    }
+    return calls.get(call) as string;
+  });
+  const meaning = meaningOf(names, translate);
+  const tables = new Map(ofKind('table').map((table) => [table, readPoints(table, translate, meaning, open)]));
   const top: Place = { file };
   const section = (entries: [string, Tree][]): MapTree => ({ kind: 'map', entries: new Map(entries), place: top });
   const formulas = (some: Declaration[]): MapTree =>
@@ -34,18 +59,31 @@ export function readOde(text: string, file: string): { tree: MapTree; warnings: 
   const angles = options.filter(({ name }) => name.toLowerCase() === 'fold');
   const auxiliaries = ofKind('aux');
   const columns = measureNames(auxiliaries, names);
+  const events = ofKind('global').map((global, at): [string, Tree] => {
+    const event = readGlobal(global, names, translate, meaning, warn);
+    for (const [table, { values }] of tables) warnOfStaleTable(table, values, Object.keys(event.set), warn);
+    return [`global_${at + 1}`, fromPlain(event, global.place)];
+  });
   const sections: [string, MapTree][] = [
     ['parameters', formulas(ofKind('parameter', 'derived'))],
     ['states', formulas([...atZero, ...initial])],
     ['define', formulas(ofKind('fixed'))],
     ['equations', formulas(states)],
+    ['events', section(events)],
     ['periodic', section(angles.map(({ value, place }) => [stateNamed(value, place), textTree(period, place)]))],
     ['time', section(readTime(options, top, warn))],
     ['measures', section(auxiliaries.map((aux, at) => [columns[at], textTree(`final(${translate(aux)})`, aux.place)]))],
+    // Last, since the formulas above add to them.
+    ['inputs', section(inputs)],
   ];
   const title = file.replace(/^.*[\\/]|\.ode$/gi, '');
   const tree = section([['name', textTree(title, top)], ...sections.filter(([, { entries }]) => entries.size > 0)]);
   return { tree, warnings: [...warnings] };
+}
+
+function warnOfStaleTable({ name, place }: Declaration, values: Expr[], set: string[], warn: Warn): void {
+  const moved = [...variablesOf(values)].find((used) => set.includes(used));
+  if (moved) warn(`the table "${name}" follows "${moved}" when a global sets it. XPPAUT keeps the old table.`, place);
 }
 
 function byName(declarations: Declaration[]): Map<string, Declaration> {

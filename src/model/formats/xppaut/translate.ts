@@ -3,7 +3,7 @@ import { LEVEL, type Piece, within } from '../../expression/format.ts';
 import { FUNCTIONS } from '../../expression/functions.ts';
 import type { Syntax } from '../../expression/parse.ts';
 import { readExpression } from '../../expression/resolve.ts';
-import { quote } from '../../expression/tokenize.ts';
+import { isName, quote } from '../../expression/tokenize.ts';
 import { MAX_EXPRESSION_LENGTH, MAX_NESTING, MAX_TERMS } from '../../limits.ts';
 import { suggest } from '../../suggest.ts';
 import type { Declaration } from './declarations.ts';
@@ -26,11 +26,18 @@ function joined(left: Piece, operator: string, right: Piece): Piece {
   return { text: within(left, groupsLeft ? level : level + 1) + sign + within(right, level + 1), level };
 }
 
+/** `changed` holds formulas that stand in for some states. */
+export type Translate = (formula: Declaration, changed?: ReadonlyMap<string, string>) => string;
+
 /**
  * Turns XPPAUT formulas into episweep's, with the file's functions and sums written out and each name spelled as it
- * was declared. `names` is keyed in lower case.
+ * was declared. `names` is keyed in lower case. `lookUp` gives the formula for a table at an argument.
  */
-export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn): (formula: Declaration) => string {
+export function translator(
+  names: ReadonlyMap<string, Declaration>,
+  warn: Warn,
+  lookUp: (table: Declaration, argument: string, place: Place) => string,
+): Translate {
   const parsed = new Map<Declaration, Syntax>();
   const order = new Map([...names.values()].map((declaration, at) => [declaration, at]));
   let terms = 0;
@@ -39,7 +46,7 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
     return parsed.get(formula) as Syntax;
   };
 
-  return (formula) => {
+  return (formula, changed) => {
     let depth = 0;
 
     function write(syntax: Syntax, locals: Locals, place: Place): Piece {
@@ -76,7 +83,7 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
     function writeName(name: string, place: Place): Piece {
       const found = names.get(name.toLowerCase());
       if (!found && /^(t|pi)$/i.test(name)) return atom(name.toLowerCase());
-      if (!found || found.kind === 'function') {
+      if (!found || found.kind === 'function' || found.kind === 'table') {
         throw new InputError(`unknown name ${quote(name)}.${found ? '' : suggest(name, names.keys())}`, place);
       }
       if (found.kind === 'fixed' && formula.kind === 'fixed' && Number(order.get(found)) > Number(order.get(formula))) {
@@ -85,7 +92,8 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
           place,
         );
       }
-      return atom(found.name);
+      const standIn = changed?.get(found.name);
+      return standIn ? { text: standIn, level: 0 } : atom(found.name);
     }
 
     function writeCall({ name, args }: Call, locals: Locals, place: Place): Piece {
@@ -93,13 +101,20 @@ export function translator(names: ReadonlyMap<string, Declaration>, warn: Warn):
       const own = names.get(word);
       const builtIn = word === 'flr' ? 'floor' : word;
       const arity =
-        own?.args?.length ?? { heav: 1, shift: 2, sum: 3 }[word as 'sum'] ?? FUNCTIONS.get(builtIn)?.arity[0];
+        own?.kind === 'table'
+          ? 1
+          : (own?.args?.length ?? { heav: 1, shift: 2, sum: 3 }[word as 'sum'] ?? FUNCTIONS.get(builtIn)?.arity[0]);
       if (typeof arity !== 'number') {
         const reason = /^(erfc?|bessel\w|lgamma)$/.test(word) ? 'episweep does not have the' : 'unknown';
         throw new InputError(`${reason} function ${quote(name)}.`, place);
       }
       if (args.length !== arity) throw new InputError(`${name}() takes ${arity} here, not ${args.length}.`, place);
       const inner = (part: Syntax): Piece => write(part, locals, place);
+      if (own?.kind === 'table') {
+        if (formula.kind === 'table') throw new InputError(`a table cannot be made from the table "${name}".`, place);
+        const text = lookUp(own, inner(args[0]).text, place);
+        return { text, level: isName(text) ? ATOM : 0 };
+      }
       if (own?.args) {
         const values = new Map(own.args.map((arg, at) => [arg.toLowerCase(), inner(args[at])]));
         return write(syntaxOf(own), values, own.place);

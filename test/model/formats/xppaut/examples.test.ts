@@ -29,7 +29,7 @@ test("each of XPPAUT's own examples agrees with it or is refused", async (contex
     for (const [i, value] of ours.entries()) expectClose(value, theirs[i], 1e-6, 1e-12, `${name}, column ${i}:`);
     agreed.push(name);
   }
-  expect(agreed.length).toBeGreaterThanOrEqual(62);
+  expect(agreed.length).toBeGreaterThanOrEqual(67);
 });
 
 test('random formulas without brackets mean what they mean to XPPAUT', async (context) => {

@@ -9,12 +9,12 @@ import { scratchFolder } from '../../../support/scratch.ts';
 export const loadOde = (text, overrides = {}) => loadStudy(join(scratchFolder({ 'm.ode': text }), 'm.ode'), overrides);
 
 /** The last row that `xppaut -silent` writes (t, the states, the aux) after some RK4 steps, if it writes any. */
-export function runXppaut(text, step, steps) {
+export function runXppaut(text, step, steps, files = {}) {
   const options = `@ meth=rungekutta,dt=${step},total=${step * steps},trans=0,nout=1,bound=1e30\n`;
   const end = text.search(/^\s*d(one)?\s*$/im);
   // In a silent run, each named set would be run in place of the model, and "only" would drop columns.
   const model = (end < 0 ? text : text.slice(0, end)).replace(/^(set|only) (.*\\\n)*.*/gm, '');
-  const cwd = scratchFolder({ 'm.ode': `${model}\n${options}done\n` });
+  const cwd = scratchFolder({ ...files, 'm.ode': `${model}\n${options}done\n` });
   spawnSync('xppaut', ['m.ode', '-silent'], { cwd, stdio: 'ignore', timeout: 60_000 });
   if (!existsSync(join(cwd, 'output.dat'))) return undefined;
   return readFileSync(join(cwd, 'output.dat'), 'utf8').trim().split('\n').at(-1).trim().split(/\s+/).map(Number);
