@@ -5,7 +5,7 @@ import { quote } from './expression/tokenize.ts';
 import { type CellReader, cellReader, looksNumeric } from './formats/table/cell-numbers.ts';
 import { looksLikeDate, timeReader } from './formats/table/cell-times.ts';
 import { headerMatcher } from './formats/table/match-header.ts';
-import { type Cell, type Column, locateCell, placeOfRow, type Table } from './formats/table/table.ts';
+import { type Cell, locateCell, placeOfRow, type Table, type TableColumn } from './formats/table/table.ts';
 import { grouped, MAX_TABLE_CELLS } from './limits.ts';
 import type { Model } from './model.ts';
 import { type Axis, columnOf } from './read-axes.ts';
@@ -43,8 +43,8 @@ export function readCases(
   const { place } = table;
   const count = checkShape(table);
   const match = headerMatcher(model.parameters.keys(), model.states);
-  const numeric = new Map<string, Column>();
-  const textual = new Map<string, Column>();
+  const numeric = new Map<string, TableColumn>();
+  const textual = new Map<string, TableColumn>();
   for (const [at, column] of table.columns.entries()) {
     const { header, cells } = column;
     const [name, rival] = match(header);
@@ -143,7 +143,7 @@ function checkShape({ columns, place }: Table): number {
 }
 
 /** A column of numbers that sets nothing may be a serial number, or a misspelt parameter. */
-function checkLabel({ header, cells }: Column, table: Table, { model, warn }: CaseContext): void {
+function checkLabel({ header, cells }: TableColumn, table: Table, { model, warn }: CaseContext): void {
   const sample = Array.from({ length: Math.min(cells.length, 1000) }, (_, row) => cells[row]);
   const filled = sample.filter((cell) => cell !== '');
   const where = describePlace(table.place);

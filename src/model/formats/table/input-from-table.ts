@@ -100,7 +100,9 @@ function holes(
   const more = ({ length }: number[]): string => (length > 1 ? `, and ${length - 1} more like it` : '');
   const bridge = isStep ? 'The value before is held.' : 'The values on either side are joined.';
   return [
-    ...missing.slice(0, 1).map((line) => about(line, `has no value in row ${line}${more(missing)}. ${bridge}`)),
+    ...missing
+      .slice(0, 1)
+      .map((line) => about(line, `has no value in row ${line}${more(missing)}. Such rows are left out.`)),
     ...gaps.slice(0, 1).map((k) => {
       const gap = `a gap from ${show(times[k])} to ${show(times[k + 1])} at row ${lines[k + 1]}`;
       return about(lines[k + 1], `has ${gap}${more(gaps)}. ${bridge}`);

@@ -8,7 +8,7 @@ import { looksLikeDate } from './cell-times.ts';
 import { tableUnderHeader } from './find-header.ts';
 import { headerMatcher } from './match-header.ts';
 import { isMissing } from './series.ts';
-import type { Cell, Column, Sheet, Table } from './table.ts';
+import type { Cell, Sheet, Table, TableColumn } from './table.ts';
 
 /** The headers that a sweep file gives. Any may be left out where the table leaves no doubt. */
 export type SeriesHeaders = Partial<Record<'time' | 'value' | 'label', string>>;
@@ -17,14 +17,14 @@ const TIME_HEADER = /^(t|times?|days?|dates?|datetime|timestamp|weeks?|months?|y
 
 const isTime = (cell: Cell): boolean => looksNumeric(cell) || looksLikeDate(cell);
 
-function isMostly({ cells }: Column, test: (cell: Cell) => boolean): boolean {
+function isMostly({ cells }: TableColumn, test: (cell: Cell) => boolean): boolean {
   const filled = Array.from(cells).filter((cell) => !isMissing(cell));
   const sample = filled.slice(0, 100);
   return 2 * sample.filter(test).length > sample.length;
 }
 
 /** The columns of `table` that are headed `name`: the exact one, or all that differ in case. */
-function headed({ columns }: Table, name: string): Column[] {
+function headed({ columns }: Table, name: string): TableColumn[] {
   const exact = columns.filter(({ header }) => header === name);
   const match = headerMatcher([name.replace(/\s+/g, '_')], []);
   return exact.length > 0 ? exact : columns.filter(({ header }) => match(header).length > 0);
@@ -42,7 +42,12 @@ export function seriesTable(sheet: Sheet, headers: SeriesHeaders): Table {
 }
 
 /** The column that `key` names, or else the only one of the `candidates`. */
-function choose(table: Table, headers: SeriesHeaders, key: keyof SeriesHeaders, candidates: Column[]): Column {
+function choose(
+  table: Table,
+  headers: SeriesHeaders,
+  key: keyof SeriesHeaders,
+  candidates: TableColumn[],
+): TableColumn {
   const name = headers[key];
   const found = name === undefined ? candidates : headed(table, name);
   if (found.length === 1) return found[0];
@@ -57,7 +62,7 @@ function choose(table: Table, headers: SeriesHeaders, key: keyof SeriesHeaders, 
   throw new InputError(reason, table.place);
 }
 
-export function findTimeColumn(table: Table, headers: SeriesHeaders): Column {
+export function findTimeColumn(table: Table, headers: SeriesHeaders): TableColumn {
   const { columns, place } = table;
   if (!columns[0]?.cells.length) throw new InputError('the table has no rows.', place);
   const likely = columns.filter((column) => TIME_HEADER.test(column.header) || isMostly(column, looksLikeDate));
@@ -75,16 +80,16 @@ export function findTimeColumn(table: Table, headers: SeriesHeaders): Column {
 export function valueFinder(
   table: Table,
   headers: SeriesHeaders,
-  time: Column,
+  time: TableColumn,
   name: string,
   labels: readonly string[] = [],
-): (position: Position | undefined, isAlone: boolean) => { value: Column; rows?: number[] } {
+): (position: Position | undefined, isAlone: boolean) => { value: TableColumn; rows?: number[] } {
   const others = table.columns.filter((column) => column !== time);
   const folded = new Set(labels.map(caseFolded));
   const isLabel = (cell: Cell): boolean => folded.has(caseFolded(String(cell)));
   const hasRepeats = new Set(Array.from(time.cells)).size < time.cells.length;
   // Labels such as 1, 2, 3 could as well be values.
-  const holdsLabels = (column: Column): boolean =>
+  const holdsLabels = (column: TableColumn): boolean =>
     isMostly(column, looksNumeric)
       ? hasRepeats && column.header !== headers.value && Array.from(column.cells).every(isLabel)
       : Array.from(column.cells).some(isLabel);
@@ -93,7 +98,7 @@ export function valueFinder(
   // R and pandas number the rows in a column with no header.
   const numeric = others.filter((column) => column !== label && column.header !== '' && isMostly(column, looksNumeric));
   const own = headed(table, name).filter((column) => column !== time);
-  const common = (): Column => choose(table, headers, 'value', own.length > 0 ? own : numeric);
+  const common = (): TableColumn => choose(table, headers, 'value', own.length > 0 ? own : numeric);
 
   return (position, isAlone) => {
     if (!position) return { value: common() };

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { quote } from '../../expression/tokenize.ts';
 import { cellReader, looksNumeric } from './cell-numbers.ts';
 import { timeReader } from './cell-times.ts';
-import { type Cell, type Column, locateCell, type Table } from './table.ts';
+import { type Cell, locateCell, type Table, type TableColumn } from './table.ts';
 
 /** Values at rising times. */
 export interface Series {
@@ -22,9 +22,9 @@ export const isMissing = (cell: Cell): boolean => /^(|#?n\/?a|nan|null|none|[-â€
  */
 export function seriesReader(
   table: Table,
-  time: Column,
+  time: TableColumn,
   origin: number | undefined,
-): (value: Column, rows?: number[]) => Series {
+): (value: TableColumn, rows?: number[]) => Series {
   const readNumber = cellReader(
     table.columns.map(({ cells }) => cells),
     table.sheet?.delimiter,

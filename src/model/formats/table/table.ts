@@ -13,14 +13,14 @@ export interface Sheet {
   delimiter?: string;
 }
 
-export interface Column {
+export interface TableColumn {
   header: string;
   cells: ArrayLike<Cell>;
 }
 
 /** Named columns of equal length. */
 export interface Table {
-  columns: Column[];
+  columns: TableColumn[];
   /** Where the header is, or the table as a whole. */
   place: Place;
   /** The line of each row, in a file that has lines. */
@@ -35,7 +35,7 @@ export const placeOfRow = ({ place, lines }: Table, row: number): Place => ({
 });
 
 /** A cell as a message names it. The rows of a sheet are numbered by their lines. */
-export const locateCell = (table: Table, { header }: Column, row: number): { name: string; place: Place } => ({
+export const locateCell = (table: Table, { header }: TableColumn, row: number): { name: string; place: Place } => ({
   name: `row ${(table.sheet && table.lines?.[row]) || row + 1}, column "${header}"`,
   place: placeOfRow(table, row),
 });
