@@ -3,12 +3,15 @@ import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError, type Place } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
+import type { Study } from '../model/study.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { isArrowFile } from '../node/files/read-bytes.ts';
 import { type ResultToDraw, temporaryResult } from '../node/pictures/result-to-draw.ts';
 import { fileSource } from '../node/results/file-source.ts';
 import { bytesSource } from '../results/byte-source.ts';
+import { isOfTime, outputsAsked } from '../viewer/data/asked-outputs.ts';
 import type { ChartName, View } from '../viewer/view.ts';
+import { namesAsked } from '../viewer/view.ts';
 import type { StudyOptions } from './options.ts';
 
 /** A result, as a path or a table; or a sweep file, which is run first. */
@@ -36,8 +39,8 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
 ]);
 
 const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
-const RUN_KEYS = ['set', 'sweep', 'sample', 'measures', ...SOLVER_KEYS] as const;
-const MOST_TRACED_CASES = 8;
+const RUN_KEYS = ['set', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
+const [MOST_TRACED_CASES, MOST_BANDED_RUNS] = [8, 512];
 
 export async function resultToDraw(source: Drawable, options: DrawOptions): Promise<ResultToDraw> {
   const file = typeof source === 'string' ? source : undefined;
@@ -55,9 +58,15 @@ export async function resultToDraw(source: Drawable, options: DrawOptions): Prom
     return { ...fileSource(file), stem };
   }
   const { chart, signal, onProgress, threads } = options;
-  const given = { ...Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]])), signal, onProgress, threads };
-  const produce = PRODUCERS.get(chart) ?? (chart ? run : await usualProducer(source, given));
-  return temporaryResult(stem, (out) => produce(source, { ...given, out }));
+  const given: RunOptions = {
+    ...Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]])),
+    signal,
+    onProgress,
+    threads,
+  };
+  const produce = PRODUCERS.get(chart) ?? (chart ? run : usualProducer(await loadStudy(source, given), options));
+  const added = produce === simulate ? forSeries(await loadStudy(source, given), options) : {};
+  return temporaryResult(stem, (out) => produce(source, { ...given, ...added, out }));
 }
 
 function refuseRunOptions(options: DrawOptions, place?: Place): void {
@@ -66,9 +75,20 @@ function refuseRunOptions(options: DrawOptions, place?: Place): void {
   if (stray) throw new InputError(`"${stray}" does not apply to a finished result. ${hint}`, place);
 }
 
-/** One run, or a few cases with nothing to measure, is best seen against time. */
-async function usualProducer(source: Source, options: RunOptions): Promise<Producer> {
-  const { time, axes, cases, measures } = await loadStudy(source, options);
+/** One run is best seen against time. So are a few cases, or a sample with outputs, that measure nothing. */
+function usualProducer(study: Study, view: View): Producer {
+  const { time, axes, cases, sample, outputs, measures } = study;
+  if (!time) return run;
+  if (namesAsked(view).some((name) => isOfTime(study, name))) return simulate;
   const isFew = cases ? cases.count <= MOST_TRACED_CASES && measures.length === 0 : true;
-  return time && axes.length === 0 && isFew ? simulate : run;
+  const isBand = sample !== undefined && outputs.length > 0 && measures.length === 0;
+  return isFew && (axes.length === 0 || isBand) ? simulate : run;
+}
+
+/** The outputs that the view names, and for bands as much of the file's sample as a picture needs. */
+function forSeries(study: Study, options: DrawOptions): RunOptions {
+  const asked = outputsAsked(study, options).map((name) => [name, name]);
+  const outputs = asked.length > 0 ? { ...options.outputs, ...Object.fromEntries(asked) } : options.outputs;
+  if (!study.sample || options.sample || options.chart === 'phase') return { outputs };
+  return { outputs, sample: { count: Math.min(study.sample.count, MOST_BANDED_RUNS) } };
 }

@@ -4,6 +4,8 @@ import type { EngineOptions } from '../backends/engine.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { identityOf } from '../node/results/identity.ts';
+import type { CaseRow } from '../node/results/keep-cases.ts';
+import { keepingCases } from '../node/results/keep-cases.ts';
 import { checkDestination } from '../node/results/open-writer.ts';
 import { withOutput } from '../node/results/resume/with-output.ts';
 import { describeStudy, type Shard } from '../results/metadata.ts';
@@ -18,6 +20,8 @@ export interface RunOptions extends StudyOptions, EngineOptions, TableOptions, R
 
 export interface RunResult extends Completed<SweepSummary>, ResumableResult {
   shard?: Shard;
+  /** Present if the sweep is only a few cases. */
+  cases?: CaseRow[];
 }
 
 /** Runs a sweep. */
@@ -35,7 +39,9 @@ export async function run(source: Source, options: RunOptions = {}): Promise<Run
       const hasNoJournal = options.resume && !output.earlierChoices;
       const lookUp = hasNoJournal ? await import('../node/results/finished.ts') : undefined;
       const finished = await lookUp?.readFinished(options.out as string, plan, identity, engine);
-      const outcome = finished ?? (await runSweep(plan, engine, { ...output, onProgress: options.onProgress }, shard));
+      const { openWriter, cases } = keepingCases(plan.study, output);
+      const target = { ...output, openWriter, onProgress: options.onProgress };
+      const outcome = finished ?? (await runSweep(plan, engine, target, shard));
       const { resumedRows, origin, warnings } = output.report;
       if (hasNoJournal && !finished && !shard) warnings.push('There was nothing to resume, so every row was run.');
       return {
@@ -45,6 +51,7 @@ export async function run(source: Source, options: RunOptions = {}): Promise<Run
         threads: engine.runner.threads,
         seconds: (performance.now() - started) / 1000,
         shard,
+        cases: cases(),
         resumed_rows: finished?.rows ?? resumedRows,
         warnings: [...new Set([...plan.study.warnings, ...warnings, ...engine.warnings])],
       };

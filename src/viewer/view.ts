@@ -43,3 +43,7 @@ export type Channel = 'x' | 'y' | 'color';
 const STYLE_KEYS = ['xScale', 'yScale', 'colorScale', 'xLabel', 'yLabel', 'colorLabel', 'title'] as const;
 export const TEXT_KEYS = ['chart', 'column', 'x', 'y', ...STYLE_KEYS] as const;
 export const RANGE_KEYS = ['xRange', 'yRange', 'colorRange'] as const;
+
+/** The names in `y` and `column`. */
+export const namesAsked = ({ y, column }: View): string[] =>
+  [y, column].flatMap((typed) => typed?.split(',') ?? []).map((name) => name.trim());

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { EstimateResult } from '../../api/estimate.ts';
 import type { RunOptions, RunResult } from '../../api/run.ts';
+import { describeCases } from '../case-table.ts';
 import { type Flags, optionsFrom, SWEEP_FLAGS, withFlags } from '../flags.ts';
 import {
   alignColumns,
@@ -48,11 +49,12 @@ function parseShard(text: string): RunOptions['shard'] {
 }
 
 function summarize(result: RunResult): string[] {
-  const { name, rows, seconds, threads, columns, shard } = result;
+  const { name, rows, seconds, threads, columns, shard, cases } = result;
   const title = shard ? `${name}, shard ${shard.index} of ${shard.count}` : name;
   return [
     `${title}: ${counted(rows, 'row')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
-    ...describeColumns(columns),
+    ...(cases ? [...describeCases(cases), ''] : []),
+    ...describeColumns(columns.filter(({ name }) => !Object.hasOwn(cases?.[0] ?? {}, name))),
     ...describeComputation(result, threads),
   ];
 }

@@ -5,8 +5,10 @@ import type { Control } from '../../run/control.ts';
 import type { Choice } from '../../viewer/charts/choose.ts';
 import type { Dataset } from '../../viewer/data/dataset.ts';
 import { digest, type Purpose } from '../../viewer/data/digest.ts';
+import { withTimelines } from '../../viewer/data/timelines.ts';
 import { alertsOf, checkView, render } from '../../viewer/render.ts';
 import type { ChartName, View } from '../../viewer/view.ts';
+import { withEngine } from '../engine/node-engine.ts';
 import { PendingFile } from '../files/pending-file.ts';
 import { FORMATS, formatOf, type PictureFormat } from './formats.ts';
 import { pageOf } from './html.ts';
@@ -84,7 +86,10 @@ export async function readForDrawing(
   purpose: Purpose,
 ): Promise<{ data: Dataset; choice: Choice; summary: PlotResult }> {
   const reader = await openResult(result);
-  const { data, choice } = await digest(reader, options, purpose, options);
+  const { data: rows, choice } = await digest(reader, options, purpose, options);
+  const isAgainstTime = choice.chart === 'series' || purpose === 'page';
+  const engine = { backend: 'wasm', threads: 1, signal: options.signal } as const;
+  const data = isAgainstTime ? await withTimelines(rows, (work) => withEngine(engine, work)) : rows;
   const warnings = result.warnings?.length ? [...result.warnings] : alertsOf(data);
   if (!data.metadata && !(options.x && options.y)) {
     const names = reader.columns.slice(0, MOST_COLUMNS_LISTED).map(({ name }) => name);

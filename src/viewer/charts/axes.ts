@@ -1,6 +1,7 @@
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { type Dataset, findAxis, type GridAxis, studyOf } from '../data/dataset.ts';
+import { dateText, originOf } from '../data/dates.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
@@ -62,11 +63,13 @@ export function axisOver(subject: Subject, channel: Channel, name: string | unde
   const range = isExact ? widened(extent, isLog) : padded(extent, isLog);
   // A dying epidemic never quite reaches zero, but its colour bar should say 0.
   if (channel === 'color' && !isLog && Math.abs(range[0]) < range[1] / 500) range[0] = 0;
-  return asViewed({ name, label: name === undefined ? '' : columnText(data, name), range, isLog }, view, channel);
+  const origin = originOf(studyOf(data), name);
+  const label = name === undefined ? '' : name === 't' && origin !== undefined ? 'date' : columnText(data, name);
+  return asViewed({ name, label, range, isLog, origin }, view, channel);
 }
 
 /** An axis of a map. Where cells are few, the outer ones get their whole width. */
-export function cellAxis(subject: Subject, channel: Channel, { name, values, isList }: GridAxis): ChartAxis {
+export function cellAxis(subject: Subject, channel: Channel, { name, values, isList, origin }: GridAxis): ChartAxis {
   const isLog = isLogOn(subject, channel, name);
   const usable = isLog && values[values.length - 1] > 0 ? values.filter((value) => value > 0) : values;
   const beyond = (end: number, next = end): number => scaleOf({ range: [end, next], isLog }, 0, 1).invert(-0.5);
@@ -76,8 +79,10 @@ export function cellAxis(subject: Subject, channel: Channel, { name, values, isL
     ? [beyond(first, usable[1]), beyond(last, usable.at(-2))]
     : widened([first, last], isLog);
   const hasOwnTicks = isList && values.length <= MOST_TICKED_VALUES;
-  const ticks = hasOwnTicks ? values.map((value) => ({ value, label: formatValue(value) })) : undefined;
-  return asViewed({ name, label: nameText(name), range, isLog, ticks }, subject.view, channel);
+  const ticks = hasOwnTicks
+    ? values.map((value) => ({ value, label: dateText(value, origin) ?? formatValue(value) }))
+    : undefined;
+  return asViewed({ name, label: nameText(name), range, isLog, ticks, origin }, subject.view, channel);
 }
 
 /** An axis that lists things from the top down. */

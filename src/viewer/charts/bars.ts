@@ -1,4 +1,5 @@
-import { outcomeOf, valuesOf } from '../data/dataset.ts';
+import { outcomeOf, studyOf, valuesOf } from '../data/dataset.ts';
+import { dateText, originOf } from '../data/dates.ts';
 import type { Chart, Panel } from '../draw/chart.ts';
 import { BLUE, tint } from '../draw/colors.ts';
 import { formatValue } from '../draw/numbers.ts';
@@ -31,7 +32,8 @@ export function barsChart(subject: Subject): Chart {
       const marks = values.flatMap((value, bar) => {
         const middle = y.at(bar);
         const end = clamp(x.at(value), -1, width + 1);
-        const text = Number.isNaN(value) ? whyMissing(rowOf(bar)) : formatValue(value);
+        const date = dateText(value, originOf(studyOf(data), name ?? choice.y[bar]));
+        const text = Number.isNaN(value) ? whyMissing(rowOf(bar)) : (date ?? formatValue(value));
         if (!Number.isFinite(end)) return textAt(text, base + 5, middle + 4, FONT_SIZE.note);
         const [left, right] = [Math.min(base, end), Math.max(base, end)];
         const fitsAfter = right + widthOf(text, FONT_SIZE.note) + 8 < width;

@@ -10,6 +10,7 @@ import {
   measuresOf,
   numericAxes,
   numericColumns,
+  outputColumns,
   statesOf,
 } from '../data/roles.ts';
 import type { ChartName, View } from '../view.ts';
@@ -56,7 +57,7 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
       return { x: [], y: listed() ?? (outputs.length > 0 ? outputs : numbers.slice(0, MOST_PANELS)) };
     }
     case 'series':
-      return { x: ['t'], y: listed() ?? statesOf(outline) };
+      return { x: ['t'], y: listed() ?? [...statesOf(outline), ...outputColumns(outline)] };
     case 'phase': {
       const [states, leading] = [statesOf(outline), leadingState(outline)];
       const y = named(view.y, 'y', states, 'a state');

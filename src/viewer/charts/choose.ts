@@ -1,10 +1,12 @@
 import { InputError } from '../../model/errors.ts';
-import { atOption } from '../../model/option-names.ts';
+import { atOption, flag } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
-import { findAxis, findColumn, namesOf, type Outline, outcomeOf, variedAxes } from '../data/dataset.ts';
-import { FEW_VALUES, numericAxes, statesOf, thresholdColumn } from '../data/roles.ts';
-import { CHARTS, type ChartName, type View } from '../view.ts';
+import { isOfTime } from '../data/asked-outputs.ts';
+import { findAxis, findColumn, namesOf, type Outline, outcomeOf, studyOf, variedAxes } from '../data/dataset.ts';
+import { daysOf } from '../data/dates.ts';
+import { FEW_VALUES, hasQuantiles, numericAxes, statesOf, thresholdColumn } from '../data/roles.ts';
+import { CHARTS, type ChartName, namesAsked, type View } from '../view.ts';
 import { type Channels, channelsOf } from './channels.ts';
 
 /** A view with its gaps filled and its names checked. */
@@ -21,7 +23,8 @@ export function chartsFor(outline: Outline): ChartName[] {
   const axes = numericAxes(outline);
   const has = (...names: string[]): boolean => names.every((name) => findColumn(outline, name));
   const kind = outline.metadata?.kind;
-  if (kind === 'trajectory' && has('t')) return statesOf(outline).length > 1 ? ['series', 'phase'] : ['series'];
+  if (kind === 'trajectory' && has('t'))
+    return statesOf(outline).length > 1 && !hasQuantiles(outline) ? ['series', 'phase'] : ['series'];
   if (kind === 'branches' && has('branch', 'stability')) return ['bifurcation'];
   if (kind === 'orbit') return ['orbit'];
   if (kind === 'sensitivity' && has('measure', 'parameter')) return ['tornado'];
@@ -44,6 +47,7 @@ export function choose(outline: Outline, view: View): Choice {
     const why = CHARTS.includes(chart) ? `"${chart}" does not suit this result` : `there is no chart "${chart}"`;
     throw new InputError(`${why}. Choose from: ${charts.join(', ')}.`, atOption('chart'));
   }
+  refuseUnrecorded(outline, view);
   const channels = channelsOf(outline, view, chart);
   const drawn = [...channels.x, ...channels.y, channels.group];
   if (drawn.slice(0, -1).includes(undefined) || (channels.y.length === 0 && chart !== 'fractions'))
@@ -55,11 +59,23 @@ export function choose(outline: Outline, view: View): Choice {
       const hint = sliced.length > 0 ? `Choose from: ${sliced.join(', ')}.` : 'This chart has none.';
       throw new InputError(`"${name}" is not an axis that is left to slice. ${hint}`, atOption('at'));
     }
-    const labels = findAxis(outline, name)?.labels;
-    if (!labels?.includes(`${value}`) && (`${value}`.trim() === '' || !Number.isFinite(Number(value))))
+    const { labels, origin } = findAxis(outline, name) ?? {};
+    if (!labels?.includes(`${value}`) && (`${value}`.trim() === '' || !Number.isFinite(daysOf(value, origin))))
       throw new InputError(`"${value}" is not a value of ${name}.${suggest(`${value}`, labels ?? [])}`, atOption('at'));
   }
   return { chart, ...channels, sliced };
+}
+
+/** A `define`, an input or an output is in a table only if `simulate` was asked for it. */
+function refuseUnrecorded(outline: Outline, view: View): void {
+  const study = studyOf(outline);
+  const name = study && namesAsked(view).find((one) => isOfTime(study, one) && !findColumn(outline, one));
+  if (name === undefined || outline.metadata?.kind === 'sensitivity') return;
+  const fix =
+    outline.metadata?.kind === 'trajectory'
+      ? `Draw the sweep file itself, or run "episweep simulate" again with ${flag('output')} ${name}.`
+      : `Draw the sweep file with ${flag('chart')} series, or add a measure such as max(${name}).`;
+  throw new InputError(`"${name}" changes in time, and this table does not hold it. ${fix}`);
 }
 
 /** The columns that a chart reads. */

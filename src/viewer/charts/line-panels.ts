@@ -1,6 +1,6 @@
 import { range } from 'd3';
 import { spread } from '../data/dataset.ts';
-import { statesOf, thresholdColumn } from '../data/roles.ts';
+import { isEffectiveNumber, isStepped, outputColumns, statesOf, thresholdColumn } from '../data/roles.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Drawing, Frame, Panel } from '../draw/chart.ts';
 import { PALETTE, seriesColor } from '../draw/colors.ts';
@@ -8,7 +8,9 @@ import type { LegendEntry } from '../draw/legend.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
 import { dotsIn } from '../draw/markers.ts';
 import { extentOf } from '../draw/scale.ts';
+import type { Point } from '../draw/shape.ts';
 import type { Text } from '../draw/text.ts';
+import { INK } from '../draw/text.ts';
 import { axisOver, columnText, type Subject } from './axes.ts';
 import { failuresAlong } from './failures.ts';
 import { nearestAmong, type Trace } from './pick.ts';
@@ -21,7 +23,7 @@ export interface Group extends Required<Omit<Trace, 'ys'>> {
 
 const DASHES = ['7 5', '2 3.5', '11 6', '4 7'];
 const MOST_MARKED_POINTS = 25;
-const MOST_STACKED = 4;
+export const MOST_STACKED = 4;
 
 /**
  * A stroke for each of some curves, which every panel has one each of. A curve that would hide an earlier one, as
@@ -52,11 +54,22 @@ export function groupLegend(groups: readonly Group[], strokes: readonly Stroke[]
   );
 }
 
+/** A column's curve in pixels: in steps, if it holds each value until the next. */
+export function curveOf({ data }: Subject, name: string, { xs, ys }: Trace, frame: Frame): Point[][] {
+  if (!isStepped(data, name)) return project(xs, ys, frame);
+  const corners = range(2 * xs.length - 1);
+  return project(
+    corners.map((k) => xs[(k + 1) >> 1]),
+    corners.map((k) => ys[k >> 1]),
+    frame,
+  );
+}
+
 /** Columns share a panel if each would be large enough to read there, and they are alike in kind. */
 function canShare({ data, view }: Subject, names: readonly string[], [group, ...others]: readonly Group[]): boolean {
   const areAlike =
     view.column !== undefined || view.y !== undefined || names.every((name) => statesOf(data).includes(name));
-  const hasThreshold = names.includes(thresholdColumn(data) as string);
+  const hasThreshold = names.some((name) => name === thresholdColumn(data) || isEffectiveNumber(data, name));
   if (others.length > 0 || !areAlike || names.length > PALETTE.length || hasThreshold) return false;
   const sizes = names
     .map((name) => Math.max(...(extentOf([group.valuesOf(name)]) ?? [0]).map(Math.abs)))
@@ -69,31 +82,43 @@ function canShare({ data, view }: Subject, names: readonly string[], [group, ...
  * `failed` holds the x of each failure.
  */
 export function linePanels(subject: Subject, x: ChartAxis, names: string[], groups: Group[], failed: number[]): Chart {
-  const isShared = names.length > 1 && canShare(subject, names, groups);
-  const curves = names.map((name) => groups.map((group) => group.valuesOf(name)));
-  const strokes = isShared ? strokesFor([curves.flat()], names.length) : strokesFor(curves, groups.length);
-  const panelOf = (shown: Float64Array[], name?: string): Panel => {
+  const outputs = subject.data.metadata?.kind === 'trajectory' ? outputColumns(subject.data) : [];
+  const candidates = [names, names.filter((name) => !outputs.includes(name))];
+  const together = candidates.find((some) => some.length > 1 && canShare(subject, some, groups)) ?? [];
+  const apart = names.filter((name) => !together.includes(name));
+  const curvesOf = (name: string): Float64Array[] => groups.map((group) => group.valuesOf(name));
+  const isShared = together.length > 0;
+  const keyed = isShared
+    ? strokesFor([together.flatMap(curvesOf)], together.length)
+    : strokesFor(apart.map(curvesOf), groups.length);
+  const panelOf = (columns: string[]): Panel => {
+    const [name, shown] = [columns.length > 1 ? undefined : columns[0], columns.flatMap(curvesOf)];
+    // Beside a shared panel, a colour would claim to be in its legend.
+    const strokes = isShared && name !== undefined ? [{ color: INK, width: 1.6 }] : keyed;
     const lines = shown.map((ys, i) => ({ ...groups[isShared ? 0 : i], ys }));
     const draw = (frame: Frame): Drawing => {
-      const paths = lines.map(({ xs, ys }) => project(xs, ys, frame));
+      const paths = lines.map((line, i) => curveOf(subject, name ?? columns[i], line, frame));
       for (const path of paths) frame.labels.avoidLines(path);
       const dots = lines.flatMap(({ xs }, i) => {
         const isolated = paths[i].flatMap((path) => (path.length === 2 && path[0] === path[1] ? [path[0]] : []));
-        return dotsIn(frame, xs.length <= MOST_MARKED_POINTS ? paths[i].flat() : isolated, strokes[i].color);
+        const isMarked = xs.length <= MOST_MARKED_POINTS && !isStepped(subject.data, name ?? columns[i]);
+        return dotsIn(frame, isMarked ? paths[i].flat() : isolated, strokes[i].color);
       });
       const marks = paths.map((path, i) => strokeOf(path, strokes[i], 'curve'));
       const overlay = [...dots, ...failuresAlong(failed, frame)];
       return { marks, overlay, pick: (point) => nearestAmong(lines, frame, point) };
     };
     const y = axisOver(subject, 'y', name, shown);
-    const shared = subject.data.metadata?.kind === 'sweep' ? 'value' : 'state';
-    return { x, y: isShared ? { ...y, label: subject.view.yLabel ?? shared } : y, hasGrid: true, draw };
+    const shared =
+      subject.data.metadata?.kind === 'sweep' || columns.some((one) => outputs.includes(one)) ? 'value' : 'state';
+    return { x, y: name === undefined ? { ...y, label: subject.view.yLabel ?? shared } : y, hasGrid: true, draw };
   };
+  const panels = [...(isShared ? [together] : []), ...apart.map((name) => [name])].map(panelOf);
   return {
-    panels: isShared ? [panelOf(curves.flat())] : names.map((name, i) => panelOf(curves[i], name)),
-    across: names.length <= MOST_STACKED ? 1 : undefined,
+    panels,
+    across: panels.length <= MOST_STACKED ? 1 : undefined,
     legend: isShared
-      ? names.map((name, i) => ({ label: columnText(subject.data, name), stroke: strokes[i] }))
-      : groupLegend(groups, strokes),
+      ? together.map((name, i) => ({ label: columnText(subject.data, name), stroke: keyed[i] }))
+      : groupLegend(groups, keyed),
   };
 }

@@ -52,14 +52,19 @@ export function phaseChart(subject: Subject): Chart {
       ...(flows.some(Boolean) ? nullclines : []),
       ...equilibriumLegend(shown),
     ],
-    notes: states > 2 && !flows.every(Boolean) ? [`A projection of ${states} states, in which paths may cross.`] : [],
+    notes: [
+      ...(states > 2 && !flows.every(Boolean) ? [`A projection of ${states} states, in which paths may cross.`] : []),
+      ...(studyOf(subject.data)?.model.events.length
+        ? ['Events change this model, so no flow or equilibria are drawn.']
+        : []),
+    ],
   };
 }
 
 /** Undefined unless the two states move by themselves, alike in every run. Otherwise a point has no one direction. */
 function flowOf({ data }: Subject, x: string, y: string): Flow | undefined {
   const model = studyOf(data)?.model;
-  if (!model || x === y) return undefined;
+  if (!model || x === y || model.events.length > 0) return undefined;
   const { rates } = bind(model, sweptNames(data));
   const pair = [x, y].map((name) => rates[model.states.indexOf(name)]);
   if ([...variablesOf(pair)].some((name) => name !== x && name !== y)) return undefined;

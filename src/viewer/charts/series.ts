@@ -1,27 +1,91 @@
-import { type Dataset, findColumn, keptRows, valuesOf } from '../data/dataset.ts';
-import { sweptInputs } from '../data/roles.ts';
-import type { Chart } from '../draw/chart.ts';
+import { range } from 'd3';
+import type { Study } from '../../model/study.ts';
+import { type Dataset, findColumn, keptRows, studyOf, valuesOf } from '../data/dataset.ts';
+import { originOf } from '../data/dates.ts';
+import { hasQuantiles, isEffectiveNumber, isSampled, outputColumns, statesOf, sweptInputs } from '../data/roles.ts';
+import { caseLabel } from '../data/source-grid.ts';
+import type { ChartAxis } from '../draw/axis.ts';
+import type { Chart, Panel } from '../draw/chart.ts';
+import { horizontalAt } from '../draw/chart.ts';
+import { strokeOf } from '../draw/lines.ts';
 import { CROSS } from '../draw/markers.ts';
 import { assignment, nameText } from '../draw/names.ts';
-import { formatValue } from '../draw/numbers.ts';
+import { formatCount, formatValue } from '../draw/numbers.ts';
 import { joined, type Text } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
+import { bandPanels, fanOfQuantiles, fanOfRuns } from './bands.ts';
+import { THRESHOLD_RULE } from './curves.ts';
+import { isWithin } from './equilibria.ts';
+import { withInterventions } from './interventions.ts';
 import { type Group, linePanels } from './line-panels.ts';
 
 const [MOST_PANELS, MOST_NAMED_INPUTS] = [16, 3];
 
-/** States against time. */
+/** States and outputs against time. */
 export function seriesChart(subject: Subject): Chart {
-  const names = subject.choice.y.slice(0, MOST_PANELS);
+  const { data, choice } = subject;
+  // Outputs come last, but were asked for by name, so states give way to them.
+  const outputs = choice.y.filter((name) => outputColumns(data).includes(name));
+  const kept = [...new Set([...outputs, ...choice.y])].slice(0, MOST_PANELS);
+  const names = choice.y.filter((name) => kept.includes(name));
+  const x = axisOver(subject, 'x', 't', [valuesOf(data, 't')]);
+  const chart = (hasQuantiles(data) || isSampled(data) ? spreadOfRuns : eachRun)(subject, x, names);
+  const hidden = choice.y.length - names.length;
+  return withInterventions(
+    {
+      ...chart,
+      panels: chart.panels.map((panel) => (isEffectiveNumber(data, panel.y.name) ? ruledAtOne(panel, subject) : panel)),
+      notes: [...(chart.notes ?? []), ...(hidden > 0 ? [`${hidden} more states are not shown.`] : [])],
+    },
+    subject,
+  );
+}
+
+/** An output may be null in a sound run, so a failure is read from a state. */
+const failureTimes = (data: Dataset, runs: readonly Group[]): number[] =>
+  runs.flatMap(({ xs, valuesOf }) => xs[valuesOf(statesOf(data)[0]).findIndex(Number.isNaN)] ?? []);
+
+function eachRun(subject: Subject, x: ChartAxis, names: string[]): Chart {
   const runs = runsOf(subject.data);
-  const times = runs.map(({ xs }) => xs);
-  const failed = runs.flatMap(({ xs, valuesOf }) => xs[valuesOf(names[0]).findIndex(Number.isNaN)] ?? []);
-  const chart = linePanels(subject, axisOver(subject, 'x', 't', times), names, runs, failed);
-  const hidden = subject.choice.y.length - names.length;
+  const failed = failureTimes(subject.data, runs);
+  const chart = linePanels(subject, x, names, runs, failed);
   return {
     ...chart,
     legend: [...chart.legend, ...(failed.length > 0 ? [{ label: 'run failed here', marker: CROSS }] : [])],
-    notes: hidden > 0 ? [`${hidden} more states are not shown.`] : [],
+  };
+}
+
+function spreadOfRuns(subject: Subject, x: ChartAxis, names: string[]): Chart {
+  const { data } = subject;
+  if (hasQuantiles(data)) {
+    const { runs } = data.metadata as { runs?: unknown };
+    const notes = typeof runs === 'number' ? [`Quantiles of ${formatCount(runs)} runs at each time.`] : [];
+    return { ...bandPanels(subject, x, names, [fanOfQuantiles(data)]), notes };
+  }
+  const { cases, sample } = studyOf(data) as Study;
+  const [runs, size] = [runsOf(data), sample?.count as number];
+  const fans = range(0, runs.length, size).map((first, i) =>
+    fanOfRuns(runs.slice(first, first + size), cases && caseLabel(cases, i)),
+  );
+  const failed = failureTimes(data, runs).length;
+  const notes = [
+    `Quantiles of ${formatCount(size)} runs at each time.`,
+    ...(failed > 0 ? [`${formatCount(failed)} failed, and are left out from then on.`] : []),
+  ];
+  return { ...bandPanels(subject, x, names, fans), notes: [notes.join(' ')] };
+}
+
+/** The threshold is kept in view, however far the curves stay from it. */
+function ruledAtOne(panel: Panel, subject: Subject): Panel {
+  return {
+    ...panel,
+    y: isWithin(1, panel.y.range)
+      ? panel.y
+      : axisOver(subject, 'y', panel.y.name, [valuesOf(subject.data, panel.y.name as string), [1]]),
+    draw(frame) {
+      const drawing = panel.draw(frame);
+      return { ...drawing, marks: [strokeOf([horizontalAt(frame, 1)], THRESHOLD_RULE, 'threshold'), ...drawing.marks] };
+    },
   };
 }
 
@@ -33,13 +97,14 @@ export function runsOf(data: Dataset): Group[] {
   const varied = sweptInputs(data)
     .map(({ name, column }) => ({ name, column, values: valuesOf(data, column) }))
     .filter(({ values }) => starts.some((row) => values[row] !== values[0]));
-  const names = data.columns.find(({ name, categories }) => categories && name !== 'status');
+  const study = studyOf(data);
+  const names = data.columns.find(({ name }) => study?.cases?.labels.some(({ column }) => column === name));
   const isDistinct = new Set(starts.map((start) => names?.values[start])).size === starts.length;
 
   function labelOf(row: number, run: number): Text {
     const inputs = varied.map(({ name, column, values }) =>
       name === column
-        ? assignment(name, values[row])
+        ? assignment(name, values[row], undefined, originOf(study, name))
         : joined([nameText(name), `(${times[0]}) = `, formatValue(values[row])]),
     );
     const own = names?.categories?.[names.values[row]];

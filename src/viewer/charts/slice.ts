@@ -7,6 +7,7 @@ import {
   positionOn,
   strideOf,
 } from '../data/dataset.ts';
+import { daysOf } from '../data/dates.ts';
 import { assignment } from '../draw/names.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { View } from '../view.ts';
@@ -21,14 +22,14 @@ interface Slice {
   held: Map<string, number>;
 }
 
-export function slicePosition({ name, values, labels, home }: GridAxis, view: View): number {
+export function slicePosition({ name, values, labels, home, origin }: GridAxis, view: View): number {
   const asked = new Map(Object.entries(view.at ?? {})).get(name) ?? home;
   const byLabel = typeof asked === 'string' ? (labels?.indexOf(asked) ?? -1) : -1;
-  return byLabel >= 0 ? byLabel : nearestPosition(values, Number(asked));
+  return byLabel >= 0 ? byLabel : nearestPosition(values, daysOf(asked, origin));
 }
 
-export const describePosition = ({ name, values, labels }: GridAxis, position: number): Text =>
-  labels?.[position] ?? assignment(name, values[position]);
+export const describePosition = ({ name, values, labels, origin }: GridAxis, position: number): Text =>
+  labels?.[position] ?? assignment(name, values[position], undefined, origin);
 
 export function sliceOf({ grid = [] }: Dataset, view: View, drawn: readonly (string | undefined)[]): Slice {
   const others = grid.filter(({ name }) => !drawn.includes(name));

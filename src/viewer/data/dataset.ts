@@ -1,6 +1,7 @@
 import { type Study, studyFrom } from '../../model/study.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import type { Column } from '../../results/table.ts';
+import type { Timeline } from './timelines.ts';
 
 /** One axis of a grid of rows. A table of cases counts as one. */
 export interface GridAxis {
@@ -16,6 +17,8 @@ export interface GridAxis {
   isList: boolean;
   /** Where it is sliced unless the user says otherwise. */
   home: number;
+  /** Present if its values are dates: the day number from which they count. */
+  origin?: number;
 }
 
 /** What is known of a result before its rows are read. */
@@ -43,6 +46,8 @@ export interface Dataset extends Outline {
   failures: [label: string, rows: number][];
   /** Of the model behind some trajectories, if they all share it. */
   equilibria?: { state: Record<string, number>; stability: string }[];
+  /** Of trajectories with interventions: one for each curve or band, or one for all. */
+  timelines?: Timeline[];
 }
 
 export type NamedValue = [name: string, value: number | string];

@@ -9,6 +9,7 @@ import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
 import type { View } from '../view.ts';
 import { type Dataset, type GridAxis, type Outline, spread, studyOf } from './dataset.ts';
+import { daysOf } from './dates.ts';
 import { reduceGrid } from './reduce-grid.ts';
 import { reduceRows } from './reduce-rows.ts';
 import { sweptNames } from './roles.ts';
@@ -60,15 +61,18 @@ export async function digest(
 
 function pin(source: SourceAxis, axis: GridAxis, view: View): number {
   const asked = new Map(Object.entries(view.at ?? {})).get(axis.name);
-  return source.positionOf(axis.labels ? axis.values[slicePosition(axis, view)] : Number(asked ?? axis.home));
+  return source.positionOf(
+    axis.labels ? axis.values[slicePosition(axis, view)] : daysOf(asked ?? axis.home, axis.origin),
+  );
 }
 
-/** None if the runs differ in a parameter or a conserved total, since each would then have its own. */
+/** None if the runs differ in a parameter or a conserved total, since each would then have its own, or if events move them. */
 function sharedEquilibria(data: Dataset): Dataset['equilibria'] {
   const model = studyOf(data)?.model;
   const swept = sweptNames(data);
   if (!model || model.states.length > MOST_STATES_SEARCHED || swept.some((name) => model.parameters.has(name)))
     return [];
+  if (model.events.length > 0) return [];
   const system = compileSystem(model);
   if (swept.length > 0 && system.conserved.length > 0) return [];
   return findEquilibria(system).flatMap(({ state, stability, family }) => (family ? [] : { state, stability }));

@@ -22,7 +22,9 @@ export async function reduceRows(
   const columns = wanted.map((column) => ({ ...column, values: new Float64Array(room) }));
   const names = wanted.map(({ name }) => name);
   const time = reader.metadata?.kind === 'trajectory' ? names.indexOf('t') : -1;
-  let [kept, extras, runStart, lastTime] = [0, 0, 0, -Infinity];
+  const { quantiles } = (reader.metadata ?? {}) as { quantiles?: unknown[] };
+  const together = quantiles?.length ?? 1;
+  let [kept, extras, point, lastTime] = [0, 0, -1, -Infinity];
 
   const failures = await scan(reader, names, control, (batch, firstRow, hasFailed) => {
     const [rows, places] = [new Int32Array(hasFailed.length), new Int32Array(hasFailed.length)];
@@ -30,11 +32,12 @@ export async function reduceRows(
     let count = 0;
     for (let row = 0; row < hasFailed.length && kept < room; row++) {
       const number = firstRow + row;
-      if (times && times[row] < lastTime) runStart = number;
+      // The quantiles at one time are kept or dropped together.
+      if (times?.[row] !== lastTime) point = times && times[row] < lastTime ? 0 : point + 1;
       if (times) lastTime = times[row];
-      const isLast = number === reader.rows - 1 || (times !== undefined && times[row + 1] < times[row]);
+      const isLast = number >= reader.rows - together || (times !== undefined && times[row + 1] < times[row]);
       // A stride would keep just one half of an orbit of period two.
-      const isChosen = isInOrder ? (number - runStart) % stride === 0 || isLast : hashOf(number) * reader.rows < most;
+      const isChosen = isInOrder ? point % stride === 0 || isLast : hashOf(number) * reader.rows < most;
       if (!isChosen && !(hasFailed[row] && extras++ < EXTRA_FAILURES)) continue;
       rows[count] = row;
       places[count++] = kept++;

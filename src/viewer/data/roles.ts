@@ -1,4 +1,7 @@
+import type { Expr } from '../../../kernels/expression/graph.ts';
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { REPRODUCTION_NUMBER } from '../../model/read-measures.ts';
+import { EFFECTIVE_REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import { findColumn, type GridAxis, namesOf, type Outline, studyOf, variedAxes } from './dataset.ts';
 
 /** An axis with no more values than this reads better as a curve for each than as a map. */
@@ -44,3 +47,35 @@ export function leadingState(outline: Outline): string {
   const infectious = infected.find((name) => /^i/i.test(name));
   return infectious ?? infected[0] ?? statesOf(outline)[0] ?? numericColumns(outline).at(-1);
 }
+
+/** The outputs that have a column of their own. */
+export function outputColumns(outline: Outline): string[] {
+  const { outputs = [], model } = studyOf(outline) ?? {};
+  return namesOf(outputs).filter((name) => findColumn(outline, name) && !model?.initial.has(name));
+}
+
+/** The formula behind a column of a trajectory, if that is an output. */
+const formulaOf = (outline: Outline, name: string | undefined): Expr | undefined =>
+  outline.metadata?.kind === 'trajectory'
+    ? studyOf(outline)?.outputs.find((one) => one.name === name)?.value
+    : undefined;
+
+/** True of an output that holds each value until the next, as `per()` and `count()` do. */
+export function isStepped(outline: Outline, name: string | undefined): boolean {
+  const [formula, study] = [formulaOf(outline, name), studyOf(outline)];
+  if (!formula || !study) return false;
+  const held = [...study.model.parameters.keys(), ...namesOf(study.trackers)];
+  return [...variablesOf([formula])].every((used) => held.includes(used));
+}
+
+export const isEffectiveNumber = (outline: Outline, name: string | undefined): boolean =>
+  formulaOf(outline, name) === EFFECTIVE_REPRODUCTION_NUMBER;
+
+/** True of trajectories that `simulate` has already summarised. */
+export const hasQuantiles = (outline: Outline): boolean =>
+  'quantiles' in (outline.metadata ?? {}) && findColumn(outline, 'quantile') !== undefined;
+
+/** Fewer runs than this say little of a 95% band, and can be told apart as curves. */
+const FEWEST_BANDED = 20;
+
+export const isSampled = (outline: Outline): boolean => (studyOf(outline)?.sample?.count ?? 0) >= FEWEST_BANDED;

@@ -6,6 +6,7 @@ import type { AxisMetadata } from '../../results/metadata.ts';
 import type { ResultReader } from '../../results/read-result.ts';
 import { scaleOf } from '../draw/scale.ts';
 import { findColumn, type GridAxis, nearestPosition, studyOf } from './dataset.ts';
+import { originOf } from './dates.ts';
 
 /** An axis of a result with all its values, which may be too many to list. */
 export interface SourceAxis extends Omit<GridAxis, 'values' | 'labels'> {
@@ -27,7 +28,10 @@ export function sourceGrid(reader: ResultReader): SourceAxis[] | undefined {
 
   const base = baseValues(study.model);
   const centre = new Map(Object.entries((metadata as BasinsMetadata).certificate?.equilibrium ?? {}));
-  const axes = metadata.sweep.map((axis) => numericAxis(axis, centre.get(axis.name) ?? base.get(axis.name)));
+  const axes = metadata.sweep.map((axis) => ({
+    ...numericAxis(axis, centre.get(axis.name) ?? base.get(axis.name)),
+    origin: originOf(study, axis.column),
+  }));
   if (!study.cases) return axes;
   const rows = metadata.sweep.reduce((product, { count = 1 }) => product * count, study.cases.count);
   if (rows !== reader.rows) return undefined;
@@ -67,9 +71,14 @@ function ranged(axis: AxisMetadata): Spacing {
   };
 }
 
-function caseAxis({ count, axes, labels }: Cases, name: string): SourceAxis {
-  const byValues = (position: number): string =>
+export function caseLabel({ axes, labels }: Cases, position: number): string {
+  const byValues = (): string =>
     axes.map((axis) => `${axis.name} = ${Number(axis.values[position].toPrecision(6))}`).join(', ');
+  return labels[0]?.categories[labels[0].codes[position]] || (axes.length <= 2 && byValues()) || `case ${position + 1}`;
+}
+
+function caseAxis(cases: Cases, name: string): SourceAxis {
+  const { count } = cases;
   return {
     name,
     count,
@@ -78,10 +87,7 @@ function caseAxis({ count, axes, labels }: Cases, name: string): SourceAxis {
     home: 1,
     valueAt: (position) => position + 1,
     positionOf: (value) => Math.min(count - 1, Math.max(0, Math.round(value) - 1)),
-    labelAt: (position) =>
-      labels[0]?.categories[labels[0].codes[position]] ||
-      (axes.length <= 2 && byValues(position)) ||
-      `case ${position + 1}`,
+    labelAt: (position) => caseLabel(cases, position),
   };
 }
 

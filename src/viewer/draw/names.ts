@@ -1,3 +1,4 @@
+import { dateText } from '../data/dates.ts';
 import { formatValue } from './numbers.ts';
 import { joined, type Text, type TextSpan } from './text.ts';
 
@@ -30,5 +31,6 @@ export function nameText(name: string): Text {
   return symbol.subscript ? [letter, { text: symbol.subscript, shift: 'down' }] : [letter];
 }
 
-export const assignment = (name: string, value: number, digits?: number): Text =>
-  joined([nameText(name), formatValue(value, digits)], ' = ');
+/** With an `origin`, the value is a date. */
+export const assignment = (name: string, value: number, digits?: number, origin?: number): Text =>
+  joined([nameText(name), dateText(value, origin) ?? formatValue(value, digits)], ' = ');

@@ -1,4 +1,6 @@
 import { range, ticks } from 'd3';
+import { MOST_DAYS } from '../data/dates.ts';
+import { dateTicks } from './date-ticks.ts';
 import { formatSteps, formatValue } from './numbers.ts';
 import { joined, type Text } from './text.ts';
 
@@ -7,6 +9,8 @@ export type Range = [from: number, to: number];
 export interface Domain {
   range: Range;
   isLog?: boolean;
+  /** Present if its values are dates: the day number from which they count. */
+  origin?: number;
 }
 
 /** Lighter than D3's own scales, which are too slow to call for each of a million rows. */
@@ -79,7 +83,10 @@ export function padded(extent: Range | undefined, isLog = false, margin = 0.04):
   return [invert(-margin), invert(1 + margin)];
 }
 
-export function ticksOf({ range: ends, isLog }: Domain, count: number): Tick[] {
+/** The labels of dates go no finer than minutes. */
+const LEAST_DAYS = 0.02;
+
+export function ticksOf({ range: ends, isLog, origin }: Domain, count: number): Tick[] {
   const [low, high] = ends.toSorted((a, b) => a - b);
   if (!(low < high)) return [];
   if (isLog && high < 0 && low / high >= 8) {
@@ -87,6 +94,11 @@ export function ticksOf({ range: ends, isLog }: Domain, count: number): Tick[] {
     return mirrored.map(({ value, label }) => ({ value: -value, label: label && joined(['−', label]) })).reverse();
   }
   if (isLog && high / low >= 8) return logTicks(low, high, count);
+  const isDated = origin !== undefined && Math.max(-low, high) < MOST_DAYS && high - low > LEAST_DAYS;
+  for (let more = count; isDated && more < count + 4; more++) {
+    const dates = dateTicks(low, high, more, origin);
+    if (dates.length > 1) return dates;
+  }
   let values = ticks(low, high, count);
   for (let more = count + 1; values.length < 2 && more < count + 4; more++) values = ticks(low, high, more);
   const labels = formatSteps(values);

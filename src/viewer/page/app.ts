@@ -2,6 +2,7 @@ import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { choose } from '../charts/choose.ts';
 import { type Dataset, readRow, studyOf } from '../data/dataset.ts';
+import { withDates } from '../data/dates.ts';
 import { sweptInputs } from '../data/roles.ts';
 import { clamp } from '../draw/scale.ts';
 import type { Canvas } from '../render.ts';
@@ -44,7 +45,8 @@ export function createApp(first: Opened): App {
   let [isDrawQueued, drawnWidth] = [false, 0];
 
   const stage = createStage({
-    read: ({ row, values }) => values ?? readRow(shown?.data as Dataset, row as number),
+    read: ({ row, values }) =>
+      withDates(values ?? readRow(shown?.data as Dataset, row as number), studyOf(opened.data)),
     select: ({ row }) => row !== undefined && update({ ...state, run: inputsOfRow(shown?.data as Dataset, row) }),
     zoom: (panel, x, y) => update(zoomed(opened.data, state, shown?.figure.panels ?? [], panel, { x, y })),
     resetZoom: () => update(unzoomed(state)),
@@ -110,7 +112,11 @@ export function createApp(first: Opened): App {
     if (!request) recomputed = undefined;
     const from = state;
     recomputer.ask(request, (computed) => {
-      recomputed = { ...withCertificate(computed, data, from), note: changesIn(from), sliced: choice.sliced.join() };
+      recomputed = {
+        ...withCertificate(computed, data, from),
+        note: changesIn(from, data),
+        sliced: choice.sliced.join(),
+      };
       if (isSaving && computed.isLast) saveArrow();
       queueDraw();
     });

@@ -1,7 +1,8 @@
 import { type Choice, chartsFor } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, findColumn, type GridAxis, namesOf } from '../data/dataset.ts';
-import { numericAxes, numericColumns, statesOf } from '../data/roles.ts';
+import { dateText } from '../data/dates.ts';
+import { numericAxes, numericColumns, outputColumns, statesOf } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
 import { formatValue } from '../draw/numbers.ts';
 import type { Channel, ChartName, View } from '../view.ts';
@@ -40,7 +41,7 @@ function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | '
     curves: { x: axes, column: all },
     scatter,
     bars: { column: numbers },
-    series: { column: states },
+    series: { column: [...states, ...outputColumns(data)] },
     phase: { x: states, y: states },
     bifurcation: { x: along, y: along },
     orbit: { y: states },
@@ -120,8 +121,9 @@ function sliceSliders(data: Dataset, view: View, { sliced }: Choice, adjust: Vie
     const axis = findAxis(data, name) as GridAxis;
     const shown = html('output');
     const describe = (position: number): void => {
-      fill(shown, richText(axis.labels?.[position] ?? formatValue(axis.values[position])));
-      input.setAttribute('aria-valuetext', axis.labels?.[position] ?? `${axis.values[position]}`);
+      const text = axis.labels?.[position] ?? dateText(axis.values[position], axis.origin);
+      fill(shown, richText(text ?? formatValue(axis.values[position])));
+      input.setAttribute('aria-valuetext', text ?? `${axis.values[position]}`);
     };
     const start = slicePosition(axis, view);
     const attributes = { min: 0, max: axis.values.length - 1, step: 1, 'aria-label': name, 'data-slice': name };

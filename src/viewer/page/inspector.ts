@@ -2,7 +2,8 @@ import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { messageOf } from '../../model/errors.ts';
 import { type Choice, chartsFor } from '../charts/choose.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
-import { leadingState, statesOf, sweptInputs } from '../data/roles.ts';
+import { originOf } from '../data/dates.ts';
+import { leadingState, outputColumns, statesOf, sweptInputs } from '../data/roles.ts';
 import { assignment } from '../draw/names.ts';
 import { clamp } from '../draw/scale.ts';
 import { joined } from '../draw/text.ts';
@@ -34,7 +35,7 @@ export function createInspector(element: HTMLElement): (data: Dataset, state: Pa
       return fill(element, title, note('Click the chart to see the trajectory and equilibria of that run.'));
 
     const inputs = [...(state.run ?? [])].map(([name, value]) =>
-      assignment(model?.initial.has(name) ? `initial_${name}` : name, value, 6),
+      assignment(model?.initial.has(name) ? `initial_${name}` : name, value, 6, originOf(studyOf(data), name)),
     );
     const finish = (...children: Child[]): void => {
       fill(element, title, html('p', {}, richText(joined(inputs, ', '))), ...children);
@@ -66,7 +67,11 @@ function runFigures(data: Dataset, width: number, plane: readonly string[]): Chi
     const notes =
       chart === 'series' && states.length < all.length ? [`${states.length} of the ${all.length} states.`] : [];
     const axes =
-      chart === 'series' ? { column: states.join(',') } : plane.length === 2 ? { x: plane[0], y: plane[1] } : {};
+      chart === 'series'
+        ? { column: [...states, ...outputColumns(data).slice(0, FEW_SERIES)].join(',') }
+        : plane.length === 2
+          ? { x: plane[0], y: plane[1] }
+          : {};
     const canvas = { width, density: devicePixelRatio, id: `run-${chart}`, notes };
     return html('figure', { 'data-chart': chart }, elementOf(render(data, { chart, title: '', ...axes }, canvas).root));
   });

@@ -5,6 +5,8 @@ import { type Shape, shape } from '../draw/shape.ts';
 const SIGNS = new Map(Object.entries({ '-': '−', '<=': '≤', '>=': '≥', '==': '=', '!=': '≠', and: '∧', or: '∨' }));
 /** How tightly a piece holds together. A fraction needs no brackets in a product, but does under a power. */
 const LEVEL = { logic: 0, comparison: 1, sum: 2, product: 3, power: 4, atom: 5 };
+/** A date is parsed as an element of this, or it would be set as two subtractions. */
+const DATE = '__date';
 
 const row = (...children: Shape[]): Shape => shape('mrow', {}, children);
 const operator = (text: string): Shape => shape('mo', {}, [SIGNS.get(text) ?? text]);
@@ -54,6 +56,7 @@ function typeset(syntax: Syntax): Shape {
       ? fenced(row(number(mantissa), operator('×'), shape('msup', {}, [number('10'), number(`${Number(exponent)}`)])))
       : number(mantissa);
   }
+  if (syntax.kind === 'name' && syntax.name === DATE) return shape('mtext', {}, [syntax.subscripts?.join('-') ?? '']);
   if (syntax.kind === 'name') return nameOf(syntax.name, syntax.subscripts);
   if (syntax.kind === 'unary')
     return row(operator(syntax.operator === 'not' ? '¬' : '-'), within(syntax.operand, LEVEL.product));
@@ -82,17 +85,19 @@ function call({ name, args }: Extract<Syntax, { kind: 'call' }>): Shape {
   return row(upright(name), fenced(row(...between(args.map(typeset), ','))));
 }
 
+const parsed = (text: string): Syntax =>
+  parseExpression(text.replace(/(?<![\w.])(\d{4})-(\d\d)-(\d\d)(?![\w.])/g, `${DATE}[$1, $2, $3]`), { file: 'model' });
+
 /**
  * One line of a model as MathML, in pieces that each start at a sign, since browsers do not break a formula. It is
  * made from the expression as it was written, not from the simplified graph.
  */
-export function equationPieces(key: string, expression: string, isRate: boolean): Shape[] {
-  const place = { file: 'model' };
-  const [name, syntax] = [typeset(parseExpression(key, place)), parseExpression(expression, place)];
+export function equationPieces(key: string, expression: string, isRate: boolean, sign = '='): Shape[] {
+  const [name, syntax] = [typeset(parsed(key)), parsed(expression)];
   const left = isRate ? shape('mfrac', {}, [row(upright('d'), name), row(upright('d'), italic('t'))]) : name;
   const isSum = syntax.kind === 'chain' && '+-'.includes(syntax.rest[0].operator);
-  const infix = (sign: string): Shape => ({ ...operator(sign), attributes: { form: 'infix' } });
+  const infix = (text: string): Shape => ({ ...operator(text), attributes: { form: 'infix' } });
   const rest = isSum ? syntax.rest.map((part) => row(infix(part.operator), within(part.operand, LEVEL.product))) : [];
   const terms = [typeset(isSum ? syntax.first : syntax), ...rest];
-  return [row(left, infix('=')), ...terms].map((piece) => shape('math', { displaystyle: 'true' }, [piece]));
+  return [row(left, infix(sign)), ...terms].map((piece) => shape('math', { displaystyle: 'true' }, [piece]));
 }

@@ -1,6 +1,7 @@
 import { baseValues } from '../../model/bind.ts';
 import type { Study } from '../../model/study.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
+import { dateText, daysOf, originOf } from '../data/dates.ts';
 import { sweptNames } from '../data/roles.ts';
 import type { PageBackend } from '../worker/protocol.ts';
 import { andMore, type Child, html } from './dom.ts';
@@ -22,26 +23,32 @@ export function parameterControls(
   set: (name: string, value: number | undefined) => void,
   setBackend: (backend: PageBackend) => void,
 ): Child[] {
-  const { model } = studyOf(data) as Study;
+  const study = studyOf(data) as Study;
+  const { model, time } = study;
   const [base, swept] = [baseValues(model), sweptNames(data)];
 
   function row(name: string): HTMLElement {
     const usual = base.get(name) as number;
     const value = state.set.get(name) ?? usual;
     const reach = 2 * usual || 1;
-    const box = html('input', { type: 'number', step: 'any', 'aria-label': `${name}, exactly`, 'data-number': name });
+    const origin = originOf(study, name);
+    const kind = origin === undefined ? { type: 'number', step: 'any' } : { type: 'date', step: 1 };
+    const box = html('input', { ...kind, 'aria-label': `${name}, exactly`, 'data-number': name });
     const show = (shown: number): void => {
-      box.value = `${Number(shown.toPrecision(6))}`;
+      box.value = dateText(shown, origin) ?? `${Number(shown.toPrecision(6))}`;
     };
-    const ends = { min: Math.min(0, reach), max: Math.max(0, reach), step: Math.abs(reach) / STEPS };
+    const ends =
+      origin === undefined
+        ? { min: Math.min(0, reach), max: Math.max(0, reach), step: Math.abs(reach) / STEPS }
+        : { min: Math.min(0, usual), max: Math.max(time?.end ?? 0, usual), step: 1 };
     const input = slider({ ...ends, 'aria-label': name, 'data-parameter': name }, value, (moved) => {
       const isBack = Math.abs(moved - usual) < ends.step / 2;
-      const tidy = Number(moved.toPrecision(4));
+      const tidy = origin !== undefined ? moved : Number(moved.toPrecision(4));
       show(isBack ? usual : tidy);
       set(name, isBack ? undefined : tidy);
     });
     box.addEventListener('change', () => {
-      const typed = Number.isFinite(box.valueAsNumber) ? box.valueAsNumber : usual;
+      const typed = box.value === '' ? usual : daysOf(box.value, origin);
       input.value = `${typed}`;
       if (box.value === '') show(typed);
       set(name, typed === usual ? undefined : typed);

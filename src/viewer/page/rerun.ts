@@ -1,9 +1,10 @@
-import type { AxisDocument, SweepDocument } from '../../model/document/sweep-document.ts';
+import type { AxisDocument, SweepDocument, Value } from '../../model/document/sweep-document.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 import type { Choice } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, readRow, studyOf } from '../data/dataset.ts';
+import { dateText } from '../data/dates.ts';
 import { sweptInputs } from '../data/roles.ts';
 import type { PageState } from './state.ts';
 
@@ -36,16 +37,19 @@ function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageSta
   const dense = free.filter(({ count = Infinity }) => count > LEAST_ZOOMED / 4).length;
   const mostAlong = dense <= 1 ? most.line : Math.round(most.map ** (2 / dense));
 
-  function axisFor({ column, from, to, count, scale, values }: Axis): AxisDocument {
+  function axisFor({ column, from, to, count, scale, values, isDate }: Axis): AxisDocument {
+    // An axis stays one of dates only while it is written in them.
+    const written = (value: number): Value =>
+      (isDate && Number.isInteger(value) && dateText(value, study.model.origin)) || value;
     const stored = findAxis(data, column);
     if (stored && choice.sliced.includes(column)) return [stored.values[slicePosition(stored, view)]];
     const range = zoom.get(column);
-    if (values && !range) return values;
+    if (values && !range) return values.map(written);
     const wanted = count && (range ? Math.max(count, LEAST_ZOOMED) : count);
     const isLog = scale === 'log' || (stored?.isLog && (range?.[0] ?? 0) > 0);
     return {
-      from: range?.[0] ?? from,
-      to: range?.[1] ?? to,
+      from: written(range?.[0] ?? from),
+      to: written(range?.[1] ?? to),
       ...(wanted && { count: Math.min(wanted, mostAlong) }),
       ...(isLog && { scale: 'log' }),
     };

@@ -1,4 +1,5 @@
-import { type Dataset, keptRows } from '../data/dataset.ts';
+import { type Dataset, keptRows, studyOf } from '../data/dataset.ts';
+import { dateText, originOf } from '../data/dates.ts';
 import { formatCount } from '../draw/numbers.ts';
 import type { PageState } from './state.ts';
 
@@ -19,7 +20,9 @@ export function provenance(data: Dataset, isRecomputed: boolean): string {
 }
 
 /** A note for the figure, so that a saved picture says how it differs from the file. */
-export function changesIn({ set }: PageState): string {
-  const settings = [...set].map(([name, value]) => `${name} = ${value}`);
+export function changesIn({ set }: PageState, data: Dataset): string {
+  const settings = [...set].map(
+    ([name, value]) => `${name} = ${dateText(value, originOf(studyOf(data), name)) ?? value}`,
+  );
   return settings.length > 0 ? `Recomputed with ${settings.join(', ')}.` : 'Recomputed for this region.';
 }

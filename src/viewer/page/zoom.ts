@@ -25,8 +25,10 @@ export function zoomed(
 ): PageState {
   const [view, zoom] = [{ ...state.view }, new Map(state.zoom)];
   for (const channel of ['x', 'y'] as const) {
-    const { name, isLog, isNominal } = panel[channel];
-    const range = tidy(asked[channel], isLog);
+    const { name, isLog, isNominal, origin } = panel[channel];
+    const [first, last] = asked[channel];
+    const range: Range =
+      origin !== undefined && last - first > 1 ? [Math.floor(first), Math.ceil(last)] : tidy(asked[channel], isLog);
     if (isNominal || !(range[0] < range[1]) || !range.every(Number.isFinite)) continue;
     if (isSweptAxis(data, name) && !findAxis(data, name)?.labels) {
       // A rate that was never negative should not become so by zooming out.

@@ -2,10 +2,14 @@ import type { Engine } from '../../backends/engine.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { compileRowMeasures } from '../../epidemic/row-measures.ts';
 import { messageOf } from '../../model/errors.ts';
+import { beforeInterventions } from '../../model/interventions.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
+import type { ByteSource } from '../../results/byte-source.ts';
 import { blobSource, bytesSource, openResult } from '../../results/read-result.ts';
-import type { Progress } from '../../run/control.ts';
+import type { Control, Progress } from '../../run/control.ts';
+import type { Dataset } from '../data/dataset.ts';
 import { digest } from '../data/digest.ts';
+import { withTimelines } from '../data/timelines.ts';
 import { browserEngine } from './browser-engine.ts';
 import { compute } from './compute.ts';
 import type { Inspection, Message, Reply } from './protocol.ts';
@@ -24,27 +28,38 @@ function onProgress({ done, total }: Progress): void {
   reply({ kind: 'progress', fraction: done / total });
 }
 
+async function read(source: ByteSource, engine: Engine, control?: Control): Promise<Dataset> {
+  const { data } = await digest(await openResult(source), {}, 'page', control);
+  return withTimelines(data, (work) => work(engine));
+}
+
 async function answer({ request, threadScript }: Message): Promise<void> {
   if (request.kind === 'inspect')
     return reply(await inspect(studyFrom(request.document), browserEngine('wasm', threadScript)));
   if (request.kind === 'open') {
-    const { data } = await digest(await openResult(blobSource(request.file)), {}, 'page', { onProgress });
+    const data = await read(blobSource(request.file), browserEngine('wasm', threadScript), { onProgress });
     return reply({ kind: 'data', data, file: request.file, warnings: [], isLast: true });
   }
   const engine = browserEngine(request.backend, threadScript);
   for (const [pass, document] of request.passes.entries()) {
     engine.warnings.length = 0;
     const bytes = await compute(studyFrom(document), request.like, engine, onProgress);
-    const { data } = await digest(await openResult(bytesSource(bytes)), {}, 'page');
+    const warnings = [...new Set(engine.warnings)];
+    const data = await read(bytesSource(bytes), browserEngine('wasm', threadScript));
     const isLast = pass === request.passes.length - 1;
-    reply({ kind: 'data', data, file: new Blob([bytes]), warnings: [...new Set(engine.warnings)], isLast });
+    reply({ kind: 'data', data, file: new Blob([bytes]), warnings, isLast });
   }
 }
 
 async function inspect(study: Study, engine: Engine): Promise<Inspection> {
-  const { model, time } = study;
-  const bytes = time && model.states.length > 0 ? await compute(study, { kind: 'trajectory' }, engine) : undefined;
-  const trajectory = bytes && (await digest(await openResult(bytesSource(bytes)), {}, 'page')).data;
+  const bytes =
+    study.time && study.model.states.length > 0 ? await compute(study, { kind: 'trajectory' }, engine) : undefined;
+  const warnings = [...engine.warnings];
+  const trajectory = bytes && (await read(bytesSource(bytes), engine));
+  const { model, warnings: leftOut } = beforeInterventions(
+    { ...study, warnings: [] },
+    'What is said of R0 and the equilibria',
+  );
   const measured =
     model.infected.length > 0 ? compileRowMeasures(model, [], ['reproduction_number'])([], 1) : undefined;
   return {
@@ -52,7 +67,7 @@ async function inspect(study: Study, engine: Engine): Promise<Inspection> {
     trajectory,
     R0: measured && (measured.reasons[0] ?? measured.columns[0][0]),
     equilibria: findEquilibria(model),
-    warnings: engine.warnings,
+    warnings: [...warnings, ...leftOut],
   };
 }
 
