@@ -1,4 +1,4 @@
-// Runs each command of the gallery and the tutorial that draws, and keeps its picture here. Names given as arguments
+// Runs each command of the pages below that draws, and keeps its picture here. Names given as arguments
 // choose just those.
 import { execSync } from 'node:child_process';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,7 +9,9 @@ import { fileURLToPath } from 'node:url';
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 const env = { ...process.env, NODE: process.execPath, EPISWEEP: near('../../dist/cli/episweep.cjs') };
 const asked = process.argv.slice(2);
-const pages = ['../gallery.md', '../tutorial.md'].map((page) => readFileSync(near(page), 'utf8')).join('\n');
+const pages = ['../gallery.md', '../tutorial.md', '../interventions.md']
+  .map((page) => readFileSync(near(page), 'utf8'))
+  .join('\n');
 const folder = mkdtempSync(join(tmpdir(), 'episweep-gallery-'));
 try {
   for (const [, name, text] of pages.matchAll(/Save this as `(\S+)`:\s+```yaml\n([^`]*)/g)) {

@@ -296,3 +296,44 @@ test('the page runs again with the method and the options that made the file', a
   await bifurcate('saturated-treatment-branches', { searches: 3, out });
   expect(await again('r')).toMatchObject({ searches: 3 });
 });
+
+test('a model with dates, inputs and events is listed, read and run again', async (context) => {
+  const model = {
+    model: 'lockdown',
+    inputs: { season: { times: ['2020-03-01', '2020-12-31'], values: [1, 0.9] } },
+    define: { infection: 'beta*season*contact*S*I/N' },
+    events: { campaign: { at: 'first_day + 70', set: { S: 'S/2' } } },
+    measures: { may: 'at(I, 2020-05-01)' },
+  };
+  await plot(model, { y: 'I', out: path('dated.html') });
+  const page = await open(context, pathToFileURL(path('dated.html')).href);
+  const text = await page.textContent('body');
+  for (const part of ['season has 2 values', 'campaign at first_day + 70', '←', '2020-05-01'])
+    expect(text).toContain(part);
+  const shadeStart = async () =>
+    Number(await page.getAttribute('#picture .shade', 'x')) /
+    Number(await page.getAttribute('#picture .frame', 'width'));
+  expect(305 * (await shadeStart())).toBeCloseTo(45, 1);
+  await page.fill('[data-number=first_day]', '2020-05-30');
+  await page.waitForSelector('body[data-source=recomputed]');
+  await settled(page);
+  expect(305 * (await shadeStart())).toBeCloseTo(90, 1);
+  expect(await page.textContent('#picture')).toContain('first_day = 2020-05-30');
+  await page.mouse.click(...(await spot(page, 0.5, 0.1)));
+  expect((await readout(page)).date).toMatch(/^2020-0/);
+  await page.waitForSelector('#run-r0');
+  expect(Number(await page.getAttribute('#run-r0', 'data-value'))).toBeCloseTo(2.5, 6);
+});
+
+test('an axis of dates stays one when it is zoomed', async (context) => {
+  const sweep = { day: { from: '2020-03-01', to: '2020-09-01', count: 20 }, a: span(0, 1, 20) };
+  const model = { parameters: { day: 0, a: 0 }, states: { x: 0 }, equations: { x: 'if(t > day, a, 0)' } };
+  await plot({ ...model, time: { start: '2020-03-01', end: 200 }, sweep }, { out: path('days.html') });
+  const page = await open(context, pathToFileURL(path('days.html')).href);
+  await drag(page, [0.3, 0.3], [0.6, 0.6]);
+  await page.waitForSelector('body[data-source=recomputed]');
+  await settled(page);
+  expect(await page.textContent('#picture .axis.x')).toContain('May');
+  await page.mouse.move(...(await spot(page, 0.5, 0.5)));
+  expect((await readout(page)).day).toMatch(/^2020-05/);
+});

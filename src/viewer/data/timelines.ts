@@ -1,6 +1,7 @@
 import { bisectRight, range } from 'd3';
 import { runTrajectories } from '../../analyses/trajectories/run-trajectories.ts';
 import type { Engine } from '../../backends/engine.ts';
+import { InputError, RunError } from '../../model/errors.ts';
 import type { Study } from '../../model/study.ts';
 import { memoryWriter } from '../../results/in-memory.ts';
 import type { Batch } from '../../results/table.ts';
@@ -43,7 +44,12 @@ export async function withTimelines(
   if (runs > MOST_RUNS) return data;
   // The same times give the same steps, which matters in a chaotic model.
   const points = Math.round(clamp(data.rows / rowsOf(whole).count, FEWEST_POINTS, MOST_POINTS));
-  const each = await withEngine((engine) => record(study, recording, engine, points));
+  const each = await withEngine((engine) => record(study, recording, engine, points)).catch((error: unknown) => {
+    if (error instanceof InputError || error instanceof RunError) return undefined;
+    throw error;
+  });
+  // The table itself can still be drawn.
+  if (!each) return { ...data, reduction: `${data.reduction ?? ''} Interventions could not be marked.`.trim() };
   const groups = hasQuantiles(data) ? 1 : isSampled(data) ? runs / FEW_VALUES : runs;
   const size = groups > FEW_VALUES ? runs : runs / groups;
   const timelines = range(0, runs, size).map((first) => shared(each.slice(first, first + size)));
