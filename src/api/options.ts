@@ -32,3 +32,6 @@ export interface ResumableResult extends JobResult {
   /** How many of `rows` an earlier run had computed. */
   resumed_rows: number;
 }
+
+/** The median, with bands of 50% and 95%. */
+export const USUAL_QUANTILES: number[] = [0.025, 0.25, 0.5, 0.75, 0.975];

@@ -10,6 +10,7 @@ import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { checkDestination, plainOutput } from '../node/results/open-writer.ts';
 import type { Completed } from '../run/driver.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
+import { USUAL_QUANTILES } from './options.ts';
 
 export interface SimulateOptions extends StudyOptions, EngineOptions, TableOptions, Recorded {
   /** Each from 0 to 1. The table then has these quantiles over all the rows of the sweep, in place of the runs. */
@@ -26,8 +27,6 @@ export interface SimulateResult
 
 /** A file's own sweep is drawn only if it is this small. A larger one is meant for a map. */
 const MOST_RUNS_FROM_FILE = 32;
-/** The median, with bands of 50% and 95%. */
-const USUAL_QUANTILES = [0.025, 0.25, 0.5, 0.75, 0.975];
 
 /** Computes whole trajectories: one, one for each row of a small sweep, or quantiles over a sweep of any size. */
 export function simulate(source: Source, options?: WithoutOut<SimulateOptions>): Promise<WithTable<SimulateResult>>;
