@@ -62,7 +62,7 @@ export function scratchFolder(): string {
 
 export type Timer = () => Promise<number> | number;
 
-export async function cpuSecondsOf(work: () => unknown): Promise<number> {
+async function cpuSecondsOf(work: () => unknown): Promise<number> {
   const started = process.cpuUsage();
   await work();
   const { user, system } = process.cpuUsage(started);

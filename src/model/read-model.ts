@@ -76,6 +76,7 @@ export function readModel(document: MapTree): Model {
       `${what} may use only parameters`,
       entry.place,
     );
+  const time = document.entries.get('time');
   const periodTree = time?.kind === 'map' ? time.entries.get('period') : undefined;
   const period = periodTree && readInParameters(periodTree, 'time.period');
   const inputs = readInputs(inputSection, layout, readInParameters, period);

@@ -5,7 +5,7 @@ import type { Model } from '../../model/model.ts';
 
 /**
  * The infected states in groups that can be added up, each with a name: hosts apart from vectors, and both from germs.
- * The name is `infected` for the only group, or for the only one whose population has uninfected members too.
+ * The name is `infected` for the first group whose population has uninfected members too, or else for the first.
  */
 export function infectedGroups(model: Model): { name: string; states: string[] }[] {
   const { states, infected, layout = NO_LAYOUT } = model;
@@ -22,11 +22,11 @@ export function infectedGroups(model: Model): { name: string; states: string[] }
   const groups = [
     ...new Set(infected.map((name) => populations.find((members) => members.includes(name)) as string[])),
   ];
-  const hosts = groups.filter((members) => groups.length === 1 || members.some((name) => !infected.includes(name)));
+  const hosts = groups.find((members) => members.some((name) => !infected.includes(name))) ?? groups[0];
   const stemOf = (state: string): string => indexed.find(({ elements }) => elements.includes(state))?.name ?? state;
   return groups.map((members) => {
     const own = infected.filter((name) => members.includes(name));
-    const isMain = hosts.length === 1 && hosts[0] === members;
+    const isMain = hosts === members;
     return { name: isMain ? 'infected' : [...new Set(own.map(stemOf))].join('_'), states: own };
   });
 }

@@ -12,7 +12,8 @@ import { compilePrevalenceContinuation } from './prevalence-continuation.ts';
 
 export const REGIMES = ['disease-free', 'endemic', 'bistable', 'no-stable-equilibrium', 'critical'] as const;
 export type Regime = (typeof REGIMES)[number];
-export const [DISEASE_FREE, ENDEMIC, BISTABLE, NO_STABLE_EQUILIBRIUM, CRITICAL] = REGIMES.keys();
+export const [DISEASE_FREE, ENDEMIC, BISTABLE, NO_STABLE_EQUILIBRIUM] = REGIMES.keys();
+const CRITICAL = REGIMES.indexOf('critical');
 
 /** An R0 this near to 1 is 1, as far as its rounding lets anyone tell. */
 const CRITICAL_BAND = 1e-12;

@@ -43,7 +43,10 @@ function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageSta
       (isDate && Number.isInteger(value) && dateText(value, study.model.origin)) || value;
     const stored = findAxis(data, column);
     if (stored && choice.sliced.includes(column)) return [stored.values[slicePosition(stored, view)]];
-    if (distribution) return { ...distribution, distribution: distribution.name, name: undefined } as AxisDocument;
+    if (distribution) {
+      const { name, ...shape } = distribution;
+      return { distribution: name, ...shape };
+    }
     const range = zoom.get(column);
     if (values && !range) return values.map(written);
     const wanted = count && (range ? Math.max(count, LEAST_ZOOMED) : count);
