@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { planSweep } from '../src/analyses/sweep/plan.ts';
@@ -11,6 +12,10 @@ import { loadStudy } from '../src/node/files/load-study.ts';
 import { packagePath } from '../src/node/package-path.ts';
 
 export const BIN: string = packagePath('dist', 'cli', 'episweep.cjs');
+
+/** Debian's packages are for its own Python, which may not be the first on PATH. */
+export const PYTHON: string =
+  process.env.PYTHON ?? (existsSync('/usr/lib/python3/dist-packages/numpy') ? '/usr/bin/python3' : 'python3');
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -97,4 +102,21 @@ export async function compared(
   const [first, second] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])).toPrecision(3));
   const spread = `${Math.min(...ratios).toPrecision(3)} to ${Math.max(...ratios).toPrecision(3)}`;
   return [...against(what, median(ratios), relation, target), spread, `${first} s / ${second} s`];
+}
+
+/** The CPU time of a whole process and its children, as the shell counts it. A first run fills any cache. */
+export function processTimer(cwd: string, ...command: string[]): Timer {
+  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
+  const run = (): number => {
+    const times = execFileSync('bash', ['-ec', '"$@" > /dev/null; times', 'bash', ...command], {
+      cwd,
+      env,
+      encoding: 'utf8',
+    });
+    return [...times.matchAll(/(\d+)m([\d.]+)s/g)]
+      .slice(2)
+      .reduce((sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds, 0);
+  };
+  run();
+  return run;
 }

@@ -1,12 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import type { InitialValueProblem } from '../../kernels/integrators/integrator.ts';
 import type { Precision } from '../../kernels/program.ts';
 import type { BackendName } from '../../src/backends/kernel.ts';
 import { packagePath } from '../../src/node/package-path.ts';
-import { BIN } from '../measure.ts';
+import { BIN, PYTHON } from '../measure.ts';
 import { documentOf, type Problem, STEPS } from './problems.ts';
 import { gpuJsKernel, numbaScript, odeintHeader, pythonRates, rRates } from './sources.ts';
 
@@ -35,9 +35,6 @@ const TIME_KERNEL = packagePath('dist', 'bench', 'time-kernel.js');
 const peerFile = (name: string): string => packagePath('bench', 'peers', name);
 
 export function contendersFor(problem: Problem, system: InitialValueProblem, folder: string): Contender[] {
-  // Debian's packages are for its own Python, which may not be the first on PATH.
-  const python =
-    process.env.PYTHON ?? (existsSync('/usr/lib/python3/dist-packages/numba') ? '/usr/bin/python3' : 'python3');
   const env = { ...process.env, PYTHONPATH: folder, OMP_NUM_THREADS: '1' };
   const execute = (program: string, ...args: string[]): { stdout: string; whole: number } => {
     const started = performance.now();
@@ -140,7 +137,7 @@ export function contendersFor(problem: Problem, system: InitialValueProblem, fol
     {
       name: 'Numba',
       tolerance: DOUBLE,
-      prepare: fromSource('with_numba.py', numbaScript(system), [python, 'with_numba.py']),
+      prepare: fromSource('with_numba.py', numbaScript(system), [PYTHON, 'with_numba.py']),
     },
     episweep('wasm', 'f32'),
     gpuJs('webasm'),
@@ -151,7 +148,7 @@ export function contendersFor(problem: Problem, system: InitialValueProblem, fol
       name: 'SciPy',
       tolerance: ADAPTIVE,
       every: 1024,
-      prepare: fromSource('rates.py', pythonRates(system), [python, peerFile('with_scipy.py')], MATCHED_RTOL),
+      prepare: fromSource('rates.py', pythonRates(system), [PYTHON, peerFile('with_scipy.py')], MATCHED_RTOL),
     },
     {
       name: 'deSolve',

@@ -6,7 +6,6 @@ import {
   asNumber,
   div,
   eq,
-  FALSE,
   ge,
   gt,
   larger,
@@ -34,7 +33,9 @@ import type { System } from '../../dynamics/system.ts';
 import { CANCELLED } from '../../dynamics/tolerances.ts';
 import { burnsOut } from '../regime/burns-out.ts';
 import { BISTABLE, DISEASE_FREE, ENDEMIC, facesToSearch, NO_STABLE_EQUILIBRIUM } from '../regime/regime.ts';
+import { inferNewInfections, sumOf } from '../reproduction/new-infections.ts';
 import type { NextGeneration } from '../reproduction/next-generation.ts';
+import { flowsOf } from '../reproduction/terms.ts';
 import type { LanePoint } from './corrector-program.ts';
 import { correctorOf } from './corrector-program.ts';
 import type { ReproductionPart, Settling } from './reproduction-program.ts';
@@ -45,6 +46,8 @@ const MOST_STATES = 16;
 const [SMALLEST, LARGE] = [1e-11, 10];
 /** The factors between prevalences. One that must be smaller than the last is beside a fold. */
 const [LONGEST_STRIDE, SHORTEST_STRIDE] = [5, 1.002];
+/** From further than this factor, a step back to a root could land on another curve. */
+const WIDEST_BRACKET = 1.6;
 const [MOST_POINTS, MOST_ROOTS] = [90, 3];
 const ROOT_TOLERANCE = 1e-9;
 /** Nearer to 1 than this, rounding blurs the first root. */
@@ -110,8 +113,10 @@ export function regimePart(
   ]);
   const isRunning = lt(phase, FINISHED);
   const corrector = correctorOf(system, gains, trial, isRunning);
-  const isOneCurve = inferred.length === 1;
-  const isOnCurve = and(corrector.isConverged, ...[...gains.keys()].map((i) => gt(trial.x[i], 0)));
+  const isOneCurve = hasOneLoop(system, inferred);
+  const hasNegative = or(...trial.x.map((value) => lt(value, mul(-CANCELLED, trial.prevalence))));
+  const isSimpleHere = isOneCurve ? TRUE : or(hasNegative, not(corrector.hasFeedback));
+  const isOnCurve = and(corrector.isConverged, isSimpleHere, ...[...gains.keys()].map((i) => gt(trial.x[i], 0)));
 
   // Exact for a state that is linear in the prevalence, or the reciprocal of that, as susceptibles are.
   const predicted = last.x.map((value, i) => {
@@ -130,11 +135,13 @@ export function regimePart(
   // The cubic through both ends is then monotone (Fritsch and Carlson 1980). Or it keeps well away from zero.
   const isMonotone = and(ge(mul(last.slope, rise), 0), ge(mul(trial.slope, rise), 0), le(swing, mul(3, abs(rise))));
   const isClear = and(not(crosses), le(swing, min(abs(last.excess), abs(trial.excess))));
-  const isTaken = and(isOnCurve, or(isRefining, and(isMarching, or(isMonotone, isClear))));
+  const isTaken = and(
+    isOnCurve,
+    or(isRefining, and(isMarching, or(and(isMonotone, or(not(crosses), lt(stride, WIDEST_BRACKET))), isClear))),
+  );
   const isBracketed = and(isTaken, isMarching, crosses);
   const newton = div(trial.excess, trial.slope);
   const isRoot = and(isTaken, isRefining, lt(abs(newton), ROOT_TOLERANCE));
-  const hasNegative = or(...trial.x.map((value) => lt(value, mul(-CANCELLED, trial.prevalence))));
   const isOnward = and(isTaken, isMarching, not(crosses));
   const endsHere = and(
     isOnward,
@@ -144,7 +151,6 @@ export function regimePart(
     and(not(isTaken), or(isRefining, lt(stride, SHORTEST_STRIDE))),
     and(isRoot, or(hasNegative, ge(count, MOST_ROOTS))),
     and(endsHere, gt(trial.excess, 0)),
-    isOneCurve ? FALSE : and(isTaken, not(hasNegative), corrector.hasFeedback),
   );
   const [from, to] = [select(isBracketed, last.prevalence, low), select(isBracketed, trial.prevalence, high)];
   const aimed = div(smaller(larger(mul(trial.prevalence, sub(1, newton)), from), to), trial.prevalence);
@@ -222,4 +228,21 @@ export function regimePart(
       select(isBelow, DISEASE_FREE, select(gt(stable, 0), ENDEMIC, NO_STABLE_EQUILIBRIUM)),
     ),
   };
+}
+
+/** Whether every chain of infection passes through the first entry, as from host to vector and back. */
+function hasOneLoop({ model, states }: System, entries: readonly number[]): boolean {
+  const [first, ...others] = entries.map((i) => states[i]);
+  const gains = inferNewInfections(model, flowsOf(model));
+  const feeders = (exprs: readonly Expr[]): string[] =>
+    [...variablesOf(exprs)].filter((name) => name !== first && model.infected.includes(name));
+  return (
+    entries.length > 0 &&
+    others.every((entry) => {
+      const upstream = new Set(feeders([sumOf(gains.get(entry) ?? [])]));
+      for (const name of upstream)
+        for (const more of feeders([model.rates[model.states.indexOf(name)]])) upstream.add(more);
+      return gains.has(entry) && !upstream.has(entry);
+    })
+  );
 }

@@ -5,7 +5,7 @@ import { invariantFaces } from '../../dynamics/faces.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
 import type { DiseaseFree } from '../reproduction/disease-free.ts';
-import { JUMP, type NextGeneration, TIME_DEPENDENT } from '../reproduction/next-generation.ts';
+import { JUMP, type NextGeneration, NO_PERIOD } from '../reproduction/next-generation.ts';
 import { burnsOut } from './burns-out.ts';
 import { createEquilibriumCounts } from './equilibrium-counts.ts';
 import { compilePrevalenceContinuation } from './prevalence-continuation.ts';
@@ -73,7 +73,7 @@ export function compileRegime(system: System, nextGeneration: NextGeneration): R
   }
 
   function classify(R0: number, others: readonly Equilibrium[] = []): number {
-    if (!system.autonomous) return fail(TIME_DEPENDENT);
+    if (!system.autonomous) return fail(NO_PERIOD);
     if (nextGeneration.reason === JUMP) return fail(JUMP);
     if (Math.abs(R0 - 1) <= CRITICAL_BAND) return CRITICAL;
     const hasR0 = !Number.isNaN(R0);

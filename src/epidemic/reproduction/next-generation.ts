@@ -28,7 +28,7 @@ export interface NextGeneration {
 }
 
 export const TIME_DEPENDENT = 'the rates depend on time, so the model has no equilibria';
-const NO_PERIOD = `${TIME_DEPENDENT}. If they repeat, give their period, as in "time: {period: 365}"`;
+export const NO_PERIOD = `${TIME_DEPENDENT}. If they repeat, give their period, as in "time: {period: 365}"`;
 export const JUMP = 'the rates jump as soon as anyone is infected, so no linearisation holds there';
 const ASK = 'Give the new-infection terms under "new_infections"';
 export const NO_TERMS = `no term of the infected states' equations looks like a new infection. ${ASK}`;

@@ -45,7 +45,7 @@ function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageSta
     if (stored && choice.sliced.includes(column)) return [stored.values[slicePosition(stored, view)]];
     if (distribution) {
       const { name, ...shape } = distribution;
-      return { distribution: name, ...shape };
+      return { distribution: name, ...shape } as AxisDocument;
     }
     const range = zoom.get(column);
     if (values && !range) return values.map(written);
