@@ -13,11 +13,34 @@ export function derivative(roots: readonly Expr[], name: string): Expr[] {
   return derivativeAlong(roots, new Map([[name, ONE]]));
 }
 
-/** Row i, column j holds d(roots[i]) / d(names[j]). */
-export function jacobian(roots: readonly Expr[], names: readonly string[]): Expr[][] {
-  const columns = names.map((name) => derivative(roots, name));
-  return roots.map((_, row) => columns.map((column) => column[row]));
+type Gradient = ReadonlyMap<number, Expr>;
+const NO_GRADIENT: Gradient = new Map();
+
+/** For each root, its derivatives that are not zero, by position in `names`. One pass finds them all. */
+function gradients(roots: readonly Expr[], names: readonly string[]): Gradient[] {
+  const positions = new Map(names.map((name, j) => [name, j]));
+  return fold<Gradient>(roots, (node, parts) => {
+    if (node.op === 'variable')
+      return positions.has(node.name) ? new Map([[positions.get(node.name) as number, ONE]]) : NO_GRADIENT;
+    // A long sum would otherwise work out each of its terms' derivatives again at every link.
+    const isSum = node.op === 'add' || node.op === 'sub';
+    if (isSum && parts[1].size === 0) return parts[0];
+    const gradient = new Map(isSum ? parts[0] : []);
+    for (const j of new Set((isSum ? [parts[1]] : parts).flatMap((part) => [...part.keys()]))) {
+      const slope = chainRule(
+        node,
+        parts.map((part) => part.get(j) ?? ZERO),
+      );
+      if (slope === ZERO) gradient.delete(j);
+      else gradient.set(j, slope);
+    }
+    return gradient.size > 0 ? gradient : NO_GRADIENT;
+  });
 }
+
+/** Row i, column j holds d(roots[i]) / d(names[j]). */
+export const jacobian = (roots: readonly Expr[], names: readonly string[]): Expr[][] =>
+  gradients(roots, names).map((gradient) => names.map((_, j) => gradient.get(j) ?? ZERO));
 
 function chainRule(node: Expr, [da, db, dc]: readonly Expr[]): Expr {
   const [a, b] = node.args;

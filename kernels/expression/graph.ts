@@ -16,37 +16,75 @@ export interface Expr {
 
 export type Operand = Expr | number;
 
-// Held weakly, so that a long-lived process forgets the models it is done with.
-const nodes = new Map<string, WeakRef<Expr>>();
+/** An operation is found again through its newest argument, so a model's nodes are forgotten with its leaves. */
+interface Node extends Expr {
+  users?: Node[] | Map<string, Node>;
+}
+
+/** Up to this many users are searched one by one. */
+const FEW_USERS = 12;
+const leaves = new Map<string, WeakRef<Expr>>();
 const forgotten = new FinalizationRegistry<string>((key) => {
-  if (!nodes.get(key)?.deref()) nodes.delete(key);
+  if (!leaves.get(key)?.deref()) leaves.delete(key);
 });
 let nextId = 0;
 
-function intern(
-  key: string,
+const create = (
   op: Expr['op'],
   args: readonly Expr[],
   value: number,
   name: string,
   table?: readonly number[],
-): Expr {
-  const known = nodes.get(key)?.deref();
+): Node => ({
+  id: nextId++,
+  op,
+  args,
+  value,
+  name,
+  table,
+  users: undefined,
+});
+
+function leaf(key: string, op: Expr['op'], value: number, name: string): Expr {
+  const known = leaves.get(key)?.deref();
   if (known) return known;
-  const node: Expr = { id: nextId++, op, args, value, name, table };
-  nodes.set(key, new WeakRef(node));
+  const node = create(op, [], value, name);
+  leaves.set(key, new WeakRef(node));
   forgotten.register(node, key);
   return node;
 }
 
-export const constant = (value: number): Expr => intern(`=${value}`, 'constant', [], value === 0 ? 0 : value, '');
-export const variable = (name: string): Expr => intern(`$${name}`, 'variable', [], Number.NaN, name);
+const tableIds = new WeakMap<readonly number[], number>();
+const keyOf = ({ op, args, table }: Pick<Expr, 'op' | 'args' | 'table'>): string =>
+  `${table ? tableIds.get(table) : op} ${args[0].id} ${args[1]?.id} ${args[2]?.id}`;
+
+function intern(op: Expr['op'], args: readonly Expr[], table?: readonly number[]): Expr {
+  const [a, b, c] = args;
+  let newest: Node = a;
+  for (const arg of args) if (arg.id > newest.id) newest = arg;
+  const { users } = newest;
+  if (users instanceof Map) {
+    const key = keyOf({ op, args, table });
+    return users.get(key) ?? (users.set(key, create(op, args, Number.NaN, '', table)).get(key) as Expr);
+  }
+  for (const user of users ?? []) {
+    if (user.op === op && user.args[0] === a && user.args[1] === b && user.args[2] === c && user.table === table)
+      return user;
+  }
+  const node = create(op, args, Number.NaN, '', table);
+  if (!users) newest.users = [node];
+  else if (users.push(node) > FEW_USERS) newest.users = new Map(users.map((user) => [keyOf(user), user]));
+  return node;
+}
+
+export const constant = (value: number): Expr => leaf(`=${value}`, 'constant', value === 0 ? 0 : value, '');
+export const variable = (name: string): Expr => leaf(`$${name}`, 'variable', Number.NaN, name);
 export const toExpr = (operand: Operand): Expr => (typeof operand === 'number' ? constant(operand) : operand);
 
 export const ZERO: Expr = constant(0);
 export const ONE: Expr = constant(1);
-export const TRUE: Expr = intern('true', 'truth', [], 1, '');
-export const FALSE: Expr = intern('false', 'truth', [], 0, '');
+export const TRUE: Expr = leaf('true', 'truth', 1, '');
+export const FALSE: Expr = leaf('false', 'truth', 0, '');
 export const TIME: Expr = variable('t');
 const MINUS_ONE = constant(-1);
 
@@ -64,16 +102,14 @@ export function apply(op: Operation, ...operands: Operand[]): Expr {
     if (CONDITIONS.has(op)) return value ? TRUE : FALSE;
     return constant(value);
   }
-  return identity(op, args) ?? intern(`${op} ${args.map((arg) => arg.id).join(' ')}`, op, args, Number.NaN, '');
+  return identity(op, args) ?? intern(op, args);
 }
-
-const tableIds = new WeakMap<readonly number[], number>();
 
 /** The entry of `table` at a whole `index`, or the nearest that it has. */
 export function element(table: readonly number[], index: Expr): Expr {
   if (index.op === 'constant') return constant(entryAt(table, index.value));
   if (!tableIds.has(table)) tableIds.set(table, nextId++);
-  return intern(`[${tableIds.get(table)} ${index.id}`, 'element', [index], Number.NaN, '', table);
+  return intern('element', [index], table);
 }
 
 function identity(op: Operation, [a, b, c]: readonly Expr[]): Expr | undefined {

@@ -2,38 +2,40 @@ import { apply, asNumber, type Expr, element, isCondition, ne, type Operand, toE
 import { entryAt, type Operation, operate } from './operations.ts';
 
 /**
- * Each node under `roots` once, after its arguments. Nodes that `skip` accepts are left out with all below them.
- * It keeps its own stack, because a sum of thousands of terms is a chain that deep.
+ * Computes a value for each node under `roots` from those of its arguments, and returns them all in that order. Nodes
+ * that `skip` accepts are left out with all below them. It keeps its own stack, because a sum of thousands of terms
+ * is a chain that deep.
  */
-export function inDependencyOrder(roots: readonly Expr[], skip?: (node: Expr) => boolean): Expr[] {
-  const order: Expr[] = [];
-  const seen = new Set<Expr>();
-  const stack: { node: Expr; next: number }[] = [];
-  const enter = (node: Expr): void => {
-    if (seen.has(node) || skip?.(node)) return;
-    seen.add(node);
-    stack.push({ node, next: 0 });
-  };
+function visitAll<T>(
+  roots: readonly Expr[],
+  visit: (node: Expr, args: T[]) => T,
+  skip?: (node: Expr) => boolean,
+): Map<Expr, T> {
+  const values = new Map<Expr, T>();
+  const isOpen = (node: Expr): boolean => !values.has(node) && !skip?.(node);
+  const lookUp = (node: Expr): T => values.get(node) as T;
+  const stack: Expr[] = [];
   for (const root of roots) {
-    enter(root);
+    if (isOpen(root)) stack.push(root);
     while (stack.length > 0) {
-      const top = stack[stack.length - 1];
-      if (top.next < top.node.args.length) enter(top.node.args[top.next++]);
-      else {
-        order.push(top.node);
-        stack.pop();
-      }
+      const node = stack[stack.length - 1];
+      const waiting = node.args.find(isOpen);
+      if (waiting) stack.push(waiting);
+      else values.set(stack.pop() as Expr, visit(node, node.args.map(lookUp)));
     }
   }
-  return order;
+  return values;
 }
+
+/** Each node under `roots` once, after its arguments, but for those that `skip` accepts and all below them. */
+export const inDependencyOrder = (roots: readonly Expr[], skip?: (node: Expr) => boolean): Expr[] => [
+  ...visitAll(roots, () => true, skip).keys(),
+];
 
 /** Computes a value for each node from those of its arguments, and returns the roots' values. */
 export function fold<T>(roots: readonly Expr[], visit: (node: Expr, args: T[]) => T): T[] {
-  const values = new Map<Expr, T>();
-  const lookUp = (node: Expr): T => values.get(node) as T;
-  for (const node of inDependencyOrder(roots)) values.set(node, visit(node, node.args.map(lookUp)));
-  return roots.map(lookUp);
+  const values = visitAll(roots, visit);
+  return roots.map((root) => values.get(root) as T);
 }
 
 /** `node` with other arguments. */

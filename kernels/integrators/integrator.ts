@@ -1,4 +1,4 @@
-import { derivative, derivativeAlong } from '../expression/derivative.ts';
+import { derivativeAlong, jacobian } from '../expression/derivative.ts';
 import type { Operand } from '../expression/graph.ts';
 import { type Expr, ONE, select, toExpr, variable, ZERO } from '../expression/graph.ts';
 import type { Interval } from '../expression/interval.ts';
@@ -149,8 +149,10 @@ export function linearise(
   at: (exprs: Expr[]) => Expr[],
 ): Linearisation {
   const isSafe = !mayBeSingular(rates, movesIn(system));
-  const columns = [...system.states, 't'].map((name) => derivative(rates, name));
-  const values = at(columns.flat()).map((slope) => (isSafe ? slope : select(isFiniteValue(slope), slope, 0)));
   const n = rates.length;
-  return { byStates: rates.map((_, i) => rates.map((_, j) => values[j * n + i])), byTime: values.slice(n * n) };
+  const values = at(jacobian(rates, [...system.states, 't']).flat()).map((slope) =>
+    isSafe ? slope : select(isFiniteValue(slope), slope, 0),
+  );
+  const rows = rates.map((_, i) => values.slice(i * (n + 1), (i + 1) * (n + 1)));
+  return { byStates: rows.map((row) => row.slice(0, n)), byTime: rows.map((row) => row[n]) };
 }
