@@ -79,12 +79,13 @@ function merged(a: Sum, b: Sum): Sum {
   return sum;
 }
 
-/** c (y - x) - d x becomes c y - (c + d) x. Brackets with nothing to merge, or around a constant, stay shut. */
+/** c (y - x) - d x becomes c y - (c + d) x. Brackets with little to merge, or around a constant, stay shut. */
 function openBrackets(sum: Sum, bracketed: Map<Expr, Sum>): Sum {
   let opened = sum;
   for (const [factor, coefficient] of sum) {
     const inner = bracketed.get(factor);
-    if (!inner || inner.has(ONE) || ![...inner.keys()].some((term) => opened.has(term))) continue;
+    if (!inner || inner.has(ONE) || 4 * [...inner.keys()].filter((term) => opened.has(term)).length < inner.size)
+      continue;
     if (opened.get(factor) !== coefficient) continue;
     opened = merged(opened, scaled(inner, coefficient));
     opened.delete(factor);

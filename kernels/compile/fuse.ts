@@ -1,35 +1,40 @@
-import type { Argument, Compute, Instruction, Listing } from './listing.ts';
-import { flatten, instructionsOf, isSlot, readsOf } from './listing.ts';
+import type { Argument, Compute, Instruction, Listing, Slot } from './listing.ts';
+import { mapBlocks, usesIn } from './listing.ts';
 
-/** Merges each product that only one sum uses into that sum, for a target whose compiler will not. */
+/**
+ * Merges products into the sums that use them, where that leaves no other use. Doing it here and not in a compiler
+ * makes every way of printing a listing give the same bits.
+ */
 export function fuseProducts(listing: Listing): Listing {
-  const uses = new Map<Argument, number>();
-  for (const slot of flatten(instructionsOf(listing)).flatMap(readsOf).filter(isSlot))
-    uses.set(slot, (uses.get(slot) ?? 0) + 1);
-
-  function fuse(instructions: readonly Instruction[]): Instruction[] {
-    const products = new Map<Argument, Compute>();
-    const absorbed = new Set<Instruction>();
-    const fused = instructions.map((one): Instruction => {
+  const uses = usesIn(listing);
+  return mapBlocks(listing, (block) => {
+    const products = new Map<Argument, { product: Compute; sums: [at: number, side: number][] }>();
+    const open = new Set<Argument>();
+    for (const [at, one] of block.entries()) {
       // Past either of these, a product's factors may have changed.
-      if (one.kind !== 'compute' || one.op === 'copy') products.clear();
-      if (one.kind !== 'compute') return 'body' in one ? { ...one, body: fuse(one.body) } : one;
-      if (one.op === 'mul' && uses.get(one.target) === 1) products.set(one.target, one);
-      const sides = one.op === 'add' ? [1, 0] : one.op === 'sub' ? [1] : [];
-      const side = sides.find((position) => products.get(one.args[position])?.target.isShared === one.target.isShared);
-      if (side === undefined) return one;
-      const product = products.get(one.args[side]) as Compute;
+      if (one.kind !== 'compute' || one.op === 'copy') open.clear();
+      else if (one.op === 'mul') {
+        open.add(one.target);
+        products.set(one.target, { product: one, sums: [] });
+      } else if (one.op === 'add' || one.op === 'sub') {
+        for (const [side, arg] of one.args.entries()) {
+          if (open.has(arg) && (arg as Slot).isShared === one.target.isShared) products.get(arg)?.sums.push([at, side]);
+        }
+      }
+    }
+    const fused = [...block];
+    const absorbed = new Set<Instruction>();
+    // The later of two products is ready later, so it is the one to fuse.
+    for (const { product, sums } of [...products.values()].reverse()) {
+      const places = new Set(sums.map(([at]) => at));
+      if (places.size !== uses.get(product.target) || sums.some(([at]) => fused[at] !== block[at])) continue;
       absorbed.add(product);
-      const op = one.op === 'add' ? 'addProduct' : 'subProduct';
-      return { ...one, op, args: [...product.args, one.args[1 - side]] };
-    });
+      for (const [at, side] of sums) {
+        const sum = block[at] as Compute;
+        const op = sum.op === 'add' ? 'addProduct' : side === 1 ? 'subProduct' : 'productSub';
+        fused[at] = { ...sum, op, args: [...product.args, sum.args[1 - side]] };
+      }
+    }
     return fused.filter((one) => !absorbed.has(one));
-  }
-
-  const stages = listing.stages.map(({ start, hoisted, loop }) => ({
-    start: fuse(start),
-    hoisted: fuse(hoisted),
-    loop: loop && { ...loop, body: fuse(loop.body) },
-  }));
-  return { ...listing, stages };
+  });
 }

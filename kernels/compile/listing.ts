@@ -15,6 +15,23 @@ export interface Listing {
   table: number[];
   /** Each outermost loop ends a stage. The last stage has no loop. */
   stages: Stage[];
+  /** Present once its straight runs have become loops over tables. */
+  rolled?: Rolled;
+}
+
+/** A few instructions that recur, and how many entries of each table one turn takes. */
+export interface Pattern {
+  body: Instruction[];
+  operands: number;
+  numbers: number;
+}
+
+export interface Rolled {
+  patterns: Pattern[];
+  /** For each loop: its pattern, its turns, then each turn's cells as offsets in bytes. A run ends with the number of patterns. */
+  operands: number[];
+  numbers: number[];
+  cells: number;
 }
 
 export interface Stage {
@@ -29,6 +46,8 @@ export interface Slot {
   isCondition: boolean;
   /** The same in every row, so interleaved vectors share one copy. */
   isShared: boolean;
+  /** In a rolled listing: a cell of memory, or the place in a pattern's row of tables that gives a cell or a number. */
+  home?: { kind: 'cell' | 'operand' | 'number'; at: number };
 }
 
 /** A boolean is a constant condition. */
@@ -36,8 +55,8 @@ export type Argument = Slot | number | boolean;
 
 type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'sqrt' | 'floor';
 type Logic = 'lt' | 'le' | 'eq' | 'ne' | 'and' | 'or' | 'not' | 'select';
-/** c + a b and c - a b, rounded once. */
-type MultiplyAdd = 'addProduct' | 'subProduct';
+/** c + a b, c - a b and a b - c, rounded once. */
+type MultiplyAdd = 'addProduct' | 'subProduct' | 'productSub';
 type BitTrick = 'twoToThe' | 'exponent' | 'mantissa' | 'opaque';
 /** An `element` takes an index, and the constant position at which its table starts. */
 export type Primitive = Arithmetic | Logic | MultiplyAdd | BitTrick | 'element' | 'copy';
@@ -62,6 +81,8 @@ export interface LoopInstruction {
 export type Instruction =
   | Compute
   | LoopInstruction
+  /** Goes through a run of loops, from these places in the tables of a rolled listing. */
+  | { kind: 'play'; operands: number; numbers: number }
   | { kind: 'store'; column: Argument; value: Argument }
   | { kind: 'whenAny'; condition: Argument; body: Instruction[] }
   | { kind: 'exitWhenAll'; condition: Argument };
@@ -70,6 +91,7 @@ export const isSlot = (value: Argument): value is Slot => typeof value === 'obje
 
 export function readsOf(one: Instruction): Argument[] {
   if (one.kind === 'compute') return one.args;
+  if (one.kind === 'play') return [];
   if (one.kind === 'store') return [one.column, one.value];
   return [one.kind === 'loop' ? one.count : one.condition];
 }
@@ -81,4 +103,25 @@ export function instructionsOf({ stages }: Listing): Instruction[] {
 /** Every instruction, nested ones included. */
 export function flatten(instructions: readonly Instruction[]): Instruction[] {
   return instructions.flatMap((one) => ('body' in one ? [one, ...flatten(one.body)] : [one]));
+}
+
+/** The same listing with each block of instructions rewritten, inner ones first. */
+export function mapBlocks(listing: Listing, rewrite: (block: Instruction[]) => Instruction[]): Listing {
+  const inner = (block: Instruction[]): Instruction[] =>
+    rewrite(block.map((one) => ('body' in one ? { ...one, body: inner(one.body) } : one)));
+  const stages = listing.stages.map(({ start, hoisted, loop }) => ({
+    start: inner(start),
+    hoisted: inner(hoisted),
+    loop: loop && { ...loop, body: inner(loop.body) },
+  }));
+  return { ...listing, stages };
+}
+
+/** How many instructions read each slot. */
+export function usesIn(listing: Listing): Map<Argument, number> {
+  const uses = new Map<Argument, number>();
+  for (const one of flatten(instructionsOf(listing))) {
+    for (const slot of readsOf(one)) if (isSlot(slot)) uses.set(slot, (uses.get(slot) ?? 0) + 1);
+  }
+  return uses;
 }

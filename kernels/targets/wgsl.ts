@@ -38,6 +38,7 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   opaque: (a) => `bitcast<f32>(bitcast<u32>(${a}) ^ zero)`,
   addProduct: (a, b, c) => `${c} + ${a} * ${b}`,
   subProduct: (a, b, c) => `${c} - ${a} * ${b}`,
+  productSub: (a, b, c) => `${a} * ${b} - ${c}`,
   element: (a, b) => `user_inputs[table + i32(${a} + ${b})]`,
   copy: (a) => a,
 };
@@ -67,6 +68,8 @@ export function printWgsl(listing: Listing): string {
           const [a, b, c] = one.args.map(text);
           return `${isRegister.has(one.target) ? '' : 'let '}${text(one.target)} = ${OPERATIONS[one.op](a, b, c)};`;
         }
+        case 'play':
+          throw new Error('A shader takes no rolled listing');
         case 'store':
           return `${cell(`i32(${text(one.column)})`)} = ${text(one.value)};`;
         case 'whenAny':

@@ -9,6 +9,8 @@ export interface MemoryLayout {
   /** Compiled code takes rows in multiples of this. */
   group: number;
   settings: string[];
+  /** Values that follow the settings. */
+  numbers?: number[];
 }
 
 /** Short enough to share out evenly and to stop promptly, long enough to hide the cost of a message. */

@@ -14,9 +14,10 @@ const listingOf = (value) => lower({ precision: 'f64', inputs, settings: [], bod
 test.for([
   [add(mul(a, b), c), ['addProduct']],
   [sub(c, mul(a, b)), ['subProduct']],
-  [sub(mul(a, b), c), ['mul', 'sub']],
+  [sub(mul(a, b), c), ['productSub']],
+  [mul(add(mul(a, b), c), sub(a, mul(a, b))), ['addProduct', 'subProduct', 'mul']],
   [mul(add(mul(a, b), c), mul(a, b)), ['mul', 'add', 'mul']],
-])('a product is fused only into the one sum that uses it: %#', ([value, expected]) => {
+])('a product is fused only if sums alone use it: %#', ([value, expected]) => {
   expect(flatten(instructionsOf(fuseProducts(listingOf(value)))).flatMap(({ op }) => op ?? [])).toEqual(expected);
 });
 

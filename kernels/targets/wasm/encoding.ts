@@ -15,14 +15,24 @@ const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 const [TYPE_I32, TYPE_V128, TYPE_NONE] = [0x7f, 0x7b, 0x40];
 
 export const LOOP: Code = [0x03, TYPE_NONE];
+export const BLOCK: Code = [0x02, TYPE_NONE];
 export const IF: Code = [0x04, TYPE_NONE];
 export const END: Code = 0x0b;
 export const branchIf = (depth: number): Code => [0x0d, unsigned(depth)];
+export const branch = (depth: number): Code => [0x0c, unsigned(depth)];
+/** Leaves as many blocks as the number on the stack, which is at most `most`, and one more. */
+export const branchBy = (most: number): Code => [
+  0x0e,
+  unsigned(most),
+  Array.from({ length: most + 1 }, (_, k) => unsigned(k)),
+];
+export const call = (index: number): Code => [0x10, unsigned(index)];
 export const get = (local: number): Code => [0x20, unsigned(local)];
 export const set = (local: number): Code => [0x21, unsigned(local)];
 
 export const I32 = {
   constant: (value: number): Code => [0x41, signed(value)],
+  load: (offset: number): Code => [0x28, 2, unsigned(offset)],
   below: 0x48,
   add: 0x6a,
   mul: 0x6c,
@@ -31,6 +41,13 @@ export const I32 = {
 export const V128 = {
   load: (offset: number): Code => [simd(0x00), 4, unsigned(offset)],
   store: (offset: number): Code => [simd(0x0b), 4, unsigned(offset)],
+  constant: (bytes: Uint8Array): Code => [simd(0x0c), ...bytes],
+  /** One number from memory, in every lane. */
+  loadSplat: (precision: Precision, offset: number): Code => [
+    simd(precision === 'f32' ? 0x09 : 0x0a),
+    2,
+    unsigned(offset),
+  ],
   not: simd(0x4d),
   and: simd(0x4e),
   or: simd(0x50),
@@ -79,31 +96,32 @@ function sized(content: Code): Code {
   return [unsigned(bytes.length), bytes];
 }
 
-export interface ModuleParts {
+export interface WasmFunction {
   /** These three are counts. Locals are numbered in this order; parameters are i32. */
   parameters: number;
   integerLocals: number;
   vectorLocals: number;
   code: Code;
-  /** Placed at address 0. */
-  data: Uint8Array;
 }
 
-/** A module that exports its `memory` and one function, `run`. */
-export function encodeModule(parts: ModuleParts): Uint8Array<ArrayBuffer> {
-  const { parameters, vectorLocals, integerLocals, code, data } = parts;
+/** A module that exports its `memory`, with `data` at address 0, and its first function as `run`. */
+export function encodeModule(functions: readonly WasmFunction[], data: Uint8Array): Uint8Array<ArrayBuffer> {
   const section = (id: number, ...entries: Code[]): Code => [id, sized([entries.length, entries])];
   const name = (text: string): Code => sized([...new TextEncoder().encode(text)]);
-  const locals = [2, unsigned(integerLocals), TYPE_I32, unsigned(vectorLocals), TYPE_V128];
-  return Uint8Array.from(
-    bytesOf([
-      [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-      section(1, [0x60, sized(Array(parameters).fill(TYPE_I32)), 0]),
-      section(3, 0),
-      section(5, [0x00, unsigned(1 + (data.length >> 16))]),
-      section(7, [name('run'), 0x00, 0], [name('memory'), 0x02, 0]),
-      section(10, sized([locals, code, END])),
-      section(11, [0x00, I32.constant(0), END, sized([...data])]),
-    ]),
-  );
+  const bodyOf = ({ integerLocals, vectorLocals, code }: WasmFunction): Code =>
+    sized([2, unsigned(integerLocals), TYPE_I32, unsigned(vectorLocals), TYPE_V128, code, END]);
+  const segment = bytesOf([1, 0x00, I32.constant(0), END, unsigned(data.length)]);
+  const head = bytesOf([
+    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(1, ...functions.map(({ parameters }) => [0x60, sized(Array(parameters).fill(TYPE_I32)), 0])),
+    section(3, ...functions.keys()),
+    section(5, [0x00, unsigned(1 + (data.length >> 16))]),
+    section(7, [name('run'), 0x00, 0], [name('memory'), 0x02, 0]),
+    section(10, ...functions.map(bodyOf)),
+    [11, unsigned(segment.length + data.length), segment],
+  ]);
+  const bytes = new Uint8Array(head.length + data.length);
+  bytes.set(head);
+  bytes.set(data, head.length);
+  return bytes;
 }

@@ -48,7 +48,7 @@ export function compilerFlags(isLarge: boolean): string[] {
     // The listing is already optimised. What -O2 adds takes time that grows faster than the kernel does.
     ...(isLarge ? ['-O1', '-fexpensive-optimizations'] : ['-O2']),
     process.arch === 'x64' ? '-march=native' : '-mcpu=native',
-    '-ffp-contract=fast',
+    '-ffp-contract=off',
     '-fno-math-errno',
     '-fPIC',
     '-shared',

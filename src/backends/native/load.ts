@@ -1,5 +1,5 @@
-import { interleaveDepth } from '../../../kernels/compile/interleave.ts';
 import type { Listing } from '../../../kernels/compile/listing.ts';
+import { forCpu, withNumbersAsSettings } from '../../../kernels/compile/prepare.ts';
 import { FLOAT } from '../../../kernels/math/float.ts';
 import { printC } from '../../../kernels/targets/c.ts';
 import { cpuKernel } from '../cpu-kernel.ts';
@@ -19,13 +19,15 @@ export async function loadNative(
 ): Promise<Kernel> {
   const compiler = findCompiler();
   const { precision, settingNames } = listing;
-  const shape = { lanes: vectors.bytes / FLOAT[precision].bytes, depth: interleaveDepth(listing, vectors.registers) };
-  const source = printC(listing, shape);
-  const flags = compilerFlags(listing.slots.length * shape.depth > LARGE_KERNEL_SLOTS);
+  const { listing: prepared, depth } = forCpu(listing, vectors, true);
+  const { listing: printed, numbers } = withNumbersAsSettings(prepared);
+  const shape = { lanes: vectors.bytes / FLOAT[precision].bytes, depth };
+  const source = printC(printed, shape);
+  const flags = compilerFlags(printed.slots.length * depth > LARGE_KERNEL_SLOTS);
   const library = await cachedLibrary([source, compiler.identity, ...flags, identity].join('\n'), (path) =>
     compile([...compiler.command, ...flags], source, path, signal),
   );
-  const layout = { precision, group: shape.lanes * shape.depth, settings: settingNames };
+  const layout = { precision, group: shape.lanes * shape.depth, settings: settingNames, numbers };
   const job: NativeJob = { kind: 'native', library, layout };
   // A library that will not load should fail now, while another back end can still be chosen.
   await openLibrary(job);

@@ -11,10 +11,11 @@ export async function openLibrary({ library, layout }: NativeJob): Promise<(chun
   const { default: koffi } = await import('koffi');
   const run = koffi.load(library).func('void run(int, void *, void *, void *)');
   const View = layout.precision === 'f64' ? Float64Array : Float32Array;
+  const settings = new View([...layout.settings.map(() => 0), ...(layout.numbers ?? [])]);
   let memory = new View(0);
 
   return (chunk) => {
-    const settings = new View(settingValues(layout.settings, chunk.settings));
+    settings.set(settingValues(layout.settings, chunk.settings));
     return runInTiles(chunk, layout.group, (stride) => {
       const inputCount = chunk.inputs.length * stride;
       if (memory.length < inputCount + chunk.outputs * stride) memory = new View(inputCount + chunk.outputs * stride);

@@ -1,7 +1,7 @@
 import { fuseProducts } from '../../../kernels/compile/fuse.ts';
-import { interleaveDepth } from '../../../kernels/compile/interleave.ts';
 import type { Listing } from '../../../kernels/compile/listing.ts';
 import { lower } from '../../../kernels/compile/lower.ts';
+import { forCpu } from '../../../kernels/compile/prepare.ts';
 import { add, mul, sub, variable } from '../../../kernels/expression/graph.ts';
 import { FLOAT } from '../../../kernels/math/float.ts';
 import { store } from '../../../kernels/program.ts';
@@ -17,9 +17,13 @@ let canFuse: Promise<boolean> | undefined;
 
 export async function loadWasm(listing: Listing, runner: Runner, processor = 'CPU'): Promise<Kernel> {
   const { precision, settingNames } = listing;
-  const depth = interleaveDepth(listing, VECTOR_REGISTERS);
   canFuse ??= tryFusing().catch(() => false);
-  const { bytes, firstFreeByte } = printWasm((await canFuse) ? fuseProducts(listing) : listing, depth);
+  const { listing: printed, depth } = forCpu(
+    listing,
+    { bytes: VECTOR_BYTES, registers: VECTOR_REGISTERS },
+    await canFuse,
+  );
+  const { bytes, firstFreeByte } = printWasm(printed, depth);
   const layout = { precision, group: (depth * VECTOR_BYTES) / FLOAT[precision].bytes, settings: settingNames };
   const job: WasmJob = { kind: 'wasm', module: await WebAssembly.compile(bytes), firstFreeByte, layout };
   return cpuKernel(job, listing, `${processor} (WebAssembly SIMD)`, runner);
