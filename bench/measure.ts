@@ -67,7 +67,7 @@ export function scratchFolder(): string {
 
 export type Timer = () => Promise<number> | number;
 
-async function cpuSecondsOf(work: () => unknown): Promise<number> {
+export async function cpuSecondsOf(work: () => unknown): Promise<number> {
   const started = process.cpuUsage();
   await work();
   const { user, system } = process.cpuUsage(started);
@@ -100,12 +100,11 @@ export async function compared(
   for (let round = 0; round < rounds; round++) pairs.push([await over(), await under()]);
   const ratios = pairs.map(([a, b]) => a / b);
   const [first, second] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])).toPrecision(3));
-  const spread = `${Math.min(...ratios).toPrecision(3)} to ${Math.max(...ratios).toPrecision(3)}`;
-  return [...against(what, median(ratios), relation, target), spread, `${first} s / ${second} s`];
+  return [...against(what, median(ratios), relation, target), rangeText(ratios), `${first} s / ${second} s`];
 }
 
 /** The CPU time of a whole process and its children, as the shell counts it. A first run fills any cache. */
-export function processTimer(cwd: string, ...command: string[]): Timer {
+export function processTimer(cwd: string, command: string[], warmsUp = true): Timer {
   const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
   const run = (): number => {
     const times = execFileSync('bash', ['-ec', '"$@" > /dev/null; times', 'bash', ...command], {
@@ -117,6 +116,9 @@ export function processTimer(cwd: string, ...command: string[]): Timer {
       .slice(2)
       .reduce((sum, [, minutes, seconds]) => sum + 60 * +minutes + +seconds, 0);
   };
-  run();
+  if (warmsUp) run();
   return run;
 }
+
+export const rangeText = (values: number[]): string =>
+  `${Math.min(...values).toPrecision(3)} to ${Math.max(...values).toPrecision(3)}`;

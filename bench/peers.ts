@@ -2,7 +2,7 @@ import { devices } from '../src/api/devices.ts';
 import { processor } from '../src/backends/native/processor.ts';
 import { formatCount } from '../src/cli/format.ts';
 import { messageOf } from '../src/model/errors.ts';
-import { against, median, printTable, scratchFolder } from './measure.ts';
+import { against, median, printTable, rangeText, scratchFolder } from './measure.ts';
 import { drawPeers } from './peers/chart.ts';
 import { type Contender, contendersFor, type Timing } from './peers/contenders.ts';
 import { PROBLEMS, type Problem, STEPS, systemFor } from './peers/problems.ts';
@@ -16,24 +16,26 @@ const CHART = 'performance.png';
 type Speeds = Map<string, number[]>;
 
 /** episweep beside its peers, on one core: the same model, step and rows, with the results checked equal. */
-export async function benchPeers(): Promise<void> {
+export async function benchPeers(only?: string[]): Promise<void> {
   const gpu = (await devices()).backends.find(({ backend }) => backend === 'gpu');
   console.log(`\n${processor().name}, ${processor().vectors.name}. WebGPU: ${gpu?.device ?? gpu?.reason}`);
   const speeds = new Map<string, Speeds>();
-  for (const problem of PROBLEMS) speeds.set(problem.model, await race(problem));
+  for (const problem of PROBLEMS) speeds.set(problem.model, await race(problem, only));
   printTable(
     'Ratios of kernel speed',
     [...speeds].flatMap(([model, byName]) => targetsFor(model, byName)),
   );
+  if (only) return;
   await drawPeers(CHART, speeds, `${processor().name} (${processor().vectors.name})`);
   console.log(`Wrote ${CHART}`);
 }
 
-async function race(problem: Problem): Promise<Speeds> {
+async function race(problem: Problem, only?: string[]): Promise<Speeds> {
   const system = await systemFor(problem);
   const skipped: string[][] = [];
   const entrants: { contender: Contender; time: ReturnType<Contender['prepare']>; timings: Timing[] }[] = [];
   for (const contender of contendersFor(problem, system, scratchFolder())) {
+    if (only && !only.includes(contender.name)) continue;
     try {
       const time = contender.prepare();
       // Also fills the caches of those that compile.
@@ -90,12 +92,14 @@ function targetsFor(model: string, speeds: Speeds): string[][] {
     if (!own || theirs.some((rates) => rates.length === 0)) return [];
     // Within each round, since a shared machine's speed drifts from one to the next.
     const ratios = own.map((rate, round) => rate / Math.max(...theirs.map((rates) => rates[round])));
-    return [[model, ...against(`${ours} / ${peers.join(' or ')}`, median(ratios), 'at least', target)]];
+    return [
+      [model, ...against(`${ours} / ${peers.join(' or ')}`, median(ratios), 'at least', target), rangeText(ratios)],
+    ];
   };
   return [
-    ...ratio('native f64', ['hand-written C'], 0.9),
+    ...ratio('native f64', ['hand-written C'], 1),
     ...ratio('native f64', ['Boost.odeint', 'Numba'], processor().vectors.bytes === 64 ? 12 : 6),
-    ...ratio('wasm f64', ['Boost.odeint'], 2.5),
+    ...ratio('wasm f64', ['Boost.odeint'], 3),
     ...ratio('wasm f32', ['gpu.js webasm'], 1.3),
     ...ratio('gpu f32', ['gpu.js webgpu'], 0.8),
   ];

@@ -29,8 +29,7 @@ export async function benchThresholdMaps(): Promise<void> {
   function timer(document: SweepDocument, backend: string): Timer {
     const file = join(folder, `${files++}.json`);
     writeFileSync(file, JSON.stringify(document));
-    return processTimer(
-      folder,
+    return processTimer(folder, [
       process.execPath,
       BIN,
       'run',
@@ -41,7 +40,7 @@ export async function benchThresholdMaps(): Promise<void> {
       '1',
       '-o',
       'x.arrow',
-    );
+    ]);
   }
   const grid = (ranges: Record<string, number[]>, count: number): SweepDocument['sweep'] =>
     Object.fromEntries(Object.entries(ranges).map(([name, [from, to]]) => [name, { from, to, count }]));
@@ -88,7 +87,7 @@ export async function benchThresholdMaps(): Promise<void> {
     sweep: grid({ beta: [0.01, 0.2], closed: [0, 1] }, side),
     measures: { R0: 'reproduction_number()' },
   };
-  const timers = [processTimer(folder, PYTHON, '-c', NUMPY, `${side}`), timer(ages, 'native')];
+  const timers = [processTimer(folder, [PYTHON, '-c', NUMPY, `${side}`]), timer(ages, 'native')];
   rows.push(await compared(`${AGES} ages, ${side} x ${side}: NumPy's eigvals / native`, timers, 'at least', 3, 3));
   const theirs = new Float64Array(new Uint8Array(readFileSync(join(folder, 'numpy.bin'))).buffer);
   const ours = tableFromIPC(readFileSync(join(folder, 'x.arrow')))

@@ -9,4 +9,4 @@ equations:
   E: beta*S*I - (mu + sigma)*E
   I: sigma*E - (mu + gamma)*I
 infected: [E, I]
-time: { end: 200, step: 0.001, discard: 150, period: 1 }
+time: { end: 200, step: 0.001, discard: 150 }

@@ -104,6 +104,7 @@ export function contendersFor(problem: Problem, system: InitialValueProblem, fol
           peerFile('hand-written.c'),
           '-o',
           program,
+          '-lm',
         );
         const time = external([program]);
         return { time, seconds: Math.min(...[1, 2, 3, 4, 5, 6].map(() => time(10_000).kernel)) };
@@ -122,7 +123,7 @@ export function contendersFor(problem: Problem, system: InitialValueProblem, fol
   // Those that are compared run one after the other.
   return [
     episweep('native', 'f64'),
-    ...(problem.handWritten ? [{ name: 'hand-written C', tolerance: DOUBLE, prepare: handWritten }] : []),
+    { name: 'hand-written C', tolerance: DOUBLE, prepare: handWritten },
     episweep('native', 'f32'),
     episweep('wasm', 'f64'),
     {

@@ -12,15 +12,15 @@ export interface Problem {
   from: number;
   to: number;
   step: number;
-  /** Selects its code in hand-written.c, if it has any. */
-  handWritten?: string;
+  /** Selects its code in hand-written.c. */
+  handWritten: string;
 }
 
 export const PROBLEMS: Problem[] = [
   { model: 'lorenz', parameter: 'rho', from: 0, to: 21, step: 0.001, handWritten: 'LORENZ' },
   { model: 'two-city-sirs', parameter: 'beta', from: 0.05, to: 0.6, step: 0.1, handWritten: 'TWO_CITY' },
-  { model: 'seitr-two-regions', parameter: 'beta1', from: 0.1, to: 0.6, step: 0.1 },
-  { model: 'seasonal-seir', parameter: 'forcing', from: 0, to: 0.3, step: 0.001 },
+  { model: 'seitr-two-regions', parameter: 'beta1', from: 0.1, to: 0.6, step: 0.1, handWritten: 'SEITR' },
+  { model: 'seasonal-seir', parameter: 'forcing', from: 0, to: 0.3, step: 0.001, handWritten: 'SEASONAL' },
 ];
 
 export function documentOf({ model, parameter, from, to, step }: Problem, count: number): SweepDocument {

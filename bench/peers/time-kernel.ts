@@ -4,7 +4,7 @@ import type { EngineOptions } from '../../src/backends/engine.ts';
 import { withEngine } from '../../src/node/engine/node-engine.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
 import { inOrder } from '../../src/run/in-order.ts';
-import { secondsOf } from '../measure.ts';
+import { cpuSecondsOf, secondsOf } from '../measure.ts';
 
 // A program of its own, like each peer. It prints the time that their clocks cover: from the swept values to the
 // final states in memory, with the code warm. Arguments: SWEEP BACKEND PRECISION
@@ -20,5 +20,5 @@ await withEngine({ backend, precision, threads: 1 } as EngineOptions, async (eng
     for await (const _ of inOrder({ start: 0, end }, solver.pace(), compute));
   };
   await runTo(Math.ceil(rows / 4));
-  console.log(await secondsOf(() => runTo(rows)));
+  console.log(await (backend === 'gpu' ? secondsOf : cpuSecondsOf)(() => runTo(rows)));
 });

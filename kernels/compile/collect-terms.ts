@@ -1,5 +1,5 @@
 import { add, constant, div, type Expr, isCondition, mul, neg, ONE, sub, ZERO } from '../expression/graph.ts';
-import { dependents, fold, inDependencyOrder, rebuild } from '../expression/traverse.ts';
+import { countUses, dependents, fold, inDependencyOrder, rebuild } from '../expression/traverse.ts';
 
 /** A sum of terms: each time-varying factor with its time-invariant coefficient. The factor `ONE` holds the constant term. */
 type Sum = Map<Expr, Expr>;
@@ -55,14 +55,6 @@ export function collectTerms(rates: readonly Expr[], varies: (name: string) => b
   const collected = sums.map((sum) => writeSum(openBrackets(sum, bracketed), true));
   const cores = collected.map(({ core }) => core);
   return shareReciprocals(cores, varies).map((core, i) => ({ scale: collected[i].scale, core }));
-}
-
-function countUses(roots: readonly Expr[]): Map<Expr, number> {
-  const uses = new Map<Expr, number>();
-  for (const used of [...roots, ...inDependencyOrder(roots).flatMap((node) => node.args)]) {
-    uses.set(used, (uses.get(used) ?? 0) + 1);
-  }
-  return uses;
 }
 
 function scaled(sum: Sum, by: Expr): Sum {

@@ -17,7 +17,7 @@ type Gradient = ReadonlyMap<number, Expr>;
 const NO_GRADIENT: Gradient = new Map();
 
 /** For each root, its derivatives that are not zero, by position in `names`. One pass finds them all. */
-function gradients(roots: readonly Expr[], names: readonly string[]): Gradient[] {
+export function gradients(roots: readonly Expr[], names: readonly string[]): Gradient[] {
   const positions = new Map(names.map((name, j) => [name, j]));
   return fold<Gradient>(roots, (node, parts) => {
     if (node.op === 'variable')

@@ -111,3 +111,11 @@ export function holdParts(
   }
   return { values, read: (exprs) => replace(exprs, reads) };
 }
+
+export function countUses(roots: readonly Expr[]): Map<Expr, number> {
+  const uses = new Map<Expr, number>();
+  for (const used of [...roots, ...inDependencyOrder(roots).flatMap((node) => node.args)]) {
+    uses.set(used, (uses.get(used) ?? 0) + 1);
+  }
+  return uses;
+}

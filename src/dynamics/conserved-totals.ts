@@ -2,9 +2,11 @@ import { add, type Expr, mul } from '../../kernels/expression/graph.ts';
 import { magnitudesOf } from '../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../kernels/targets/javascript.ts';
 import { dot } from '../numerics/linear-algebra/dot.ts';
+import { createLu, isClearlyRegular } from '../numerics/linear-algebra/lu.ts';
 import { type NullVector, nullSpace } from '../numerics/linear-algebra/null-space.ts';
 import { seededRandom } from '../numerics/random/random.ts';
-import { AGREEMENT, CANCELLED } from './tolerances.ts';
+import { compileJacobian } from './sparse-jacobian.ts';
+import { AGREEMENT, CANCELLED, MANY_STATES } from './tolerances.ts';
 
 /** A weighted sum of states that never changes. It fixes the state `pivot`, given the others. */
 export type ConservedTotal = NullVector;
@@ -24,10 +26,11 @@ export function findConservedTotals(
   scale: number,
 ): ConservedTotal[] {
   const n = states.length;
+  if (n > MANY_STATES && isRegular(rates, states, others, scale)) return [];
   const compiled = compileFunction([...rates, ...magnitudesOf(rates)], [...states, ...others.keys()]);
   const random = seededRandom(1);
   const samples: { values: number[]; sizes: number[] }[] = [];
-  for (let k = 0; k < 3 * n + 60; k++) {
+  for (let k = 0; k < n + Math.min(2 * n, 200) + 60; k++) {
     const size = [scale, scale, 1, scale * 1e-3, scale * 30][k % 5];
     const point = states.map(() => size * 10 ** (0.5 - 2.5 * random()) * (k % 7 === 6 && random() < 0.5 ? -1 : 1));
     for (const typical of others.values())
@@ -54,4 +57,17 @@ export function findConservedTotals(
     const tidy = [raw.map((weight) => Number(weight.toPrecision(5))), raw].find(holds);
     return tidy ? [{ pivot, weights: tidy }] : [];
   });
+}
+
+/** A conserved total makes the Jacobian singular everywhere. For a large model, that is far quicker to rule out. */
+function isRegular(
+  rates: readonly Expr[],
+  states: readonly string[],
+  others: ReadonlyMap<string, number>,
+  scale: number,
+): boolean {
+  const [random, lu] = [seededRandom(1), createLu(states.length)];
+  const point = [...states.map(() => scale), ...others.values()].map((size) => (size || 0.5) * (0.5 + random()));
+  compileJacobian(rates, states, (exprs) => compileFunction(exprs, [...states, ...others.keys()]))(point, lu.matrix);
+  return isClearlyRegular(lu);
 }

@@ -5,6 +5,7 @@ import { evaluate } from '../../kernels/expression/traverse.ts';
 import { compileFunction } from '../../kernels/targets/javascript.ts';
 import { type ConservedTotal, findConservedTotals, totalOf } from './conserved-totals.ts';
 import { fromAbove } from './from-above.ts';
+import { compileJacobian } from './sparse-jacobian.ts';
 import { withoutCancellation } from './without-cancellation.ts';
 
 /** Writes its values at the state `x` to `out`, for the current free values. Matrices are flat, row by row. */
@@ -65,6 +66,8 @@ export interface VectorField {
   readonly formulas: { residual(): Expr[]; residualJacobian(): Expr[][]; reducedJacobian(): Expr[][] };
 }
 
+const MOST_WRITTEN_OUT = 16;
+
 export function compileField(definition: VectorFieldDefinition): VectorField {
   const { states, rates, free, infected } = definition;
   const size = states.length;
@@ -72,14 +75,18 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
   const values = new Float64Array(variables.length);
   const freeValues = values.subarray(size, size + free.size);
 
-  const lazily = (build: () => readonly Expr[]): StateFunction => {
-    let compiled: ReturnType<typeof compileFunction> | undefined;
+  const compile = (exprs: readonly Expr[]): StateFunction => {
+    const compiled = compileFunction(exprs, variables);
     return (x, out) => {
-      compiled ??= compileFunction(build(), variables);
       for (let i = 0; i < size; i++) values[i] = x[i];
       compiled(values, out);
     };
   };
+  const whenNeeded = (build: () => StateFunction): StateFunction => {
+    let built: StateFunction | undefined;
+    return (x, out) => (built ??= build())(x, out);
+  };
+  const lazily = (build: () => readonly Expr[]): StateFunction => whenNeeded(() => compile(build()));
 
   const start = evaluate(definition.initial, free).map((value) => Math.abs(value) || 0);
   // The largest uninfected state makes the best pivot: it loses no digits when found by subtraction.
@@ -94,13 +101,41 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
   const infectedNames = infected.map((i) => states[i]);
   const slopesOf = (exprs: readonly Expr[]): Expr[][] =>
     jacobian(exprs, states).map((row) => fromAbove(row, infectedNames));
+  /** A small one is written out whole, which is quicker to run. */
+  const slopes = (exprs: readonly Expr[], finish = (entries: Expr[]): Expr[] => entries): StateFunction =>
+    size <= MOST_WRITTEN_OUT
+      ? lazily(() => finish(slopesOf(exprs).flat()))
+      : whenNeeded(() =>
+          compileJacobian(exprs, states, (entries) => compile(finish(fromAbove(entries, infectedNames)))),
+        );
+  const [full, fullMagnitude] = [slopes(rates), slopes(rates, magnitudesOf)];
   const accurate = (): Expr[] => withoutCancellation(equations, infectedNames);
   const reduced = (): Expr[][] => {
-    const full = slopesOf(rates);
+    const whole = slopesOf(rates);
     const throughPivots = (i: number, j: number): Expr[] =>
-      conserved.map(({ pivot, weights }) => mul(weights[j], full[i][pivot]));
-    return independent.map((i) => independent.map((j) => sub(full[i][j], add(...throughPivots(i, j)))));
+      conserved.map(({ pivot, weights }) => mul(weights[j], whole[i][pivot]));
+    return independent.map((i) => independent.map((j) => sub(whole[i][j], add(...throughPivots(i, j)))));
   };
+
+  let scratch: Float64Array | undefined;
+  /** The same from the numbers of the whole Jacobian. Magnitudes add where entries subtract, and only the diagonal's are kept. */
+  const reducing =
+    (isMagnitude: boolean): StateFunction =>
+    (x, out) => {
+      scratch ??= new Float64Array(size * size);
+      (isMagnitude ? fullMagnitude : full)(x, scratch);
+      let at = 0;
+      for (const i of independent) {
+        for (const j of isMagnitude ? [i] : independent) {
+          out[at] = scratch[i * size + j];
+          for (const { pivot, weights } of conserved) {
+            if (weights[j] !== 0)
+              out[at] += (isMagnitude ? Math.abs(weights[j]) : -weights[j]) * scratch[i * size + pivot];
+          }
+          at++;
+        }
+      }
+    };
 
   const initial = new Float64Array(size);
   const findInitial = compileFunction(definition.initial, variables);
@@ -120,18 +155,18 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
     setFree,
     compile: (exprs) => lazily(() => exprs),
     rates: lazily(() => rates),
-    jacobian: lazily(() => slopesOf(rates).flat()),
-    jacobianMagnitude: lazily(() => magnitudesOf(slopesOf(rates).flat())),
+    jacobian: full,
+    jacobianMagnitude: fullMagnitude,
     equations,
     residual: lazily(accurate),
-    residualJacobian: lazily(() => slopesOf(equations).flat()),
+    residualJacobian: conserved.length > 0 ? slopes(equations) : full,
     residualByFree: [...free.keys()].map((name) => lazily(() => derivative(equations, name))),
     residualAndMagnitude: lazily(() => [...accurate(), ...magnitudesOf(accurate())]),
-    residualJacobianMagnitude: lazily(() => magnitudesOf(slopesOf(equations).flat())),
+    residualJacobianMagnitude: conserved.length > 0 ? slopes(equations, magnitudesOf) : fullMagnitude,
     independent,
     formulas: { residual: accurate, residualJacobian: () => slopesOf(equations), reducedJacobian: reduced },
-    reducedJacobian: lazily(() => reduced().flat()),
-    reducedDiagonalMagnitude: lazily(() => magnitudesOf(reduced().map((row, i) => row[i]))),
+    reducedJacobian: reducing(false),
+    reducedDiagonalMagnitude: reducing(true),
   };
 }
 

@@ -10,3 +10,6 @@ export const CANCELLED = 1e-12;
 export const AGREEMENT = 1e-9;
 /** The error of a quadruple root, the fourth root of the precision. No error estimate is trusted beyond it. */
 export const LARGEST_ROOT_ERROR = 1e-4;
+
+/** Above this many states, a null space is sought only if a factorisation cannot rule one out. */
+export const MANY_STATES = 40;

@@ -84,7 +84,7 @@ answer = [brentq(growth, 12, 20, args=(a,), xtol=1e-11) for a in given]`,
 });
 
 test('it is 1 where outbreaks begin to persist', async () => {
-  const { R0 } = await analyze('seasonal-seir', { set: { forcing: 0.9 } });
+  const { R0 } = await analyze('seasonal-seir-map', { set: { forcing: 0.9 } });
   const beta0 = [0.99, 1.01].map((share) => (share * 1800) / R0);
   const { table } = await run('seasonal-seir', {
     set: { forcing: 0.9, S: 1, E: 1e-12, I: 1e-12 },

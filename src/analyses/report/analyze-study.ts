@@ -144,7 +144,9 @@ function describeThreshold(system: System, equilibria: Equilibrium[], warnings: 
   }
   const test = compileRegime(system, nextGeneration);
   const quick = REGIMES[test.classify(R0)] ?? null;
-  const regime = REGIMES[test.classify(R0, equilibria)] ?? null;
+  const stable = equilibria.filter(({ stability }) => stability === 'stable');
+  const isBorneOut = stable.length === 1 && stable[0].kind === quick;
+  const regime = isBorneOut ? quick : (REGIMES[test.classify(R0, equilibria)] ?? null);
   if (regime !== quick) {
     warnings.push(
       'This search found a stable equilibrium that the shorter one of regime() misses, so a sweep may mislabel this point.',

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type Flags, optionsFrom, wholeNumber, withFlags } from '../flags.ts';
+import { progressBar } from '../progress-bar.ts';
 import { report } from '../session.ts';
 
 export function addAnalyze(program: Command): void {
@@ -14,7 +15,9 @@ export function addAnalyze(program: Command): void {
     const { analyze } = await import('../../api/analyze.ts');
     const { writeAnalysis } = await import('../analysis-report/write-analysis.ts');
     // Nothing is written, so Ctrl-C is left to end the process at once.
-    const result = await analyze(file, { set: optionsFrom(flags).set, starts: flags.starts, seed: flags.seed });
+    const bar = progressBar(process.stderr);
+    const options = { set: optionsFrom(flags).set, starts: flags.starts, seed: flags.seed, onProgress: bar.update };
+    const result = await analyze(file, options).finally(bar.clear);
     report(result, flags, () => writeAnalysis(result));
   });
 }

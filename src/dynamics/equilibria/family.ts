@@ -1,7 +1,8 @@
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
+import { createLu, isClearlyRegular } from '../../numerics/linear-algebra/lu.ts';
 import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
 import { scaleOf, type VectorField, valuesAt } from '../field.ts';
-import { AGREEMENT, CANCELLED, NOISE } from '../tolerances.ts';
+import { AGREEMENT, CANCELLED, LARGEST_ROOT_ERROR, MANY_STATES, NOISE } from '../tolerances.ts';
 import type { EquilibriumSolver } from './solver.ts';
 
 /** A continuum of equilibria. */
@@ -39,6 +40,10 @@ export function linearise(field: VectorField, x: Float64Array): Linearisation {
     const largest = Math.max(rowSizes[i] || 0, ...sizes.map((size, j) => size * magnitudes[i * n + j] || 0)) || 1;
     return row.map((entry, j) => (Number.isFinite(entry) ? (entry * sizes[j]) / largest : 0));
   });
+  const lu = createLu(n);
+  lu.matrix.set(rows.flat());
+  const isFullSize = rows.every((row) => row.some((entry) => Math.abs(entry) > LARGEST_ROOT_ERROR));
+  if (n > MANY_STATES && isFullSize && isClearlyRegular(lu)) return { rows, sizes, tangents: [] };
   const tangents = nullSpace(rows, RANK_TOLERANCE).map(({ weights }) => {
     const length = Math.max(...weights.map(Math.abs));
     return weights.map((weight) => (Math.abs(weight) < RANK_TOLERANCE * length ? 0 : weight / length));

@@ -37,7 +37,8 @@ interface Found {
 }
 
 /** Fewer for a large system, since each step factors a matrix. */
-export const defaultStarts = ({ size }: System): number => Math.max(24, Math.min(600, Math.round(2e6 / size ** 3)));
+export const defaultStarts = ({ size }: System): number =>
+  Math.round(Math.min(600, Math.max(2e6 / size ** 3, Math.min(24, 2e3 / size))));
 
 /**
  * Every equilibrium that a seeded search finds: disease-free first, then by the number infected; in other models by
@@ -63,7 +64,7 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
   const x = new Float64Array(system.size);
   for (let index = 0; index < starts; index++) {
     writeStart(system, scale, seed, index, x);
-    if (index < 8) followFlow(x);
+    if (index < Math.min(8, starts / 3)) followFlow(x);
     tryFrom(x, isEpidemic && index % 5 !== 4);
   }
 
@@ -75,7 +76,7 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
     writeStartOn(face, system, scale, seed + 1, Math.floor(index / faces.length), x);
     tryFrom(x, true, { face });
   }
-  for (let index = 0; found.length > 0 && index < starts / 8; index++) {
+  for (let index = 0; found.length > 0 && index < Math.floor(starts / 8); index++) {
     writeStart(system, scale, seed + 2, index, x);
     tryFrom(x, isEpidemic, { roots: found.slice(0, MOST_EQUILIBRIA).map((known) => known.x) });
   }

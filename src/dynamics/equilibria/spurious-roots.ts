@@ -21,6 +21,7 @@ const UNDERFLOW = 1e-300;
 export function isSpuriousRoot(field: VectorField, x: Float64Array): boolean {
   const { size: n, states, equations, definition, freeValues } = field;
   const { rows, sizes, tangents } = linearise(field, x);
+  if (tangents.length === 0) return false;
   const columns = rows.map((_, j) => rows.map((row) => row[j]));
   const relations = nullSpace(columns, RANK_TOLERANCE);
   const isRedundant = (i: number): boolean => relations.some(({ weights }) => Math.abs(weights[i]) > RANK_TOLERANCE);

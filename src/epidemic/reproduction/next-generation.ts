@@ -8,6 +8,7 @@ import { AGREEMENT } from '../../dynamics/tolerances.ts';
 import { createSpectrum, findSpectrum, type Spectrum } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
 import { compileDiseaseFree, type DiseaseFree } from './disease-free.ts';
+import { perronRoot } from './perron-root.ts';
 import { type Transmission, transmissionOf } from './transmission.ts';
 
 /** R0 as the spectral radius of F V^-1 (Diekmann et al. 1990). The arrays are those of the last call. */
@@ -32,6 +33,8 @@ export const NO_PERIOD = `${TIME_DEPENDENT}. If they repeat, give their period, 
 export const JUMP = 'the rates jump as soon as anyone is infected, so no linearisation holds there';
 const ASK = 'Give the new-infection terms under "new_infections"';
 export const NO_TERMS = `no term of the infected states' equations looks like a new infection. ${ASK}`;
+/** With more states at infection than this, iterating is far cheaper than finding every eigenvalue. */
+const MOST_DIRECT = 32;
 const NO_SLOPE = 'the rates have no finite derivative at the disease-free state';
 const SINGULAR = 'V is not invertible: some of the infected never stop being infected';
 
@@ -124,6 +127,9 @@ export function compileNextGeneration(system: System): NextGeneration {
     solve(lu, column);
     for (let i = 0; i < k; i++) if (ROUNDING * Math.abs(column[i] * V[i * k + i]) > 1) return fail(SINGULAR);
     for (let i = 0; isUsual && i < k; i++) if (!(column[i] > 0)) return fail(growing);
+
+    const byIteration = isUsual && m > MOST_DIRECT ? perronRoot(F, V, lu) : Number.NaN;
+    if (!Number.isNaN(byIteration)) return byIteration;
 
     // Rows of F without new infections add only zero eigenvalues.
     for (let b = 0; b < m; b++) {

@@ -12,25 +12,26 @@ import { type Flows, type Term, unsigned } from './terms.ts';
  */
 export function susceptibleSources(model: Model, { terms }: Flows, entries: Map<string, Term[]>): Map<string, string> {
   const termsOf = (name: string): Term[] => terms.get(name) as Term[];
-  const uses = (list: Term[], name: string): boolean => variablesOf(list.flatMap(({ above }) => above)).has(name);
+  const used = (list: Term[]): Set<string> => variablesOf(list.flatMap(({ above }) => above));
   const withSign = (name: string, wanted: number): Term[] => termsOf(name).filter(({ sign }) => sign === wanted);
-  const touchesInfected = (list: Term[]): boolean => model.infected.some((name) => uses(list, name));
+  const touchesInfected = (list: Term[]): boolean => [...used(list)].some((name) => model.infected.includes(name));
 
   const sources = new Map<string, string>();
   for (const [name, list] of entries) {
+    const met = used(list);
     const drained = model.states.filter(
-      (state) => !model.infected.includes(state) && uses(list, state) && touchesInfected(withSign(state, -1)),
+      (state) => met.has(state) && !model.infected.includes(state) && touchesInfected(withSign(state, -1)),
     );
     // Where the recovered can be infected again, they are still not where the first cases came from.
     const isRecovered = (state: string): boolean =>
-      touchesInfected(withSign(state, 1).filter((term) => !uses([term], state)));
+      touchesInfected(withSign(state, 1).filter((term) => !used([term]).has(state)));
     const source = drained.find((state) => !isRecovered(state)) ?? drained[0];
     if (source !== undefined) sources.set(name, source);
   }
 
   const values = new Map([...baseValues(model), ['t', 0]]);
   const isPassedOn = (from: string, gain: Term): boolean => {
-    if (!uses([gain], from) || !sharesRate(model, gain, termsOf(from))) return false;
+    if (!used([gain]).has(from) || !sharesRate(model, gain, termsOf(from))) return false;
     const [gained, lost] = evaluate(derivative([unsigned(gain), sumOf(withSign(from, -1))], from), values);
     return !(gained > -lost * (1 + AGREEMENT));
   };

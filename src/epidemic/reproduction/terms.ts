@@ -21,6 +21,7 @@ export interface Flows {
 
 /** Beyond this, a product of sums is left as it is written. */
 const MOST_TERMS = 2000;
+const MOST_OPENED = 8;
 
 export const unsigned = ({ above, below }: Term): Expr => div(mul(...above), mul(...below));
 export const isSum = ({ op }: Expr): boolean => op === 'add' || op === 'sub';
@@ -66,9 +67,16 @@ export function flowsOf(model: Model): Flows {
       if (node.op === 'neg') return negated(asFactor(a, first));
       if (node.op === 'constant' && node.value < 0) return negated(whole(mul(-1, node)));
       if (node.op === 'div') return asFactor(a, first).map((term) => ({ ...term, below: [...term.below, b] }));
-      if (node.op !== 'mul' || first.length * second.length > MOST_TERMS) return whole(node);
-      const right = asFactor(b, second);
-      return asFactor(a, first).flatMap((one) =>
+      if (node.op !== 'mul') return whole(node);
+      // A force of infection from many groups is one factor of the contact, however many terms it has.
+      const isForce = (terms: Term[], other: Expr): boolean =>
+        terms.length > MOST_OPENED && moves(other) && terms.every(({ sign }) => sign > 0);
+      const [left, right] = [
+        isForce(first, b) ? whole(a) : asFactor(a, first),
+        isForce(second, a) ? whole(b) : asFactor(b, second),
+      ];
+      if (left.length * right.length > MOST_TERMS) return whole(node);
+      return left.flatMap((one) =>
         right.map((other) => ({
           sign: one.sign * other.sign,
           above: [...one.above, ...other.above],

@@ -47,14 +47,21 @@ export function factor({ size: n, matrix: a, pivots, rowScales }: Lu, sizes?: Fl
         a[top + j] = a[other + j];
         a[other + j] = held;
       }
+      const scale = rowScales[best];
       rowScales[best] = rowScales[k];
+      rowScales[k] = scale;
     }
     const pivot = a[top + k];
+    // Zeros at either end of the pivot's row change nothing, and a large model has many.
+    let first = k + 1;
+    let end = n;
+    while (end > first && a[top + end - 1] === 0) end--;
+    while (first < end && a[top + first] === 0) first++;
     for (let row = top + n; row < n * n; row += n) {
       if (a[row + k] === 0) continue;
       const ratio = a[row + k] / pivot;
       a[row + k] = ratio;
-      for (let j = k + 1; j < n; j++) a[row + j] -= ratio * a[top + j];
+      for (let j = first; j < end; j++) a[row + j] -= ratio * a[top + j];
     }
   }
   return true;
@@ -74,3 +81,10 @@ export function solve({ size: n, matrix: a, pivots }: Lu, b: Float64Array): void
     b[i] = sum / a[i * n + i];
   }
 }
+
+/** Far above the rounding that a zero pivot is left with. */
+const CLEAR_PIVOT = 1e-7;
+
+/** Factors the matrix. It is a quick way to rule out a null space, and false leaves that open. */
+export const isClearlyRegular = (lu: Lu): boolean =>
+  factor(lu) && lu.rowScales.every((scale, i) => Math.abs(lu.matrix[i * lu.size + i]) * scale > CLEAR_PIVOT);

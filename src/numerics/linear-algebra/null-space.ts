@@ -13,7 +13,9 @@ export function nullSpace(rows: readonly number[][], tolerance: number, order?: 
   const solved = new Map<number, number[]>();
   const columns = [...(rows[0] ?? []).keys()];
   const largestColumn = (): number => {
-    const heights = columns.map((j) => (solved.has(j) ? -1 : Math.max(0, ...waiting.map((row) => Math.abs(row[j])))));
+    const heights = new Float64Array(columns.length);
+    for (const row of waiting) for (let j = 0; j < row.length; j++) heights[j] = Math.max(heights[j], Math.abs(row[j]));
+    for (const j of solved.keys()) heights[j] = -1;
     return heights.indexOf(Math.max(...heights));
   };
   for (const turn of columns) {

@@ -59,12 +59,16 @@ export function boundTotals(system: System, span: TimeSpan): Total[] {
  */
 function monomialsOf({ model, states }: System, rate: Expr): readonly SymbolicTerm[] | undefined {
   const algebra = createAlgebra(states);
-  const [terms] = flowsOf({ ...model, states: [''], rates: [rate] }).terms.values();
+  const [flows] = flowsOf({ ...model, states: [''], rates: [rate] }).terms.values();
+  // The two ends of a flow are dropped unread, since a force of infection may be long.
+  const net = new Map<Expr, number>();
+  for (const flow of flows) net.set(unsigned(flow), (net.get(unsigned(flow)) ?? 0) + flow.sign);
+  const terms = [...net].filter(([, count]) => count !== 0);
   const monomials = collect(
-    algebra.read(terms.map(unsigned)).flatMap((part, k) => {
+    algebra.read(terms.map(([term]) => term)).flatMap((part, k) => {
       const below = { coefficient: 1, factors: new Map([...part.factors].filter(([, { power }]) => power < 0)) };
       const inverse = below.factors.size > 0 ? algebra.atomOf(algebra.write(below)) : below;
-      return scaled(expanded(times(part, inverse)), terms[k].sign);
+      return scaled(expanded(times(part, inverse)), terms[k][1]);
     }),
   );
   const isHarmless = (monomial: SymbolicTerm): boolean =>

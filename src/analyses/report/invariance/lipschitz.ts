@@ -1,6 +1,6 @@
-import { jacobian } from '../../../../kernels/expression/derivative.ts';
 import { inDependencyOrder, variablesOf } from '../../../../kernels/expression/traverse.ts';
 import { compileFunction } from '../../../../kernels/targets/javascript.ts';
+import { compileJacobian } from '../../../dynamics/sparse-jacobian.ts';
 import type { System } from '../../../dynamics/system.ts';
 import { seededRandom } from '../../../numerics/random/random.ts';
 import { type FeasibleRegion, shareOut, type TimeSpan, timeIn } from './region.ts';
@@ -25,7 +25,7 @@ export function estimateLipschitz(system: System, region: FeasibleRegion, span: 
   const switches = variablesOf(jumps.map(({ args }) => args[0]));
   if (states.some((name) => switches.has(name))) return none('the rates may jump as the state changes');
 
-  const compiled = compileFunction(jacobian(definition.rates, states).flat(), [...states, 't']);
+  const compiled = compileJacobian(definition.rates, states, (exprs) => compileFunction(exprs, [...states, 't']));
   const groups = region.map((part) => part.states.map((name) => states.indexOf(name)));
   const random = seededRandom(1);
   const [x, slopes] = [Array.from({ length: n + 1 }, () => 0), new Float64Array(n * n)];
