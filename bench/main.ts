@@ -1,6 +1,7 @@
 import { benchBasins } from './basins.ts';
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
+import { benchCoverage, benchFit } from './fit.ts';
 import { benchInterventions } from './interventions.ts';
 import { benchLargeModels } from './large-models.ts';
 import { benchPeers } from './peers.ts';
@@ -18,6 +19,8 @@ BENCHMARKS.set('kernels', () =>
 BENCHMARKS.set('stiff', benchStiff);
 BENCHMARKS.set('interventions', benchInterventions);
 BENCHMARKS.set('large-models', benchLargeModels);
+BENCHMARKS.set('fit', benchFit);
+BENCHMARKS.set('coverage', benchCoverage);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('size', benchSize);
 BENCHMARKS.set('certify', benchCertify);

@@ -14,6 +14,7 @@ export { type CertifyOptions, type CertifyResult, certify, verifyCertificate } f
 export { type Device, type DevicesResult, devices } from './api/devices.ts';
 export { type EstimateResult, estimate } from './api/estimate.ts';
 export { type Example, examples } from './api/examples.ts';
+export { type FitOptions, type FitResult, fit } from './api/fit.ts';
 export { type InitOptions, init } from './api/init.ts';
 export { type LyapunovOptions, type LyapunovResult, lyapunov } from './api/lyapunov.ts';
 export { type MergeOptions, type MergeResult, merge } from './api/merge.ts';

@@ -197,11 +197,20 @@ function classifier(system: InitialValueProblem): (expr: Expr) => number {
 
 const ARITHMETIC = new Set(['variable', 'add', 'sub', 'neg', 'mul', 'div', 'select']);
 
-/** Whether time enters through a curve, on which long steps could agree by chance, and the length of the longest table. */
-export function forcingOf(system: InitialValueProblem): { isCurved: boolean; dataPoints: number } {
+/**
+ * Whether time enters through a curve, on which long steps could agree by chance; and the usual `spacing` of the most
+ * frequent stops that a table or a repeating event makes, which a longer step would only be cut up by.
+ */
+export function forcingOf(system: InitialValueProblem): { isCurved: boolean; spacing: number } {
   const written = [...system.rates, ...(system.observed ?? [])];
   const { exprs, crossings } = locateSwitches(written, system);
   const isCurved = [...dependents(exprs, (name) => name === 't')].some(({ op }) => !ARITHMETIC.has(op));
-  const dataPoints = inDependencyOrder(written).reduce((most, { table }) => Math.max(most, table?.length ?? 0), 0);
-  return { isCurved: isCurved || crossings.length > 0, dataPoints };
+  const times = system.events?.flatMap((event) => event.times) ?? [];
+  const compared = inDependencyOrder(written).flatMap(({ op, args }) => (op === 'le' ? args[0] : []));
+  const gaps = [...compared, ...times.map(({ at }) => at)].map(({ table = [] }) => {
+    const steps = table.slice(1).map((time, k) => time - table[k]);
+    return steps.sort((a, b) => a - b)[(steps.length - 1) >> 1];
+  });
+  const spacings = [...gaps, ...times.map(({ every }) => every?.value ?? 0)].filter((gap) => gap > 0);
+  return { isCurved: isCurved || crossings.length > 0, spacing: Math.min(...spacings) };
 }

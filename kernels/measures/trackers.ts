@@ -4,6 +4,7 @@ import {
   and,
   asNumber,
   div,
+  element,
   ge,
   gt,
   max,
@@ -25,12 +26,15 @@ import type { InitialValueProblem } from '../integrators/integrator.ts';
 import { withState } from '../integrators/integrator.ts';
 import type { TimeInterval } from '../integrators/stepping.ts';
 import { assignedWhere } from '../program.ts';
+import type { Observations } from './likelihood.ts';
+import { logDensity } from './likelihood.ts';
 import type { Reduction } from './observe.ts';
 
-/** A variable that follows from the past of a trajectory: `per(rate, T)`, `at(x, T)` or `count(event)`. */
+/** A variable that follows from the past of a trajectory: `per(rate, T)`, `at(x, T)`, `count(event)`, or the log-likelihood of some data so far. */
 export type Tracker = { name: string } & (
   | { kind: 'per' | 'at'; argument: Expr; time: Expr }
   | { kind: 'count'; event: string }
+  | { kind: 'data'; argument: Expr; spread: Expr; observations: Observations }
 );
 
 const sampling = (system: InitialValueProblem, times: EventTime[], set: [string, Expr][]): InitialValueProblem => ({
@@ -48,7 +52,7 @@ export function withTrackers(
 ): InitialValueProblem {
   return trackers.reduce((others, tracker) => {
     const { name } = tracker;
-    const system = withState(others, name, tracker.kind === 'count' ? 0 : Number.NaN);
+    const system = withState(others, name, tracker.kind === 'count' || tracker.kind === 'data' ? 0 : Number.NaN);
     if (tracker.kind === 'count') {
       const counts = time.discard > time.start ? asNumber(ge(TIME, time.discard)) : ONE;
       const counting = (event: OdeEvent): OdeEvent =>
@@ -56,6 +60,19 @@ export function withTrackers(
           ? { ...event, set: new Map(event.set).set(name, add(variable(name), counts)) }
           : event;
       return { ...system, events: system.events?.map(counting) };
+    }
+    if (tracker.kind === 'data') {
+      const { observations, argument, spread } = tracker;
+      const seen = variable(`${name} seen`);
+      // Beyond its end a table gives its last time again, which by then is past.
+      return sampling(
+        withState(system, seen.name, 0),
+        [{ at: element(observations.times, seen) }],
+        [
+          [name, add(variable(name), logDensity(observations, seen, argument, spread))],
+          [seen.name, add(seen, 1)],
+        ],
+      );
     }
     if (tracker.kind === 'at') return sampling(system, [{ at: tracker.time }], [[name, tracker.argument]]);
     const sum = `${name} so far`;

@@ -7,6 +7,7 @@ import { addBifurcate } from './commands/bifurcate.ts';
 import { addCertify } from './commands/certify.ts';
 import { addDevices } from './commands/devices.ts';
 import { addExamples } from './commands/examples.ts';
+import { addFit } from './commands/fit.ts';
 import { addInit } from './commands/init.ts';
 import { addLyapunov } from './commands/lyapunov.ts';
 import { addMerge } from './commands/merge.ts';
@@ -26,7 +27,17 @@ const program = new Command('episweep')
   .exitOverride();
 
 // Each command loads its library function only when it runs, which keeps start-up short.
-const ANALYSES = [addRun, addSimulate, addAnalyze, addLyapunov, addSensitivity, addBifurcate, addBasins, addCertify];
+const ANALYSES = [
+  addRun,
+  addSimulate,
+  addAnalyze,
+  addFit,
+  addLyapunov,
+  addSensitivity,
+  addBifurcate,
+  addBasins,
+  addCertify,
+];
 const TOOLS = [addPlot, addView, addMerge, addSubmit, addExamples, addInit, addDevices, addBench];
 for (const addCommand of [...ANALYSES, ...TOOLS]) addCommand(program);
 

@@ -7,7 +7,7 @@ import type { Flags } from './flags.ts';
 import { optionsFrom } from './flags.ts';
 import { interruptibly, reported } from './session.ts';
 
-const WRITE_TABLES = ['run', 'simulate', 'bifurcate', 'basins', 'certify', 'sensitivity', 'merge'];
+const WRITE_TABLES = ['run', 'simulate', 'bifurcate', 'basins', 'certify', 'sensitivity', 'fit', 'merge'];
 
 /** Gives `--plot` to each command that writes a table. The picture is drawn from the file, once that is complete. */
 export function addPlotFlag(program: Command): void {

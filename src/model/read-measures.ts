@@ -1,7 +1,8 @@
-import { asCondition, asNumber, type Expr, variable } from '../../kernels/expression/graph.ts';
+import { add, asCondition, asNumber, type Expr, variable } from '../../kernels/expression/graph.ts';
 import { variablesOf } from '../../kernels/expression/traverse.ts';
 import type { Reduction } from '../../kernels/measures/observe.ts';
 import { REDUCTIONS } from '../../kernels/measures/observe.ts';
+import type { Tracker } from '../../kernels/measures/trackers.ts';
 import { expandSection } from './dimensions/expand-section.ts';
 import { withShapes } from './dimensions/read-layout.ts';
 import { entriesOf, type Tree, textOf } from './document/tree.ts';
@@ -12,17 +13,20 @@ import { writtenOut } from './in-order-of-use.ts';
 import { MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
+import type { DataSeries } from './read-data.ts';
 import { checkName } from './read-model.ts';
 import type { Measure, Outputs } from './read-outputs.ts';
 import { epidemicValue, REPRODUCTION_NUMBER, TRAJECTORY_FUNCTIONS } from './read-outputs.ts';
 
+export const LOG_LIKELIHOOD: Expr = variable('log_likelihood()');
 export const REGIME: Expr = variable('regime()');
 
 /** A measure is over parameters, reductions, `REPRODUCTION_NUMBER` and `REGIME`. */
 export function readMeasures(
   tree: Tree | undefined,
   model: Model,
-  { scope: alongTrajectory, layout: known }: Outputs,
+  { scope: alongTrajectory, layout: known, trackers }: Outputs,
+  data: readonly DataSeries[],
   hasTime: boolean,
 ): { measures: Measure[]; reductions: Reduction[] } {
   const section = entriesOf(tree, 'measures');
@@ -44,10 +48,39 @@ export function readMeasures(
     return variable(name);
   }
 
+  function logLikelihood(args: Syntax[], place: Place): Expr {
+    if (args.length > 0) throw new InputError('log_likelihood() takes no arguments. It is of all the data.', place);
+    if (data.length === 0) throw new InputError('log_likelihood() needs observations. Add a "data" section.', place);
+    if (!hasTime)
+      throw new InputError(
+        `log_likelihood() needs a trajectory. Add "time: {end: ...}" or give ${flag('end')}.`,
+        place,
+      );
+    for (const { fault } of data) if (fault) throw fault;
+    if (!reductions.some(({ name }) => name === LOG_LIKELIHOOD.name)) {
+      const sums = data.map(
+        (series): Tracker => ({
+          name: `data ${series.name}`,
+          kind: 'data',
+          argument: series.model,
+          spread: series.spread,
+          observations: series,
+        }),
+      );
+      trackers.push(...sums);
+      reductions.push({
+        name: LOG_LIKELIHOOD.name,
+        kind: 'final',
+        argument: add(...sums.map(({ name }) => variable(name))),
+      });
+    }
+    return LOG_LIKELIHOOD;
+  }
+
   const scopeOf = (own: string): Scope => ({
     indexing,
     origin: model.origin,
-    functionNames: [...REDUCTIONS, ...TRAJECTORY_FUNCTIONS, 'reproduction_number', 'regime'],
+    functionNames: [...REDUCTIONS, ...TRAJECTORY_FUNCTIONS, 'reproduction_number', 'regime', 'log_likelihood'],
     names: () => [...alongTrajectory.names(), ...trees.keys()],
     lookUp(name, place) {
       const found = alongTrajectory.lookUp(name, place);
@@ -61,6 +94,7 @@ export function readMeasures(
     call(name, args, place) {
       const fromEquilibria = [REPRODUCTION_NUMBER, REGIME].find((known) => known.name === `${name}()`);
       if (fromEquilibria) return epidemicValue(fromEquilibria, args, model, place);
+      if (name === 'log_likelihood') return logLikelihood(args, place);
       if (name === 'at' || name === 'count') return reduce('final', [{ kind: 'call', name, args }], place, name);
       if (TRAJECTORY_FUNCTIONS.includes(name))
         changesInTime(`${name}()`, `${name}(${args.length > 0 ? '...' : ''})`, place);

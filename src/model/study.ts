@@ -25,6 +25,8 @@ import { flag } from './option-names.ts';
 import { checkPeriod } from './period.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
+import type { DataSeries } from './read-data.ts';
+import { readData } from './read-data.ts';
 import { signWarnings } from './read-distribution.ts';
 import { readMeasures } from './read-measures.ts';
 import { readModel } from './read-model.ts';
@@ -45,6 +47,7 @@ export interface Study {
   /** Crossed with the axes: each case runs the whole grid or sample. */
   cases?: Cases;
   outputs: Measure[];
+  data: DataSeries[];
   trackers: Tracker[];
   measures: Measure[];
   reductions: Reduction[];
@@ -78,7 +81,8 @@ export function asDocument(tree: Tree): MapTree {
 }
 
 /** `document` has had its `model:` merged in and its overrides applied. `pinned` names what they set. */
-export function readResolved(document: MapTree, pinned: ReadonlySet<string>): Study {
+export function readResolved(whole: MapTree, pinned: ReadonlySet<string>): Study {
+  const document = withoutRangesFilled(whole);
   const parent = document.entries.get('model');
   if (parent) throw new InputError('"model" names another file, which cannot be read from here.', parent.place);
   const section = (key: string): Tree | undefined => document.entries.get(key);
@@ -121,7 +125,9 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     checkPeriod({ model, axes, cases, time }, entriesOf(timeTree, 'time').get('period')?.place ?? document.place);
   const observed = readOutputs(section('outputs'), model);
   const { outputs, trackers } = observed;
-  const { measures, reductions } = readMeasures(section('measures'), model, observed, time !== undefined);
+  const data = readData(section('data'), model, observed, time, readFixed, (message) => warnings.push(message));
+  const { measures, reductions } = readMeasures(section('measures'), model, observed, data, time !== undefined);
+  warnings.push(...data.flatMap(({ fault }) => fault?.message ?? []));
   const sample = readSample(section('sample'), readNumber);
   warnings.push(...timingWarnings(model, varied, time), ...signWarnings(axes, usual, sample?.count));
   if (model.states.length === 0 && measures.length === 0) {
@@ -142,6 +148,7 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     sample,
     cases: cases && withDistinctLabels(cases, columns),
     outputs,
+    data,
     trackers,
     measures,
     reductions,
@@ -149,6 +156,23 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     document: { ...plainDocument(withEntry(document, 'time', timeTree)), ...(inline && { cases: inline }) },
     place: { file: document.place.file },
   };
+}
+
+/** A range that `cases` has a column for gives way to it, unless it says how many values to take. So the draws of a fit can stand in for its ranges. */
+function withoutRangesFilled(document: MapTree): MapTree {
+  const [cases, sweep] = ['cases', 'sweep'].map((key) => document.entries.get(key));
+  if (cases?.kind !== 'table' || sweep?.kind !== 'map') return document;
+  const headers = cases.table.columns.map(({ header }) => header);
+  const isFilled = ([name, axis]: [string, Tree]): boolean =>
+    axis.kind === 'map' &&
+    !axis.entries.has('count') &&
+    axis.place.file !== flag('sweep') &&
+    (headers.includes(name) || headers.includes(`initial_${name}`));
+  const left = [...sweep.entries].filter((entry) => !isFilled(entry));
+  if (left.length === sweep.entries.size) return document;
+  return left.length > 0
+    ? withEntry(document, 'sweep', { ...sweep, entries: new Map(left) })
+    : withEntry(withEntry(document, 'sweep', undefined), 'sample', undefined);
 }
 
 /** Whether the swept values of a parameter are dates, or its usual one. */

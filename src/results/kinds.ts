@@ -65,3 +65,32 @@ export interface BasinsMetadata extends ResultMetadata {
   /** The proven region is the part of V <= level that holds `equilibrium`. */
   certificate?: { V: string; level: number; equilibrium: State };
 }
+
+/** An end that the data leave open is null. */
+export type OpenInterval = [low: number | null, high: number | null];
+
+/** What `fit` found. Parameters go by the names of the file's `sweep`. */
+export interface FitSummary {
+  best: Record<string, number>;
+  log_likelihood: number;
+  aic: number;
+  observations: number;
+  /** 95%, by profile likelihood. */
+  intervals: Record<string, OpenInterval>;
+  /** Points of each profile: a value, and the greatest log-likelihood with it. */
+  profiles: Record<string, [number, number][]>;
+  /** Those whose interval is open, and those whose best value is an end of its range. */
+  undetermined: string[];
+  on_bound: string[];
+  /** Other local maxima that fit about as well. */
+  other_optima: { values: Record<string, number>; log_likelihood: number }[];
+  measures: Record<string, { best: number | string | null }>;
+  /** Of parameters and measures, with central 95% intervals. */
+  posterior?: Record<string, { median: number | null; interval: OpenInterval }>;
+  evaluations: number;
+}
+
+/** Columns: those swept, the measures, `log_likelihood` and `status`. The rows are the posterior's draws, or else the best fit alone. */
+export interface FitMetadata extends ResultMetadata, FitSummary {
+  kind: 'fit';
+}

@@ -98,7 +98,7 @@ const isAuto = ({ options }: Engine): boolean => (options.backend ?? 'auto') ===
 
 export async function firstChoices(job: Job<unknown>, engine: Engine, canStartOver: boolean): Promise<Choices> {
   // Rows that cannot be taken back are not risked on single precision unless the user asked for it.
-  const isExact = (!canStartOver || !!job.isSmall) && engine.options.precision !== 'f32';
+  const isExact = (!canStartOver || !!job.isSmall || !!job.needsDouble) && engine.options.precision !== 'f32';
   return { stepping: await chooseStepping(job, engine), isExact, attempt: 1 };
 }
 

@@ -18,6 +18,8 @@ export interface Job<Summary> {
   time?: Time;
   /** True for a job that is too small to be worth a compiler or single precision. */
   isSmall?: boolean;
+  /** True for a large one that single precision would spoil all the same. */
+  needsDouble?: boolean;
   /** A fixed step to start with, where the file gives none. */
   firstStep(limits: StepLimits): Promise<FirstStep>;
   /** Called again each time that the job starts over. */

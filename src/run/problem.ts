@@ -84,17 +84,19 @@ export function systemOf(study: Study, free: readonly string[]): KernelModel {
     own,
   );
 
+  function boundTracker(tracker: Tracker): Tracker {
+    if (tracker.kind === 'count') return tracker;
+    if (tracker.kind === 'data') return { ...tracker, argument: one(tracker.argument), spread: one(tracker.spread) };
+    return { ...tracker, argument: one(tracker.argument), time: bound.apply([tracker.time])[0] };
+  }
+
   function tracking(exprs: readonly Expr[]): ReturnType<KernelModel['tracking']> {
     const needed = variablesOf(exprs);
     const trackers: Tracker[] = [];
     for (const tracker of study.trackers.toReversed()) {
       if (!needed.has(tracker.name)) continue;
       if (tracker.kind !== 'count') for (const name of variablesOf([tracker.argument])) needed.add(name);
-      trackers.unshift(
-        tracker.kind === 'count'
-          ? tracker
-          : { ...tracker, argument: one(tracker.argument), time: bound.apply([tracker.time])[0] },
-      );
+      trackers.unshift(boundTracker(tracker));
     }
     return { system: time ? withTrackers(system, trackers, time) : system, trackers };
   }

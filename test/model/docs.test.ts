@@ -42,7 +42,7 @@ test.for([{ parametres: {} }, { time: { method: 'euler' } }, { sweep: { beta: { 
   },
 );
 
-test.for(['sweep-file', 'regions', 'scenarios', 'xppaut', 'interventions', 'uncertainty'])(
+test.for(['sweep-file', 'regions', 'scenarios', 'xppaut', 'interventions', 'fit', 'uncertainty'])(
   'the examples in %s.md load and fit',
   async (page) => {
     const files = { 'plans.csv': blocks('scenarios', 'csv')[0], 'sir.ode': "par b=1\nS'=-b*S*I\nI'=b*S*I-I" };

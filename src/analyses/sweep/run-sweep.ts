@@ -145,9 +145,11 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
   // The pilot looks at the whole sweep, so that every shard finds the same step.
   function firstStep(limits: StepLimits): Promise<FirstStep> {
     const { start, end } = time as Time;
-    const { isCurved, dataPoints } = forcingOf(observing(problem.system, problem.reductions));
-    // A table has two entries more than it has intervals.
-    const from = (end - start) / Math.max(isCurved ? FEWEST_FORCED_STEPS : FEWEST_STEPS, dataPoints - 2);
+    const { isCurved, spacing } = forcingOf(observing(problem.system, problem.reductions));
+    const from = Math.min(
+      (end - start) / (isCurved ? FEWEST_FORCED_STEPS : FEWEST_STEPS),
+      Math.max(spacing, (end - start) / limits.mostSteps),
+    );
     const rows = spreadOf({ start: 0, end: plan.rows.count }, PILOT_ROWS);
     return pilotStep(trial, engine, rows, time as Time, { ...limits, from, share: AIM });
   }

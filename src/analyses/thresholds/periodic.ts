@@ -12,6 +12,8 @@ import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { createLu, factor, solve } from '../../numerics/linear-algebra/lu.ts';
 import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
+import type { Asking } from '../../numerics/lockstep.ts';
+import { answered, inLockstep } from '../../numerics/lockstep.ts';
 import type { Batch } from '../../results/table.ts';
 import { inChunks } from '../../run/in-order.ts';
 import { loadSolver } from '../../run/recovery.ts';
@@ -34,15 +36,16 @@ const MOST_ITERATIONS = 60;
 /** An R0 below the inverse of this is 0. */
 const LARGEST_FACTOR = 1e9;
 
-/** One period from the uninfected states `x`, with an outbreak that starts in the infected state `seed`, if any. */
-interface Passage {
-  x: readonly number[];
-  seed?: number;
-  scaling?: number;
-}
+/** One row's work. It asks for the final states of the period map from given inputs, and returns a result or why there is none. */
+type Search<Result> = Asking<number[], number[], Result | string>;
 
-/** One row's work. It yields the passages that it needs, gets their final states, and returns R0 or why there is none. */
-type Search<Result> = Generator<Passage[], Result | string, number[][]>;
+/** The inputs for one period from the uninfected states `x`, with an outbreak that starts in the infected state `seed`, if any. */
+const passageOf = ({ infected }: PeriodMap, values: number[], x: number[], seed = -1, multiple = 0): number[] => [
+  ...values,
+  ...x,
+  ...Array.from({ length: infected }, (_, i) => Number(i === seed)),
+  multiple,
+];
 
 /**
  * The R0 of Bacaër and Guernaoui (2006) and Wang and Zhao (2008), for each of some rows: the number by which new
@@ -69,53 +72,33 @@ export function periodicReproduction(
 
   return async (inputs, rows) => {
     const solver = await loading;
-    const [R0, reasons] = [new Float64Array(rows).fill(Number.NaN), new Set<string>()];
-    let open = Array.from({ length: rows }, (_, row) => {
+    const searches = Array.from({ length: rows }, (_, row) => {
       const [values, x] = [inputs.map((column) => column[row]), [] as number[]];
       writeStart(values, x);
-      return { row, values, search: thresholdSearch(map, x), ends: [] as number[][] };
+      return thresholdSearch(map, values, x);
     });
-    while (open.length > 0) {
-      const asked = open.flatMap((one) => {
-        const next = one.ends.some((end) => end[width] !== OK) ? { value: NOT_INTEGRATED } : one.search.next(one.ends);
-        if (typeof next.value === 'object') return next.value.map((passage) => ({ one, ...passage }));
-        if (typeof next.value === 'string') reasons.add(next.value);
-        else R0[one.row] = next.value;
-        return [];
-      });
-      open = [...new Set(asked.map(({ one }) => one))];
-      if (open.length === 0) break;
-      const given = problem.inputs.map((_, i) => {
-        const at = i - free.length;
-        return Float64Array.from(asked, ({ one, x, seed, scaling = 0 }) =>
-          at < 0
-            ? one.values[i]
-            : at < x.length
-              ? x[at]
-              : at < x.length + map.infected
-                ? Number(at - x.length === seed)
-                : scaling,
-        );
-      });
-      const ends = await inChunks(given, asked.length, solver.pace(), async (some, length) =>
+    const found = await answered(inLockstep(searches), async (passages) => {
+      const given = problem.inputs.map((_, i) => Float64Array.from(passages, (passage) => passage[i]));
+      const ends = await inChunks(given, passages.length, solver.pace(), async (some, length) =>
         columnsOf(await solver.run({ rows: length, inputs: some, outputs: width + 1 }), length),
       );
-      for (const one of open) one.ends = [];
-      for (const [k, { one }] of asked.entries()) one.ends.push(ends.map((column) => column[k]));
-    }
-    return { columns: [R0], reasons: [...reasons] };
+      return passages.map((_, k) => ends.map((column) => (ends[width][k] === OK ? column[k] : Number.NaN)));
+    });
+    const reasons = [...new Set(found.filter((one) => typeof one === 'string'))];
+    return { columns: [Float64Array.from(found, (one) => (typeof one === 'string' ? Number.NaN : one))], reasons };
   };
 }
 
-/** The secant method on the logarithm of the dominant Floquet multiplier, which rises with the multiple. */
-function* thresholdSearch(map: PeriodMap, guess: number[]): Search<number> {
+/** The secant method on the logarithm of the dominant Floquet multiplier, which rises with the multiple of new infections. */
+function* thresholdSearch(map: PeriodMap, values: number[], guess: number[]): Search<number> {
   const k = map.infected;
   if (k === 0) return NO_TERMS;
-  const x = yield* cycleSearch(map, guess);
+  const x = yield* cycleSearch(map, values, guess);
   if (typeof x === 'string') return x;
   let [low, high, last] = [0, Infinity, { multiple: 0, value: 0 }];
   for (let iteration = 0, multiple = 0; iteration < MOST_ITERATIONS; iteration++) {
-    const ends = yield Array.from({ length: k }, (_, seed) => ({ x, seed, scaling: multiple }));
+    const ends = yield Array.from({ length: k }, (_, seed) => passageOf(map, values, x, seed, multiple));
+    if (ends.flat().some(Number.isNaN)) return NOT_INTEGRATED;
     if (ends[0][x.length + k + 1] !== 0) return NOT_LINEAR;
     const growths = ends.map((end) => end[x.length + k]);
     const most = Math.max(...growths);
@@ -142,14 +125,15 @@ const largestModulus = (rows: number[][]): number =>
   );
 
 /** Shooting: Newton's method on the period map. It follows the flow instead while that repels. */
-function* cycleSearch({ populations }: PeriodMap, guess: number[]): Search<number[]> {
-  const n = guess.length;
+function* cycleSearch(map: PeriodMap, values: number[], guess: number[]): Search<number[]> {
+  const [n, { populations }] = [guess.length, map];
   const lu = createLu(n);
   for (let iteration = 0, x = guess; iteration < MOST_ITERATIONS; iteration++) {
     const total = x.slice(0, populations).reduce((sum, value) => sum + Math.abs(value), 0);
     const units = x.map((value, i) => Math.max(Math.abs(value), i < populations ? 1e-3 * total : 0) || 1);
     const nudged = x.map((_, j) => x.map((value, i) => (i === j ? value + DIFFERENCE * units[j] : value)));
-    const [end, ...beside] = yield [x, ...nudged].map((from) => ({ x: from }));
+    const [end, ...beside] = yield [x, ...nudged].map((from) => passageOf(map, values, from));
+    if (end.some(Number.isNaN)) return NOT_INTEGRATED;
     const slopes = x.map((_, i) => beside.map((other) => (other[i] - end[i]) / (DIFFERENCE * units[i])));
     if (largestModulus(slopes) > 1 + UNSTABLE) {
       x = end.slice(0, n);

@@ -25,6 +25,7 @@ const KEY_FORMS = new Map([
   ['define', FUNCTION_OF_TIME],
   ['inputs', FUNCTION_OF_TIME],
   ['events', []],
+  ['data', []],
   ['outputs', FUNCTION_OF_TIME],
   ['equations', DERIVATIVE],
   ['new_infections', DERIVATIVE],

@@ -1,4 +1,5 @@
 import type { MethodName } from '../../../kernels/integrators/stepping.ts';
+import type { Noise } from '../../../kernels/measures/likelihood.ts';
 
 /** A number, or an expression as text. */
 export type Value = number | string;
@@ -29,6 +30,15 @@ export interface InputDocument {
   /** The header of the labels, in a table that has a row for each time and label. */
   label?: string;
   between?: 'linear' | 'step';
+}
+
+export interface DataDocument extends Omit<InputDocument, 'between' | 'values'> {
+  /** Null, `NA` or empty where one is missing. */
+  values?: (Value | null)[];
+  model: string;
+  noise: Noise;
+  size?: Value;
+  sd?: Value;
 }
 
 export interface EventDocument {
@@ -75,6 +85,7 @@ export interface SweepDocument {
   /** The path of a CSV, TSV or Arrow file, or the table itself by columns or by rows. */
   cases?: string | Record<string, Value[]> | Record<string, Value>[];
   outputs?: Record<string, Value>;
+  data?: Record<string, DataDocument>;
   measures?: Record<string, Value>;
 }
 
@@ -99,5 +110,6 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'sample',
   'cases',
   'outputs',
+  'data',
   'measures',
 ];

@@ -1,7 +1,7 @@
 import { originOf } from '../../model/dates.ts';
 import { elementsOf, freeSlots, readKey } from '../../model/dimensions/expand-section.ts';
 import type { Layout } from '../../model/dimensions/layout.ts';
-import { readLayout } from '../../model/dimensions/read-layout.ts';
+import { readLayout, withShapes } from '../../model/dimensions/read-layout.ts';
 import { settableNames } from '../../model/document/overrides.ts';
 import {
   isBlank,
@@ -16,6 +16,7 @@ import { InputError } from '../../model/errors.ts';
 import type { TabledInput } from '../../model/formats/table/input-from-table.ts';
 import { headerMatcher } from '../../model/formats/table/match-header.ts';
 import type { Sheet, Table } from '../../model/formats/table/table.ts';
+import { DATA_KEYS } from '../../model/read-data.ts';
 import { INPUT_KEYS } from '../../model/read-inputs.ts';
 import { arrowFormat } from '../../results/arrow/magic.ts';
 import { bytesSource } from '../../results/byte-source.ts';
@@ -50,28 +51,42 @@ export async function inlineTables(
     const table = await loadCases(cases, base, warn, onOpen);
     document = withEntry(document, 'cases', { kind: 'table', table, place: cases.place });
   }
-  const section = base.entries.get('inputs');
-  if (section?.kind !== 'map') return { document, inputs: [] };
-  const inputs = await loadInputs(section, base, warn, onOpen);
-  const entries = new Map([...section.entries, ...inputs.map(({ key, tree }) => [key, tree] as const)]);
-  return { document: withEntry(document, 'inputs', { ...section, entries }), inputs };
+  const tabled = new Map<string, TabledInput[]>();
+  for (const key of ['inputs', 'data'] as const) {
+    const section = base.entries.get(key);
+    if (section?.kind !== 'map') continue;
+    const series = await loadSeries(key, section, base, warn, onOpen);
+    tabled.set(key, series);
+    document = withEntry(document, key, {
+      ...section,
+      entries: new Map([...section.entries, ...series.map((one) => [one.key, one.tree] as const)]),
+    });
+  }
+  return { document, inputs: tabled.get('inputs') ?? [] };
 }
 
-async function loadInputs(section: MapTree, document: MapTree, warn: Warn, onOpen: OnOpen): Promise<TabledInput[]> {
+async function loadSeries(
+  kind: 'inputs' | 'data',
+  section: MapTree,
+  document: MapTree,
+  warn: Warn,
+  onOpen: OnOpen,
+): Promise<TabledInput[]> {
   const inputs: TabledInput[] = [];
-  const elements = elementsOf(section.entries, readLayout(document));
+  const elements = elementsOf(section.entries, withShapes(readLayout(document), [...section.entries]));
+  const [noun, keys] = kind === 'data' ? ['data', DATA_KEYS] : ['input', INPUT_KEYS];
   for (const [key, entry] of section.entries) {
     const file = entry.kind === 'map' && entry.entries.get('file');
     const covered = elements.filter((element) => element.key === key);
     if (!file || covered.length === 0) continue;
-    rejectUnknownKeys(entry.entries, INPUT_KEYS, `the input "${key}"`);
+    rejectUnknownKeys(entry.entries, keys, `the ${noun} "${key}"`);
     if (entry.entries.has('times') || entry.entries.has('values')) {
-      const reason = `the input "${key}" has a "file", so it takes no "times" or "values". "time" and "value" name its columns.`;
+      const reason = `the ${noun} "${key}" has a "file", so it takes no "times" or "values". "time" and "value" name its columns.`;
       throw new InputError(reason, entry.place);
     }
     const source = await loadSource({ ...file, text: textOf(file, `"file" of ${key}`) }, warn, onOpen);
     const { inputsFromTable } = await import('../../model/formats/table/input-from-table.ts');
-    inputs.push(...inputsFromTable(source, entry, covered, originOf(document)));
+    inputs.push(...inputsFromTable(source, entry, covered, originOf(document), noun));
   }
   return inputs;
 }

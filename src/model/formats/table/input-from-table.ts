@@ -15,17 +15,18 @@ export interface TabledInput {
   doubts(span: TimeInterval | undefined): string[];
 }
 
-/** One input for each of the `elements` that the key of `entry` covers. `origin` is the day number of a dated start. */
+/** One input for each of the `elements` that the key of `entry` covers. `origin` is the day number of a dated start. Observed data are read in the same way. */
 export function inputsFromTable(
   source: Sheet | Table,
   entry: MapTree,
   elements: Element[],
   origin: number | undefined,
+  noun: string,
 ): TabledInput[] {
   const [{ key, slots }] = elements;
   const { name } = splitKey(key);
   const fail = (reason: string): never => {
-    throw new InputError(`the input "${key}" ${reason}`, entry.place);
+    throw new InputError(`the ${noun} "${key}" ${reason}`, entry.place);
   };
   const headers: SeriesHeaders = Object.fromEntries(
     [...entry.entries]
@@ -61,7 +62,7 @@ export function inputsFromTable(
     const entries = new Map([
       ['times', list((k) => show(series.times[k]))],
       ['values', list((k) => String(series.values[k]))],
-      ...(between ? [['between', between] as const] : []),
+      ...[...entry.entries].filter(([part]) => !['file', 'time', 'value', 'label'].includes(part)),
     ]);
     const isStep = between?.kind === 'text' && between.text === 'step';
     const labels = element.positions.map(({ dimension, at }) => dimension.labels[at]);

@@ -1,0 +1,238 @@
+import type { Stepping } from '../../../kernels/integrators/stepping.ts';
+import type { Engine } from '../../backends/engine.ts';
+import { sampledValues, valueAlong } from '../../model/axis-values.ts';
+import { InputError, RunError } from '../../model/errors.ts';
+import { flag } from '../../model/option-names.ts';
+import { LOG_LIKELIHOOD } from '../../model/read-measures.ts';
+import type { Study } from '../../model/study.ts';
+import { studyFrom } from '../../model/study.ts';
+import { answered } from '../../numerics/lockstep.ts';
+import { seededRandom } from '../../numerics/random/random.ts';
+import type { FitSummary, OpenInterval } from '../../results/kinds.ts';
+import { describeStudy } from '../../results/metadata.ts';
+import type { Batch } from '../../results/table.ts';
+import type { RowSample } from '../../run/accuracy/trial.ts';
+import { pausing } from '../../run/control.ts';
+import type { Completed, Target } from '../../run/driver.ts';
+import { drive } from '../../run/driver.ts';
+import type { Pass, PassResult } from '../../run/job.ts';
+import { loadSolver } from '../../run/recovery.ts';
+import type { Rows } from '../../run/rows.ts';
+import { sampledRows } from '../../run/rows.ts';
+import { evaluatorOf } from '../sweep/compute-rows.ts';
+import { planSweep, rejectRepeatedColumns } from '../sweep/plan.ts';
+import { sweepJob } from '../sweep/run-sweep.ts';
+import { estimateParameters } from './estimate.ts';
+import { describeEstimate } from './findings.ts';
+import { drawPosterior } from './sampler.ts';
+import { placeAt } from './search.ts';
+
+export interface FitSettings {
+  /** How many draws to take from the posterior. Without it, none. */
+  posterior?: number;
+  seed?: number;
+}
+
+/** A search leaves out so much of each tail of a prior. */
+const TAIL = 1e-9;
+/** For choosing a back end: about what a fit takes for each parameter, and a posterior for each draw. */
+const [EVALUATIONS_FOR_EACH, FOR_A_DRAW] = [30_000, 60];
+/** A smaller cloud of particles could not learn its own shape, so fewer draws are picked from this many. */
+const FEWEST_PARTICLES = 1000;
+const CHECKED_DRAWS = 24;
+
+/** Maximum likelihood over the ranges of a study, with profile intervals and perhaps a posterior. */
+export function runFit(
+  given: Study,
+  engine: Engine,
+  target: Target,
+  { posterior = 0, seed = 1 }: FitSettings = {},
+): Promise<Completed<FitSummary>> {
+  const { axes, data } = checked(given);
+  const written = given.measures.find(({ value }) => value === LOG_LIKELIHOOD)?.name;
+  const study = withLikelihood(given, written ? {} : { log_likelihood: 'log_likelihood()' });
+  const column = written ?? 'log_likelihood';
+  const priors = axes.map(sampledValues);
+  // A ridge of products is straight in logarithms.
+  const searched = axes.map((axis, i) =>
+    axis.distribution
+      ? (place: number): number => priors[i](TAIL + (1 - 2 * TAIL) * place)
+      : (place: number): number =>
+          valueAlong(
+            {
+              from: Math.min(axis.from, axis.to),
+              to: Math.max(axis.from, axis.to),
+              scale: axis.from * axis.to > 0 ? 'log' : 'linear',
+            },
+            place,
+          ),
+  );
+  const valuesAt = (angles: readonly number[]): number[] => angles.map((angle, i) => searched[i](placeAt(angle)));
+
+  // The driver tries its steps on a sample of the ranges, and checks them on points that follow that sample.
+  const particles = posterior && Math.max(posterior, FEWEST_PARTICLES);
+  const sampled = sampledRows(axes, {
+    method: 'sobol',
+    count: EVALUATIONS_FOR_EACH * axes.length + FOR_A_DRAW * particles,
+    seed,
+  });
+  const kept: number[][] = [];
+  const columnsFor = (points: readonly number[][]): Batch =>
+    axes.map((_, i) => Float64Array.from(points, (point) => point[i]));
+  const rows: Rows = {
+    ...sampled,
+    take: (start, count) =>
+      start < sampled.count ? sampled.take(start, count) : [...columnsFor([kept[start - sampled.count]])],
+  };
+  const measures = study.measures.filter(({ name }) => name === column);
+  const search = planSweep(
+    { ...study, measures, reductions: study.reductions.filter(({ name }) => name === LOG_LIKELIHOOD.name) },
+    rows,
+  );
+  const whole = planSweep(study, rows);
+  const job = sweepJob(search, engine);
+  const reported = whole.outputs.slice(-1 - study.measures.length);
+  rejectRepeatedColumns([...rows.columns, ...reported], study);
+
+  const pass = (stepping: Stepping): Pass<FitSummary> => ({
+    ...job.pass(stepping),
+    columns: [...rows.columns, ...reported],
+    metadata: describeStudy('fit', given),
+    async run(solver) {
+      const { evaluate } = evaluatorOf(search, engine, solver);
+      const pause = pausing(engine.options.signal);
+      let evaluations = 0;
+      async function likelihoods(points: number[][]): Promise<number[]> {
+        await pause();
+        evaluations += points.length;
+        target.onProgress?.({
+          done: Math.round((sampled.count * evaluations) / (sampled.count / 2 + evaluations)),
+          total: sampled.count,
+        });
+        const outputs = points.length > 0 ? await evaluate(columnsFor(points), points.length) : [[], []];
+        return Array.from(outputs[outputs.length - 2], (value) => (Number.isNaN(value) ? -Infinity : value));
+      }
+      const estimated = await answered(estimateParameters(axes.length, seed), (angles) =>
+        likelihoods(angles.map(valuesAt)),
+      );
+      if (estimated.maxima.length === 0) {
+        throw new RunError(
+          'the data are impossible, or the model fails, everywhere that was tried in the ranges. A count above zero needs a model value above zero.',
+        );
+      }
+      const fromPriors = (places: number[][]): number[][] =>
+        places.map((point) => point.map((place, i) => priors[i](place)));
+      const drawn = particles
+        ? await answered(drawPosterior(axes.length, particles, seed), (places) => likelihoods(fromPriors(places)))
+        : undefined;
+      // Resampling leaves relatives side by side.
+      const random = seededRandom(seed);
+      const draws = fromPriors(
+        (drawn?.places ?? [])
+          .map((point) => ({ point, key: random() }))
+          .sort((a, b) => a.key - b.key)
+          .slice(0, posterior)
+          .map(({ point }) => point),
+      );
+      const [top] = estimated.maxima;
+      const best = valuesAt(top.x);
+      kept.splice(
+        0,
+        kept.length,
+        best,
+        ...estimated.sides.flat().flatMap(({ end }) => (end ? [valuesAt(end)] : [])),
+        ...draws.slice(0, CHECKED_DRAWS),
+      );
+      const measurer = await loadSolver(engine, whole.task, stepping, { rows: draws.length + 1, isExact: true });
+      const { sample } = sweepJob(whole, engine).pass(stepping);
+      const checkedRows = kept.map((_, k) => sampled.count + k);
+      const own = await sample(measurer, checkedRows);
+
+      async function finish(): ReturnType<PassResult<FitSummary>['finish']> {
+        const points = columnsFor([best, ...draws]);
+        const results = (await evaluatorOf(whole, engine, measurer).evaluate(points, draws.length + 1)).slice(
+          -reported.length,
+        );
+        const { findings, warnings } = describeEstimate(estimated, axes, valuesAt);
+        const shown = reported
+          .slice(0, -1)
+          .flatMap((one, i) => (one.name === column && !written ? [] : [{ ...one, values: results[i] }]));
+        const numeric = [
+          ...axes.map(({ name }, i) => ({ name, values: points[i] })),
+          ...shown.filter(({ categories }) => !categories),
+        ];
+        const summary: FitSummary = {
+          ...findings,
+          log_likelihood: top.value,
+          aic: 2 * axes.length - 2 * top.value,
+          observations: data.reduce((sum, { times }) => sum + times.length, 0),
+          measures: Object.fromEntries(
+            shown.map(({ name, categories, values: [value] }) => [
+              name,
+              { best: Number.isNaN(value) ? null : (categories?.[value] ?? value) },
+            ]),
+          ),
+          ...(drawn && {
+            posterior: Object.fromEntries(
+              numeric.map(({ name, values }) => [name, centralInterval(values.subarray(1))]),
+            ),
+          }),
+          evaluations,
+        };
+        if (
+          drawn &&
+          (!drawn.isComplete || drawn.memory > 0.5 || new Set(drawn.places.map(String)).size < particles / 2)
+        ) {
+          warnings.push(
+            'Do not trust the posterior: its sample has collapsed onto too few distinct points. Take more draws, narrow the priors, or fix a parameter that the data do not determine.',
+          );
+        }
+        const batch = [...points, ...results].map((values) => (drawn ? values.slice(1) : values));
+        return { summary, warnings, metadata: summary, batches: [batch] };
+      }
+      const compare: RowSample['compare'] = async (fine) =>
+        own.compare(await loadSolver(engine, whole.task, fine.stepping, { isExact: true }));
+      return { sample: { ...own, compare }, finish };
+    },
+  });
+  return drive({ ...job, needsDouble: true, pass }, engine, target);
+}
+
+function checked(study: Study): Study {
+  const { data, axes, cases, model, place } = study;
+  if (data.length === 0)
+    throw new InputError(
+      'there is nothing to fit to. Add a "data" section, as in "data: {cases: {file: cases.csv, model: I, noise: poisson}}".',
+      place,
+    );
+  if (cases) throw new InputError('a fit is of one model, so it cannot take "cases".', place);
+  const [example = 'beta'] = model.parameters.keys();
+  if (axes.length === 0)
+    throw new InputError(
+      `say what to estimate, with a range under "sweep" or ${flag('sweep')} ${example}=0.1:5.`,
+      place,
+    );
+  const listed = axes.find(({ values, from, to }) => values || from === to);
+  if (listed)
+    throw new InputError(
+      `a fit needs a range or a prior for ${listed.name}, not a list. To fix it, use ${flag('set')}.`,
+      listed.place,
+    );
+  return study;
+}
+
+/** Reading the document again would lose the file and line of a fault in the data. */
+function withLikelihood(study: Study, measures: Record<string, string>): Study {
+  for (const { fault } of study.data) if (fault) throw fault;
+  return { ...studyFrom(study.document, { measures }), place: study.place };
+}
+
+function centralInterval(values: Float64Array): { median: number | null; interval: OpenInterval } {
+  const sorted = values.filter((value) => !Number.isNaN(value)).sort();
+  const at = (share: number): number | null => {
+    const position = share * (sorted.length - 1);
+    const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+    return sorted.length > 0 ? below + (position % 1) * (above - below) : null;
+  };
+  return { median: at(0.5), interval: [at(0.025), at(0.975)] };
+}

@@ -1,0 +1,53 @@
+import type { Command } from 'commander';
+import type { FitSettings } from '../../analyses/fit/run-fit.ts';
+import type { FitResult } from '../../api/fit.ts';
+import type { OpenInterval } from '../../results/kinds.ts';
+import type { Flags } from '../flags.ts';
+import { SOLVER_FLAGS, wholeNumber, withFlags } from '../flags.ts';
+import { alignColumns, describeComputation, formatCount, formatNumber, formatSeconds } from '../format.ts';
+import { counted } from '../phrases.ts';
+import { destinationFor, runAndReport } from '../session.ts';
+
+export function addFit(program: Command): void {
+  const command = program
+    .command('fit <FILE>')
+    .description('estimate the swept parameters from the data, with 95% intervals');
+  command.option('--posterior <count>', 'also draw this many from the posterior, and write them', wholeNumber);
+  command.option('--seed <number>', 'of the search and the draws; 1 by default', wholeNumber);
+  withFlags(command, 'set', 'sweep', 'output', 'measure', ...SOLVER_FLAGS, 'table', 'json');
+  command.action(async (file: string, flags: Flags & FitSettings) => {
+    const { fit } = await import('../../api/fit.ts');
+    const { posterior, seed } = flags;
+    await runAndReport(
+      flags,
+      destinationFor(file, flags, '-fit'),
+      (options) => fit(file, { ...options, posterior, seed }),
+      summarize,
+    );
+  });
+}
+
+function summarize(result: FitResult): string[] {
+  const { name, best, intervals, measures, posterior, observations, evaluations, seconds, threads } = result;
+  const range = (ends?: OpenInterval): string =>
+    ends?.map((end) => (end === null ? 'open' : formatNumber(end, 4))).join(' to ') ?? '';
+  const values = [
+    ...Object.entries(best),
+    ...Object.entries(measures).map(([measure, { best: value }]) => [measure, value] as const),
+  ];
+  const rows = values.map(([key, value], k) => [
+    key,
+    typeof value === 'string' ? value : formatNumber(value, 5),
+    range(k < Object.keys(best).length ? intervals[key] : undefined),
+    ...(posterior?.[key] ? [formatNumber(posterior[key].median, 5), range(posterior[key].interval)] : []),
+  ]);
+  return [
+    `${name}: fitted to ${counted(observations, 'observation')} in ${formatSeconds(seconds)}, with ${formatCount(evaluations)} runs`,
+    ...alignColumns([
+      ['', 'best', '95% interval', ...(posterior ? ['posterior median', '95% of draws'] : [])],
+      ...rows,
+    ]),
+    `Log-likelihood ${result.log_likelihood.toFixed(2)}, AIC ${result.aic.toFixed(2)}`,
+    ...describeComputation(result, threads),
+  ];
+}
