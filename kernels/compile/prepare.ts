@@ -7,9 +7,6 @@ import { CELL_BYTES, roll } from './roll.ts';
 /** Above this many slots, straight code is slow to compile, and runs no faster than loops over tables. */
 const MOST_STRAIGHT_SLOTS = 6000;
 
-export const isRolled = ({ slots }: Listing): boolean =>
-  slots.length > (Number(process.env.ROLL) || MOST_STRAIGHT_SLOTS);
-
 /** A listing as a CPU target prints it, and how many vectors to interleave. */
 export function forCpu(
   plain: Listing,
@@ -17,8 +14,8 @@ export function forCpu(
   canFuse: boolean,
 ): { listing: Listing; depth: number } {
   const listing = canFuse ? fuseProducts(plain) : plain;
-  if (isRolled(plain)) return { listing: roll(listing), depth: CELL_BYTES / vectors.bytes };
-  return { listing, depth: Number(process.env.DEPTH) || interleaveDepth(plain, vectors.registers) };
+  if (plain.slots.length > MOST_STRAIGHT_SLOTS) return { listing: roll(listing), depth: CELL_BYTES / vectors.bytes };
+  return { listing, depth: interleaveDepth(plain, vectors.registers) };
 }
 
 /** Numbers such as these come from a method, not from a model. */

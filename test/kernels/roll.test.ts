@@ -20,7 +20,7 @@ const BUSY = {
   events: { close: { when: 'I > 0.05', set: { contact: 0.2 } }, open: { at: 20, every: 10, set: { contact: 1 } } },
   time: { end: 50 },
   sweep: { beta: { from: 0.2, to: 0.6, count: 19 } },
-  measures: { peak: 'max(I)', week: 'max(per(I, 7))', first: 'time_when(S < 0.998)' },
+  measures: { peak: 'max(I)', week: 'max(per(I, 7))', first: 'time_when(I > 0.002)' },
 };
 
 /** Each state decays at a rate of its own, and feeds the mean of them all. */
