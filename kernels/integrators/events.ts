@@ -23,6 +23,7 @@ import {
   sub,
   TRUE,
   variable,
+  ZERO,
 } from '../expression/graph.ts';
 import type { Statement } from '../program.ts';
 import { assign, assignedWhere, each, exitWhenAll, loop, whenAny } from '../program.ts';
@@ -46,6 +47,15 @@ export interface OdeEvent {
   set: ReadonlyMap<string, Expr>;
   /** True for one that only records, after the others that are due. */
   isSampler?: boolean;
+  /** Fires if its condition already holds at the start. */
+  atStart?: boolean;
+  // Where any event has one of the next three, those that are due wait in a queue, and run one at a time.
+  /** The highest runs first, and an event with none last. */
+  priority?: Expr;
+  /** If false, it leaves the queue when its condition stops holding. */
+  isPersistent?: boolean;
+  /** Its right sides are computed when it joins the queue. */
+  usesTriggerValues?: boolean;
 }
 
 /** A row in which events set one another off this often at one moment would never leave it. */
@@ -79,17 +89,36 @@ export interface Firing {
   endless: Expr;
 }
 
+interface Round {
+  /** Finds which events are due. */
+  look: Statement[];
+  anyDue: Expr;
+  run: Statement[];
+}
+
 export function firingOf({ system, now, start, epsilon, conditions, refresh }: EventContext): Firing {
   const at = (expr: Expr, time = now.time): Expr => valuesAt(system, [expr], { time, states: now.states })[0];
   const events = (system.events ?? []).map((event, i) => {
-    const [due, next, held, last, gap, streak] = ['due', 'next', 'held', 'last', 'gap', 'streak'].map((role) =>
-      variable(`event ${i} ${role}`),
-    );
-    return { ...event, number: i + 1, condition: conditions[i], due, next, held, last, gap, streak };
+    const [due, next, held, last, gap, streak, waiting] = [
+      'due',
+      'next',
+      'held',
+      'last',
+      'gap',
+      'streak',
+      'waiting',
+    ].map((role) => variable(`event ${i} ${role}`));
+    const kept = event.usesTriggerValues
+      ? [...event.set.keys()].map((name) => variable(`event ${i} value of ${name}`))
+      : [];
+    return { ...event, number: i + 1, condition: conditions[i], due, next, held, last, gap, streak, waiting, kept };
   });
   type Event = (typeof events)[number];
   const [timed, conditional] = [events.filter(({ when }) => !when), events.filter(({ when }) => when)];
   const [endless, round] = [variable('endless event'), variable('round of events')];
+  const isQueued = events.some(
+    (event) => (event.priority ?? event.isPersistent ?? event.usesTriggerValues) !== undefined,
+  );
   const isDue = ({ due }: Event): Expr => ne(due, 0);
   const blame = (faults: [Event, Expr][]): Statement =>
     assign([endless, faults.reduce((other, [{ number }, fault]) => select(fault, number, other), endless)]);
@@ -104,9 +133,12 @@ export function firingOf({ system, now, start, epsilon, conditions, refresh }: E
     );
 
   /** A right side reads `t` as the time that was asked for, which rounding may have put beside the row's own. */
+  const valuesOf = ({ set, when, next }: Event): Expr[] =>
+    [...set.values()].map((value) => at(value, when ? now.time : next));
+
   function apply(event: Event): Statement {
     const targets = [...event.set.keys()].map((name) => now.states[system.states.indexOf(name)]);
-    const values = [...event.set.values()].map((value) => at(value, event.when ? now.time : event.next));
+    const values = event.usesTriggerValues ? event.kept : valuesOf(event);
     return whenAny(isDue(event), [assign(...assignedWhere(isDue(event), targets, values))]);
   }
 
@@ -121,7 +153,7 @@ export function firingOf({ system, now, start, epsilon, conditions, refresh }: E
     return assign(...assignedWhere(and(isDue(event), eq(round, 0)), [event.last, event.gap, event.streak], values));
   }
 
-  function roundOf(some: Event[], where: Expr): { look: Statement; anyDue: Expr; run: Statement[] } {
+  function roundOf(some: Event[], where: Expr): Round {
     const looks = some.flatMap(({ condition, due, next, held }): [Expr, Operand][] => {
       if (!condition) return [[due, asNumber(and(where, le(next, JUST_AFTER)))]];
       const holds = at(condition);
@@ -131,15 +163,60 @@ export function firingOf({ system, now, start, epsilon, conditions, refresh }: E
     // An event may have moved the times of any other.
     const moved = timed.filter((event) => some.includes(event));
     const run = [...some.map(apply), schedule(moved, anyDue, (time) => le(time, JUST_AFTER))];
-    return { look: assign(...looks), anyDue, run };
+    return { look: [assign(...looks)], anyDue, run };
+  }
+
+  /** A round in which one event runs: the first in the queue, after all conditions have been judged again. */
+  function turnOf(some: Event[], where: Expr): Round {
+    const overrun: [Event, Expr][] = [];
+    const joins = some.flatMap((event): [Expr, Operand][] => {
+      const { condition, next, held, waiting, kept } = event;
+      if (!condition) return [[waiting, asNumber(and(where, le(next, JUST_AFTER)))]];
+      const [holds, values] = [at(condition), valuesOf(event)];
+      const rises = and(where, holds, eq(held, 0));
+      // There is room for one set of values.
+      overrun.push([event, and(rises, ne(waiting, 0), or(...kept.map((value, i) => ne(value, values[i]))))]);
+      return [
+        [waiting, select(event.isPersistent === false ? holds : TRUE, add(waiting, asNumber(rises)), 0)],
+        ...assignedWhere(rises, kept, values),
+        ...assignedWhere(where, [held], [asNumber(holds)]),
+      ];
+    });
+    let [chosen, highest] = [ZERO, constant(-Infinity)];
+    for (const { number, waiting, priority = constant(-Infinity) } of some) {
+      const leads = and(where, ne(waiting, 0), or(eq(chosen, 0), gt(at(priority), highest)));
+      [chosen, highest] = [select(leads, number, chosen), select(leads, at(priority), highest)];
+    }
+    const anyDue = or(...some.map(isDue));
+    return {
+      look: [
+        blame(overrun),
+        assign(...joins),
+        assign(...some.map(({ due, number }): [Expr, Expr] => [due, asNumber(eq(chosen, number))])),
+      ],
+      anyDue,
+      run: [
+        ...some.map(apply),
+        assign(...some.map(({ waiting, due }): [Expr, Expr] => [waiting, sub(waiting, due)])),
+        // One that still waits keeps its time.
+        ...some
+          .filter(({ when }) => !when)
+          .map((event) => schedule([event], and(anyDue, eq(event.waiting, 0)), (time) => le(time, JUST_AFTER))),
+      ],
+    };
   }
 
   function fire(where: Expr): Statement[] {
     const acting = events.filter(({ isSampler }) => !isSampler);
-    const [first, last] = [acting, events.filter(({ isSampler }) => isSampler)].map((some) => roundOf(some, where));
+    const first = (isQueued ? turnOf : roundOf)(acting, where);
+    const last = roundOf(
+      events.filter(({ isSampler }) => isSampler),
+      where,
+    );
+    const rounds = MOST_ROUNDS * (isQueued ? acting.length : 1);
     const body = [
       refresh(where),
-      first.look,
+      ...first.look,
       exitWhenAll(not(first.anyDue)),
       ...conditional.map(noteGap),
       ...first.run,
@@ -149,9 +226,9 @@ export function firingOf({ system, now, start, epsilon, conditions, refresh }: E
       and(where, or(...event.times.map(({ every }) => (every ? not(gt(at(every), 0)) : FALSE)))),
     ]);
     return [
-      ...(conditional.length > 0 ? [loop(round, MOST_ROUNDS, body, 1)] : [first.look, ...first.run, refresh(where)]),
+      ...(conditional.length > 0 ? [loop(round, rounds, body, 1)] : [...first.look, ...first.run, refresh(where)]),
       blame([...conditional.map((event): [Event, Expr] => [event, or(isDue(event), ge(event.streak, 2))]), ...stalled]),
-      last.look,
+      ...last.look,
       ...last.run,
     ];
   }
@@ -160,9 +237,15 @@ export function firingOf({ system, now, start, epsilon, conditions, refresh }: E
     begin: (from, isIncluded) => [
       assign(
         [endless, 0],
-        ...conditional.flatMap(({ when, held, last, gap, streak }) =>
-          each([held, last, gap, streak], [asNumber(at(when as Expr)), -Infinity, 0, 0]),
+        ...conditional.flatMap(({ when, atStart, held, last, gap, streak }) =>
+          each(
+            [held, last, gap, streak],
+            [asNumber(and(at(when as Expr), atStart ? not(isIncluded) : TRUE)), -Infinity, 0, 0],
+          ),
         ),
+        ...(isQueued
+          ? events.flatMap(({ waiting, kept }) => [waiting, ...kept].map((register): [Expr, Operand] => [register, 0]))
+          : []),
       ),
       schedule(timed, TRUE, (time) => or(lt(time, from), and(not(isIncluded), le(time, JUST_AFTER)))),
     ],

@@ -11,6 +11,7 @@ export interface Flags
   extends Pick<Overrides, 'end' | 'discard' | 'step' | 'tolerance' | 'method'>,
     Omit<EngineOptions, 'signal'> {
   set?: string[];
+  infected?: string[];
   sweep?: string[];
   sample?: string;
   output?: string[];
@@ -29,6 +30,7 @@ export function wholeNumber(text: string): number {
 
 const OPTIONS = {
   set: () => new Option('--set <name=value>', 'a parameter or an initial value; repeatable').argParser(repeated),
+  infected: () => new Option('--infected <a,b>', "the infected states; replaces the file's").argParser(repeated),
   sweep: () =>
     new Option('--sweep <name=from:to:count[:log]>', "or name=1,2,5; repeatable; replaces the file's sweep").argParser(
       repeated,
@@ -53,7 +55,16 @@ const OPTIONS = {
 
 type FlagName = keyof typeof OPTIONS;
 export const SOLVER_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance', 'backend', 'precision', 'threads'];
-export const SWEEP_FLAGS: FlagName[] = ['set', 'sweep', 'sample', 'output', 'measure', 'discard', ...SOLVER_FLAGS];
+export const SWEEP_FLAGS: FlagName[] = [
+  'set',
+  'infected',
+  'sweep',
+  'sample',
+  'output',
+  'measure',
+  'discard',
+  ...SOLVER_FLAGS,
+];
 
 export function withFlags(command: Command, ...names: FlagName[]): Command {
   for (const name of names) command.addOption(OPTIONS[name]());
@@ -65,6 +76,7 @@ export function optionsFrom(flags: Flags): Overrides & EngineOptions {
   const { end, discard, step, tolerance, method, backend, precision, threads } = flags;
   return {
     set: assignments(flags.set, '--set', (value) => value),
+    infected: flags.infected?.flatMap(splitOutsideBrackets).map((name) => name.trim()),
     sweep: assignments(flags.sweep, '--sweep', parseAxis),
     sample: flags.sample === undefined ? undefined : parseSample(flags.sample),
     outputs: assignments(

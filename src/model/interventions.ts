@@ -45,7 +45,7 @@ export function timingWarnings(model: Model, varied: readonly string[], time?: T
       (test) => `A step will hardly land where ${show(test)} holds exactly. In the "when" of an event, use > or <.`,
     ),
     ...events
-      .filter(({ when }) => when && startValue(when) === TRUE)
+      .filter(({ when, atStart }) => when && !atStart && startValue(when) === TRUE)
       .filter(changesAtStart)
       .map(
         ({ name }) =>

@@ -2,6 +2,11 @@
 
 /** Of a sweep file or an XPPAUT file. */
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
+export const MAX_SBML_BYTES = 32 * 2 ** 20;
+/** Some programs write a long sum as one level for each term. */
+export const MAX_XML_DEPTH = 500;
+/** What the entities that an XML file declares may add to it, in all. */
+export const MAX_ENTITY_CHARACTERS = 1_000_000;
 /** Of a CSV or Arrow table that a sweep file names. */
 export const MAX_TABLE_BYTES = 128 * 2 ** 20;
 /** Files that lead to one another through `model:`. */

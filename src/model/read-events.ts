@@ -6,7 +6,7 @@ import { elementsOf, expandParts, expandSection } from './dimensions/expand-sect
 import type { Layout } from './dimensions/layout.ts';
 import { splitKey } from './dimensions/layout.ts';
 import type { Tree } from './document/tree.ts';
-import { entriesOf, rejectUnknownKeys } from './document/tree.ts';
+import { choiceOf, entriesOf, rejectUnknownKeys } from './document/tree.ts';
 import { InputError } from './errors.ts';
 import { quote } from './expression/tokenize.ts';
 import type { ParameterReader } from './read-inputs.ts';
@@ -22,6 +22,8 @@ export interface EventReaders {
   readInParameters: ParameterReader;
 }
 
+const OF_CONDITIONS = ['at_start', 'priority', 'persistent', 'values_from'];
+
 export function readEvents(section: Map<string, Tree>, readers: EventReaders): OdeEvent[] {
   const expanded = expandParts(section, readers.layout);
   return elementsOf(section, readers.layout).map(({ name, key }): OdeEvent => {
@@ -33,12 +35,19 @@ export function readEvents(section: Map<string, Tree>, readers: EventReaders): O
     checkName(name, tree.place);
     if (tree.kind !== 'map')
       return fail('must be like {at: 30, set: {beta: 0.1}} or {when: I > 0.02, set: {beta: 0.1}}.');
-    rejectUnknownKeys(tree.entries, ['at', 'every', 'until', 'when', 'set'], `the event "${name}"`);
+    rejectUnknownKeys(tree.entries, ['at', 'every', 'until', 'when', 'set', ...OF_CONDITIONS], `the event "${name}"`);
     const [at, every, until, when] = ['at', 'every', 'until', 'when'].map((part) => tree.entries.get(part));
     if (!at === !when)
       fail(at ? 'has both "at" and "when". Keep one.' : 'needs "at" with a time, or "when" with a condition.');
     if (when && (every || until))
       fail('has "when", so it takes no "every" or "until". Add "and t < ..." to the condition.');
+    const stray = OF_CONDITIONS.find((part) => tree.entries.has(part));
+    if (at && stray) fail(`has "at", so it takes no "${stray}". Write "when: t >= ..." in its place.`);
+    const isChosen = (part: string, yes: string, no: string): boolean | undefined => {
+      const item = tree.entries.get(part);
+      return item && choiceOf(item, `"${part}" of ${name}`, [yes, no]) === yes;
+    };
+    const priority = tree.entries.get('priority');
     const timeOf = (item: Tree, part: string): Expr => {
       const time = readers.readInParameters({ ...item, indices }, `"${part}" of ${name}`);
       if (time.op === 'constant' && Number.isNaN(time.value)) fail(`has a time that is not a number.`);
@@ -53,6 +62,10 @@ export function readEvents(section: Map<string, Tree>, readers: EventReaders): O
       times: (at?.kind === 'list' ? at.items : at ? [at] : []).map((item) => ({ at: timeOf(item, 'at'), ...repeats })),
       when: when && conditionOf(readers.read({ ...when, indices }, `"when" of ${name}`)),
       set,
+      atStart: isChosen('at_start', 'true', 'false'),
+      priority: priority && readers.read({ ...priority, indices }, `"priority" of ${name}`),
+      isPersistent: isChosen('persistent', 'true', 'false'),
+      usesTriggerValues: isChosen('values_from', 'trigger', 'firing'),
     };
   });
 }

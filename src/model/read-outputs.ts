@@ -13,6 +13,7 @@ import { InputError } from './errors.ts';
 import type { Syntax } from './expression/parse.ts';
 import type { Scope } from './expression/resolve.ts';
 import { readExpression, resolve } from './expression/resolve.ts';
+import { infectedAdvice } from './likely-infected.ts';
 import { MAX_NESTING, MAX_TERMS } from './limits.ts';
 import type { Model } from './model.ts';
 import { checkName } from './read-model.ts';
@@ -112,8 +113,8 @@ export function readOutputs(tree: Tree | undefined, model: Model): Outputs {
 }
 
 /** Checks a call of a function that has no arguments, and needs an epidemic model. */
-export function epidemicValue(value: Expr, args: Syntax[], { infected }: Model, place: Place): Expr {
+export function epidemicValue(value: Expr, args: Syntax[], model: Model, place: Place): Expr {
   if (args.length > 0) throw new InputError(`${value.name} takes no arguments.`, place);
-  if (infected.length > 0) return value;
-  throw new InputError(`${value.name} needs the infected states. Add a line such as "infected: [I]".`, place);
+  if (model.infected.length > 0) return value;
+  throw new InputError(`${value.name} needs the infected states. To name them, ${infectedAdvice(model)}.`, place);
 }

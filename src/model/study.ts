@@ -3,7 +3,8 @@ import type { Tracker } from '../../kernels/measures/trackers.ts';
 import type { Sample } from '../numerics/random/sample.ts';
 import { baseValues } from './bind.ts';
 import { readIsoDate } from './dates.ts';
-import { applyOverrides, type Overrides } from './document/overrides.ts';
+import { withShapes } from './dimensions/read-layout.ts';
+import { applyOverrides, type Overrides, startsFromParameter } from './document/overrides.ts';
 import { withPlainKeys } from './document/plain-keys.ts';
 import { DOCUMENT_KEYS, type SweepDocument } from './document/sweep-document.ts';
 import {
@@ -23,6 +24,8 @@ import { timingWarnings } from './interventions.ts';
 import type { Model } from './model.ts';
 import { flag } from './option-names.ts';
 import { checkPeriod } from './period.ts';
+import type { About } from './read-about.ts';
+import { readAbout } from './read-about.ts';
 import { type Axis, readAxes, readSample } from './read-axes.ts';
 import { type Cases, readCases, withDistinctLabels } from './read-cases.ts';
 import { signWarnings } from './read-distribution.ts';
@@ -48,6 +51,8 @@ export interface Study {
   trackers: Tracker[];
   measures: Measure[];
   reductions: Reduction[];
+  /** Labels and units, by name. */
+  about: ReadonlyMap<string, About>;
   /** What is doubtful in the input but does not stop a run. */
   warnings: string[];
   /** The file with its `model:`, its tables and all overrides merged in. `studyFrom` makes the same study of it. */
@@ -124,13 +129,17 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
   const { measures, reductions } = readMeasures(section('measures'), model, observed, time !== undefined);
   const sample = readSample(section('sample'), readNumber);
   warnings.push(...timingWarnings(model, varied, time), ...signWarnings(axes, usual, sample?.count));
+  for (const name of varied.filter((one) => startsFromParameter(document, one))) {
+    warnings.push(`What is derived from initial_${name} does not follow ${name}. To vary both, sweep initial_${name}.`);
+  }
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);
   }
+  const named = [...outputs, ...measures].map(({ name }) => name);
   const columns = [
     ...model.states,
     ...axes.map(({ column }) => column),
-    ...[...outputs, ...measures].map(({ name }) => name),
+    ...named,
     ...(model.origin === undefined ? [] : ['date']),
   ];
   return {
@@ -145,6 +154,12 @@ export function readResolved(document: MapTree, pinned: ReadonlySet<string>): St
     trackers,
     measures,
     reductions,
+    about: readAbout(
+      section('about'),
+      [...scope.names(), ...named],
+      withShapes(observed.layout, [...entriesOf(section('measures'), 'measures')]),
+      readNumber,
+    ),
     warnings,
     document: { ...plainDocument(withEntry(document, 'time', timeTree)), ...(inline && { cases: inline }) },
     place: { file: document.place.file },
@@ -162,9 +177,13 @@ function takesDates(name: string, { entries }: MapTree): boolean {
   return ['sweep', 'parameters'].some((key) => isDated(entriesOf(entries.get(key), key).get(name)));
 }
 
+const withTruths = (key: string, value: Plain): Plain =>
+  ['at_start', 'persistent'].includes(key) && (value === 'true' || value === 'false') ? value === 'true' : value;
+
 function plainDocument(document: MapTree): SweepDocument {
   const plain = (key: string, tree: Tree): Plain => {
     if (['name', 'description', 'source'].includes(key)) return textOf(tree, key);
+    if (key === 'events') return JSON.parse(JSON.stringify(toPlain(tree)), withTruths);
     if (key !== 'dimensions' || tree.kind !== 'map') return toPlain(tree);
     // The label 1.0 is not the label 1.
     const labels = (item: Tree): Plain =>

@@ -69,7 +69,8 @@ export function systemOf(study: Study, free: readonly string[]): KernelModel {
     infected: model.infected.map((name) => model.states.indexOf(name)),
     ranges: rangesOf(study),
     events: model.events.map((event) => ({
-      name: event.name,
+      ...event,
+      priority: event.priority && one(event.priority),
       times: event.times.map(({ at, every, until }) => ({
         at: one(at),
         every: every && one(every),

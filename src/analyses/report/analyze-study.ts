@@ -26,6 +26,7 @@ import {
 } from '../../epidemic/reproduction/next-generation.ts';
 import { baseValues } from '../../model/bind.ts';
 import { formatExpression } from '../../model/expression/format.ts';
+import { infectedAdvice } from '../../model/likely-infected.ts';
 import { isSeasonal } from '../../model/period.ts';
 import type { Study } from '../../model/study.ts';
 import { toRows } from '../../numerics/linear-algebra/dense.ts';
@@ -84,8 +85,6 @@ type Threshold = Pick<
   'period' | 'R0' | 'R0_reason' | 'R0_formula' | 'elasticities' | 'next_generation' | 'regime' | 'regime_reason'
 >;
 
-const NOT_EPIDEMIC = 'the model names no infected states. If it has some, add a line such as "infected: [I]"';
-
 /** Everything that `analyze` reports. */
 export async function analyzeStudy(study: Study, engine: Engine, options: AnalysisOptions): Promise<Analysis> {
   const { name, model, time } = study;
@@ -130,7 +129,8 @@ export async function analyzeStudy(study: Study, engine: Engine, options: Analys
 function describeThreshold(system: System, equilibria: Equilibrium[], warnings: string[]): Threshold {
   if (system.infected.length === 0) {
     const absent = { R0_formula: null, elasticities: null, next_generation: null };
-    return { R0: null, R0_reason: NOT_EPIDEMIC, ...absent, regime: null, regime_reason: NOT_EPIDEMIC };
+    const reason = `the model names no infected states. If it has some, ${infectedAdvice(system.model)}`;
+    return { R0: null, R0_reason: reason, ...absent, regime: null, regime_reason: reason };
   }
   const nextGeneration = compileNextGeneration(system);
   const R0 = nextGeneration.reproductionNumber();

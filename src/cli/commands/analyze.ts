@@ -7,14 +7,15 @@ export function addAnalyze(program: Command): void {
     .command('analyze <FILE>')
     .alias('analyse')
     .description('R0, equilibria and their stability, from the equations');
-  withFlags(command, 'set', 'json')
+  withFlags(command, 'set', 'infected', 'json')
     .option('--starts <count>', 'how many random points the search for equilibria starts from', wholeNumber)
     .option('--seed <number>', 'of that search; 1 by default', wholeNumber);
   command.action(async (file: string, flags: Flags & { starts?: number; seed?: number }) => {
     const { analyze } = await import('../../api/analyze.ts');
     const { writeAnalysis } = await import('../analysis-report/write-analysis.ts');
     // Nothing is written, so Ctrl-C is left to end the process at once.
-    const result = await analyze(file, { set: optionsFrom(flags).set, starts: flags.starts, seed: flags.seed });
+    const { set, infected } = optionsFrom(flags);
+    const result = await analyze(file, { set, infected, starts: flags.starts, seed: flags.seed });
     report(result, flags, () => writeAnalysis(result));
   });
 }

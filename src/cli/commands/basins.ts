@@ -12,7 +12,7 @@ const [MOST_STATES_SHOWN, MOST_VALUES_SHOWN] = [8, 25];
 
 export function addBasins(program: Command): void {
   const command = program.command('basins <FILE>').description('find which attractor each swept initial state reaches');
-  withFlags(command, 'set', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json').addOption(resumeOption());
+  withFlags(command, 'set', 'infected', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json').addOption(resumeOption());
   command.action(async (file: string, flags: Flags & ResumeOptions) => {
     const { basins } = await import('../../api/basins.ts');
     const out = destinationFor(file, flags, file.includes('basins') ? '' : '-basins');

@@ -13,7 +13,7 @@ export function addBench(program: Command): void {
     .option('--seconds <limit>', 'about the longest that one timed job may take; 1 by default', Number)
     .option('-o, --out <path>', 'the table, x.csv')
     .option('--plot <path>', 'the chart, x.svg or x.png; beside the table by default');
-  withFlags(command, 'set', 'sweep', 'measure', ...SOLVER_FLAGS, 'json');
+  withFlags(command, 'set', 'infected', 'sweep', 'measure', ...SOLVER_FLAGS, 'json');
   command.action(async (file: string, flags: Flags & { seconds?: number; plot?: string }) => {
     const { bench } = await import('../../api/bench.ts');
     const { out = `${basename(file, extname(file))}-bench.csv`, plot = out.replace(/\.csv$/i, '.svg') } = flags;

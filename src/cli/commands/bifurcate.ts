@@ -21,7 +21,7 @@ export function addBifurcate(program: Command): void {
     .option('--variable <state>', 'with --orbit: the state whose extrema are recorded')
     .option('--discard <time>', 'with --orbit: record nothing before this; half the span by default')
     .option('--no-extend', 'with --orbit: stop every run at the end, even one that has not settled');
-  withFlags(command, 'set', 'sweep', ...SOLVER_FLAGS, 'table', 'json');
+  withFlags(command, 'set', 'infected', 'sweep', ...SOLVER_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: BifurcateFlags) => {
     const { bifurcate } = await import('../../api/bifurcate.ts');
     const { orbit, period, variable, extend, searches } = flags;

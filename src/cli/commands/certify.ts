@@ -25,7 +25,7 @@ export function addCertify(program: Command): void {
     .option('--no-basin', 'do not sample the basin to compare the region with it')
     .option('--check', 'FILE is a saved certificate: check it again')
     .option('-o, --out <path>', 'x.arrow for the certificate with the sampled basin, x.json for it alone');
-  withFlags(command, 'set', 'sweep', 'sample', ...SOLVER_FLAGS, 'json');
+  withFlags(command, 'set', 'infected', 'sweep', 'sample', ...SOLVER_FLAGS, 'json');
   command.action(async (file: string, flags: CertifyFlags) => {
     const { certify, verifyCertificate } = await import('../../api/certify.ts');
     if (flags.check) {

@@ -23,7 +23,7 @@ export function addLyapunov(program: Command): void {
     .option('--weights <list>', 'for a named candidate: 1,2,0.5 or I=beta/gamma,R=0')
     .option('--equilibrium <which>', 'disease-free, endemic, a number from "analyze", or a point such as S=20,I=21')
     .option('--where <condition>', 'search only where this holds, such as "S + I <= 1"');
-  withFlags(command, 'set', 'sweep', 'sample', 'json');
+  withFlags(command, 'set', 'infected', 'sweep', 'sample', 'json');
   command.action(async (file: string, flags: LyapunovFlags) => {
     const { lyapunov } = await import('../../api/lyapunov.ts');
     const { candidate, equilibrium, where } = flags;

@@ -14,7 +14,7 @@ export function addSimulate(program: Command): void {
   command.option('--points <count>', 'how many evenly spaced times to record; every step by default', wholeNumber);
   command.option('--every <time>', 'record times this far apart');
   command.option('--quantiles <list>', 'summarise all the runs at each time, as in 0.025,0.5,0.975', numberList);
-  withFlags(command, 'set', 'output', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json');
+  withFlags(command, 'set', 'infected', 'output', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: Flags & Pick<SimulateOptions, 'points' | 'every' | 'quantiles'>) => {
     const { simulate } = await import('../../api/simulate.ts');
     const out = destinationFor(file, flags, '-trajectory');

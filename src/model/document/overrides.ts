@@ -21,6 +21,8 @@ export interface Overrides {
   /** These two are added to the file's. */
   outputs?: Record<string, Value>;
   measures?: Record<string, Value>;
+  /** Replaces the file's `infected`. */
+  infected?: string[];
   end?: Value;
   discard?: Value;
   step?: Value;
@@ -42,7 +44,8 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
     const sections = settableNames(base, layout);
     for (const [typed, value] of settings) {
       const { section, key, names } = findSettable(typed, sections, layout, base);
-      layOver({ [section]: Object.fromEntries([[key, value]]) }, `${flag('set')} ${typed}`);
+      const [home, entry] = startsFromParameter(base, key) ? ['parameters', `initial_${key}`] : [section, key];
+      layOver({ [home]: Object.fromEntries([[entry, value]]) }, `${flag('set')} ${typed}`);
       for (const name of names) pinned.add(name);
     }
     const sweep = document.entries.get('sweep');
@@ -62,12 +65,20 @@ export function applyOverrides(base: MapTree, overrides: Overrides): { document:
     const isGrid = Object.values(overrides.sweep).every((axis) => Array.isArray(axis) || axis?.count !== undefined);
     document = withEntry(isGrid ? withEntry(document, 'sample', undefined) : document, 'sweep', sweep);
   }
+  if (overrides.infected) layOver({ infected: overrides.infected }, flag('infected'));
   if (overrides.sample) layOver({ sample: overrides.sample }, flag('sample'));
   for (const key of ['outputs', 'measures'] as const) if (overrides[key]) layOver({ [key]: overrides[key] }, flag(key));
   for (const key of ['end', 'discard', 'step', 'tolerance', 'method'] as const) {
     if (overrides[key] !== undefined) layOver({ time: { [key]: overrides[key] } }, `--${key}`);
   }
   return { document, pinned };
+}
+
+/** Whether the file has `S: initial_S`, so that parameters can be derived from the value at which S starts. */
+export function startsFromParameter({ entries }: MapTree, name: string): boolean {
+  const [parameters, states] = ['parameters', 'states'].map((key) => entriesOf(entries.get(key), key));
+  const own = states.get(name) ?? parameters.get(name);
+  return own?.kind === 'text' && own.text === `initial_${name}` && parameters.has(own.text);
 }
 
 /** The section of every parameter and state, by plain name. */

@@ -37,6 +37,17 @@ export interface EventDocument {
   until?: Value;
   when?: string;
   set: Record<string, IndexedValue>;
+  at_start?: boolean;
+  priority?: Value;
+  persistent?: boolean;
+  values_from?: 'trigger' | 'firing';
+}
+
+export interface AboutDocument {
+  label?: string;
+  symbol?: string;
+  unit?: string;
+  range?: [Value, Value];
 }
 
 /** A sweep file as a plain object. docs/sweep-file.md describes each key. */
@@ -76,6 +87,7 @@ export interface SweepDocument {
   cases?: string | Record<string, Value[]> | Record<string, Value>[];
   outputs?: Record<string, Value>;
   measures?: Record<string, Value>;
+  about?: Record<string, AboutDocument>;
 }
 
 export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
@@ -100,4 +112,5 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'cases',
   'outputs',
   'measures',
+  'about',
 ];

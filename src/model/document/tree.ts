@@ -29,7 +29,7 @@ export interface TableTree {
   place: Place;
 }
 
-export type Plain = string | number | Plain[] | { [key: string]: Plain };
+export type Plain = string | number | boolean | Plain[] | { [key: string]: Plain };
 
 export function fromPlain(root: unknown, place: Place): Tree {
   let values = 0;

@@ -6,6 +6,8 @@ export interface FormatOptions {
   digits?: number;
   /** Parts to show by name, such as a model's definitions. */
   names?: ReadonlyMap<Expr, string>;
+  /** Writes `x > 4` and `t > day`, which the graph holds as `4 < x` and `day < t`. */
+  isSubjectFirst?: boolean;
 }
 
 /** How tightly a piece of text holds together, as in the parser. */
@@ -31,11 +33,17 @@ export const INFIX = new Map<Expr['op'], [symbol: string, level: number]>([
 ]);
 
 /** Text that a sweep file could hold, with only the brackets that keep the order of its arithmetic. */
-export function formatExpression(expr: Expr, { digits, names }: FormatOptions = {}): string {
+export function formatExpression(expr: Expr, { digits, names, isSubjectFirst }: FormatOptions = {}): string {
   return fold<Piece>([expr], (node, args) => {
     if (node.op === 'constant') return numberPiece(node.value, digits);
     if (node.op === 'variable') return { text: node.name, level: LEVEL.atom };
     const name = names?.get(node);
+    const isMirrored =
+      isSubjectFirst &&
+      (node.op === 'lt' || node.op === 'le') &&
+      (node.args[0].op === 'constant' || node.args[1].name === 't');
+    if (isMirrored)
+      return { text: `${args[1].text} ${node.op === 'lt' ? '>' : '>='} ${args[0].text}`, level: LEVEL.comparison };
     return name === undefined ? operationPiece(node, args) : { text: name, level: LEVEL.atom };
   })[0].text;
 }

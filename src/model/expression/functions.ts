@@ -7,6 +7,7 @@ import {
   div,
   type Expr,
   eq,
+  exp,
   floor,
   gt,
   log,
@@ -18,6 +19,7 @@ import {
   select,
   sqrt,
   sub,
+  ZERO,
 } from '../../../kernels/expression/graph.ts';
 import type { Operation } from '../../../kernels/expression/operations.ts';
 
@@ -45,6 +47,19 @@ function atan2(y: Expr, x: Expr): Expr {
   return select(lt(abs(y), abs(x)), wide, tall);
 }
 
+/** Γ(x + 1) for x above -1, by Stirling's series at x + 12. It is rounded where x is whole, and so exact up to 15. */
+function factorial(x: Expr): Expr {
+  const shifted = Array.from({ length: 12 }, (_, i) => add(x, i + 1));
+  const n = shifted[11];
+  const series = [1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12].reduce<Expr>(
+    (sum, term) => add(term, div(sum, mul(n, n))),
+    ZERO,
+  );
+  const ratio = mul(sqrt(mul(2 * Math.PI, n)), ...shifted.map((factor) => div(n, factor)));
+  const value = mul(ratio, exp(add(sub(mul(x, log(n)), n), div(series, n))));
+  return select(gt(x, -1), select(eq(x, floor(x)), floor(add(value, 0.5)), value), Number.NaN);
+}
+
 const DIRECT: Operation[] = ['exp', 'log', 'sqrt', 'abs', 'floor', 'sin', 'cos', 'tan', 'atan', 'sinh', 'cosh', 'tanh'];
 
 /** The functions that any expression may call. */
@@ -61,5 +76,6 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>(
   ['sign', numeric(1, (x) => select(gt(x, 0), 1, select(lt(x, 0), -1, x)))],
   ['asin', numeric(1, (x) => atan(div(x, sqrt(mul(sub(1, x), add(1, x))))))],
   ['acos', numeric(1, (x) => mul(2, atan(sqrt(div(sub(1, x), add(1, x))))))],
+  ['factorial', numeric(1, factorial)],
   ['atan2', numeric(2, atan2)],
 ]);

@@ -7,8 +7,9 @@ import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import { fromPlain, type MapTree, type Tree, textOf } from '../../model/document/tree.ts';
 import { InputError, type Place } from '../../model/errors.ts';
 import { decodeText } from '../../model/formats/decode-text.ts';
+import type { readSbml } from '../../model/formats/sbml/read-sbml.ts';
 import { readYaml } from '../../model/formats/yaml/read-yaml.ts';
-import { MAX_FILE_BYTES, MAX_MODEL_CHAIN } from '../../model/limits.ts';
+import { MAX_FILE_BYTES, MAX_MODEL_CHAIN, MAX_SBML_BYTES } from '../../model/limits.ts';
 import { flag } from '../../model/option-names.ts';
 import { orUndefined } from '../../model/or-undefined.ts';
 import { asDocument, readResolved, type Study } from '../../model/study.ts';
@@ -28,6 +29,25 @@ interface Reading {
 }
 
 export const isOdeFile = (path: string): boolean => /\.ode$/i.test(path);
+export const isSbmlFile = (path: string): boolean => /\.(xml|sbml)$/i.test(path);
+
+/** With the model's own names in place of ids such as `species_1`. `infected` may hold either. */
+export async function loadReadableSbml(path: string, infected?: string[]): Promise<Study> {
+  const warnings: string[] = [];
+  const { tree, names } = await readSbmlFile(locate(path, '.', []), (message) => warnings.push(message), true);
+  const { document, pinned } = applyOverrides(tree, { infected: infected?.map((id) => names.get(id) ?? id) });
+  const study = readResolved(document, pinned);
+  return { ...study, warnings: [...warnings, ...study.warnings] };
+}
+
+async function readSbmlFile(
+  path: string,
+  warn: Reading['warn'],
+  isReadable = false,
+): Promise<ReturnType<typeof readSbml>> {
+  const bytes = readBytes(path, MAX_SBML_BYTES);
+  return (await import('../../model/formats/sbml/read-sbml.ts')).readSbml(bytes, path, warn, isReadable);
+}
 
 /** `out` is where the caller will write, which must not be a table that the study reads. */
 export async function loadStudy(source: Source, overrides: Overrides & { out?: unknown } = {}): Promise<Study> {
@@ -58,6 +78,7 @@ async function loadFile(path: string, chain: string[], reading: Reading): Promis
 async function readTree(path: string, reading: Reading): Promise<Tree> {
   if (isArrowFile(path))
     return fromPlain(await (await import('../results/file-source.ts')).sweepIn(path), { file: path });
+  if (isSbmlFile(path)) return (await readSbmlFile(path, reading.warn)).tree;
   const text = decodeText(readBytes(path, MAX_FILE_BYTES), { file: path }, reading.warn);
   if (!isOdeFile(path)) return readYaml(text, path);
   const ode = (await import('../../model/formats/xppaut/read-ode.ts')).readOde(text, path, (name, place) => {

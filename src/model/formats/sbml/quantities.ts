@@ -1,0 +1,245 @@
+import { derivative } from '../../../../kernels/expression/derivative.ts';
+import {
+  add,
+  asNumber,
+  constant,
+  div,
+  type Expr,
+  mul,
+  neg,
+  ONE,
+  variable,
+  ZERO,
+} from '../../../../kernels/expression/graph.ts';
+import { variablesOf } from '../../../../kernels/expression/traverse.ts';
+import { quote } from '../../expression/tokenize.ts';
+import { suggest } from '../../suggest.ts';
+import { isSet, listed, mathOf, numberOf, type Remark, required } from './components.ts';
+import { type Formulas, formulasOf } from './mathml.ts';
+import { type Naming, namingOf } from './names.ts';
+import { childNamed, refuse, type XmlElement } from './xml.ts';
+
+/** A formula over the names of quantities and `t`, and the element to blame for it. */
+export interface Sourced {
+  value: Expr;
+  source: XmlElement;
+}
+
+/** Anything that has a value: a compartment, species, parameter, stoichiometry or the rate of a reaction. */
+export interface Quantity {
+  name: string;
+  source: XmlElement;
+  /** At the start. The names in it stand for their own values then. */
+  start?: Sourced;
+  /** At all times. */
+  rule?: Sourced;
+  rate?: Sourced;
+  isSetByEvent?: boolean;
+  /** Of a species that is a concentration: its compartment. */
+  size?: Expr;
+  /** Of such a species in a compartment that changes: the quantity that is integrated in its place. */
+  amount?: Quantity;
+}
+
+export interface Network {
+  quantities: Map<string, Quantity>;
+  formulas: Formulas;
+  naming: Naming;
+  /** What a rule or an assignment sets. */
+  targetOf(element: XmlElement): Quantity;
+  /** Gives the quantities that stand for `rateOf` their formulas, once all else has been read. */
+  finish(): void;
+}
+
+/** The quantities of a model, with its reactions and rules turned into their formulas. */
+export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark): Network {
+  const reactions = listed(model, 'Reactions');
+  const declared = [
+    ...['Compartments', 'Species', 'Parameters'].flatMap((list) => listed(model, list)),
+    ...reactions,
+    ...reactions.flatMap(participantsOf).filter(({ attributes }) => attributes.has('id')),
+  ];
+  const naming = namingOf(declared, isReadable);
+  const quantities = new Map<string, Quantity>();
+  const declare = (name: string, source: XmlElement): Quantity => {
+    quantities.set(name, { name, source });
+    return quantities.get(name) as Quantity;
+  };
+  for (const element of declared) declare(naming.byId.get(required(element, 'id')) as string, element);
+
+  function withId(id: string, source: XmlElement, kind?: string): Quantity {
+    const found = quantities.get(naming.byId.get(id) ?? '');
+    if (found && (kind ?? found.source.name) === found.source.name) return found;
+    return refuse(source, `the model has no ${kind ?? 'quantity'} ${quote(id)}.${suggest(id, naming.byId.keys())}`);
+  }
+  const referred = (element: XmlElement, kind: string): Quantity => withId(required(element, kind), element, kind);
+
+  function targetOf(element: XmlElement): Quantity {
+    const target = withId(required(element, element.name === 'initialAssignment' ? 'symbol' : 'variable'), element);
+    if (target.rule || target.source.name === 'reaction')
+      refuse(element, `"${target.name}" already follows a formula, so it cannot be set here.`);
+    return target;
+  }
+
+  const slopes = new Map<string, Quantity>();
+  function rateOf(expr: Expr, source: XmlElement): Expr {
+    const terms = [...variablesOf([expr])].map((name) => {
+      const [partial] = derivative([asNumber(expr)], name);
+      if (name === 't') return partial;
+      if (!slopes.has(name)) slopes.set(name, declare(naming.fresh(`d${name}_dt`), source));
+      return mul(partial, variable((slopes.get(name) as Quantity).name));
+    });
+    return add(...terms);
+  }
+  const formulas = formulasOf(model, (id, source) => variable(withId(id, source).name), rateOf);
+
+  function formulaIn(source: XmlElement | undefined, hiding?: Map<string, Expr>): Sourced | undefined {
+    const math = mathOf(source);
+    return math && source && { value: asNumber(formulas.read(math, hiding)), source };
+  }
+
+  function readValue(quantity: Quantity): void {
+    const { source } = quantity;
+    const given = (attribute: string, convert = (value: Expr): Expr => value): Sourced | undefined => {
+      const number = numberOf(source, attribute);
+      return number === undefined ? undefined : { value: convert(constant(number)), source };
+    };
+    if (source.name !== 'species') {
+      quantity.start = given('value') ?? given('size') ?? given('stoichiometry');
+      return;
+    }
+    const compartment = referred(source, 'compartment');
+    const size = numberOf(compartment.source, 'spatialDimensions') === 0 ? ONE : variable(compartment.name);
+    const isAmount = size === ONE || isSet(source, 'hasOnlySubstanceUnits');
+    quantity.size = isAmount ? undefined : size;
+    quantity.start =
+      given('initialAmount', (amount) => (isAmount ? amount : div(amount, size))) ??
+      given('initialConcentration', (concentration) => (isAmount ? mul(concentration, size) : concentration));
+  }
+
+  function readRules(): void {
+    const assigned = new Set<Quantity>();
+    for (const element of [...listed(model, 'InitialAssignments'), ...listed(model, 'Rules')]) {
+      const formula = formulaIn(element);
+      if (!formula) continue;
+      const target = targetOf(element);
+      const role = element.name === 'rateRule' ? 'rate' : element.name === 'assignmentRule' ? 'rule' : 'start';
+      if (target.rate || (role !== 'rate' && assigned.has(target))) refuse(element, `"${target.name}" is set twice.`);
+      assigned.add(target);
+      target[role] = formula;
+    }
+    for (const assignment of listed(model, 'Events').flatMap((event) => listed(event, 'EventAssignments'))) {
+      if (mathOf(assignment)) targetOf(assignment).isSetByEvent = true;
+    }
+  }
+
+  const localsOf = (reaction: XmlElement): XmlElement[] =>
+    ['Parameters', 'LocalParameters'].flatMap((list) => listed(childNamed(reaction, 'kineticLaw'), list));
+
+  function readRateLaws(): void {
+    const uses = new Map<string, number>();
+    for (const name of [...quantities.keys(), ...reactions.flatMap(localsOf).map(naming.wishOf)])
+      uses.set(name, (uses.get(name) ?? 0) + 1);
+    for (const source of reactions) {
+      const reaction = withId(required(source, 'id'), source);
+      const locals = localsOf(source).map((element): [string, Expr] => {
+        const wish = naming.wishOf(element);
+        const local = declare(naming.fresh(uses.get(wish) === 1 ? wish : `${reaction.name}_${wish}`), element);
+        readValue(local);
+        return [required(element, 'id'), variable(local.name)];
+      });
+      reaction.rule = formulaIn(childNamed(source, 'kineticLaw'), new Map(locals));
+      if (!reaction.rule) warn(source, `the reaction "${reaction.name}" has no rate law, so its rate is taken as 0.`);
+      reaction.rule ??= { value: ZERO, source };
+    }
+  }
+
+  function stoichiometryOf(reference: XmlElement): Expr {
+    const [id, computed] = [reference.attributes.get('id'), formulaIn(childNamed(reference, 'stoichiometryMath'))];
+    const own = id === undefined ? undefined : withId(id, reference);
+    if (own && computed) own.rule = computed;
+    const isMissing = !reference.attributes.has('stoichiometry') && !computed && !own?.start && !own?.rule;
+    // Only Level 2 has a default.
+    if (isMissing && model.namespace.includes('level3'))
+      warn(reference, 'no stoichiometry is given, so it is taken as 1.');
+    if (!own) return computed?.value ?? constant(numberOf(reference, 'stoichiometry') ?? 1);
+    own.start ??= { value: ONE, source: reference };
+    return variable(own.name);
+  }
+
+  /** The amount of each species that reactions make in unit time. */
+  function readFluxes(): Map<Quantity, Expr> {
+    const fluxes = new Map<Quantity, Expr>();
+    for (const reaction of reactions) {
+      const rate = variable(withId(required(reaction, 'id'), reaction).name);
+      const [net, reactants] = [new Map<Quantity, Expr>(), new Set(listed(reaction, 'Reactants'))];
+      for (const reference of participantsOf(reaction)) {
+        const [species, count] = [referred(reference, 'species'), stoichiometryOf(reference)];
+        if (isSet(species.source, 'boundaryCondition')) continue;
+        if (species.rule || species.rate || isSet(species.source, 'constant')) {
+          refuse(
+            reference,
+            `"${species.name}" is constant or has a rule, so a reaction cannot change it. Make it a boundary species.`,
+          );
+        }
+        net.set(species, add(net.get(species) ?? ZERO, reactants.has(reference) ? neg(count) : count));
+      }
+      for (const [species, count] of net) fluxes.set(species, add(fluxes.get(species) ?? ZERO, mul(count, rate)));
+    }
+    return fluxes;
+  }
+
+  function canChange(expr: Expr): boolean {
+    const names = variablesOf([expr]);
+    for (const name of names) {
+      const { rule, rate, isSetByEvent, source } = quantities.get(name) ?? {};
+      if (!source || rate || isSetByEvent || fluxes.has(quantities.get(name) as Quantity) || source.name === 'csymbol')
+        return true;
+      for (const used of variablesOf(rule ? [rule.value] : [])) names.add(used);
+    }
+    return false;
+  }
+
+  /** It is the amount that stays when a compartment grows, or jumps. */
+  function holdAsAmount(species: Quantity, size: Expr): void {
+    const { source, start, isSetByEvent } = species;
+    species.amount = Object.assign(declare(naming.fresh(`${species.name}_amount`), source), { isSetByEvent });
+    const isAmountGiven = start?.value.op === 'div' && start.value.args[1] === size;
+    species.amount.start = start && { ...start, value: isAmountGiven ? start.value.args[0] : mul(start.value, size) };
+    species.rule = { value: div(variable(species.amount.name), size), source };
+  }
+
+  for (const quantity of quantities.values()) readValue(quantity);
+  readRules();
+  readRateLaws();
+  const fluxes = readFluxes();
+  const diluted = [...quantities.values()].filter(({ size, rule, rate }) => size && !rule && !rate && canChange(size));
+  for (const species of diluted) holdAsAmount(species, species.size as Expr);
+  for (const [species, flux] of fluxes) {
+    const { source, amount, size = ONE } = species;
+    const factor = source.attributes.get('conversionFactor') ?? model.attributes.get('conversionFactor');
+    const made = mul(factor ? variable(withId(factor, source).name) : ONE, flux);
+    if (made !== ZERO) (amount ?? species).rate = { value: amount ? made : div(made, size), source };
+  }
+
+  return {
+    quantities,
+    formulas,
+    naming,
+    targetOf: (element) => withId(required(element, 'variable'), element),
+    finish() {
+      for (const [name, slope] of slopes) {
+        const { rate, rule } = quantities.get(name) as Quantity;
+        // Otherwise the rate of a rate could call for its own rate, without end.
+        if (quantities.get(name)?.source.name === 'csymbol')
+          refuse(slope.source, 'rateOf() of a rateOf() is not supported.');
+        slope.rule = { value: rate?.value ?? (rule ? rateOf(rule.value, slope.source) : ZERO), source: slope.source };
+      }
+    },
+  };
+}
+
+const participantsOf = (reaction: XmlElement): XmlElement[] => [
+  ...listed(reaction, 'Reactants'),
+  ...listed(reaction, 'Products'),
+];
