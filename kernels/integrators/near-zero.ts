@@ -1,5 +1,23 @@
 import type { Expr } from '../expression/graph.ts';
-import { and, FALSE, floor, gt, larger, le, lt, mul, ne, or, select, TRUE, ZERO } from '../expression/graph.ts';
+import {
+  abs,
+  add,
+  and,
+  FALSE,
+  floor,
+  gt,
+  larger,
+  le,
+  lt,
+  mul,
+  ne,
+  or,
+  select,
+  smaller,
+  sub,
+  TRUE,
+  ZERO,
+} from '../expression/graph.ts';
 import type { Interval } from '../expression/interval.ts';
 import { boundsOf } from '../expression/interval.ts';
 import { magnitudesOf } from '../expression/magnitude.ts';
@@ -39,6 +57,9 @@ interface DomainWatch {
   at(point: Omit<SolutionPoint, 'slopes'>): { isOutside: Expr; greatest: Expr[] };
 }
 
+/** What adaptive steps leave unresolved by default. */
+const NOISE = 1e-12;
+
 /** Tells an overshoot from a base that really goes negative: by more than `margin` of the greatest that it has been. */
 export function domainWatch(system: InitialValueProblem, roots: readonly Root[], margin: number): DomainWatch {
   const bases = withClampedRoots(
@@ -46,12 +67,14 @@ export function domainWatch(system: InitialValueProblem, roots: readonly Root[],
     roots,
   );
   const greatest = registersFor({ states: roots }, 'greatest base');
+  // A base that starts at zero and rises very slowly has no greatest value yet, and its first digits are noise.
+  const noise = mul(NOISE, smaller(add(...system.initial.slice(0, system.size).map(abs)), 1));
   return {
     greatest,
     at(point) {
       const values = valuesAt(system, bases, point);
       return {
-        isOutside: or(...values.map((value, i) => lt(value, mul(-margin, greatest[i])))),
+        isOutside: or(...values.map((value, i) => lt(value, sub(mul(-margin, greatest[i]), noise)))),
         greatest: values.map((value, i) => larger(value, greatest[i])),
       };
     },

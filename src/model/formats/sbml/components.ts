@@ -1,5 +1,5 @@
 import { quote } from '../../expression/tokenize.ts';
-import { childNamed, childrenOf, refuse, type XmlElement } from './xml.ts';
+import { childNamed, childrenOf, refuse, textIn, type XmlElement } from './xml.ts';
 
 export type Remark = (element: XmlElement, message: string) => void;
 
@@ -75,11 +75,16 @@ export function modelIn(root: XmlElement, warn: Remark): XmlElement {
   return childNamed(root, 'model') ?? refuse(root, 'there is no <model> here.');
 }
 
+/** Some editors give every event a delay of 0. */
+const isZero = (formula?: XmlElement): boolean =>
+  !formula || (formula.name === 'cn' && /^0(\.0*)?$/.test(textIn(formula)));
+
 function check(element: XmlElement, warn: Remark): void {
   const { name, attributes } = element;
   const id = quote(attributes.get('id') ?? '');
   if (name === 'algebraicRule') refuse(element, 'algebraic rules are not supported. Solve this one for a variable.');
-  if (name === 'delay' && mathOf(element)) refuse(element, 'delayed events are not supported, and this is a delay.');
+  if (name === 'delay' && !isZero(mathOf(element)))
+    refuse(element, 'delayed events are not supported, and this is a delay.');
   if (name === 'reaction' && isSet(element, 'fast'))
     refuse(element, `fast reactions are not supported, and ${id} is one.`);
   if (name === 'constraint') warn(element, 'this constraint is not checked.');

@@ -1,19 +1,24 @@
 import {
+  abs,
   asCondition,
   asNumber,
   div,
   type Expr,
-  ge,
+  le,
   mul,
+  sub,
   TIME,
   variable,
 } from '../../../../kernels/expression/graph.ts';
-import { substitute, variablesOf } from '../../../../kernels/expression/traverse.ts';
+import { inDependencyOrder, replace, substitute, variablesOf } from '../../../../kernels/expression/traverse.ts';
 import type { EventDocument } from '../../document/sweep-document.ts';
 import { isSet, listed, mathOf, type Remark } from './components.ts';
 import type { Network } from './quantities.ts';
 import { rulesOf } from './sections.ts';
 import { childNamed, refuse, type XmlElement } from './xml.ts';
+
+/** As a share of the time gone by. */
+const MOMENT = 1e-10;
 
 export interface SbmlEvent {
   name: string;
@@ -69,11 +74,15 @@ export function eventDocuments(events: SbmlEvent[], network: Network, warn: Rema
     return after;
   }
 
-  /** `t == day` holds for no length of time, but turns true when `t >= day` does. */
+  /** `t == day` holds for no length of time, so it is given a moment that a step can land in. */
   function lasting(when: Expr): Expr {
-    const day = when.op === 'eq' && when.args.includes(TIME) && when.args.find((arg) => arg !== TIME);
-    const isFixed = (name: string): boolean => name !== 't' && !quantities.get(name)?.rate && !setters.has(name);
-    return day && [...namesIn([day])].every(isFixed) ? ge(TIME, day) : when;
+    const isOfTime = (names: Set<string>): boolean =>
+      names.has('t') && ![...names].some((name) => quantities.get(name)?.rate);
+    const instants = inDependencyOrder([when]).filter((node) => node.op === 'eq' && isOfTime(namesIn([node])));
+    return replace(
+      [when],
+      new Map(instants.map((node) => [node, le(abs(sub(node.args[0], node.args[1])), mul(MOMENT, TIME))])),
+    )[0];
   }
 
   const sets = events.map(assignmentsOf);

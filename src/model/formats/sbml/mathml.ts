@@ -113,7 +113,7 @@ export function formulasOf(
       head.name === 'ci'
         ? defined(name, head)
         : name === 'rateOf'
-          ? { arity: [1, 1], build: ([quantity]) => rateOf(quantity, head) }
+          ? rateAt(head)
           : operators.get(name);
     if (!operator) return refuse(head, `${quote(name)} is not a function of core SBML or of this model.`);
     const [fewest, most] = operator.arity;
@@ -122,8 +122,13 @@ export function formulasOf(
     return operator.build(args);
   }
 
+  const rateAt = (source: XmlElement): BuiltIn => ({ arity: [1, 1], build: ([quantity]) => rateOf(quantity, source) });
+
   function defined(id: string, source: XmlElement): BuiltIn | undefined {
     if (!functions.has(id)) return undefined;
+    // Before Level 3 Version 2, programs wrote rateOf as a function with no value and this annotation.
+    const meaning = childNamed(childNamed(functions.get(id), 'annotation'), 'symbols')?.attributes.get('definition');
+    if (meaning?.endsWith('/wiki/Derivative')) return rateAt(source);
     const lambda = unwrapped(mathOf(functions.get(id)) ?? refuse(source, `the function ${quote(id)} has no formula.`));
     const parts = childrenOf(lambda);
     const body = parts.pop();

@@ -109,7 +109,9 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
       return;
     }
     const compartment = referred(source, 'compartment');
-    const size = numberOf(compartment.source, 'spatialDimensions') === 0 ? ONE : variable(compartment.name);
+    const isPoint =
+      numberOf(compartment.source, 'spatialDimensions') === 0 && !compartment.source.attributes.has('size');
+    const size = isPoint ? ONE : variable(compartment.name);
     const isAmount = size === ONE || isSet(source, 'hasOnlySubstanceUnits');
     quantity.size = isAmount ? undefined : size;
     quantity.start =
@@ -193,8 +195,7 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
     const names = variablesOf([expr]);
     for (const name of names) {
       const { rule, rate, isSetByEvent, source } = quantities.get(name) ?? {};
-      if (!source || rate || isSetByEvent || fluxes.has(quantities.get(name) as Quantity) || source.name === 'csymbol')
-        return true;
+      if (!source || rate || isSetByEvent || fluxes.has(quantities.get(name) as Quantity) || isSlope(source)) return true;
       for (const used of variablesOf(rule ? [rule.value] : [])) names.add(used);
     }
     return false;
@@ -229,15 +230,18 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
     targetOf: (element) => withId(required(element, 'variable'), element),
     finish() {
       for (const [name, slope] of slopes) {
-        const { rate, rule } = quantities.get(name) as Quantity;
+        const { rate, rule, source } = quantities.get(name) as Quantity;
         // Otherwise the rate of a rate could call for its own rate, without end.
-        if (quantities.get(name)?.source.name === 'csymbol')
+        if (isSlope(source))
           refuse(slope.source, 'rateOf() of a rateOf() is not supported.');
         slope.rule = { value: rate?.value ?? (rule ? rateOf(rule.value, slope.source) : ZERO), source: slope.source };
       }
     },
   };
 }
+
+/** A quantity that stands for `rateOf` comes from the call. */
+const isSlope = ({ name }: XmlElement): boolean => name === 'csymbol' || name === 'ci';
 
 const participantsOf = (reaction: XmlElement): XmlElement[] => [
   ...listed(reaction, 'Reactants'),

@@ -78,6 +78,7 @@ export function readXml(bytes: Uint8Array, file: string, warn: (message: string)
   parser.on('cdata', append);
   // Blank lines before the declaration are against the standard, but leave no doubt.
   const text = decodeText(inUtf8(bytes), { file }, warn).replace(/^(\s+)(<\?xml\s[^>]*>)/, '$2$1');
+  if (/^\s*<(!doctype )?html/i.test(text)) fail('this is a web page, not a model. Its download may have failed.');
   parser.write(text).close();
   return childrenOf(open[0])[0];
 }

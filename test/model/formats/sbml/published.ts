@@ -38,7 +38,8 @@ function formulasOf(file: string, { variables, amount, concentration }) {
   return variables.map((id: string) => {
     const species = find('Species', id);
     const compartment = species?.get('compartment') as string;
-    if (!species || find('Compartments', compartment)?.get('spatialDimensions') === '0') return nameOf(id);
+    const home = find('Compartments', compartment);
+    if (!species || (home?.get('spatialDimensions') === '0' && !home.has('size'))) return nameOf(id);
     const isAmount = species.get('hasOnlySubstanceUnits') === 'true';
     if (isAmount ? concentration.includes(id) : amount.includes(id))
       return `${nameOf(id)}${isAmount ? '/' : '*'}${nameOf(compartment)}`;
