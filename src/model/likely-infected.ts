@@ -7,8 +7,8 @@ import { flag } from './option-names.ts';
 const MOST_STATES = 100;
 
 /**
- * A guess at the infected states, from the equations alone: a smallest set of states that stay empty once they all
- * are (a minimal siphon), found by filling the others, the most populous first.
+ * A guess at the infected states, from the equations alone. States are filled one by one, the most populous first.
+ * One is left out if it, or what fills from it, grows by meeting those already there.
  */
 export function likelyInfected(model: Model): string[] {
   const { states, rates } = model;
@@ -17,22 +17,30 @@ export function likelyInfected(model: Model): string[] {
   const sizeOf = (name: string): number => usual.get(name) as number;
   const few = 1e-6 * Math.max(...states.map(sizeOf));
 
+  function ratesWith(filled: string[]): ArrayLike<number> {
+    const values = new Map(usual);
+    for (const name of states) values.set(name, filled.includes(name) ? sizeOf(name) || few : 0);
+    return evaluate(rates, values);
+  }
+
   /** These states, and all that fill from them. */
   function spreadFrom(seeds: string[]): string[] {
-    const values = new Map(usual);
-    for (const name of states) values.set(name, seeds.includes(name) ? sizeOf(name) || few : 0);
-    const slopes = evaluate(rates, values);
+    const slopes = ratesWith(seeds);
     const filled = states.filter((name, i) => seeds.includes(name) || slopes[i] > 0);
-    return filled.length > new Set(seeds).size ? spreadFrom(filled) : filled;
+    return filled.length > seeds.length ? spreadFrom(filled) : filled;
   }
 
   const reached = spreadFrom(states.filter((name) => sizeOf(name) > 0));
   let healthy: string[] = [];
   for (const name of reached.toSorted((a, b) => sizeOf(b) - sizeOf(a))) {
+    if (healthy.includes(name)) continue;
     const more = spreadFrom([...healthy, name]);
-    if (!reached.every((other) => more.includes(other))) healthy = more;
+    const added = more.filter((other) => !healthy.includes(other));
+    const [together, alone] = [ratesWith(more), ratesWith(added)];
+    const isCatching = states.some((other, i) => added.includes(other) && together[i] > alone[i]);
+    if (!isCatching) healthy = more;
   }
-  return healthy.length > 0 ? reached.filter((name) => !healthy.includes(name)) : [];
+  return reached.filter((name) => !healthy.includes(name));
 }
 
 /** How to name the infected states, as a sentence without its full stop. */

@@ -130,6 +130,27 @@ done
   await fuzzFile('m.ode', damaged([ode]), 400);
 });
 
+test('any SBML file is loaded or refused', async () => {
+  const xml = readFileSync('test/data/outbreak.xml', 'utf8');
+  // Damage to the text seldom gets past the XML parser, so whole names, values and elements are swapped too.
+  const swapped = (part: RegExp) => {
+    const parts = xml.match(part) as string[];
+    return fc
+      .array(fc.tuple(fc.nat(parts.length - 1), fc.constantFrom('', ...parts)), { minLength: 1, maxLength: 3 })
+      .map((swaps) => {
+        let at = 0;
+        const changes = new Map(swaps);
+        return xml.replace(part, (own) => changes.get(at++) ?? own);
+      });
+  };
+  const parts = [
+    /(?<==")[^"]*(?="[ />])/g,
+    /<\w+[^<>]*\/>|<(ci|cn|csymbol)\b[^/]*?>[^<]*<\/\1>/g,
+    /(?<=>)[\w.]+(?=<)/g,
+  ];
+  await fuzzFile('m.xml', fc.oneof(damaged([xml]), ...parts.map(swapped)), 600);
+});
+
 test('an Arrow table with a wrong byte is loaded or refused', async () => {
   const sound = readFileSync('test/data/cases.feather');
   const contents = fc

@@ -92,8 +92,9 @@ export function eventDocuments(events: SbmlEvent[], network: Network, warn: Rema
   const othersSetting = (names: Iterable<string>, own: number): number[] =>
     [...names].flatMap((name) => setters.get(name) ?? []).filter((other) => other !== own);
 
+  const sizeOf = new Map([...quantities.values()].map(({ name, amount, size }) => [amount?.name ?? name, size]));
   let hasWarned = false;
-  return events.map(({ name, source, trigger, when, priority }, i) => {
+  return events.map(({ name, source, trigger, when, priority, set }, i) => {
     const write = (expr: Expr): string => formulas.write(expr, source);
     const [inTrigger, inValues] = [[when], [...sets[i].values()]].map((exprs) => othersSetting(namesIn(exprs), i));
     const rivals = [...inTrigger, ...inValues, ...othersSetting(sets[i].keys(), i)];
@@ -103,6 +104,13 @@ export function eventDocuments(events: SbmlEvent[], network: Network, warn: Rema
       warn(
         source,
         `the events "${name}" and "${events[tied].name}" have the same priority. When both are due, SBML picks one at random, but episweep takes the first in the file.`,
+      );
+    }
+    const sizes = [...sets[i].keys()].flatMap((target) => (set.has(target) ? [] : (sizeOf.get(target) ?? [])));
+    if (othersSetting(namesIn(sizes), i).length > 0) {
+      warn(
+        source,
+        `if "${name}" is due together with an event that resizes its compartment, the order of the two may not be kept.`,
       );
     }
     return {

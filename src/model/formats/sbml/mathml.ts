@@ -110,11 +110,7 @@ export function formulasOf(
       translate(part, hiding),
     );
     const operator: BuiltIn | undefined =
-      head.name === 'ci'
-        ? defined(name, head)
-        : name === 'rateOf'
-          ? rateAt(head)
-          : operators.get(name);
+      head.name === 'ci' ? defined(name, head) : name === 'rateOf' ? rateAt(head) : operators.get(name);
     if (!operator) return refuse(head, `${quote(name)} is not a function of core SBML or of this model.`);
     const [fewest, most] = operator.arity;
     if (args.length < fewest || args.length > most)

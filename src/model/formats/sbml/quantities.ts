@@ -195,7 +195,8 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
     const names = variablesOf([expr]);
     for (const name of names) {
       const { rule, rate, isSetByEvent, source } = quantities.get(name) ?? {};
-      if (!source || rate || isSetByEvent || fluxes.has(quantities.get(name) as Quantity) || isSlope(source)) return true;
+      if (!source || rate || isSetByEvent || fluxes.has(quantities.get(name) as Quantity) || isSlope(source))
+        return true;
       for (const used of variablesOf(rule ? [rule.value] : [])) names.add(used);
     }
     return false;
@@ -232,8 +233,7 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
       for (const [name, slope] of slopes) {
         const { rate, rule, source } = quantities.get(name) as Quantity;
         // Otherwise the rate of a rate could call for its own rate, without end.
-        if (isSlope(source))
-          refuse(slope.source, 'rateOf() of a rateOf() is not supported.');
+        if (isSlope(source)) refuse(slope.source, 'rateOf() of a rateOf() is not supported.');
         slope.rule = { value: rate?.value ?? (rule ? rateOf(rule.value, slope.source) : ZERO), source: slope.source };
       }
     },

@@ -3,6 +3,7 @@ import { substitute, variablesOf } from '../../../../kernels/expression/traverse
 import type { Tree } from '../../document/tree.ts';
 import { inOrderOfUse } from '../../in-order-of-use.ts';
 import type { Remark } from './components.ts';
+import { isSet } from './components.ts';
 import type { Network, Quantity, Sourced } from './quantities.ts';
 
 type Sections = Record<'parameters' | 'states' | 'define' | 'equations' | 'outputs', Map<string, Sourced>>;
@@ -73,10 +74,13 @@ export function sectionsOf(network: Network, used: Set<string>, warn: Remark): S
 
   for (const { name, source, rule, rate, amount, isSetByEvent } of all) {
     const start = starts.get(name) as Sourced;
+    // A trajectory shows each species that reactions or events could change, even where it is no state.
+    const isFree = source.name === 'species' && !isSet(source, 'boundaryCondition') && !isSet(source, 'constant');
+    if (amount || (!rule && !rate && (isFree || (source.name === 'species' && isSetByEvent))))
+      sections.outputs.set(name, { value: variable(name), source });
     if (rule) {
       const isDerived = (changes.get(name) as number) <= BY_EVENTS && source.name !== 'reaction' && !amount;
       (isDerived ? holding(name) : sections.define).set(name, rule);
-      if (amount) sections.outputs.set(name, { value: variable(name), source });
     } else if (rate) {
       sections.states.set(name, atStart(start, WITH_STATES));
       sections.equations.set(name, rate);
