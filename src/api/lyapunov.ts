@@ -7,7 +7,7 @@ import type { StudyOptions } from './options.ts';
 /** `sweep` gives the box, and `sample` the number of points and the seed. */
 export interface LyapunovOptions
   extends Question,
-    Pick<StudyOptions, 'set' | 'sweep' | 'sample' | 'signal' | 'onProgress'> {}
+    Pick<StudyOptions, 'set' | 'infected' | 'sweep' | 'sample' | 'signal' | 'onProgress'> {}
 
 export interface LyapunovResult extends LyapunovReport {
   name: string;

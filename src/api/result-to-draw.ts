@@ -40,7 +40,7 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
 ]);
 
 const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
-const RUN_KEYS = ['set', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
+const RUN_KEYS = ['set', 'infected', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
 const MOST_TRACED_CASES = 8;
 
 export async function resultToDraw(source: Drawable, options: DrawOptions): Promise<ResultToDraw> {

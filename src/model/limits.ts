@@ -3,6 +3,8 @@
 /** Of a sweep file or an XPPAUT file. */
 export const MAX_FILE_BYTES = 4 * 2 ** 20;
 export const MAX_SBML_BYTES = 32 * 2 ** 20;
+export const MAX_XML_ELEMENTS = 500_000;
+export const MAX_ARGUMENTS = 10_000;
 /** Some programs write a long sum as one level for each term. */
 export const MAX_XML_DEPTH = 500;
 /** What the entities that an XML file declares may add to it, in all. */

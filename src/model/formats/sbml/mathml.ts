@@ -12,7 +12,7 @@ import { fold } from '../../../../kernels/expression/traverse.ts';
 import { formatExpression } from '../../expression/format.ts';
 import { type BuiltIn, FUNCTIONS } from '../../expression/functions.ts';
 import { quote } from '../../expression/tokenize.ts';
-import { MAX_EXPRESSION_LENGTH, MAX_TERMS, MAX_XML_DEPTH } from '../../limits.ts';
+import { MAX_ARGUMENTS, MAX_EXPRESSION_LENGTH, MAX_TERMS, MAX_XML_DEPTH } from '../../limits.ts';
 import { listed, mathOf, numberIn, required } from './components.ts';
 import { operatorsOf } from './operators.ts';
 import { childNamed, childrenOf, refuse, textIn, type XmlElement } from './xml.ts';
@@ -113,7 +113,7 @@ export function formulasOf(
       head.name === 'ci' ? defined(name, head) : name === 'rateOf' ? rateAt(head) : operators.get(name);
     if (!operator) return refuse(head, `${quote(name)} is not a function of core SBML or of this model.`);
     const [fewest, most] = operator.arity;
-    if (args.length < fewest || args.length > most)
+    if (args.length < fewest || args.length > Math.min(most, MAX_ARGUMENTS))
       refuse(element, `${quote(name)} cannot take ${args.length} arguments.`);
     return operator.build(args);
   }

@@ -6,7 +6,6 @@ import {
   div,
   type Expr,
   mul,
-  neg,
   ONE,
   variable,
   ZERO,
@@ -17,7 +16,8 @@ import { suggest } from '../../suggest.ts';
 import { isSet, listed, mathOf, numberOf, type Remark, required } from './components.ts';
 import { type Formulas, formulasOf } from './mathml.ts';
 import { type Naming, namingOf } from './names.ts';
-import { childNamed, refuse, type XmlElement } from './xml.ts';
+import { participantsOf, readReactions } from './reactions.ts';
+import { refuse, type XmlElement } from './xml.ts';
 
 /** A formula over the names of quantities and `t`, and the element to blame for it. */
 export interface Sourced {
@@ -51,6 +51,16 @@ export interface Network {
   finish(): void;
 }
 
+/** How the parts of a model find and add quantities. */
+export interface QuantityReaders extends Pick<Network, 'quantities' | 'naming'> {
+  declare(name: string, source: XmlElement): Quantity;
+  /** Refuses an id that is unknown, or not of that kind of element. */
+  withId(id: string, source: XmlElement, kind?: string): Quantity;
+  formulaIn(source: XmlElement | undefined, hiding?: Map<string, Expr>): Sourced | undefined;
+  /** Takes its start from its attributes. */
+  readValue(quantity: Quantity): void;
+}
+
 /** The quantities of a model, with its reactions and rules turned into their formulas. */
 export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark): Network {
   const reactions = listed(model, 'Reactions');
@@ -72,7 +82,6 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
     if (found && (kind ?? found.source.name) === found.source.name) return found;
     return refuse(source, `the model has no ${kind ?? 'quantity'} ${quote(id)}.${suggest(id, naming.byId.keys())}`);
   }
-  const referred = (element: XmlElement, kind: string): Quantity => withId(required(element, kind), element, kind);
 
   function targetOf(element: XmlElement): Quantity {
     const target = withId(required(element, element.name === 'initialAssignment' ? 'symbol' : 'variable'), element);
@@ -108,7 +117,7 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
       quantity.start = given('value') ?? given('size') ?? given('stoichiometry');
       return;
     }
-    const compartment = referred(source, 'compartment');
+    const compartment = withId(required(source, 'compartment'), source, 'compartment');
     const isPoint =
       numberOf(compartment.source, 'spatialDimensions') === 0 && !compartment.source.attributes.has('size');
     const size = isPoint ? ONE : variable(compartment.name);
@@ -135,62 +144,6 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
     }
   }
 
-  const localsOf = (reaction: XmlElement): XmlElement[] =>
-    ['Parameters', 'LocalParameters'].flatMap((list) => listed(childNamed(reaction, 'kineticLaw'), list));
-
-  function readRateLaws(): void {
-    const uses = new Map<string, number>();
-    for (const name of [...quantities.keys(), ...reactions.flatMap(localsOf).map(naming.wishOf)])
-      uses.set(name, (uses.get(name) ?? 0) + 1);
-    for (const source of reactions) {
-      const reaction = withId(required(source, 'id'), source);
-      const locals = localsOf(source).map((element): [string, Expr] => {
-        const wish = naming.wishOf(element);
-        const local = declare(naming.fresh(uses.get(wish) === 1 ? wish : `${reaction.name}_${wish}`), element);
-        readValue(local);
-        return [required(element, 'id'), variable(local.name)];
-      });
-      reaction.rule = formulaIn(childNamed(source, 'kineticLaw'), new Map(locals));
-      if (!reaction.rule) warn(source, `the reaction "${reaction.name}" has no rate law, so its rate is taken as 0.`);
-      reaction.rule ??= { value: ZERO, source };
-    }
-  }
-
-  function stoichiometryOf(reference: XmlElement): Expr {
-    const [id, computed] = [reference.attributes.get('id'), formulaIn(childNamed(reference, 'stoichiometryMath'))];
-    const own = id === undefined ? undefined : withId(id, reference);
-    if (own && computed) own.rule = computed;
-    const isMissing = !reference.attributes.has('stoichiometry') && !computed && !own?.start && !own?.rule;
-    // Only Level 2 has a default.
-    if (isMissing && model.namespace.includes('level3'))
-      warn(reference, 'no stoichiometry is given, so it is taken as 1.');
-    if (!own) return computed?.value ?? constant(numberOf(reference, 'stoichiometry') ?? 1);
-    own.start ??= { value: ONE, source: reference };
-    return variable(own.name);
-  }
-
-  /** The amount of each species that reactions make in unit time. */
-  function readFluxes(): Map<Quantity, Expr> {
-    const fluxes = new Map<Quantity, Expr>();
-    for (const reaction of reactions) {
-      const rate = variable(withId(required(reaction, 'id'), reaction).name);
-      const [net, reactants] = [new Map<Quantity, Expr>(), new Set(listed(reaction, 'Reactants'))];
-      for (const reference of participantsOf(reaction)) {
-        const [species, count] = [referred(reference, 'species'), stoichiometryOf(reference)];
-        if (isSet(species.source, 'boundaryCondition')) continue;
-        if (species.rule || species.rate || isSet(species.source, 'constant')) {
-          refuse(
-            reference,
-            `"${species.name}" is constant or has a rule, so a reaction cannot change it. Make it a boundary species.`,
-          );
-        }
-        net.set(species, add(net.get(species) ?? ZERO, reactants.has(reference) ? neg(count) : count));
-      }
-      for (const [species, count] of net) fluxes.set(species, add(fluxes.get(species) ?? ZERO, mul(count, rate)));
-    }
-    return fluxes;
-  }
-
   function canChange(expr: Expr): boolean {
     const names = variablesOf([expr]);
     for (const name of names) {
@@ -213,8 +166,7 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
 
   for (const quantity of quantities.values()) readValue(quantity);
   readRules();
-  readRateLaws();
-  const fluxes = readFluxes();
+  const fluxes = readReactions(model, { quantities, naming, declare, withId, formulaIn, readValue }, warn);
   const diluted = [...quantities.values()].filter(({ size, rule, rate }) => size && !rule && !rate && canChange(size));
   for (const species of diluted) holdAsAmount(species, species.size as Expr);
   for (const [species, flux] of fluxes) {
@@ -242,8 +194,3 @@ export function readNetwork(model: XmlElement, isReadable: boolean, warn: Remark
 
 /** A quantity that stands for `rateOf` comes from the call. */
 const isSlope = ({ name }: XmlElement): boolean => name === 'csymbol' || name === 'ci';
-
-const participantsOf = (reaction: XmlElement): XmlElement[] => [
-  ...listed(reaction, 'Reactants'),
-  ...listed(reaction, 'Products'),
-];

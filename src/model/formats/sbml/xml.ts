@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { InputError, type Place } from '../../errors.ts';
 import { quote } from '../../expression/tokenize.ts';
-import { grouped, MAX_ENTITY_CHARACTERS, MAX_VALUES, MAX_XML_DEPTH } from '../../limits.ts';
+import { grouped, MAX_ENTITY_CHARACTERS, MAX_XML_DEPTH, MAX_XML_ELEMENTS } from '../../limits.ts';
 import { orUndefined } from '../../or-undefined.ts';
 import { decodeText } from '../decode-text.ts';
 
@@ -65,7 +65,7 @@ export function readXml(bytes: Uint8Array, file: string, warn: (message: string)
     // The parser has read one character past the name, which may have ended the line.
     place = { file, line: parser.line - Number(parser.column === 0) };
     if (open.length > MAX_XML_DEPTH) fail(`elements are nested more than the limit of ${MAX_XML_DEPTH} deep.`);
-    if (++elements > MAX_VALUES) fail(`there are more than the limit of ${grouped(MAX_VALUES)} elements.`);
+    if (++elements > MAX_XML_ELEMENTS) fail(`there are more than the limit of ${grouped(MAX_XML_ELEMENTS)} elements.`);
   });
   parser.on('opentag', (tag) => {
     const attributes = new Map(Object.values(tag.attributes).map(({ name, value }) => [name, value.trim()]));

@@ -120,6 +120,7 @@ test.each([
   ['has no meaning inside', '</listOfRules>', '<rule/></listOfRules>'],
   ['no quantity "n"', '<ci>N</ci>', '<ci>n</ci>'],
   ['"0,5" is not a number', '"0.5"', '"0,5"'],
+  ['cannot take 10002 arguments', '<plus/>', `<plus/>${'<pi/>'.repeat(10_000)}`],
   ['not well-formed', '</listOfRules>', '</listOfRule>'],
   ['"other" is external', '?>', DOCTYPE('<!ENTITY other SYSTEM "other.txt">')],
   ['"b" is external, or holds markup or other entities', '?>', DOCTYPE('<!ENTITY a "x"><!ENTITY b "&a;&a;">')],
