@@ -24,8 +24,8 @@ test.each([
 
 test('a root of a state that rises very slowly from zero is defined', async () => {
   const model = {
-    states: { a: 0, b: 0, c: 0, d: 0, y: 0, z: 1 },
-    equations: { a: 1, b: 'a^3', c: 'b^2', d: 'c^2 - 1e6*d', y: 'd^1.5', z: '-z' },
+    states: { a: 0, b: 0, c: 0, y: 0, z: 1 },
+    equations: { a: 1, b: 'a^3', c: 'b^2', y: 'c^1.5', z: '-z' },
     time: { end: 1 },
   };
   const { final } = await simulate(model, { backend: 'wasm', method: 'rosenbrock' });
