@@ -47,6 +47,17 @@ export interface EventDocument {
   until?: Value;
   when?: string;
   set: Record<string, IndexedValue>;
+  at_start?: boolean;
+  priority?: Value;
+  persistent?: boolean;
+  values_from?: 'trigger' | 'firing';
+}
+
+export interface AboutDocument {
+  label?: string;
+  symbol?: string;
+  unit?: string;
+  range?: [Value, Value];
 }
 
 /** A sweep file as a plain object. docs/sweep-file.md describes each key. */
@@ -87,6 +98,7 @@ export interface SweepDocument {
   outputs?: Record<string, Value>;
   data?: Record<string, DataDocument>;
   measures?: Record<string, Value>;
+  about?: Record<string, AboutDocument>;
 }
 
 export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
@@ -112,4 +124,5 @@ export const DOCUMENT_KEYS: readonly (keyof SweepDocument)[] = [
   'outputs',
   'data',
   'measures',
+  'about',
 ];
