@@ -84,7 +84,10 @@ export function compileField(definition: VectorFieldDefinition): VectorField {
   };
   const whenNeeded = (build: () => StateFunction): StateFunction => {
     let built: StateFunction | undefined;
-    return (x, out) => (built ??= build())(x, out);
+    return (x, out) => {
+      built ??= build();
+      built(x, out);
+    };
   };
   const lazily = (build: () => readonly Expr[]): StateFunction => whenNeeded(() => compile(build()));
 

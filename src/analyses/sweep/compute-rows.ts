@@ -14,20 +14,29 @@ export interface Evaluator {
   evaluate(columns: Batch, rows: number): Promise<Batch>;
 }
 
-export function evaluatorOf(plan: Plan, engine: Engine, solver: Solver): Evaluator {
+/** A kernel's inputs are the rows' own values, then R0 and the regime where the plan needs them. */
+export function inputSource(plan: Plan, engine: Engine): { chunkRows?: number; inputsOf: Evaluator['evaluate'] } {
   const thresholds = plan.rowMeasures && thresholdsOf(plan.study, plan.rowMeasures, plan.rows.count, engine);
+  return {
+    chunkRows: thresholds?.chunkRows,
+    async inputsOf(columns, rows) {
+      const inputs = columns.slice(0, plan.rows.free.length);
+      return [...inputs, ...((await thresholds?.measure(inputs, rows)) ?? [])];
+    },
+  };
+}
+
+export function evaluatorOf(plan: Plan, engine: Engine, solver: Solver): Evaluator {
+  const { chunkRows, inputsOf } = inputSource(plan, engine);
   const own = solver.pace();
-  const pace = thresholds
+  const pace = chunkRows
     ? {
-        chunkRows: Math.min(own.chunkRows, thresholds.chunkRows),
+        chunkRows: Math.min(own.chunkRows, chunkRows),
         inFlight: Math.max(own.inFlight, 4 * engine.runner.threads),
       }
     : own;
-  // The kernel's inputs are the rows' own values, then R0 and the regime where a measure needs them.
-  async function compute(columns: Batch, rows: number): Promise<Batch> {
-    const inputs = columns.slice(0, plan.rows.free.length);
-    return computeRows(plan, solver, [...inputs, ...((await thresholds?.measure(inputs, rows)) ?? [])], rows);
-  }
+  const compute = async (columns: Batch, rows: number): Promise<Batch> =>
+    computeRows(plan, solver, await inputsOf(columns, rows), rows);
   return { pace, evaluate: (columns, rows) => inChunks(columns, rows, pace, compute) };
 }
 

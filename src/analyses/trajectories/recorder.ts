@@ -1,4 +1,5 @@
 import { variable } from '../../../kernels/expression/graph.ts';
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import { OK, STATUSES } from '../../../kernels/integrators/status.ts';
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import type { TimeGrid } from '../../../kernels/programs/trajectory.ts';
@@ -6,6 +7,7 @@ import { trajectoryProgram, trajectorySettings } from '../../../kernels/programs
 import type { Engine } from '../../backends/engine.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
+import { REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import type { Time } from '../../model/read-time.ts';
 import type { Study } from '../../model/study.ts';
 import type { Batch } from '../../results/table.ts';
@@ -17,6 +19,7 @@ import { systemOf } from '../../run/problem.ts';
 import type { Rows } from '../../run/rows.ts';
 import { pickRows, spreadOf } from '../../run/rows.ts';
 import type { Solver, Task } from '../../run/solver.ts';
+import { inputSource } from '../sweep/compute-rows.ts';
 import type { Plan } from '../sweep/plan.ts';
 import { largestInitialValues, planSweep, rejectRepeatedColumns } from '../sweep/plan.ts';
 import { sweepJob } from '../sweep/run-sweep.ts';
@@ -57,15 +60,20 @@ export function spanOf({ time, model, place }: Study): Time {
   return time;
 }
 
-export function recorderOf(study: Study, rows: Rows, gridFor: Recorder['gridFor']): Recorder {
+export function recorderOf(study: Study, rows: Rows, engine: Engine, gridFor: Recorder['gridFor']): Recorder {
   const time = spanOf(study);
-  const plan = planSweep({ ...study, measures: [], reductions: [] }, rows);
   const { states } = study.model;
   // An output that only repeats a state has its column already.
   const shown = study.outputs.filter(({ name, value }) => !states.includes(name) || value !== variable(name));
-  const { inputs, along, tracking } = systemOf(plan.study, rows.free);
+  const { along, tracking } = systemOf(study, rows.free);
   const outputs = along(shown.map(({ value }) => value));
-  const problem = { inputs, system: tracking(outputs).system, outputs };
+  const { system, trackers } = tracking(outputs);
+  const used = variablesOf([...outputs, ...trackers.flatMap((one) => (one.kind === 'count' ? [] : one.argument))]);
+  const { name } = REPRODUCTION_NUMBER;
+  const measures = used.has(name) ? [{ name, value: REPRODUCTION_NUMBER, place: study.place }] : [];
+  const plan = planSweep({ ...study, measures, reductions: [] }, rows);
+  const problem = { inputs: plan.problem.inputs, system, outputs };
+  const { inputsOf } = inputSource(plan, engine);
   const names = [...states, ...shown.map(({ name }) => name)];
   const compared = [...names.map((name) => ({ name })), { name: 'status', categories: STATUSES }];
   const width = compared.length;
@@ -77,9 +85,9 @@ export function recorderOf(study: Study, rows: Rows, gridFor: Recorder['gridFor'
     settings: (stepping) => trajectorySettings(problem, time, gridFor(stepping), stepping),
   };
 
-  function record(solver: Solver, columns: Batch, count: number): Promise<Float64Array> {
+  async function record(solver: Solver, columns: Batch, count: number): Promise<Float64Array> {
     const grid = gridFor(solver.stepping);
-    const chunk = { rows: count, inputs: columns.slice(0, inputs.length), outputs: width * (grid.intervals + 1) };
+    const chunk = { rows: count, inputs: await inputsOf(columns, count), outputs: width * (grid.intervals + 1) };
     // A row that is computed again by another method keeps these times.
     return solver.run(chunk, (stepping) => trajectorySettings(problem, time, grid, stepping));
   }

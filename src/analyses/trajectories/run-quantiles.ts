@@ -53,7 +53,7 @@ export function runQuantiles(
   const quantiles = checkedQuantiles(wanted);
   const [rows, time] = [rowsOf(study), spanOf(study)];
   const grid = gridThatFits(study, time, rows.count, recorded);
-  const recorder = recorderOf(study, rows, () => grid);
+  const recorder = recorderOf(study, rows, engine, () => grid);
   const { names } = recorder;
   const points = grid.intervals + 1;
   const capacity = Math.min(rows.count, MOST_KEPT, Math.floor(MOST_VALUES / (points * names.length)));

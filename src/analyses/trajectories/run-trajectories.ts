@@ -45,7 +45,7 @@ export function runTrajectories(
     const fix = `Use fewer runs or ${flag('points')}, or "episweep run", or summarise them with ${flag('quantiles')}.`;
     throw new InputError(`${count} trajectories would be too many values. ${fix}`, study.place);
   }
-  const recorder = recorderOf(study, rows, ({ method, step }) => {
+  const recorder = recorderOf(study, rows, engine, ({ method, step }) => {
     const steps = hasFixedStep(method) ? stepsToCover(time.end - time.start, step) : ADAPTIVE_INTERVALS;
     const intervals = Math.ceil(steps / Math.ceil(steps / Math.min(fitting, MOST_DEFAULT_INTERVALS)));
     return asked ?? { intervals, last: time.end };
