@@ -2,7 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
+// Installed as a package, gpu.js would bring a second Dawn and try to build `gl`. It uses neither here, so it is built
+// into one file of ours, which is read only when the GPU is used.
+const ownGpuJs = {
+  name: 'gpu.js',
+  setup: ({ onResolve }) => onResolve({ filter: /^gpu\.js$/ }, () => ({ path: '../gpu-js/index.cjs', external: true })),
+};
 const forNode = {
+  plugins: [ownGpuJs],
   bundle: true,
   splitting: true,
   format: 'esm',
@@ -14,8 +21,9 @@ const forNode = {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
 };
-const withBinaries = ['koffi', 'webgpu', 'gpu.js', '@resvg/resvg-js'];
+const withBinaries = ['koffi', 'webgpu', '@resvg/resvg-js'];
 const forCommand = {
+  plugins: [ownGpuJs],
   bundle: true,
   format: 'cjs',
   platform: 'node',
@@ -27,6 +35,14 @@ const BIN = 'dist/cli/episweep.cjs';
 
 const targets = [
   { ...forCommand, entryPoints: ['src/cli/launch.ts'], outfile: BIN },
+  {
+    ...forCommand,
+    plugins: [],
+    entryPoints: { index: 'gpu.js' },
+    outdir: 'dist/gpu-js',
+    outExtension: { '.js': '.cjs' },
+    external: ['gl'],
+  },
   // The command bundles its packages, which saves about 200 ms of every start. launch.ts calls it as a function.
   {
     ...forCommand,
@@ -72,6 +88,7 @@ if (process.argv.includes('--bench')) {
 for (const { outdir = 'dist/cli' } of targets) rmSync(outdir, { recursive: true, force: true });
 await Promise.all(targets.map((target) => build(target)));
 chmodSync(BIN, 0o755);
+for (const name of ['gpu.js', 'acorn']) cpSync(`node_modules/${name}/LICENSE`, `dist/gpu-js/${name}-LICENSE.txt`);
 
 // V8 compiles a function when it is first called, so its work is saved after a small sweep.
 const saveCompiled = `const { script } = require('./${BIN}');
