@@ -11,7 +11,7 @@ const LAYERS = [
   ...['viewer', 'node', 'api', 'index.ts', 'cli'].map((name) => `src/${name}`),
 ];
 /** The page runs everything else, so nothing else may import from Node. */
-const NEEDS_NODE = /^src\/(node|api|cli|backends\/(native|gpu\/node-webgpu|wasm\/relaxed-simd))/;
+const NEEDS_NODE = /^src\/(node|api|cli|backends\/(host|native|gpu\/node-webgpu|wasm\/relaxed-simd))/;
 /** These spell flags: the command's own, or Slurm's, V8's and the C compiler's. */
 const SPELLS_FLAGS = /^src\/(cli|model\/option-names|node\/cluster|backends\/(native|wasm\/relaxed-simd))/;
 const METHODS = readdirSync('kernels/integrators/methods').flatMap((file) =>

@@ -1,6 +1,6 @@
 import { add, and, apply, div, type Expr, eq, floor, gt, lt, mul, select, sub } from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
-import { FLOAT, factorial, oddSeries, series, splitConstant } from './float.ts';
+import { FLOAT, factorial, oddSeries, reduceRange, series } from './float.ts';
 
 /** What `Math.LN2` leaves out. */
 const LN2_LOW = 2.3190468138462996e-17;
@@ -12,7 +12,7 @@ export function exp(x: Expr, precision: Precision): Expr {
   const reach = (format.bias + format.mantissaBits + 2) * Math.LN2;
   const clamped = select(gt(x, reach), reach, select(lt(x, -reach), -reach, x));
   const n = floor(add(mul(clamped, Math.LOG2E), 0.5));
-  const r = splitConstant(Math.LN2, LN2_LOW, 2, format).reduce((rest, part) => sub(rest, mul(n, part)), clamped);
+  const r = reduceRange(clamped, n, [Math.LN2, LN2_LOW], 2, precision);
   // 2^n in two factors, so that the product overflows or underflows by itself.
   const half = floor(mul(n, 0.5));
   const near = series(r, TERMS[precision].exp, (k) => 1 / factorial(k));

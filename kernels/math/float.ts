@@ -1,4 +1,4 @@
-import { abs, add, type Expr, lt, mul, type Operand, toExpr } from '../expression/graph.ts';
+import { abs, add, apply, type Expr, lt, mul, type Operand, sub, toExpr } from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
 
 export interface FloatFormat {
@@ -34,7 +34,7 @@ export const factorial = (n: number): number => (n <= 1 ? 1 : n * factorial(n - 
  * `high + low` as a sum of `count` parts. All but the last have so few bits that their product with a whole
  * number of up to half the mantissa's length is exact (Cody and Waite's range reduction).
  */
-export function splitConstant(high: number, low: number, count: number, { mantissaBits }: FloatFormat): number[] {
+function splitConstant(high: number, low: number, count: number, { mantissaBits }: FloatFormat): number[] {
   const parts: number[] = [];
   let rest = high;
   while (parts.length < count - 1) {
@@ -43,4 +43,16 @@ export function splitConstant(high: number, low: number, count: number, { mantis
     rest -= parts[parts.length - 1];
   }
   return [...parts, rest + low];
+}
+
+/** x - turns (high + low), in `count` parts. Each difference is hidden from a shader compiler, which may add the parts up first. */
+export function reduceRange(
+  x: Expr,
+  turns: Expr,
+  [high, low]: [number, number],
+  count: number,
+  precision: Precision,
+): Expr {
+  const kept = (value: Expr): Expr => (precision === 'f32' ? apply('opaque', value) : value);
+  return splitConstant(high, low, count, FLOAT[precision]).reduce((rest, part) => kept(sub(rest, mul(turns, part))), x);
 }

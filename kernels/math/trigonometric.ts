@@ -1,7 +1,7 @@
 import { abs, add, div, type Expr, eq, floor, gt, le, lt, mul, neg, or, select, sub } from '../expression/graph.ts';
 import type { Precision } from '../program.ts';
 import { exp } from './exponential.ts';
-import { FLOAT, factorial, oddSeries, splitConstant } from './float.ts';
+import { factorial, oddSeries, reduceRange } from './float.ts';
 
 /** What `Math.PI` leaves out. */
 const PI_LOW = 1.2246467991473532e-16;
@@ -9,7 +9,7 @@ const TERMS = { f32: { sin: 7, atan: 9, sinh: 5 }, f64: { sin: 11, atan: 20, sin
 
 /** (-1)^n sin(x - turns pi), where `turns` is the multiple of pi that brings x within pi/2 of zero. */
 function reducedSine(x: Expr, turns: Expr, n: Expr, precision: Precision): Expr {
-  const r = splitConstant(Math.PI, PI_LOW, 3, FLOAT[precision]).reduce((rest, part) => sub(rest, mul(turns, part)), x);
+  const r = reduceRange(x, turns, [Math.PI, PI_LOW], 3, precision);
   const near = oddSeries(r, TERMS[precision].sin, (k) => (-1) ** k / factorial(2 * k + 1));
   const half = mul(n, 0.5);
   return select(eq(floor(half), half), near, neg(near));

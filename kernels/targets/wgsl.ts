@@ -1,5 +1,6 @@
 import type { Argument, Instruction, Listing, Primitive, Slot, Stage } from '../compile/listing.ts';
 import { isSlot } from '../compile/listing.ts';
+import { slotsToRound } from './wgsl-rounding.ts';
 
 /**
  * The scalar arguments of the gpu.js kernel, in order, after its one array, `inputs`. The program's settings follow.
@@ -42,6 +43,11 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   copy: (a) => a,
 };
 
+const ROUNDED: Partial<typeof OPERATIONS> = {
+  div: (a, b) => `rounded_div(${a}, ${b})`,
+  sqrt: (a) => `rounded_sqrt(${a})`,
+};
+
 const size = (value: string): string => `(bitcast<u32>(${value}) & 0x7fffffffu)`;
 
 /**
@@ -51,6 +57,7 @@ const size = (value: string): string => `(bitcast<u32>(${value}) & 0x7fffffffu)`
 export function printWgsl(listing: Listing): string {
   const { registers, stages } = listing;
   const isRegister = new Set(registers);
+  const rounded = slotsToRound(listing);
   const text = (value: Argument): string => {
     if (isSlot(value)) return `v${value.index}`;
     return typeof value === 'boolean' ? `${value}` : literal(Math.fround(value));
@@ -65,7 +72,8 @@ export function printWgsl(listing: Listing): string {
       switch (one.kind) {
         case 'compute': {
           const [a, b, c] = one.args.map(text);
-          return `${isRegister.has(one.target) ? '' : 'let '}${text(one.target)} = ${OPERATIONS[one.op](a, b, c)};`;
+          const operation = (rounded.has(one.target) && ROUNDED[one.op]) || OPERATIONS[one.op];
+          return `${isRegister.has(one.target) ? '' : 'let '}${text(one.target)} = ${operation(a, b, c)};`;
         }
         case 'store':
           return `${cell(`i32(${text(one.column)})`)} = ${text(one.value)};`;

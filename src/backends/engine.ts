@@ -12,6 +12,8 @@ export interface EngineOptions {
   precision?: Precision;
   /** The default is one for each core. */
   threads?: number;
+  /** Which GPU, by its number in `devices` or part of its name. The default is `EPISWEEP_GPU`, or else the most powerful. */
+  gpu?: string;
   signal?: AbortSignal;
 }
 

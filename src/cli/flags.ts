@@ -47,12 +47,22 @@ const OPTIONS = {
   backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
   precision: () => new Option('--precision <name>', 'f64 by default, but f32 on a GPU').choices(['f32', 'f64']),
   threads: () => new Option('--threads <count>', 'one for each core by default').argParser(wholeNumber),
+  gpu: () => new Option('--gpu <adapter>', 'its number in "episweep devices", or part of its name'),
   table: () => new Option('-o, --out <path>', 'x.arrow, x.csv, or - for CSV on standard output'),
   json: () => new Option('--json', 'print one JSON object in place of the summary'),
 } satisfies Record<string, () => Option>;
 
 type FlagName = keyof typeof OPTIONS;
-export const SOLVER_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance', 'backend', 'precision', 'threads'];
+export const SOLVER_FLAGS: FlagName[] = [
+  'end',
+  'step',
+  'method',
+  'tolerance',
+  'backend',
+  'precision',
+  'threads',
+  'gpu',
+];
 export const SWEEP_FLAGS: FlagName[] = ['set', 'sweep', 'sample', 'output', 'measure', 'discard', ...SOLVER_FLAGS];
 
 export function withFlags(command: Command, ...names: FlagName[]): Command {
@@ -62,7 +72,7 @@ export function withFlags(command: Command, ...names: FlagName[]): Command {
 
 /** The shared flags as the library's options. */
 export function optionsFrom(flags: Flags): Overrides & EngineOptions {
-  const { end, discard, step, tolerance, method, backend, precision, threads } = flags;
+  const { end, discard, step, tolerance, method, backend, precision, threads, gpu } = flags;
   return {
     set: assignments(flags.set, '--set', (value) => value),
     sweep: assignments(flags.sweep, '--sweep', parseAxis),
@@ -73,7 +83,7 @@ export function optionsFrom(flags: Flags): Overrides & EngineOptions {
       (value) => value,
     ),
     measures: assignments(flags.measure, '--measure', (value) => value),
-    ...{ end, discard, step, tolerance, method, backend, precision, threads },
+    ...{ end, discard, step, tolerance, method, backend, precision, threads, gpu },
   };
 }
 

@@ -1,5 +1,5 @@
 import { grouped } from '../model/limits.ts';
-import { shellWord } from '../node/files/shell-word.ts';
+import { typedPath } from '../node/files/shell-word.ts';
 import type { Computation } from '../results/metadata.ts';
 
 export const formatCount = (count: number): string => grouped(Math.round(count));
@@ -53,5 +53,5 @@ export function describeComputation(computation: Computation, threads?: number, 
 /** The last line of a summary. Empty if the table went to a stream. */
 export function describeOutput(out: unknown): string[] {
   if (typeof out !== 'string') return [];
-  return [/\.csv$/i.test(out) ? `Wrote ${out}` : `Wrote ${out}. To see it: episweep view ${shellWord(out)}`];
+  return [/\.csv$/i.test(out) ? `Wrote ${out}` : `Wrote ${out}. To see it: episweep view ${typedPath(out)}`];
 }

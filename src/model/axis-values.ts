@@ -1,16 +1,20 @@
+import { logBaseTen, tenToThe } from '../numerics/powers-of-ten.ts';
 import { distributionOf } from '../numerics/random/distribution.ts';
 import type { Axis } from './read-axes.ts';
 
 export type AxisRange = Pick<Axis, 'from' | 'to' | 'count' | 'scale' | 'values'>;
 
 const MOST_TABULATED = 1 << 16;
+const logEnds = new WeakMap<AxisRange, number[]>();
 
 /** The value a `fraction` of the way along an axis. A list is cut into equal parts, one for each value. */
-export function valueAlong({ from, to, scale, values }: AxisRange, fraction: number): number {
+export function valueAlong(axis: AxisRange, fraction: number): number {
+  const { from, to, scale, values } = axis;
   if (values) return values[Math.min(values.length - 1, Math.floor(fraction * values.length))];
   if (scale === 'linear') return from + (to - from) * fraction;
-  const [low, high] = [Math.log10(Math.abs(from)), Math.log10(Math.abs(to))];
-  return Math.sign(from) * 10 ** (low + (high - low) * fraction);
+  if (!logEnds.has(axis)) logEnds.set(axis, [logBaseTen(Math.abs(from)), logBaseTen(Math.abs(to))]);
+  const [low, high] = logEnds.get(axis) as number[];
+  return Math.sign(from) * tenToThe(low + (high - low) * fraction);
 }
 
 /** What a sample takes for each fraction between 0 and 1. By the inverse CDF, evenly spread points stay so. */

@@ -1,3 +1,4 @@
+import { rowCost } from '../../../kernels/compile/cost.ts';
 import { hasFixedStep, stepsOver } from '../../../kernels/integrators/stepping.ts';
 import type { Engine } from '../../backends/engine.ts';
 import type { Kernel } from '../../backends/kernel.ts';
@@ -17,6 +18,8 @@ export interface SizeTiming {
 export interface BackendTiming extends Pick<Kernel, 'backend' | 'device' | 'precision'> {
   /** To choose any step, load the kernel and run its first row. */
   start_seconds: number;
+  /** By the count that `auto` goes by. */
+  operations_per_row: number;
   sizes: SizeTiming[];
 }
 
@@ -61,6 +64,7 @@ export async function timeBackend(plan: Plan, engine: Engine, budget: number): P
     device: kernel.device,
     precision: kernel.precision,
     start_seconds: startSeconds,
+    operations_per_row: rowCost(kernel.listing, plan.task.settings(stepping)),
     sizes,
   };
 }

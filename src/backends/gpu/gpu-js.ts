@@ -1,5 +1,7 @@
 import * as gpuJs from 'gpu.js';
 import { DISPATCH_ARGUMENTS } from '../../../kernels/targets/wgsl.ts';
+import { ROUNDED_FUNCTIONS } from '../../../kernels/targets/wgsl-rounding.ts';
+import { HIGH_PERFORMANCE } from './adapter.ts';
 
 /**
  * All that episweep takes from the inside of gpu.js 2.24.1, which is why that version is pinned. Its own kernels
@@ -30,7 +32,18 @@ export interface Context {
 
 const { WebGPUKernel, WebGPUContext } = ((gpuJs as { default?: unknown }).default ?? gpuJs) as unknown as Internals;
 
-export const acquireContext = (): Promise<Context> => WebGPUContext.acquire();
+/** gpu.js asks for an adapter with no options, at once, and a laptop would then give its weaker GPU. */
+export function acquireContext(): Promise<Context> {
+  const { gpu } = navigator;
+  const { requestAdapter } = gpu;
+  gpu.requestAdapter = () => requestAdapter.call(gpu, HIGH_PERFORMANCE);
+  try {
+    return WebGPUContext.acquire();
+  } finally {
+    gpu.requestAdapter = requestAdapter;
+  }
+}
+
 export const destroyContext = (): Promise<void> => WebGPUContext.destroy();
 
 export class WideKernel extends WebGPUKernel {
@@ -54,7 +67,7 @@ export class WideKernel extends WebGPUKernel {
   /** Called by gpu.js in place of its translation from JavaScript. */
   translateSource(): void {
     this.translatedBody = this.body;
-    this.translatedFunctions = '';
+    this.translatedFunctions = ROUNDED_FUNCTIONS;
   }
 
   /** Called by gpu.js, whose own version makes an object for each row. */

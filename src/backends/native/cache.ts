@@ -5,10 +5,16 @@ import { join, resolve } from 'node:path';
 import { RunError } from '../../model/errors.ts';
 import { orUndefined } from '../../model/or-undefined.ts';
 
-const digest = (content: string | Uint8Array): string =>
+const MOST_BYTES = 100e6;
+/** Another run may be about to load a library that was used this lately. */
+const SPARED_MS = 3_600_000;
+/** Libraries, their hashes, and what a killed compiler leaves. The folder may hold a user's files too. */
+const OWN_FILE = /^([0-9a-f]{32}(-[0-9a-f]{32}\.so|\.hash)|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\.(tmp|lib|exp))$/;
+
+export const digest = (content: string | Uint8Array): string =>
   createHash('sha256').update(content).digest('hex').slice(0, 32);
 
-function cacheFolder(): string {
+export function cacheFolder(): string {
   const { EPISWEEP_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return resolve(EPISWEEP_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'episweep'));
 }
@@ -25,6 +31,7 @@ export async function cachedLibrary(identity: string, build: (path: string) => P
   try {
     fs.mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
     fs.accessSync(cacheFolder(), fs.constants.W_OK);
+    orUndefined(() => evict(cacheFolder()));
     return await buildInto(cacheFolder(), key, build);
   } catch (error) {
     const isFileFault = error instanceof Error && 'syscall' in error;
@@ -36,7 +43,23 @@ export async function cachedLibrary(identity: string, build: (path: string) => P
 function lookUp(folder: string, key: string): string | undefined {
   const hash = orUndefined(() => fs.readFileSync(join(folder, `${key}.hash`), 'utf8')) ?? '';
   const path = join(folder, `${key}-${hash}.so`);
-  return /^\w+$/.test(hash) && orUndefined(() => digest(fs.readFileSync(path))) === hash ? path : undefined;
+  if (!/^\w+$/.test(hash) || orUndefined(() => digest(fs.readFileSync(path))) !== hash) return undefined;
+  for (const used of [path, join(folder, `${key}.hash`)])
+    orUndefined(() => fs.utimesSync(used, new Date(), new Date()));
+  return path;
+}
+
+/** Removes the least recently used files until the rest fit. */
+function evict(folder: string): void {
+  const files = fs.readdirSync(folder).flatMap((name) => {
+    const stats = OWN_FILE.test(name) && fs.statSync(join(folder, name), { throwIfNoEntry: false });
+    return stats ? [{ path: join(folder, name), size: stats.size, used: stats.mtimeMs }] : [];
+  });
+  let total = 0;
+  for (const { path, size, used } of files.sort((a, b) => b.used - a.used)) {
+    total += size;
+    if (total > MOST_BYTES && Date.now() - used > SPARED_MS) orUndefined(() => fs.rmSync(path));
+  }
 }
 
 async function buildInto(folder: string, key: string, build: (path: string) => Promise<void>): Promise<string> {
@@ -64,7 +87,8 @@ let temporary: string | undefined;
 function temporaryFolder(): string {
   if (!temporary) {
     const folder = fs.mkdtempSync(join(tmpdir(), 'episweep-'));
-    process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+    // Windows does not let a loaded library be deleted.
+    process.once('exit', () => orUndefined(() => fs.rmSync(folder, { recursive: true, force: true })));
     temporary = folder;
   }
   return temporary;

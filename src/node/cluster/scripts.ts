@@ -18,7 +18,11 @@ export const logOption = (folder: string, pattern: string): string =>
 const script = (folder: string, log: string, command: string): string =>
   `#!/bin/sh\n${slurmCanLogIn(folder) ? '' : `exec >> ${log} 2>&1\n`}${command}\n`;
 
-export function shardScript(folder: string, count: number, { backend, precision, threads }: EngineOptions): string {
+export function shardScript(
+  folder: string,
+  count: number,
+  { backend, precision, threads, gpu }: EngineOptions,
+): string {
   const index = '"$SLURM_ARRAY_TASK_ID"';
   const words = [
     `${episweep()} run ${SWEEP_FILE} ${flag('resume')} ${flag('shard')} ${index}/${count} ${flag('out')} ${shardName(index)}`,
@@ -26,8 +30,12 @@ export function shardScript(folder: string, count: number, { backend, precision,
     `${flag('threads')} ${threads ?? `"\${SLURM_CPUS_ON_NODE:-1}"`}`,
     ...(backend ? [`${flag('backend')} ${backend}`] : []),
     ...(precision ? [`${flag('precision')} ${precision}`] : []),
+    ...(gpu ? [`${flag('gpu')} "$1"`] : []),
   ];
-  return script(folder, `shard-${index}.log`, words.join(' '));
+  // The tasks take the adapters of a list in turn.
+  const adapters = gpu?.split(',').map((name) => shellWord(name.trim()));
+  const choice = adapters ? `set -- ${adapters.join(' ')}\nshift $(((SLURM_ARRAY_TASK_ID - 1) % $#))\n` : '';
+  return script(folder, `shard-${index}.log`, choice + words.join(' '));
 }
 
 export function mergeScript(folder: string, out: string): string {

@@ -9,6 +9,7 @@ import { csvText } from '../../results/csv.ts';
 import type { Control } from '../../run/control.ts';
 import { loadStudy } from '../files/load-study.ts';
 import { probeBackends } from './devices.ts';
+import { rememberSpeeds } from './gpu-choice.ts';
 import { withEngine } from './node-engine.ts';
 
 export interface BenchResult {
@@ -20,9 +21,9 @@ export interface BenchResult {
 
 /** Times each working back end and precision that `options` allow. `seconds` is about the longest that one job takes. */
 export async function benchmark(study: Study, seconds: number, options: EngineOptions & Control): Promise<BenchResult> {
-  const { threads = availableParallelism(), backend: asked = 'auto', signal } = options;
+  const { threads = availableParallelism(), backend: asked = 'auto', signal, gpu } = options;
   const plan = planSweep(await withSomethingSwept(study));
-  const found = (await probeBackends(signal)).filter(({ backend }) => asked === 'auto' || asked === backend);
+  const found = (await probeBackends(options)).filter(({ backend }) => asked === 'auto' || asked === backend);
   const warnings = found.flatMap(({ backend, reason }) => (reason ? [`${backend} was not timed: ${reason}.`] : []));
   const setups = found.flatMap(({ backend, precisions = [], software = false }) =>
     precisions
@@ -34,7 +35,9 @@ export async function benchmark(study: Study, seconds: number, options: EngineOp
   for (const [done, { software, ...setup }] of setups.entries()) {
     options.onProgress?.({ done, total: setups.length });
     try {
-      const timing = await withEngine({ ...setup, threads, signal }, (engine) => timeBackend(plan, engine, seconds));
+      const timing = await withEngine({ ...setup, threads, signal, gpu }, (engine) =>
+        timeBackend(plan, engine, seconds),
+      );
       timings.push({ ...timing, software });
       if (software) warnings.push('The gpu back end ran on a software adapter, so its speed says nothing about a GPU.');
     } catch (error) {
@@ -43,6 +46,11 @@ export async function benchmark(study: Study, seconds: number, options: EngineOp
     }
   }
   if (timings.length === 0) throw new RunError(warnings.join(' '));
+  rememberSpeeds(
+    timings.filter(({ software }) => !software),
+    threads,
+    gpu,
+  );
   return { name: plan.study.name, threads, timings, warnings };
 }
 

@@ -1,6 +1,6 @@
 import { mul, variable } from '../../../kernels/expression/graph.ts';
 import { type Precision, store } from '../../../kernels/program.ts';
-import type { ProgramFor } from '../../backends/engine.ts';
+import type { EngineOptions, ProgramFor } from '../../backends/engine.ts';
 import { BACKENDS, type BackendName } from '../../backends/kernel.ts';
 import { messageOf } from '../../model/errors.ts';
 import { withEngine } from './node-engine.ts';
@@ -16,11 +16,11 @@ export interface Device {
   reason?: string;
 }
 
-export async function probeBackends(signal?: AbortSignal): Promise<Device[]> {
+export async function probeBackends({ signal, gpu }: Pick<EngineOptions, 'signal' | 'gpu'>): Promise<Device[]> {
   const backends: Device[] = [];
   for (const backend of BACKENDS) {
     try {
-      backends.push(await tryBackend(backend, signal));
+      backends.push(await tryBackend({ backend, signal, gpu }));
     } catch (error) {
       signal?.throwIfAborted();
       backends.push({ backend, available: false, reason: messageOf((error as Error).cause ?? error) });
@@ -29,15 +29,16 @@ export async function probeBackends(signal?: AbortSignal): Promise<Device[]> {
   return backends;
 }
 
-function tryBackend(backend: BackendName, signal?: AbortSignal): Promise<Device> {
-  return withEngine({ backend, signal }, async (engine) => {
+function tryBackend(options: EngineOptions & { backend: BackendName }): Promise<Device> {
+  const { backend, gpu } = options;
+  return withEngine(options, async (engine) => {
     const [settings, body] = [new Map(), [store(0, mul(variable('x'), 3))]];
     const program: ProgramFor = (precision) => ({ precision, inputs: ['x'], settings: [], body });
     const kernel = await engine.load(program, { rows: 1, settings });
     const [product] = await kernel.run({ rows: 1, inputs: [Float64Array.of(2)], settings, outputs: 1 });
     if (product !== 6) throw new Error(`it computed 2 * 3 as ${product}`);
     if (backend !== 'gpu') return { backend, available: true, device: kernel.device, precisions: ['f64', 'f32'] };
-    const { isSoftware } = await (await import('../../backends/gpu/node-webgpu.ts')).findAdapter();
+    const { isSoftware } = await (await import('../../backends/gpu/node-webgpu.ts')).findAdapter(gpu);
     return { backend, available: true, device: kernel.device, precisions: ['f32'], software: isSoftware };
   });
 }

@@ -3,7 +3,8 @@ import { rowCost } from '../../../kernels/compile/cost.ts';
 import type { Listing } from '../../../kernels/compile/listing.ts';
 import { lower } from '../../../kernels/compile/lower.ts';
 import type { Precision } from '../../../kernels/program.ts';
-import { OPERATIONS_PER_SECOND } from '../../backends/cpu-kernel.ts';
+import type { Demand } from '../../backends/choose-backend.ts';
+import { prefersNative } from '../../backends/choose-backend.ts';
 import type { Engine, EngineOptions, ProgramFor, Workload } from '../../backends/engine.ts';
 import { BACKENDS, type BackendName, type Kernel } from '../../backends/kernel.ts';
 import { processor } from '../../backends/native/processor.ts';
@@ -14,10 +15,6 @@ import { InputError, messageOf, RunError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { nodePool } from './node-pool.ts';
 
-/** A job that `wasm` would finish sooner than this is not worth starting the other back end for. */
-const START_SECONDS = { native: 0.15, gpu: 0.6 };
-/** A GPU takes as long over a few rows as over thousands. */
-const FEWEST_GPU_ROWS = 4096;
 const MOST_THREADS = 1024;
 
 /** Runs `work` with an engine, and frees its threads and device afterwards. */
@@ -46,17 +43,19 @@ class NodeEngine implements Engine {
   }
 
   async load(program: ProgramFor, workload: Workload): Promise<Kernel> {
-    const { backend = 'auto', precision } = this.options;
+    const { backend = 'auto', precision, gpu } = this.options;
     if (backend !== 'auto') {
       return this.open(backend, program, precision ?? (backend === 'gpu' ? 'f32' : 'f64')).catch((error) => {
         this.options.signal?.throwIfAborted();
+        if (error instanceof InputError) throw error;
         throw new RunError(`the ${backend} back end cannot run here: ${messageOf(error)}.`, { cause: error });
       });
     }
     const onCpu = (): Promise<Kernel> => this.bestOnCpu(program, precision ?? 'f64', workload);
-    const seconds = this.wasmSeconds(program, precision ?? 'f64', workload);
-    const suitsGpu = precision !== 'f64' && seconds > START_SECONDS.gpu && workload.rows >= FEWEST_GPU_ROWS;
-    if (!suitsGpu || !(await hasHardwareGpu())) return onCpu();
+    const demand = { ...this.demandOf(program, precision ?? 'f64', workload), precision };
+    // What is too short for a compiler is too short for a GPU, and need not load the code that weighs one.
+    const suitsGpu = prefersNative(demand) && (await (await import('./gpu-choice.ts')).isGpuWorthwhile(demand, gpu));
+    if (!suitsGpu) return onCpu();
     const afterFailure = (error: unknown): Promise<Kernel> => {
       this.options.signal?.throwIfAborted();
       this.warnings.push(`The CPU finished the job, because ${messageOf(error)}.`);
@@ -78,7 +77,7 @@ class NodeEngine implements Engine {
   }
 
   private async bestOnCpu(program: ProgramFor, precision: Precision, workload: Workload): Promise<Kernel> {
-    if (this.wasmSeconds(program, precision, workload) > START_SECONDS.native) {
+    if (prefersNative(this.demandOf(program, precision, workload))) {
       try {
         return await this.open('native', program, precision);
       } catch (error) {
@@ -89,8 +88,9 @@ class NodeEngine implements Engine {
     return this.open('wasm', program, precision);
   }
 
-  private wasmSeconds(program: ProgramFor, precision: Precision, { rows, settings }: Workload): number {
-    return (rows * rowCost(this.listingOf(program, precision), settings)) / OPERATIONS_PER_SECOND.wasm;
+  private demandOf(program: ProgramFor, precision: Precision, { rows, settings }: Workload): Demand {
+    const operationsPerRow = rowCost(this.listingOf(program, precision), settings);
+    return { rows, operationsPerRow, threads: this.runner.threads };
   }
 
   private listingOf(program: ProgramFor, precision: Precision): Listing {
@@ -109,26 +109,21 @@ class NodeEngine implements Engine {
   }
 
   private async start(backend: BackendName, listing: Listing): Promise<Kernel> {
-    const { signal } = this.options;
+    const { signal, gpu } = this.options;
     if (backend === 'wasm') return withRelaxedSimd(() => loadWasm(listing, this.runner, processor().name));
     if (backend === 'native')
       return (await import('../../backends/native/load.ts')).loadNative(listing, this.runner, signal);
-    const { findAdapter, holdDevice } = await import('../../backends/gpu/node-webgpu.ts');
-    await findAdapter();
-    this.releases.push(holdDevice());
+    const { adapter, release } = await (await import('../../backends/gpu/node-webgpu.ts')).holdDevice(gpu);
+    this.releases.push(release);
+    await (await import('./trust-adapter.ts')).requireSelfTest(adapter, signal);
     const kernel = await (await import('../../backends/gpu/load.ts')).loadGpu(listing, { signal });
     this.releases.push(kernel.close);
     return kernel;
   }
 }
 
-async function hasHardwareGpu(): Promise<boolean> {
-  const { findAdapter, mayHaveGpu } = await import('../../backends/gpu/node-webgpu.ts');
-  const adapter = mayHaveGpu() ? await findAdapter().catch(() => undefined) : undefined;
-  return adapter !== undefined && !adapter.isSoftware;
-}
-
-function checkOptions({ backend = 'auto', precision, threads = 1 }: EngineOptions): void {
+function checkOptions({ backend = 'auto', precision, threads = 1, gpu = '' }: EngineOptions): void {
+  if (typeof gpu !== 'string') throw new InputError(`the GPU is named by text, such as "2" or "nvidia", not ${gpu}.`);
   if (backend !== 'auto' && !BACKENDS.includes(backend)) {
     throw new InputError(`the back end must be auto, gpu, native or wasm, not "${backend}".`);
   }

@@ -23,7 +23,7 @@ export const lockPath = (path: string): string => `${path}.lock`;
 
 /**
  * Keeps other runs away from `path`. File locks are missing from Node and switched off on many cluster file
- * systems, so this is a file that names its holder. One on another machine shows that it lives by touching the file.
+ * systems, so this is a file that names its holder. One whose process cannot be inspected shows that it lives by touching the file.
  */
 export async function lockOutput(path: string, signal?: AbortSignal, silenceMs = SILENCE_MS): Promise<Lock> {
   makeWayFor(path);
@@ -82,7 +82,7 @@ async function clearIfDead(path: string, signal: AbortSignal | undefined, silenc
     const state = stateOfOwner(mark);
     if (state === 'running' || (state === 'unknown' && now.touched !== first.touched)) {
       const fix = `Wait for it, or choose another name with ${flag('out')}.`;
-      throw new RunError(`another run (${holder}) is writing ${path}. ${fix}`);
+      throw new RunError(`another run (${holder}) is writing ${path}, and holds ${lockPath(path)}. ${fix}`);
     }
     // An empty lock is one whose holder was stopped in the instant between making it and signing it.
     const isSilent = performance.now() - since > (mark ? silenceMs : silenceMs / 10);

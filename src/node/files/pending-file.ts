@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError, messageOf, RunError } from '../../model/errors.ts';
 import { ownMark, stateOfOwner } from './owner.ts';
+import { replaceFile } from './replace-file.ts';
 
 const DAY_MS = 86_400_000;
 const NO_ROOM = new Map([
@@ -40,6 +41,8 @@ export function makeWayFor(path: string): void {
   }
 }
 
+const temporaryName = (path: string): string => `${path}.${ownMark()}.${randomBytes(2).toString('hex')}.tmp`;
+
 /** A file written under a temporary name, so that its own name never shows a partial one. */
 export class PendingFile {
   private readonly temporary: string;
@@ -52,7 +55,7 @@ export class PendingFile {
     private readonly path: string,
     kept?: string,
   ) {
-    this.temporary = kept ?? `${path}.${ownMark()}.${randomBytes(2).toString('hex')}.tmp`;
+    this.temporary = kept ?? temporaryName(path);
     makeWayFor(path);
     removeStaleTemporaries(path);
     const flags = kept ? fs.constants.O_WRONLY | fs.constants.O_CREAT : 'wx';
@@ -84,7 +87,7 @@ export class PendingFile {
     confirm?.();
     writing(this.path, () => {
       this.close();
-      fs.renameSync(this.temporary, this.path);
+      replaceFile(this.temporary, this.path, temporaryName(this.path));
     });
   }
 

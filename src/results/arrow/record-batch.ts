@@ -3,6 +3,7 @@ import { type ByteSource, bytesSource } from '../byte-source.ts';
 import type { ArrowValue, Field, Storage } from './fields.ts';
 import { type FlatTable, int32At } from './flat-table.ts';
 import { inflateLz4 } from './inflate-lz4.ts';
+import { inflateZstd } from './inflate-zstd.ts';
 import { type Block, readExactly } from './message.ts';
 import { ensure, Unreadable } from './unreadable.ts';
 
@@ -25,8 +26,9 @@ export interface RecordBatch {
 
 const RECORD_BATCH = { length: 0, nodes: 1, buffers: 2, compression: 3, variadicBufferCounts: 4 };
 const BODY_COMPRESSION = { codec: 0 };
-/** The first of Arrow's `CompressionType`. The other is ZSTD. */
-const LZ4_FRAME = 0;
+type Inflate = (frame: Uint8Array, length: number) => Uint8Array;
+/** In the order of Arrow's `CompressionType`. */
+const CODECS: Inflate[] = [inflateLz4, inflateZstd];
 
 const BUFFER_COUNTS: Record<Storage['kind'], number> = {
   null: 0,
@@ -77,8 +79,11 @@ export function locateColumns(
 
 function buffersOf({ name, read }: ByteSource, block: Block, header: FlatTable): ByteSource[] {
   const compression = header.table(RECORD_BATCH.compression);
-  if (compression && compression.integer(BODY_COMPRESSION.codec, 1) !== LZ4_FRAME) {
-    throw new Unreadable('this Arrow file is compressed with Zstandard. Save it as "lz4" or "uncompressed".');
+  const inflate = compression && CODECS[compression.integer(BODY_COMPRESSION.codec, 1)];
+  if (compression && !inflate) {
+    throw new Unreadable(
+      'this Arrow file is compressed in an unknown way. Save it as "lz4", "zstd" or "uncompressed".',
+    );
   }
   let end = 0;
   return header.structs(RECORD_BATCH.buffers, [8, 8]).map(([offset, size]) => {
@@ -87,19 +92,19 @@ function buffersOf({ name, read }: ByteSource, block: Block, header: FlatTable):
     end = offset + size;
     const start = block.start + block.headerBytes + offset;
     const buffer: ByteSource = { name, size, read: (at, length) => read(start + at, length) };
-    return compression ? decompressed(buffer) : buffer;
+    return inflate ? decompressed(buffer, inflate) : buffer;
   });
 }
 
 /** Unpacked when first read, so that unwanted columns cost nothing. Its `size` is only an upper bound. */
-function decompressed(buffer: ByteSource): ByteSource {
+function decompressed(buffer: ByteSource, inflate: Inflate): ByteSource {
   let unpacked: Promise<Uint8Array> | undefined;
   async function unpack(): Promise<Uint8Array> {
     // The 64-bit length comes first. It is -1 if the writer left this buffer as it was.
     const bytes = await readExactly(buffer, 0, buffer.size);
     const length = (int32At(bytes, 0) >>> 0) + 2 ** 32 * int32At(bytes, 4);
     ensure(length >= -1);
-    if (length <= MAX_TABLE_BYTES) return length === -1 ? bytes.subarray(8) : inflateLz4(bytes.subarray(8), length);
+    if (length <= MAX_TABLE_BYTES) return length === -1 ? bytes.subarray(8) : inflate(bytes.subarray(8), length);
     throw new Unreadable(`a column unpacks to more than ${MAX_TABLE_BYTES / 2 ** 20} MB. Save it uncompressed.`);
   }
   return {

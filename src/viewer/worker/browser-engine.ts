@@ -1,6 +1,9 @@
+import { rowCost } from '../../../kernels/compile/cost.ts';
 import { lower } from '../../../kernels/compile/lower.ts';
+import { prefersGpu } from '../../backends/choose-backend.ts';
 import type { Engine, ProgramFor } from '../../backends/engine.ts';
-import { describeAdapter } from '../../backends/gpu/adapter.ts';
+import { describeAdapter, HIGH_PERFORMANCE } from '../../backends/gpu/adapter.ts';
+import { selfTest } from '../../backends/gpu/self-test.ts';
 import type { Kernel } from '../../backends/kernel.ts';
 import { ThreadPool } from '../../backends/threads/pool.ts';
 import { loadWasm } from '../../backends/wasm/load.ts';
@@ -9,8 +12,8 @@ import { messageOf, RunError } from '../../model/errors.ts';
 import { openJob } from './open-job.ts';
 import type { PageBackend } from './protocol.ts';
 
-/** Fewer rows than this are done on the CPU before a GPU has compiled its shader. */
-const LEAST_GPU_ROWS = 10_000;
+/** The self-test's verdict, for as long as this worker lives. */
+let verdict: Promise<string | null> | undefined;
 
 /** An engine for a worker. Its threads and its device end when that worker does. */
 export function browserEngine(backend: PageBackend, threadScript: Blob): Engine {
@@ -23,17 +26,27 @@ export function browserEngine(backend: PageBackend, threadScript: Blob): Engine 
     kernels.set(program, kernel);
     return kernel;
   }
-  const onGpu = async (program: ProgramFor): Promise<Kernel> =>
-    (await import('../../backends/gpu/load.ts')).loadGpu(lower(program('f32')));
+  async function onGpu(program: ProgramFor): Promise<Kernel> {
+    const { loadGpu } = await import('../../backends/gpu/load.ts');
+    verdict ??= selfTest(loadGpu);
+    const fault = await verdict;
+    if (fault) throw new RunError(fault);
+    return loadGpu(lower(program('f32')));
+  }
 
   return {
     options: { backend },
     runner,
     warnings,
     loadExact,
-    async load(program, { rows }) {
-      if (backend === 'wasm' || (backend === 'auto' && rows < LEAST_GPU_ROWS)) return loadExact(program);
-      const adapter = await navigator.gpu?.requestAdapter().catch(() => null);
+    async load(program, { rows, settings }) {
+      if (backend === 'wasm') return loadExact(program);
+      if (backend === 'auto') {
+        const kernel = await loadExact(program);
+        const demand = { rows, operationsPerRow: rowCost(kernel.listing, settings), threads: runner.threads };
+        if (!prefersGpu(demand, ['wasm'])) return kernel;
+      }
+      const adapter = await navigator.gpu?.requestAdapter(HIGH_PERFORMANCE).catch(() => null);
       if (backend === 'gpu') {
         if (!adapter) throw new RunError('this browser offers no WebGPU adapter. Choose WebAssembly.');
         return onGpu(program);
