@@ -16,9 +16,10 @@ const LARGE = { ...DECAY, sweep: { k: { from: 0.5, to: 2, count: 100_000 } } };
 
 beforeEach(async (context) => {
   await needsBackend(context, 'gpu');
-  const release = nodeWebgpu.holdDevice();
+  const { release } = await nodeWebgpu.holdDevice();
   return async () => {
     vi.restoreAllMocks();
+    vi.unstubAllEnvs();
     await release();
   };
 });
@@ -80,19 +81,17 @@ test('the device makes the right grid values for any stretch of rows', async () 
 });
 
 test('auto never takes a software adapter', async () => {
-  vi.spyOn(nodeWebgpu, 'findAdapter').mockResolvedValue({ name: 'software', isSoftware: true });
+  pretendFastGpu(true);
   expect((await run(LARGE)).backend).not.toBe('gpu');
   const info = { vendor: 'mesa', architecture: '', device: 'llvmpipe', description: '' };
-  expect(adapters.describeAdapter({ info })).toEqual({
+  expect(adapters.describeAdapter({ info })).toMatchObject({
     name: 'llvmpipe (software adapter, not a GPU)',
     isSoftware: true,
   });
 });
 
 describe('with the adapter taken for hardware', () => {
-  beforeEach(() => {
-    vi.spyOn(nodeWebgpu, 'findAdapter').mockResolvedValue({ name: 'hardware', isSoftware: false });
-  });
+  beforeEach(() => pretendFastGpu());
   const expectRight = ({ table }) => {
     for (const row of [0, 777, 99_999]) expectClose(table.get(row).x, Math.exp(-table.get(row).k), 1e-5);
   };

@@ -74,13 +74,16 @@ test('a result keeps only the numbers and text among them', async () => {
   expect(Object.keys(columns)).toEqual(['NaN, which is not null', 'boolean', 'int64']);
 });
 
-test.each(['writeIPC', 'writeIPCStream'])('LZ4 from Polars opens as cases and as a result: %s', async (write) => {
-  const x = Array.from({ length: 30_000 }, (_, i) => i / 4);
-  const text = x.map((_, i) => (i % 2 ? 'short' : `a text too long to lie inside its view ${i % 7}`));
-  const bytes = polars.DataFrame({ x, text })[write]({ compression: 'lz4' });
-  expect(await cellsOf(bytes)).toEqual({ x, text });
-  expect(await columnsOf(bytes)).toEqual({ x, text });
-});
+test.each(['lz4', 'zstd'].flatMap((codec) => ['writeIPC', 'writeIPCStream'].map((write) => [codec, write])))(
+  '%s from Polars opens as cases and as a result: %s',
+  async (compression, write) => {
+    const x = Array.from({ length: 30_000 }, (_, i) => i / 4);
+    const text = x.map((_, i) => (i % 2 ? 'short' : `a text too long to lie inside its view ${i % 7}`));
+    const bytes = polars.DataFrame({ x, text })[write]({ compression });
+    expect(await cellsOf(bytes)).toEqual({ x, text });
+    expect(await columnsOf(bytes)).toEqual({ x, text });
+  },
+);
 
 describe('a dictionary in a stream', () => {
   const type = new arrow.Dictionary(new arrow.Utf8(), new arrow.Int8());
@@ -109,7 +112,6 @@ describe('a dictionary in a stream', () => {
 const NULLS = arrow.makeVector(arrow.makeData({ type: new arrow.Null(), length: 10_000_001 }));
 
 test.each([
-  ['compressed with Zstandard', readFileSync('test/data/foreign/polars-zstd.arrow')],
   ['damaged', arrow.tableToIPC(EVERY_TYPE, 'stream').subarray(0, -20)],
   ['more than 10,000,000 cells', arrow.tableToIPC(new arrow.Table({ x: NULLS }))],
 ])('a table is refused with "%s"', async (message, bytes) => {
@@ -117,7 +119,11 @@ test.each([
 });
 
 test('damaged streams and compressed files are read or refused', async () => {
-  const originals = [arrow.tableToIPC(EVERY_TYPE, 'stream'), readFileSync('test/data/cases.feather')];
+  const originals = [
+    arrow.tableToIPC(EVERY_TYPE, 'stream'),
+    readFileSync('test/data/cases.feather'),
+    readFileSync('test/data/foreign/polars-zstd.arrow'),
+  ];
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
   const property = fc.asyncProperty(fc.constantFrom(...originals), fc.noBias(edits), async (original, edits) => {
     const bytes = Uint8Array.from(original);

@@ -104,8 +104,9 @@ describe('a foreign Arrow file', () => {
     expect(row).toBe(x.length);
   });
 
-  test('that is compressed with Zstandard is refused with the fix', async () => {
-    await expect(openResult(bytesSource(foreign('polars-zstd')))).rejects.toThrow(/"uncompressed"/);
+  test('that is compressed with Zstandard reads as the plain one does', async () => {
+    const read = async (name) => recordsOf(await openResult(bytesSource(foreign(name))));
+    expect(await read('polars-zstd')).toEqual(await read('polars'));
   });
 });
 
