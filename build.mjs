@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import manifest from './package.json' with { type: 'json' };
 
 // Installed as a package, gpu.js would bring a second Dawn and try to build `gl`. It uses neither here, so it is built
 // into one file of ours, which is read only when the GPU is used.
@@ -57,8 +58,8 @@ const targets = [
     footer: { js: '})' },
   },
   { ...forNode, entryPoints: ['src/node/engine/worker.ts'], outdir: 'dist/worker', external: withBinaries },
-  // The library bundles none, so that its tables are instances of the caller's own apache-arrow.
-  { ...forNode, entryPoints: ['src/index.ts'], outdir: 'dist/lib', packages: 'external' },
+  // The library leaves out what is installed with it, so that its tables are instances of the caller's own apache-arrow.
+  { ...forNode, entryPoints: ['src/index.ts'], outdir: 'dist/lib', external: Object.keys(manifest.dependencies) },
   // Every page holds a copy of each of these, so that it works offline.
   {
     entryPoints: [

@@ -10,6 +10,7 @@ import { run } from '../../src/index.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
 import { needsBackend } from '../support/backends.ts';
 import { expectClose } from '../support/close.ts';
+import { pretendFastGpu } from '../support/fast-gpu.ts';
 
 const DECAY = { parameters: { k: 1 }, states: { x: 1 }, equations: { x: '-k*x' }, time: { end: 1, step: 0.0002 } };
 const LARGE = { ...DECAY, sweep: { k: { from: 0.5, to: 2, count: 100_000 } } };
@@ -52,7 +53,7 @@ test.for(['rk4', 'dopri5'] as const)('slices of time and small buffers change no
   const outputs = [];
   const dispatches = [];
   for (const limits of [{}, { dispatchSeconds: 0, mostBufferBytes: 5000 }]) {
-    const kernel = await loadGpu(lower(plan.task.program('rk4', 'f32')), limits);
+    const kernel = await loadGpu(lower(plan.task.program(method, 'f32')), limits);
     outputs.push(await kernel.run(chunk));
     dispatches.push(dispatch.mock.calls.splice(0).length);
     await kernel.close();

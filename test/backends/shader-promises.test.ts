@@ -9,6 +9,7 @@ import { run } from '../../src/index.ts';
 import { studyFrom } from '../../src/model/study.ts';
 import { withEngine } from '../../src/node/engine/node-engine.ts';
 import { needsBackend } from '../support/backends.ts';
+import { casePath } from '../support/cases.ts';
 import { expectClose } from '../support/close.ts';
 import { alterShaders } from '../support/shaders.ts';
 
@@ -25,7 +26,7 @@ afterEach(() => void vi.restoreAllMocks());
 
 test('whole weeks are whole', async () => {
   const sweep = { n: { from: -1400, to: 1400, count: 2801 } };
-  const { table } = await run('test/data/cases/whole-weeks.yaml', { backend: 'gpu', sweep });
+  const { table } = await run(casePath('whole-weeks'), { backend: 'gpu', sweep });
   const wrong = [...table].filter(({ n, weeks, weekday }) => weeks !== Math.ceil(n / 7) || weekday !== (n + 1400) % 7);
   expect(wrong.map(({ n }) => n)).toEqual([]);
 });
@@ -52,7 +53,7 @@ test('breakpoints and repeated events fall on whole weeks', async () => {
     parameters: { period: 7 },
     states: { x: 0, doses: 0 },
     equations: { x: 'floor(t/period)', doses: 0 },
-    events: [{ at: 0, every: 'period', set: { doses: 'doses + 1' } }],
+    events: { dose: { at: 0.25, every: 'period', set: { doses: 'doses + 1' } } },
     time: { end: 100.5, step: 0.5 },
     sweep: { period: [3, 7, 11, 13, 14, 25] },
     measures: { third: 'time_when(floor(t/period) >= 3)' },

@@ -7,7 +7,7 @@ import { needs } from '../support/needs.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const NODES = [20, 22, 24].map((major) => resolve(`node_modules/.cache/nodes/node_modules/node-${major}/bin/node`));
-const LOG_AXES = ['--sweep', 'beta=0.013:1.7:60:log', '--sweep', 'gamma=0.02:0.9:60:log'];
+const LOG_AXES = ['--sweep', 'beta=0.013:1.7:60:log', '--sweep', 'I=0.0002:0.09:60:log'];
 
 test.for([
   ['the main job', ['two-city-map', '--sweep', 'beta=0.1:0.5:300']],

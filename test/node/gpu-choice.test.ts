@@ -27,7 +27,7 @@ describe('on an adapter', () => {
 
   test.for([
     ['a long loop', /(let end\d+ = )(i32\([^;]*\));/g, '$1min($2, 65535);'],
-    ['a compensated sum', /bitcast<f32>\(bitcast<u32>\((v\d+)\) \^ zero\)/g, '$1'],
+    ['a compensated sum', /= v\d+ - v\d+;/g, '= 0f;'],
     ['range reduction', /\(3\.14062500e\+0f\)/g, '(3.14062524e+0f)'],
     ['the floor of a quotient', /rounded_div\((v\d+), ([^;]+)\);/g, '$1 / $2 * 1.0000002f;'],
     ['a null', /\(bitcast<u32>\(v\d+\) & 0x7fffffffu\) > 0x7f800000u/g, 'false'],
