@@ -1,9 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { vi } from 'vitest';
+import { afterAll, expect, vi } from 'vitest';
 import { runInTiles, settingValues } from '../../src/backends/cpu-kernel.ts';
 import { openJob } from '../../src/node/engine/open-job.ts';
 
 // Makes the native back end compile each kernel for arm64, as a program, and run it under qemu.
+
+let calls = 0;
+afterAll(() => expect(calls).toBeGreaterThan(0));
 
 const MAIN = `
 #include <stdio.h>
@@ -42,6 +45,7 @@ vi.mock('../../src/backends/native/open-library.ts', () => ({
         const [inputs, outputs] = [chunk.inputs.length, chunk.outputs].map((columns) => new View(columns * stride));
         const words = [library, stride, settings.length, inputs.length, outputs.length].map(String);
         function call() {
+ calls++;
           const input = Buffer.concat([settings, inputs].map(({ buffer }) => Buffer.from(buffer)));
           new Uint8Array(outputs.buffer).set(execFileSync('qemu-aarch64', words, { input }));
         }

@@ -12,12 +12,19 @@ const PAUSES_MS = [0, 20, 100, 400, 1000];
  * to `aside` first. If not, as with Excel, the finished work is kept under another name, which the error gives.
  */
 export function replaceFile(from: string, to: string, aside: string): void {
-  if (host.system !== 'win32') return host.rename(from, to);
+  if (host.system === 'win32') replaceOnWindows(from, to, aside);
+  else host.rename(from, to);
+}
+
+function replaceOnWindows(from: string, to: string, aside: string): void {
   for (const pause of PAUSES_MS) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     if (renamed(from, to)) return;
     if (!existsSync(to) || !renamed(to, aside)) continue;
-    if (renamed(from, to)) return orUndefined(() => rmSync(aside));
+    if (renamed(from, to)) {
+ orUndefined(() => rmSync(aside));
+ return;
+}
     host.rename(aside, to);
   }
   const ending = extname(to);
