@@ -45,7 +45,7 @@ vi.mock('../../src/backends/native/open-library.ts', () => ({
         const [inputs, outputs] = [chunk.inputs.length, chunk.outputs].map((columns) => new View(columns * stride));
         const words = [library, stride, settings.length, inputs.length, outputs.length].map(String);
         function call() {
- calls++;
+          calls++;
           const input = Buffer.concat([settings, inputs].map(({ buffer }) => Buffer.from(buffer)));
           new Uint8Array(outputs.buffer).set(execFileSync('qemu-aarch64', words, { input }));
         }

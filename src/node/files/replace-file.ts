@@ -22,9 +22,9 @@ function replaceOnWindows(from: string, to: string, aside: string): void {
     if (renamed(from, to)) return;
     if (!existsSync(to) || !renamed(to, aside)) continue;
     if (renamed(from, to)) {
- orUndefined(() => rmSync(aside));
- return;
-}
+      orUndefined(() => rmSync(aside));
+      return;
+    }
     host.rename(aside, to);
   }
   const ending = extname(to);
