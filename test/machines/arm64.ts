@@ -1,6 +1,5 @@
 import { execFileSync } from 'node:child_process';
 import { afterAll, expect, vi } from 'vitest';
-import { runInTiles, settingValues } from '../../src/backends/cpu-kernel.ts';
 import { openJob } from '../../src/node/engine/open-job.ts';
 
 // Makes the native back end compile each kernel for arm64, as a program, and run it under qemu.
@@ -36,23 +35,19 @@ vi.mock('../../src/backends/native/compiler.ts', async (original) => {
   return { ...real, compile };
 });
 
-vi.mock('../../src/backends/native/open-library.ts', () => ({
-  async openLibrary({ library, layout }) {
-    const View = layout.precision === 'f64' ? Float64Array : Float32Array;
-    return (chunk) =>
-      runInTiles(chunk, layout.group, (stride) => {
-        const settings = View.from(settingValues(layout.settings, chunk.settings));
-        const [inputs, outputs] = [chunk.inputs.length, chunk.outputs].map((columns) => new View(columns * stride));
-        const words = [library, stride, settings.length, inputs.length, outputs.length].map(String);
-        function call() {
-          calls++;
-          const input = Buffer.concat([settings, inputs].map(({ buffer }) => Buffer.from(buffer)));
-          new Uint8Array(outputs.buffer).set(execFileSync('qemu-aarch64', words, { input }));
-        }
-        return { inputs, outputs, call };
-      });
-  },
-}));
+vi.mock('koffi', () => {
+  const runIn =
+    (program: string) =>
+    (stride: number, ...arrays: Float64Array[]) => {
+      calls++;
+      const [settings, inputs, outputs] = arrays.map(
+        (one) => new Uint8Array(one.buffer, one.byteOffset, one.byteLength),
+      );
+      const words = [program, stride, ...arrays.map(({ length }) => length)].map(String);
+      outputs.set(execFileSync('qemu-aarch64', words, { input: Buffer.concat([settings, inputs]) }));
+    };
+  return { default: { load: (program: string) => ({ func: () => runIn(program) }) } };
+});
 
 // Worker threads run the built files, which these mocks do not reach.
 vi.mock('../../src/node/engine/node-pool.ts', () => ({
