@@ -1,4 +1,4 @@
-import { flatten, type Instruction, instructionsOf, isSlot, type Listing, type Slot } from '../compile/listing.ts';
+import { type Instruction, instructionsOf, isSlot, type Listing, readsOf, type Slot } from '../compile/listing.ts';
 
 /**
  * WGSL lets a quotient be 2.5 units in the last place out, and a root more, so that 21/7 may exceed 3. These take the
@@ -28,23 +28,28 @@ fn rounded_sqrt(a: f32) -> f32 {
   return select(sqrt(a), bitcast<f32>(bits), isNormal(exponentOf(a)) & (a > 0f));
 }`;
 
+/** How many operations back a last bit is taken to matter. Rounding every quotient makes large shaders slow to compile. */
+const REACH = { floor: 16, other: 6 };
+
 /**
- * The slots whose last bit matters, and which therefore get those functions: all that feeds a floor or a comparison,
- * and all that is computed outside the steps, such as initial values and breakpoints. Smooth rates keep the fast forms.
+ * The slots that get those functions: what closely feeds a floor, a comparison, or a value that is kept outside the
+ * steps, such as an initial value or a breakpoint. Smooth rates keep the fast forms.
  */
 export function slotsToRound(listing: Listing): Set<Slot> {
   const registers = new Set(listing.registers);
-  const rounded = new Set<Slot>();
-  const instructions = instructionsOf(listing);
-  const rare = (list: readonly Instruction[], isInLoop: boolean): Instruction[] =>
-    list.flatMap((one) => ('body' in one ? rare(one.body, one.kind === 'loop') : isInLoop ? [] : [one]));
-  for (const one of rare(instructions, false)) if (one.kind === 'compute') rounded.add(one.target);
-  const decisive = new Set<Slot>();
-  for (const one of flatten(instructions).reverse()) {
-    if (one.kind !== 'compute' || registers.has(one.target)) continue;
-    if (one.op !== 'floor' && !one.target.isCondition && !decisive.has(one.target)) continue;
-    rounded.add(one.target);
-    for (const arg of one.args) if (isSlot(arg)) decisive.add(arg);
+  const reach = new Map<Slot, number>();
+  function visit(instructions: readonly Instruction[], isInStep: boolean): void {
+    for (const one of [...instructions].reverse()) {
+      if ('body' in one) visit(one.body, one.kind === 'loop');
+      const isKept = one.kind === 'store' || (one.kind === 'compute' && registers.has(one.target));
+      let left = isKept && !isInStep ? REACH.other : 0;
+      if (one.kind === 'compute' && !isKept) {
+        const own = one.op === 'floor' ? REACH.floor : one.target.isCondition ? REACH.other : 0;
+        left = Math.max(own, (reach.get(one.target) ?? 0) - 1);
+      }
+      if (left > 0) for (const arg of readsOf(one).filter(isSlot)) reach.set(arg, Math.max(left, reach.get(arg) ?? 0));
+    }
   }
-  return rounded;
+  visit(instructionsOf(listing), false);
+  return new Set(reach.keys());
 }

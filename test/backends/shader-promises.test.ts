@@ -72,6 +72,13 @@ test('a smooth rate keeps the fast division', () => {
   expect(shader.match(/= \S+ \/ v\d+;/g)?.length).toBeGreaterThanOrEqual(4);
 });
 
+test('a long rate under error control rounds few of its quotients, which would be slow to compile', () => {
+  const rate = Array.from({ length: 200 }, (_, k) => `${k + 1}/(${k + 1} + x)`).join(' + ');
+  const study = studyFrom({ states: { x: 1 }, equations: { x: rate }, time: { end: 1 }, sweep: { x: [1, 2] } });
+  const shader = printWgsl(lower(planSweep(study).task.program('rosenbrock', 'f32')));
+  expect(shader.split('rounded_div').length).toBeLessThan(50);
+});
+
 test.for([
   ['sin', 3],
   ['exp', 2],
