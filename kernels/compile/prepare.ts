@@ -4,17 +4,18 @@ import type { Argument, Listing, Slot } from './listing.ts';
 import { mapBlocks } from './listing.ts';
 import { CELL_BYTES, roll } from './roll.ts';
 
-/** Above this many slots, straight code is slow to compile, and runs no faster than loops over tables. */
-const MOST_STRAIGHT_SLOTS = 6000;
+/** Above this many slots, straight code is slow to compile, and loops over tables take its place. */
+export const MOST_STRAIGHT_SLOTS = { c: 6000, wasm: 30_000 };
 
 /** A listing as a CPU target prints it, and how many vectors to interleave. */
 export function forCpu(
   plain: Listing,
   vectors: { bytes: number; registers: number },
   canFuse: boolean,
+  mostStraight = MOST_STRAIGHT_SLOTS.c,
 ): { listing: Listing; depth: number } {
   const listing = canFuse ? fuseProducts(plain) : plain;
-  if (plain.slots.length > MOST_STRAIGHT_SLOTS) return { listing: roll(listing), depth: CELL_BYTES / vectors.bytes };
+  if (plain.slots.length > mostStraight) return { listing: roll(listing), depth: CELL_BYTES / vectors.bytes };
   return { listing, depth: interleaveDepth(plain, vectors.registers) };
 }
 

@@ -1,3 +1,4 @@
+import { MOST_STRAIGHT_SLOTS } from '../../kernels/compile/prepare.ts';
 import type { Precision } from '../../kernels/program.ts';
 import { OPERATIONS_PER_SECOND } from './cpu-kernel.ts';
 import type { BackendName } from './kernel.ts';
@@ -15,6 +16,8 @@ export interface Demand {
   rows: number;
   operationsPerRow: number;
   threads: number;
+  /** How many values the kernel holds, which sets the time to compile it. */
+  slots?: number;
   /** The one asked for, if any. */
   precision?: Precision;
 }
@@ -25,14 +28,16 @@ const NOMINAL: Record<BackendName, Speed> = {
   native: { startSeconds: 0.15, operationsPerSecond: OPERATIONS_PER_SECOND.native },
   gpu: { startSeconds: 0.6, operationsPerSecond: 1e12 },
 };
+const COMPILE_SECONDS_PER_SLOT = 2e-4;
 /** A GPU takes as long over a few rows as over this many. */
 const ROWS_TO_FILL_GPU = 16_384;
 /** Single precision, and the risk of running again in double, are not worth a smaller gain. */
 const LEAST_GPU_GAIN = 1.5;
 
 /** Whether the job is long enough to be worth compiling C for. */
-export const prefersNative = ({ rows, operationsPerRow }: Demand): boolean =>
-  (rows * operationsPerRow) / NOMINAL.wasm.operationsPerSecond > NOMINAL.native.startSeconds;
+export const prefersNative = ({ rows, operationsPerRow, slots = 0 }: Demand): boolean =>
+  (rows * operationsPerRow) / NOMINAL.wasm.operationsPerSecond >
+  NOMINAL.native.startSeconds + Math.min(slots, MOST_STRAIGHT_SLOTS.c) * COMPILE_SECONDS_PER_SLOT;
 
 /** Whether a GPU would finish well before the best of the `rivals`, on all their threads. */
 export function prefersGpu(demand: Demand, rivals: readonly BackendName[], measured: Speeds = {}): boolean {

@@ -1,7 +1,7 @@
 import { fuseProducts } from '../../../kernels/compile/fuse.ts';
 import type { Listing } from '../../../kernels/compile/listing.ts';
 import { lower } from '../../../kernels/compile/lower.ts';
-import { forCpu } from '../../../kernels/compile/prepare.ts';
+import { forCpu, MOST_STRAIGHT_SLOTS } from '../../../kernels/compile/prepare.ts';
 import { add, mul, sub, variable } from '../../../kernels/expression/graph.ts';
 import { FLOAT } from '../../../kernels/math/float.ts';
 import { store } from '../../../kernels/program.ts';
@@ -22,6 +22,7 @@ export async function loadWasm(listing: Listing, runner: Runner, processor = 'CP
     listing,
     { bytes: VECTOR_BYTES, registers: VECTOR_REGISTERS },
     await canFuse,
+    MOST_STRAIGHT_SLOTS.wasm,
   );
   const { bytes, firstFreeByte } = printWasm(printed, depth);
   const layout = { precision, group: (depth * VECTOR_BYTES) / FLOAT[precision].bytes, settings: settingNames };

@@ -89,8 +89,13 @@ class NodeEngine implements Engine {
   }
 
   private demandOf(program: ProgramFor, precision: Precision, { rows, settings }: Workload): Demand {
-    const operationsPerRow = rowCost(this.listingOf(program, precision), settings);
-    return { rows, operationsPerRow, threads: this.runner.threads };
+    const listing = this.listingOf(program, precision);
+    return {
+      rows,
+      operationsPerRow: rowCost(listing, settings),
+      threads: this.runner.threads,
+      slots: listing.slots.length,
+    };
   }
 
   private listingOf(program: ProgramFor, precision: Precision): Listing {
