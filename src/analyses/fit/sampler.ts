@@ -60,9 +60,11 @@ export function* drawPosterior(size: number, count: number, seed: number): Askin
     const lower = cholesky(covariance);
     if (!lower) return { places: placesOf(zs), memory: 1, isComplete: false };
     const root = toRows(lower);
-    const standard = zs.map((z) =>
-      z.reduce<number[]>((u, score, i) => [...u, (score - mean[i] - dot(u, root[i])) / root[i][i]], []),
-    );
+    const standard = zs.map((z) => {
+      const u: number[] = [];
+      for (const [i, score] of z.entries()) u.push((score - mean[i] - dot(u, root[i])) / root[i][i]);
+      return u;
+    });
     const before = [...standard];
     memory = 1;
     for (let move = 0; move < MOST_MOVES && memory > (power < 1 ? MEMORY : LAST_MEMORY); move++) {
