@@ -2,7 +2,7 @@ import { simulate } from '../../src/index.ts';
 import { seededRandom } from '../../src/numerics/random/random.ts';
 
 export const TRUTH = { beta: 0.55, gamma: 0.2, E: 20, reported: 0.4, k: 20 };
-export const DAYS = Array.from({ length: 100 }, (_, day) => day + 1);
+const DAYS = Array.from({ length: 100 }, (_, day) => day + 1);
 const SEIR = {
   parameters: { N: 1e6, sigma: 0.25, beta: TRUTH.beta, gamma: TRUTH.gamma, reported: TRUTH.reported, k: TRUTH.k },
   states: { S: 'N - E', E: TRUTH.E, I: 0 },

@@ -16,7 +16,7 @@ export type FitSearch<Result> = Asking<number[], number, Result>;
 export const placeAt = (angle: number): number => Math.sin(angle) ** 2;
 export const angleAt = (place: number): number => Math.asin(Math.sqrt(place));
 /** The same point, with each angle between 0 and a quarter turn. */
-export function folded({ x, last, ...rest }: Maximum): Maximum {
+function folded({ x, last, ...rest }: Maximum): Maximum {
   const root = last.root.map((row, i) => (Math.sin(2 * x[i]) < 0 ? row.map((entry) => -entry) : row));
   const angles = x.map((angle) => angleAt(placeAt(angle)));
   return { ...rest, x: angles, last: { mean: angles, root } };
@@ -30,7 +30,7 @@ export const widened = ({ root }: SearchGaussian, tolerance: number, drop: numbe
 
 /** In log-likelihood: enough to tell maxima apart, and enough for a result. */
 export const [ROUGHLY, CLOSELY] = [1e-2, 1e-7];
-export const generationsFor = (size: number): number => 150 + 60 * size;
+const generationsFor = (size: number): number => 150 + 60 * size;
 /** The 95% point of a chi-squared with one degree of freedom, halved. */
 export const CUTOFF = 1.920729410347062;
 const [SAMPLED_FOR_EACH, STARTS, FIRST_SPREAD] = [1024, 12, 0.1];
