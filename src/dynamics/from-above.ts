@@ -1,5 +1,12 @@
-import { add, type Expr, select, variable } from '../../kernels/expression/graph.ts';
-import { evaluate, fold, inDependencyOrder, rebuild, substitute } from '../../kernels/expression/traverse.ts';
+import { add, type Expr, eq, select, variable, ZERO } from '../../kernels/expression/graph.ts';
+import {
+  dependents,
+  evaluate,
+  fold,
+  inDependencyOrder,
+  rebuild,
+  substitute,
+} from '../../kernels/expression/traverse.ts';
 
 /** Below any threshold that a model would hold, yet its cube does not underflow. */
 const NUDGE = 1e-100;
@@ -10,9 +17,29 @@ const NUDGE = 1e-100;
  */
 export function fromAbove(derivatives: readonly Expr[], names: readonly string[]): Expr[] {
   const nudged = new Map(names.map((name) => [name, add(variable(name), NUDGE)]));
-  return fold<Expr>(derivatives, (node, args) =>
-    node.op === 'select' ? select(substitute([node.args[0]], nudged)[0], args[1], args[2]) : rebuild(node, args),
+  return fold<Expr>(withProductLimits(derivatives, names), (node, args) =>
+    node.op === 'select' && !isLimit(node)
+      ? select(substitute([node.args[0]], nudged)[0], args[1], args[2])
+      : rebuild(node, args),
   );
+}
+
+const isLimit = ({ args: [test, value, product] }: Expr): boolean =>
+  value === ZERO && test.op === 'eq' && product.args.includes(test.args[0]);
+
+/** The slope of a root is infinite at zero, but that of I*I^0.5 is not: a factor that is zero wins. */
+function withProductLimits(derivatives: readonly Expr[], names: readonly string[]): Expr[] {
+  const moving = dependents(derivatives, (name) => names.includes(name));
+  const steep = new Set<Expr>();
+  return fold<Expr>(derivatives, (node, args) => {
+    const [{ op }, [a, b], whole] = [node, node.args, rebuild(node, args)];
+    const isRoot = op === 'pow' && moving.has(a) && !(b.value >= 0) && !Number.isInteger(b.value);
+    const isOverRoot = op === 'div' && moving.has(b) && b.op === 'mul' && b.args[1].op === 'sqrt';
+    if (isRoot || isOverRoot || node.args.some((arg) => steep.has(arg))) steep.add(node);
+    if (isOverRoot) return select(eq(args[0], 0), 0, whole);
+    if (op !== 'mul' || steep.has(a) === steep.has(b)) return whole;
+    return select(eq(args[steep.has(a) ? 1 : 0], 0), 0, whole);
+  });
 }
 
 /** Replaces each choice that `fromAbove` has touched by the side that it takes at `values`. */

@@ -35,3 +35,7 @@ function tidy(value: number, { from, to, scale }: AxisRange): number {
   const short = Math.abs(value) < noise ? 0 : Number(value.toPrecision(10));
   return Math.abs(short - value) <= noise ? short : value;
 }
+
+/** How far along its axis a value is, from 0 to 1. */
+export const shareAlong = ({ from, to, scale }: AxisRange, value: number): number =>
+  scale === 'log' ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from);

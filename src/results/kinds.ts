@@ -5,13 +5,33 @@ type State = Record<string, number>;
 /**
  * Columns: the parameter, `R0` (in an epidemic model), the states, `branch` (from 1), `stability` (`stable`,
  * `unstable` or `non-hyperbolic`) and `point` (a special point's type, else null). Rows run along each branch.
+ * With cycles, also `period`, `multiplier` and the `extremeColumns` of each state, which are null for an equilibrium.
  */
 export interface BranchesMetadata extends ResultMetadata {
   kind: 'branches';
   parameter: string;
   /** At how many values equilibria were searched for. */
   searches?: number;
+  /** Present if cycles were followed. */
+  cycles?: unknown[];
+  forcing_period?: number;
   points: { type: string; value: number; state: State; direction?: string | null; R0?: number | null }[];
+}
+
+/** The columns of a state's least and greatest value along a cycle. */
+export const extremeColumns = (state: string): string[] => [`${state}_min`, `${state}_max`];
+
+/**
+ * Columns: the two parameters, `R0` (in an epidemic model), the states, `curve` (from 1), `type`, `sense`, `point` and
+ * `stable`. Rows run along each curve. After them come the rows of a grid, which have `stable` and no `curve`.
+ */
+export interface BifurcationMapMetadata extends ResultMetadata {
+  kind: 'bifurcation-map';
+  parameters: string[];
+  /** The grid's count of each parameter. The first varies fastest. */
+  grid: number[];
+  /** Along how many lines each way, within the box, curves were searched for. */
+  searches?: number;
 }
 
 /**

@@ -62,7 +62,7 @@ export interface Computation {
 export interface ResultMetadata extends Partial<Computation> {
   format: number;
   version: string;
-  kind: 'sweep' | 'trajectory' | 'branches' | 'orbit' | 'basins' | 'sensitivity';
+  kind: 'sweep' | 'trajectory' | 'branches' | 'bifurcation-map' | 'orbit' | 'basins' | 'sensitivity';
   /** The whole sweep file, with `model:` and all flags merged in. It is enough to run again. */
   model: SweepDocument;
   /** The axes, with their numbers worked out. */

@@ -1,27 +1,38 @@
-import { variablesOf } from '../../../kernels/expression/traverse.ts';
-import { compileSystem, namedState, type System } from '../../dynamics/system.ts';
+import { namedState, type System } from '../../dynamics/system.ts';
 import { compileNextGeneration } from '../../epidemic/reproduction/next-generation.ts';
-import { InputError } from '../../model/errors.ts';
-import { flag } from '../../model/option-names.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import type { Ending } from '../../numerics/continuation/trace.ts';
 import type { BranchesMetadata } from '../../results/kinds.ts';
+import { extremeColumns } from '../../results/kinds.ts';
 import { describeStudy } from '../../results/metadata.ts';
 import { ownColumn } from '../../results/own-column.ts';
 import type { Batch, Column } from '../../results/table.ts';
 import type { Control } from '../../run/control.ts';
 import { caveatsOf } from './caveats.ts';
-import { type Branch, diseaseFreeOfFamily, followBranches } from './follow-branches.ts';
+import { addDiseaseFreeOfFamily } from './closed-epidemic.ts';
+import { reproductionColumn, tableOf } from './columns.ts';
+import type { CycleBranchSummary } from './cycles/describe-cycles.ts';
+import { describeCycles } from './cycles/describe-cycles.ts';
+import { findCycles } from './cycles/find-cycles.ts';
+import type { CycleRow } from './cycles/follow-cycle.ts';
+import { CYCLE_POINT_TYPES } from './cycles/follow-cycle.ts';
+import { forcingOf } from './cycles/forcing.ts';
+import type { Diagram } from './follow-branches.ts';
+import { type Branch, followBranches } from './follow-branches.ts';
 import type { Criticality } from './hopf.ts';
 import { type Bifurcation, POINT_TYPES } from './special-points.ts';
+import type { Stretch } from './stretches.ts';
+import { STABILITIES, stretchesOf } from './stretches.ts';
+import { autonomousSystem, systemOver } from './system-for.ts';
 
 type State = Record<string, number>;
 
 export interface BifurcationPoint {
-  type: (typeof POINT_TYPES)[number];
+  type: (typeof POINT_TYPES)[number] | (typeof CYCLE_POINT_TYPES)[number];
   /** Of the parameter. */
   value: number;
+  /** For a cycle, its mean over time. At a homoclinic end, the equilibrium that it runs into. */
   state: State;
   /** Where a branch with more infection leaves one with less, in an epidemic model. */
   direction: 'forward' | 'backward' | null;
@@ -30,8 +41,13 @@ export interface BifurcationPoint {
   R0: number | null;
   /** The branches that pass through it. */
   branches: number[];
-  /** At a Hopf point, the period of the cycles that are born there. */
+  /** At a Hopf point, the period of the cycles that are born there. At a homoclinic end, the longest that was reached. */
   period?: number;
+  /** The least and the greatest value of each state along a cycle. */
+  min?: State;
+  max?: State;
+  /** What a homoclinic orbit runs into. */
+  equilibrium?: 'saddle' | 'saddle-node';
   /** True for a fold at a corner of the rates, where no eigenvalue is zero. */
   corner?: boolean;
 }
@@ -41,7 +57,7 @@ export interface BranchSummary {
   branch: number;
   kind: 'disease-free' | 'endemic' | 'other';
   /** The stretches of one stability, in the order of the rows. */
-  stretches: { from: number; to: number; stability: (typeof STABILITIES)[number] }[];
+  stretches: Stretch[];
   /** Why it ends at its first and its last row. */
   ends: [Ending, Ending];
 }
@@ -51,30 +67,43 @@ export interface Branches {
   /** Where the eigenvalues or the direction of a branch change in a way that fits no type. */
   unclassified: { value: number; state: State; reason: string }[];
   branches: BranchSummary[];
-  /** False if a branch was cut short or could not be followed. */
+  /** Present if cycles were followed. Their numbers go on from those of `branches`. */
+  cycles?: CycleBranchSummary[];
+  /** False if a branch was cut short or could not be followed, or a point could not be classified. */
   complete: boolean;
   /** States that only accumulate, and so are left out. */
   accumulating: string[];
 }
 
-const STABILITIES = ['stable', 'unstable', 'non-hyperbolic'] as const;
 const FIXED_COLUMNS = ['branch', 'stability', 'point'];
 
 const DEFAULT_SEARCHES = 48;
+const NO_EQUILIBRIA: Diagram = {
+  branches: [],
+  bifurcations: [],
+  failedStarts: [],
+  isTruncated: false,
+  seeds: { points: [], varying: [], isOverLimit: false, typical: [], largest: 0 },
+};
+
+/** An equilibrium is its own mean. */
+type TableRow = Pick<CycleRow, 'value' | 'mean' | 'stability'> & Partial<CycleRow> & { type?: string; branch: number };
 
 /** The bifurcation diagram of a study over `axis`. Equilibria are searched for at `searches` evenly spread values. */
 export async function computeBranches(
   study: Study,
   axis: Axis,
-  { searches = DEFAULT_SEARCHES, ...control }: Control & { searches?: number },
+  options: Control & { searches?: number; cycles?: boolean; period?: number },
 ): Promise<{ found: Branches; columns: Column[]; batch: Batch; metadata: BranchesMetadata; warnings: string[] }> {
-  const system = systemFor(study, axis);
+  const { searches = DEFAULT_SEARCHES, signal, onProgress } = options;
+  const control = { signal, onProgress };
+  const system = (options.cycles ? systemOver : autonomousSystem)(study, [axis]);
+  const forcing = options.cycles ? forcingOf(study, system, options) : undefined;
   const n = system.size;
-  const diagram = await followBranches(system, axis, searches, control);
+  const diagram = forcing ? NO_EQUILIBRIA : await followBranches(system, axis, searches, control);
   const { branches, bifurcations } = diagram;
-  const nextGeneration = system.infected.length > 0 ? compileNextGeneration(system) : undefined;
-  if (nextGeneration && diagram.seeds.varying.length > 0)
-    branches.unshift(...diseaseFreeOfFamily(system, nextGeneration, axis));
+  const nextGeneration = system.infected.length > 0 && !forcing ? compileNextGeneration(system) : undefined;
+  if (nextGeneration && diagram.seeds.varying.length > 0) addDiseaseFreeOfFamily(diagram, system, nextGeneration, axis);
   const reasons = new Set<string | undefined>();
   const R0At = (value: number): number => {
     system.setFree([value]);
@@ -105,60 +134,79 @@ export async function computeBranches(
     reason ? [{ value: at[n], state: namedState(system, at), reason }] : [],
   );
 
-  const rows = branches.flatMap(({ rows }, i) => rows.map((row) => ({ ...row, branch: i + 1 })));
-  const [columns, batch]: [Column[], Float64Array[]] = [[], []];
-  const addColumn = (column: Column, value: (row: (typeof rows)[number]) => number): void => {
-    columns.push(column);
-    batch.push(Float64Array.from(rows, value));
-  };
+  const cycles = options.cycles ? await findCycles(system, axis, forcing ?? diagram, control) : undefined;
+  const ofCycles = cycles && describeCycles(system, cycles, branches.length + 1, R0At);
+  for (const [k, { rows }] of cycles?.branches.entries() ?? []) {
+    for (const { hopf } of rows)
+      points
+        .find(({ type, value }) => type === 'hopf' && value === hopf?.at[n])
+        ?.branches.push(branches.length + 1 + k);
+  }
+
+  const rows: TableRow[] = [
+    ...branches.flatMap(({ rows }, i) =>
+      rows.map(({ at, stability, bifurcation }) => ({
+        value: at[n],
+        mean: at,
+        stability,
+        type: bifurcation?.type,
+        branch: i + 1,
+      })),
+    ),
+    ...(cycles?.branches ?? []).flatMap(({ rows }, i) =>
+      rows.map((row) => ({ ...row, type: row.hopf?.type ?? row.point?.type, branch: branches.length + 1 + i })),
+    ),
+  ];
+  const { columns, batch, addNumbers, addLabels } = tableOf(rows);
   const names = [axis.column, ...system.states];
-  const [parameter, ...states] = names.map((name) => ({ name: ownColumn(name, FIXED_COLUMNS, names) }));
-  addColumn(parameter, ({ at }) => at[n]);
-  if (nextGeneration) addColumn({ name: names.includes('R0') ? 'reproduction number' : 'R0' }, ({ at }) => R0At(at[n]));
-  for (const [i, state] of states.entries()) addColumn(state, ({ at }) => at[i] + 0);
-  addColumn({ name: 'branch' }, ({ branch }) => branch);
-  addColumn({ name: 'stability', categories: STABILITIES }, ({ stability }) => STABILITIES.indexOf(stability));
-  addColumn({ name: 'point', categories: POINT_TYPES }, ({ bifurcation }) =>
-    bifurcation?.type ? POINT_TYPES.indexOf(bifurcation.type) : Number.NaN,
-  );
-  const { gaps, remarks } = caveatsOf(system, axis, diagram);
-  const found = {
-    points,
-    unclassified,
+  const reserved = cycles
+    ? [...FIXED_COLUMNS, 'period', 'multiplier', ...system.states.flatMap(extremeColumns)]
+    : FIXED_COLUMNS;
+  const [parameter, ...states] = names.map((name) => ownColumn(name, reserved, names));
+  addNumbers(parameter, ({ value }) => value);
+  if (nextGeneration) addNumbers(reproductionColumn(names), ({ value }) => R0At(value));
+  for (const [i, state] of states.entries()) addNumbers(state, ({ mean }) => mean[i]);
+  addNumbers('branch', ({ branch }) => branch);
+  addLabels('stability', STABILITIES, ({ stability }) => stability);
+  addLabels('point', cycles ? [...POINT_TYPES, ...CYCLE_POINT_TYPES] : POINT_TYPES, ({ type }) => type);
+  if (cycles) {
+    addNumbers('period', ({ period }) => period);
+    addNumbers('multiplier', ({ multiplier }) => multiplier);
+    for (const [i, [low, high]] of states.map(extremeColumns).entries()) {
+      addNumbers(low, ({ least }) => least?.[i]);
+      addNumbers(high, ({ greatest }) => greatest?.[i]);
+    }
+  }
+  const { gaps, remarks } = forcing ? { gaps: [] as string[], remarks: [] } : caveatsOf(system, axis, diagram);
+  gaps.push(...(cycles?.gaps ?? []));
+  const found: Branches = {
+    points: [...points, ...(ofCycles?.points ?? [])].sort((a, b) => a.value - b.value),
+    unclassified: [...unclassified, ...(ofCycles?.unclassified ?? [])],
     branches: branches.map((branch, i) => summarize(system, branch, i + 1)),
+    ...(ofCycles && { cycles: ofCycles.cycles }),
     complete: gaps.length === 0,
     accumulating: [...system.accumulating],
   };
-  const metadata = { ...describeStudy('branches', study), kind: 'branches' as const, parameter: parameter.name };
+  const metadata = {
+    ...describeStudy('branches', study),
+    kind: 'branches' as const,
+    parameter,
+    forcing_period: forcing?.period,
+  };
   const warnings = [...gaps, ...remarks, ...[...reasons].map((reason) => `R0 is undefined where ${reason}.`)];
-  return { found, metadata: { ...metadata, searches, ...found }, columns, batch, warnings };
-}
-
-function systemFor({ model, place }: Study, axis: Axis): System {
-  if (axis.from === axis.to) {
-    const example = `${flag('sweep')} ${axis.name}=0:1`;
-    throw new InputError(`a branch needs a range of ${axis.name}, such as ${example}.`, axis.place);
-  }
-  const system = compileSystem(model, [axis.name]);
-  if (!system.autonomous || (system.size === 0 && variablesOf(system.bound.rates).has('t'))) {
-    const instead = `Use ${flag('orbit')} for its long-run extrema, or ${flag('orbit')} ${flag('period')} T for one sample each period of the forcing.`;
-    throw new InputError(`the rates depend on time, so the model has no equilibria to follow. ${instead}`, place);
-  }
-  if (system.size === 0)
-    throw new InputError('no rate depends on a state, so there are no equilibria to follow.', place);
-  return system;
+  return {
+    found,
+    metadata: { ...metadata, searches: forcing?.searches ?? searches, ...found },
+    columns,
+    batch,
+    warnings,
+  };
 }
 
 function summarize({ size, infected }: System, { rows, endings }: Branch, branch: number): BranchSummary {
-  const stretches: BranchSummary['stretches'] = [];
-  for (let i = 1; i < rows.length; i++) {
-    const [start, end] = [rows[i - 1], rows[i]];
-    const stability = end.stability === 'non-hyperbolic' ? start.stability : end.stability;
-    const last = stretches.at(-1);
-    const turns = start.special?.turns ?? false;
-    if (last?.stability === stability && !turns) last.to = end.at[size];
-    else stretches.push({ from: start.at[size], to: end.at[size], stability });
-  }
+  const stretches = stretchesOf(
+    rows.map(({ at, stability, special }) => ({ value: at[size], stability, turns: special?.turns })),
+  );
   const isEndemic = rows.some(({ at }) => infected.some((i) => at[i] !== 0));
   const kind = infected.length === 0 ? 'other' : isEndemic ? 'endemic' : 'disease-free';
   return { branch, kind, stretches, ends: endings };

@@ -6,7 +6,7 @@ import { type Ending, MOST_STEPS } from '../../numerics/continuation/trace.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { type Diagram, MOST_BRANCHES } from './follow-branches.ts';
 
-const CUT_SHORT: Partial<Record<Ending, string>> = {
+export const CUT_SHORT: Partial<Record<Ending, string>> = {
   unbounded: 'a state grows without bound',
   stalled: 'no step, however short, could follow it. The rates may jump or be undefined there',
   'step-limit': `it had not ended after ${MOST_STEPS} steps`,
@@ -40,7 +40,8 @@ export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps:
   const unclassified = bifurcations.flatMap(({ at, reason }) =>
     reason ? [`The point at ${where(at)} could not be classified: ${reason}.`] : [],
   );
-  const remarks = firstFew([...new Set(unclassified)], 'points could not be classified');
+  gaps.push(...firstFew([...new Set(unclassified)], 'points could not be classified'));
+  const remarks: string[] = [];
   if (branches.length === 0 && gaps.length === 0) {
     remarks.push(`No ${system.infected.length > 0 ? 'non-negative ' : ''}equilibrium was found anywhere in the range.`);
   }
@@ -49,7 +50,7 @@ export function caveatsOf(system: System, axis: Axis, diagram: Diagram): { gaps:
   return { gaps, remarks };
 }
 
-function firstFew(sentences: string[], what: string): string[] {
+export function firstFew(sentences: string[], what: string): string[] {
   const more = sentences.length - MOST_OF_A_KIND;
   return more > 1 ? [...sentences.slice(0, MOST_OF_A_KIND), `${more} more ${what}.`] : sentences;
 }

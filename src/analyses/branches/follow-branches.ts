@@ -1,10 +1,9 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
+import type { Line } from '../../dynamics/equilibria/curve.ts';
 import { type EquilibriumCurve, equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
-import { familyThrough } from '../../dynamics/equilibria/family.ts';
-import { createSolver } from '../../dynamics/equilibria/solver.ts';
 import type { System } from '../../dynamics/system.ts';
-import type { NextGeneration } from '../../epidemic/reproduction/next-generation.ts';
-import { type AxisRange, valueAlong } from '../../model/axis-values.ts';
+import { NOISE } from '../../dynamics/tolerances.ts';
+import type { AxisRange } from '../../model/axis-values.ts';
 import { type CurvePoint, isInBox, liesBetween, signChange, turnedTowards } from '../../numerics/continuation/curve.ts';
 import { SHORT, type SpecialPoint } from '../../numerics/continuation/locate.ts';
 import { type Ending, trace } from '../../numerics/continuation/trace.ts';
@@ -39,24 +38,23 @@ export interface Diagram {
 }
 
 export const MOST_BRANCHES = 200;
-const INTERVALS = 200;
 /** A branch is left once it is this many times larger than any equilibrium that the searches found. */
-const FAR = 1e3;
+export const FAR = 1e3;
 /** In units. A point that is met twice is placed alike to this: a branch point less well, its Jacobian being singular. */
 const [SAME_VALUE, SAME_FOLD, SAME_BRANCH_POINT] = [1e-9, 1e-7, 1e-5];
 
 /** Every branch of equilibria that passes through a searched value, or that crosses one which does. */
 export async function followBranches(
   system: System,
-  range: AxisRange,
+  range: AxisRange & Line,
   searches: number,
   control: Control,
 ): Promise<Diagram> {
-  const values = searchValues(range, searches, system.freeValues[0]);
+  const values = searchValues(range, searches, system.freeValues[range.direction?.indexOf(1) ?? 0]);
   const pause = pausing(control.signal);
   const report = (done: number): void => control.onProgress?.({ done: Math.floor(done), total: 2 * values.length });
   let searched = 0;
-  const seeds = await findSeeds(system, values, () => {
+  const seeds = await findSeeds(system, values, range, () => {
     report(++searched);
     return pause();
   });
@@ -136,7 +134,7 @@ async function bothWays(curve: EquilibriumCurve, start: CurvePoint, pause: Pause
     const points = trace(curve, { ...start, tangent: start.tangent.map((value) => times * value) });
     for (const rows: BranchRow[] = []; ; await pause()) {
       const { done, value } = points.next();
-      if (done) return { rows, ending: value };
+      if (done) return withoutAsymptote(curve, rows) ?? { rows, ending: value };
       const { at, tests, special } = value;
       const isHyperbolic = tests && !tests.values.includes(0);
       const stability = !isHyperbolic ? 'non-hyperbolic' : tests.values[0] > 0 ? 'unstable' : 'stable';
@@ -153,6 +151,19 @@ async function bothWays(curve: EquilibriumCurve, start: CurvePoint, pause: Pause
     : { rows: rows.reverse(), endings: [up.ending, down.ending] };
 }
 
+/** A branch may run off to infinity at one value of the parameter. Once it is there to rounding, its turns are noise. */
+function withoutAsymptote(
+  { size, unitsAt }: EquilibriumCurve,
+  rows: BranchRow[],
+): { rows: BranchRow[]; ending: Ending } | undefined {
+  const end = rows[rows.length - 1].at;
+  const noise = NOISE * (Math.abs(end[size]) + unitsAt(rows[0].at)[size]);
+  const first = rows.findLastIndex(({ at }) => Math.abs(at[size] - end[size]) > noise) + 1;
+  const reach = (at: Vector): number => Math.hypot(...at.subarray(0, size));
+  const isRunaway = first > 0 && reach(end) > 2 * Math.max(reach(rows[first].at), reach(rows[0].at));
+  return isRunaway ? { rows: rows.slice(0, first), ending: 'unbounded' } : undefined;
+}
+
 function liesOnAny(curve: EquilibriumCurve, branches: readonly Branch[], at: Vector): boolean {
   const [last, units] = [curve.size, curve.unitsAt(at)];
   // Folds are rows, so between two rows the parameter runs one way.
@@ -160,23 +171,4 @@ function liesOnAny(curve: EquilibriumCurve, branches: readonly Branch[], at: Vec
     (a[last] - at[last]) * (b[last] - at[last]) <= (SAME_VALUE * units[last]) ** 2 &&
     liesBetween(curve, at, a, b, units);
   return branches.some(({ rows }) => rows.some((row, i) => i > 0 && spans(rows[i - 1].at, row.at)));
-}
-
-/**
- * In a closed epidemic every state without infection is an equilibrium, and continuation has no one curve to follow.
- * This gives the member that R0 refers to, if it is in a family across the whole range.
- */
-export function diseaseFreeOfFamily(system: System, nextGeneration: NextGeneration, range: AxisRange): Branch[] {
-  const solver = createSolver(system);
-  const rows: BranchRow[] = [];
-  for (let k = 0; k <= INTERVALS; k++) {
-    const value = k === 0 ? range.from : k === INTERVALS ? range.to : valueAlong(range, k / INTERVALS);
-    system.setFree([value]);
-    nextGeneration.reproductionNumber();
-    const { state } = nextGeneration.diseaseFree;
-    if (nextGeneration.hasDiseaseFree && familyThrough(system, solver, state)) {
-      rows.push({ at: Float64Array.of(...state, value), stability: 'non-hyperbolic' });
-    } else if (k > 0 && k < INTERVALS) return [];
-  }
-  return [{ rows, endings: ['range', 'range'] }];
 }

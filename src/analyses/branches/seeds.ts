@@ -1,3 +1,5 @@
+import type { Line } from '../../dynamics/equilibria/curve.ts';
+import { freeOn } from '../../dynamics/equilibria/curve.ts';
 import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
@@ -30,15 +32,18 @@ export function searchValues(range: AxisRange, count: number, base: number): num
   return (nearBase - range.from) * (nearBase - range.to) < 0 ? [...values, nearBase] : values;
 }
 
+/** Fewer than `analyze` takes, since there are many searches and each begins from what the last one found. */
+export const startsOfASearch = (system: System): number => Math.max(12, Math.round(defaultStarts(system) / 6));
+
 /** Searches for equilibria at each of `values`, so that branches which meet no other are found too. */
-export async function findSeeds(system: System, values: number[], afterEach: Pause): Promise<Seeds> {
+export async function findSeeds(system: System, values: number[], line: Line, afterEach: Pause): Promise<Seeds> {
   const points: Vector[] = [];
   const varying = new Set<string>();
   let [isOverLimit, scale] = [false, 0];
-  const starts = Math.max(12, Math.round(defaultStarts(system) / 6));
+  const starts = startsOfASearch(system);
   let guesses: number[][] = [];
   for (const [index, value] of values.entries()) {
-    system.setFree([value]);
+    system.setFree(freeOn(line, value));
     scale = Math.max(scale, scaleOf(system));
     const found = findEquilibria(system, { seed: index + 1, starts, guesses });
     guesses = found.map(({ point }) => point);

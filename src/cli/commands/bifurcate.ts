@@ -1,12 +1,19 @@
 import type { Command } from 'commander';
 import type { BifurcationPoint } from '../../analyses/branches/branch-table.ts';
-import type { BifurcateOptions, BifurcateResult, BranchesResult, OrbitResult } from '../../api/bifurcate.ts';
+import type {
+  BifurcateOptions,
+  BifurcateResult,
+  BifurcationMapResult,
+  BranchesResult,
+  OrbitResult,
+} from '../../api/bifurcate.ts';
 import { type Flags, SOLVER_FLAGS, wholeNumber, withFlags } from '../flags.ts';
 import { alignColumns, describeComputation, formatNumber, formatSeconds } from '../format.ts';
 import { counted, describeAccumulating, describeState } from '../phrases.ts';
 import { destinationFor, runAndReport } from '../session.ts';
 
-type BifurcateFlags = Flags & Pick<BifurcateOptions, 'orbit' | 'period' | 'variable' | 'extend' | 'searches'>;
+type BifurcateFlags = Flags &
+  Pick<BifurcateOptions, 'orbit' | 'cycles' | 'period' | 'variable' | 'extend' | 'searches'>;
 
 const MOST_LINES = 24;
 const MOST_STATES_SHOWN = 6;
@@ -14,26 +21,31 @@ const MOST_STATES_SHOWN = 6;
 export function addBifurcate(program: Command): void {
   const command = program
     .command('bifurcate <FILE>')
-    .description('follow the equilibria over one parameter (--sweep p=from:to) and locate their bifurcations')
+    .description('follow the equilibria over one parameter (--sweep p=from:to), or their bifurcations over two')
     .option('--searches <count>', 'at how many values to look for separate branches; 48 by default', wholeNumber)
+    .option('--cycles', 'also follow the cycles from each Hopf point, or those of a forced model')
     .option('--orbit', 'record the long-run extrema of trajectories instead')
-    .option('--period <time>', 'with --orbit: take one sample each period')
+    .option('--period <time>', 'with --orbit: take one sample each period; with --cycles: the period of the forcing')
     .option('--variable <state>', 'with --orbit: the state whose extrema are recorded')
     .option('--discard <time>', 'with --orbit: record nothing before this; half the span by default')
     .option('--no-extend', 'with --orbit: stop every run at the end, even one that has not settled');
   withFlags(command, 'set', 'sweep', ...SOLVER_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: BifurcateFlags) => {
     const { bifurcate } = await import('../../api/bifurcate.ts');
-    const { orbit, period, variable, extend, searches } = flags;
+    const { orbit, cycles, period, variable, extend, searches } = flags;
     const suffix = orbit ? '-orbit' : '-branches';
     const out = destinationFor(file, flags, file.includes(suffix) ? '' : suffix);
-    const own = { orbit, period, variable, extend, searches };
+    const own = { orbit, cycles, period, variable, extend, searches };
     await runAndReport(flags, out, (options) => bifurcate(file, { ...options, ...own }), summarize);
   });
 }
 
-const summarize = (result: BifurcateResult): string[] =>
-  result.kind === 'orbit' ? summarizeOrbits(result) : summarizeBranches(result);
+const summarize = (result: BifurcateResult | BifurcationMapResult): string[] =>
+  result.kind === 'bifurcation-map'
+    ? summarizeMap(result)
+    : result.kind === 'orbit'
+      ? summarizeOrbits(result)
+      : summarizeBranches(result);
 
 const span = ({ from, to }: { from: number; to: number }): string =>
   from === to ? formatNumber(from) : `${formatNumber(from)} to ${formatNumber(to)}`;
@@ -43,8 +55,10 @@ function firstLines(rows: string[][]): string[] {
   return [...alignColumns(rows.slice(0, MOST_LINES)), ...(more > 0 ? [`  ... and ${more} more`] : [])];
 }
 
-function summarizeBranches({ name, parameter, branches, points, accumulating }: BranchesResult): string[] {
-  const stretches = branches.flatMap(({ branch, kind, stretches }) =>
+function summarizeBranches({ name, parameter, branches, cycles, points, accumulating }: BranchesResult): string[] {
+  const kindOf = (periods: number[]): string => `cycles, period ${span({ from: periods[0], to: periods[1] })}`;
+  const all = [...branches, ...(cycles ?? []).map((cycle) => ({ ...cycle, kind: kindOf(cycle.periods) }))];
+  const stretches = all.flatMap(({ branch, kind, stretches }) =>
     stretches.map((stretch, i) => [
       i > 0 ? '' : `branch ${branch}${kind === 'other' ? '' : ` (${kind})`}`,
       stretch.stability,
@@ -52,7 +66,7 @@ function summarizeBranches({ name, parameter, branches, points, accumulating }: 
     ]),
   );
   return [
-    `${name}: ${counted(branches.length, 'branch', 'branches')} of equilibria over ${parameter}`,
+    `${name}: ${counted(branches.length, 'branch', 'branches')} of equilibria${cycles ? ` and ${cycles.length} of cycles` : ''} over ${parameter}`,
     ...firstLines(stretches),
     points.length === 0 ? 'No bifurcation point' : counted(points.length, 'bifurcation point'),
     ...firstLines(points.map((point) => describePoint(point, parameter))),
@@ -61,14 +75,41 @@ function summarizeBranches({ name, parameter, branches, points, accumulating }: 
 }
 
 function describePoint(point: BifurcationPoint, parameter: string): string[] {
-  const { type, direction, criticality, value, R0, state, period, corner } = point;
-  const cycle = period && `period ${formatNumber(period)}`;
+  const { type, direction, criticality, value, R0, state, period, corner, equilibrium } = point;
+  const cycle = equilibrium ? `the branch ends at a ${equilibrium}` : period && `period ${formatNumber(period)}`;
   const notes = [direction, criticality, cycle, corner && 'at a corner'].filter(Boolean);
   return [
     notes.length > 0 ? `${type} (${notes.join(', ')})` : type,
     `${parameter} = ${formatNumber(value, 10)}`,
     R0 === null ? '' : `R0 = ${formatNumber(R0)}`,
     describeState(state, 6, MOST_STATES_SHOWN),
+  ];
+}
+
+function summarizeMap({ name, parameters, curves, points, accumulating }: BifurcationMapResult): string[] {
+  const pair = (values: Record<string, number>): string =>
+    `(${Object.values(values)
+      .map((value) => formatNumber(value))
+      .join(', ')})`;
+  return [
+    `${name}: ${counted(curves.length, 'curve')} of bifurcations over ${parameters.join(' and ')}`,
+    ...firstLines(
+      curves.map(({ curve, type, from, to, ends }) => [
+        `curve ${curve}`,
+        type,
+        ends[0] === 'closed' ? `a loop through ${pair(from)}` : `${pair(from)} to ${pair(to)}`,
+      ]),
+    ),
+    points.length === 0 ? 'No point of codimension two' : `${counted(points.length, 'point')} of codimension two`,
+    ...firstLines(
+      points.map(({ type, values, R0, state }) => [
+        type,
+        describeState(values, 10, 2),
+        R0 === null ? '' : `R0 = ${formatNumber(R0)}`,
+        describeState(state, 6, MOST_STATES_SHOWN),
+      ]),
+    ),
+    ...describeAccumulating(accumulating),
   ];
 }
 

@@ -18,13 +18,19 @@ export interface EquilibriumCurve extends Curve {
   system: System;
 }
 
-export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'> {
+/** The free values are `origin` plus the parameter times `direction`. By default the parameter is the only one. */
+export interface Line {
+  origin?: readonly number[];
+  direction?: readonly number[];
+}
+
+export const freeOn = ({ origin = [0], direction = [1] }: Line, parameter: number): number[] =>
+  origin.map((value, k) => value + parameter * direction[k]);
+
+export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'>, Line {
   /** The usual size of each state, and one beyond which a branch is on its way to infinity. */
   typical: readonly number[];
   largest: number;
-  /** The free values are `origin` plus the parameter times `direction`. By default the parameter is the only one. */
-  origin?: readonly number[];
-  direction?: readonly number[];
 }
 
 /** Steps shrink with a value that nears zero, down to this share of its usual size, so that small features show. */
@@ -36,12 +42,12 @@ const [NEUTRAL, NEAR_ZERO] = [1e-13, 1e-10];
 
 /** Counting eigenvalues, unlike a determinant, sees two that cross together, and is blind to a neutral saddle. */
 export function equilibriumCurve(system: System, setting: CurveSetting): EquilibriumCurve {
-  const { from, to, scale, typical, largest, origin = [0], direction = [1] } = setting;
+  const { from, to, scale, typical, largest, direction = [1] } = setting;
   const n = system.size;
   const [low, high] = [Math.min(from, to), Math.max(from, to)];
   const [values, slopes, byFree, byParameter] = [2 * n, n * n, n, n].map((length) => new Float64Array(length));
   const test = createStabilityTest(system);
-  const setParameter = (at: Vector): void => system.setFree(origin.map((value, k) => value + at[n] * direction[k]));
+  const setParameter = (at: Vector): void => system.setFree(freeOn(setting, at[n]));
 
   function findParameterSlopes(at: Vector): void {
     byParameter.fill(0);

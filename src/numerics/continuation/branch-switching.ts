@@ -11,6 +11,8 @@ export interface BranchPoint {
   type?: 'transcritical' | 'pitchfork';
   /** A point on each half-branch that leaves it, with its tangent pointing away. */
   arms: CurvePoint[];
+  /** True if solutions run far from it at this one value of the parameter. */
+  isContinuum?: boolean;
 }
 
 /** In units: near enough to see a fold close by, and then further off, where a flat pitchfork shows which way it bends. */
@@ -38,6 +40,11 @@ export function switchBranches(curve: Curve, at: Vector, deficiency: number): Br
     const type = sides.includes(0) ? undefined : patternOf(sides);
     if (type && (radius >= CLEAR_RADIUS || arms.every(({ tests }) => tests.nearZero === 0))) return { type, arms };
     const leaning = arms.filter((_, i) => sides[i] !== 0);
+    // Near the point, rounding can tilt such a line and so mimic a pitchfork.
+    const isUpright = (arm: CurvePoint): boolean =>
+      arm.tests.nearZero > 0 && Math.abs(arm.at[curve.size] - at[curve.size]) < NOISE * units[curve.size];
+    if (radius > CLEAR_RADIUS && arms.some(isUpright))
+      return { arms: best.arms.filter((arm) => !isUpright(arm)), isContinuum: true };
     if (type || (!best.type && radius <= CLEAR_RADIUS && leaning.length > best.arms.length))
       best = { type, arms: leaning };
   }

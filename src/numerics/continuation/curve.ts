@@ -1,6 +1,6 @@
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { addScaled } from '../linear-algebra/dense.ts';
-import { factor, solve } from '../linear-algebra/lu.ts';
+import { createLu, factor, solve } from '../linear-algebra/lu.ts';
 import { createNewton } from '../newton.ts';
 import type { Vector } from './vector.ts';
 import { dotIn, lengthIn } from './vector.ts';
@@ -19,7 +19,15 @@ export interface CurveProblem {
   /** Writes F(x), and then for each equation the magnitude against which its rounding is judged. */
   residual(at: Vector, out: Vector): void;
   /** Writes F'(x), as `size` rows of `size` + 1. */
-  jacobian(at: Vector, out: Vector): void;
+  jacobian?(at: Vector, out: Vector): void;
+  /** For a Jacobian with structure, in its place: overwrites `b` with the solution of [F'(x); row] z = b. */
+  solveBordered?(at: Vector, row: Vector, b: Vector): boolean;
+  /** Called after each step, to fit borders or a mesh to `point`. Gives the curve and the point to go on from. */
+  renew?(point: CurvePoint): { curve: Curve; point: CurvePoint } | undefined;
+  /** True where a turn in the last unknown means nothing, or is seen better by a test function. */
+  ignoresTurns?: boolean;
+  /** For a costly problem: how short a correction ends Newton's method, and how many it may take. */
+  corrector?: { converged: number; iterations: number };
   /** Undefined where they have no value. With `isRaw`, none is rounded to zero. */
   tests(at: Vector, isRaw?: boolean): Tests | undefined;
   /** What counts as a large change in each unknown. All lengths and angles are measured in these. */
@@ -46,8 +54,8 @@ export interface CurvePoint {
 export interface Curve extends CurveProblem {
   /** The corrector: Newton's method from `guess`, moving at right angles to `direction`. */
   correct(guess: Vector, direction: Vector, units: Vector): Vector | undefined;
-  /** Its tangent points the way of `direction`. Undefined where there is no single tangent. */
-  pointAt(at: Vector, direction: Vector): CurvePoint | undefined;
+  /** Its tangent points the way of `direction`. Undefined where there is no single tangent. Given `tests` are not computed. */
+  pointAt(at: Vector, direction: Vector, tests?: Tests): CurvePoint | undefined;
   /** Each equation followed by its derivatives, with the row equilibrated in `units`. */
   scaledEquations(at: Vector, units: Vector): number[][];
 }
@@ -70,25 +78,33 @@ export function createCurve(problem: CurveProblem): Curve {
   const values = new Float64Array(2 * n);
   let border: { guess: Vector; direction: Vector; units: Vector; moved: number };
 
-  function writeBordered(at: Vector, matrix: Vector, direction: Vector, units: Vector): void {
-    problem.jacobian(at, matrix);
-    for (let j = 0; j <= n; j++) matrix[n * (n + 1) + j] = direction[j] / units[j] ** 2;
+  const { converged, iterations } = problem.corrector ?? { converged: CONVERGED, iterations: MOST_ITERATIONS };
+  const [lu, row] = [createLu(problem.solveBordered ? 0 : n + 1), new Float64Array(n + 1)];
+
+  function solveAlong(at: Vector, direction: Vector, units: Vector, b: Vector): boolean {
+    for (let j = 0; j <= n; j++) row[j] = direction[j] / units[j] ** 2;
+    if (problem.solveBordered) return problem.solveBordered(at, row, b);
+    problem.jacobian?.(at, lu.matrix);
+    lu.matrix.set(row, n * (n + 1));
+    if (!factor(lu, units)) return false;
+    solve(lu, b);
+    return true;
   }
 
   const newton = createNewton({
     size: n + 1,
     residual(at, out) {
       problem.residual(at, values);
-      const residual = values.subarray(0, n);
-      out.set([...residual, 0]);
-      if (!residual.every(Number.isFinite)) return 'failed';
-      const holds = residual.every((value, i) => Math.abs(value) <= ROUNDING * values[n + i]);
-      return holds || border.moved < CONVERGED ? 'converged' : undefined;
+      let holds = true;
+      for (let i = 0; i < n; i++) {
+        out[i] = values[i];
+        if (!Number.isFinite(values[i])) return 'failed';
+        holds &&= Math.abs(values[i]) <= ROUNDING * values[n + i];
+      }
+      out[n] = 0;
+      return holds || border.moved < converged ? 'converged' : undefined;
     },
-    jacobian(at, out, sizes) {
-      writeBordered(at, out, border.direction, border.units);
-      sizes.set(border.units);
-    },
+    solveLinear: (at, b) => solveAlong(at, border.direction, border.units, b),
     update(at, correction) {
       const { guess, units } = border;
       border.moved = lengthIn(correction, units);
@@ -105,14 +121,12 @@ export function createCurve(problem: CurveProblem): Curve {
     correct(guess, direction, units) {
       const at = guess.slice();
       border = { guess, direction, units, moved: Infinity };
-      return newton.solve(at, MOST_ITERATIONS) ? at : undefined;
+      return newton.solve(at, iterations) ? at : undefined;
     },
-    pointAt(at, direction) {
-      const [units, tests, along] = [problem.unitsAt(at), problem.tests(at), new Float64Array(n + 1)];
-      writeBordered(at, newton.lu.matrix, direction, units);
-      if (!tests || !factor(newton.lu, units)) return undefined;
+    pointAt(at, direction, tests = problem.tests(at)) {
+      const [units, along] = [problem.unitsAt(at), new Float64Array(n + 1)];
       along[n] = 1;
-      solve(newton.lu, along);
+      if (!tests || !solveAlong(at, direction, units, along)) return undefined;
       const length = lengthIn(along, units);
       if (!(length > 0 && length < Infinity)) return undefined;
       const isNoise = (i: number): boolean =>
@@ -127,7 +141,7 @@ export function createCurve(problem: CurveProblem): Curve {
       );
       const [sizes, slopes] = [values.slice(n), new Float64Array(n * (n + 1))];
       problem.residual(at, values);
-      problem.jacobian(at, slopes);
+      problem.jacobian?.(at, slopes);
       return Array.from(sizes, (size, i) => {
         const row = Array.from(units, (unit, j) => slopes[i * (n + 1) + j] * unit);
         const largest = Math.max(size || 0, values[n + i], ...row.map(Math.abs)) || 1;

@@ -38,10 +38,12 @@ const COLLAPSED = 1e-3;
 const SNAP = 1e-9;
 
 const rises = (direction: Vector): boolean => direction[direction.length - 1] > 0;
+const turnsBetween = (curve: Curve, start: CurvePoint, end: CurvePoint): boolean =>
+  !curve.ignoresTurns && rises(start.tangent) !== rises(end.tangent);
 
 /** The special points between two points, in order. Undefined if those are not joined by one smooth piece after all. */
 export function locateSpecialPoints(curve: Curve, start: CurvePoint, end: CurvePoint): SpecialPoint[] | undefined {
-  if (signChange(start.tests, end.tests) < 0 && rises(start.tangent) === rises(end.tangent)) return [];
+  if (signChange(start.tests, end.tests) < 0 && !turnsBetween(curve, start, end)) return [];
   const cubic = hermiteThrough(start, end);
   const length = distanceIn(start.at, end.at, start.units);
   const isBent = cosine(start.tangent, end.tangent, start.units) < Math.cos(2 * SHORT);
@@ -56,7 +58,7 @@ export function locateSpecialPoints(curve: Curve, start: CurvePoint, end: CurveP
   }
   const found = locateOnCubic(curve, cubic, start, end);
   const holds = ({ at }: SpecialPoint): boolean =>
-    curve.scaledEquations(at, start.units).every(([residual]) => Math.abs(residual) < ON_CURVE);
+    !curve.jacobian || curve.scaledEquations(at, start.units).every(([residual]) => Math.abs(residual) < ON_CURVE);
   return found?.every(holds) ? found : undefined;
 }
 
@@ -97,7 +99,7 @@ function locateOnCubic(
     const tests = curve.tests(cubic(share).at, isRaw);
     return tests && { tests, share };
   };
-  const isTurning = rises(start.tangent) !== rises(end.tangent);
+  const isTurning = turnsBetween(curve, start, end);
   const turn = isTurning ? shareAt((share) => rises(cubic(share).direction) === rises(end.tangent)) : undefined;
   const readings: Reading[] = [start, end].map(({ tests }, share) => ({ tests, share }));
   if (turn !== undefined && signChange(start.tests, end.tests) < 0) {

@@ -10,6 +10,7 @@ import { axisOf, cosine, distanceIn } from './vector.ts';
 export interface TracedPoint {
   at: Vector;
   tests?: Tests;
+  tangent?: Vector;
   special?: SpecialPoint;
 }
 
@@ -32,8 +33,8 @@ const HAIR = 1e-6;
  * Follows a curve one way from `start`, by pseudo-arclength continuation with a tangent predictor (Keller 1977;
  * Allgower and Georg 1990). It yields the points in order, `start` first, and returns why it ended.
  */
-export function* trace(curve: Curve, start: CurvePoint): Generator<TracedPoint, Ending> {
-  let [point, length, last] = [start, SHORT / 2, start.at];
+export function* trace(first: Curve, start: CurvePoint): Generator<TracedPoint, Ending> {
+  let [curve, point, length, last] = [first, start, SHORT / 2, start.at];
   yield start;
   for (let count = 0; count < MOST_STEPS; count++) {
     let step = advance(curve, point, length);
@@ -43,7 +44,7 @@ export function* trace(curve: Curve, start: CurvePoint): Generator<TracedPoint, 
     }
     if (!step && !curve.isSmooth) step = roundCorner(curve, point);
     if (!step) return endingOfStall(curve, point);
-    const isClosed = count > 2 && liesBetween(curve, start.at, point.at, step.point.at, point.units);
+    const isClosed = count > 2 && curve === first && liesBetween(curve, start.at, point.at, step.point.at, point.units);
     if (isClosed) {
       const home = { ...start, at: turnedTowards(curve, start.at, point.at) };
       step = { point: home, specials: locateSpecialPoints(curve, point, home) ?? [] };
@@ -56,7 +57,8 @@ export function* trace(curve: Curve, start: CurvePoint): Generator<TracedPoint, 
     if (isClosed) return 'closed';
     if (last.some((value, i) => i < curve.size && Math.abs(value) > curve.largest)) return 'unbounded';
     length = nextLength(point, step.point, length);
-    point = step.point;
+    ({ curve, point } = curve.renew?.(step.point) ?? { curve, point: step.point });
+    last = point.at;
   }
   return 'step-limit';
 }

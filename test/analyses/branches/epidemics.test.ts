@@ -77,7 +77,8 @@ describe('the bundled models', () => {
 
   it('draws the disease-free state of the closed SIR model, and says that it is one of a family', async () => {
     const result = await bifurcate('sir', over('beta', 0.1, 1));
-    expect(result).toMatchObject({ points: [], complete: false, warnings: [expect.stringContaining('continuum')] });
+    expect(result).toMatchObject({ complete: false, warnings: [expect.stringContaining('continuum')] });
+    expectPoints(result, [['transcritical', 0.3, { S: 1, I: 0 }]]);
     expect(result.rows).toBeGreaterThan(100);
     for (const { beta, R0, S, I, stability } of rowsOf(result)) {
       expectClose(R0, beta / 0.3, 1e-12);

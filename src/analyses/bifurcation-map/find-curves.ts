@@ -1,0 +1,135 @@
+import { freeOn } from '../../dynamics/equilibria/curve.ts';
+import type { System } from '../../dynamics/system.ts';
+import { shareAlong, valueAlong } from '../../model/axis-values.ts';
+import type { Axis } from '../../model/read-axes.ts';
+import type { Control } from '../../run/control.ts';
+import { pausing } from '../../run/control.ts';
+import { CUT_SHORT, caveatsOf, firstFew } from '../branches/caveats.ts';
+import type { Diagram } from '../branches/follow-branches.ts';
+import { FAR, followBranches } from '../branches/follow-branches.ts';
+import type { BifurcationCurve, CurveEnding } from './follow-curve.ts';
+import { followCurve } from './follow-curve.ts';
+import type { CurveSeed, MapPoint, Plane } from './plane.ts';
+import { CURVE_TYPES, describeSite } from './plane.ts';
+
+export interface CurveSet {
+  plane: Plane;
+  curves: BifurcationCurve[];
+  points: MapPoint[];
+  /** Sentences on what is missing. */
+  gaps: string[];
+}
+
+/** As a share of a range: how far inside each edge of the box its line runs. It is not round, as a bifurcation often is. */
+const INSET = 1.0471e-4;
+/** Each line is searched at this many values, besides those near its ends. */
+const SEARCHES_OF_A_LINE = 3;
+const MOST_CURVES = 200;
+/** As shares of the ranges and the usual states: a point met twice, and one met again at the singular end of a curve. */
+const [SAME_POINT, SAME_END] = [1e-6, 1e-3];
+
+/**
+ * Every curve that crosses an edge of the box or one of `lines` lines each way within it, and those that leave their
+ * points of codimension two.
+ */
+export async function findCurves(
+  system: System,
+  axes: readonly Axis[],
+  lines: number,
+  control: Control,
+): Promise<CurveSet> {
+  const pause = pausing(control.signal);
+  const shares = [...Array.from({ length: lines }, (_, k) => (k + Math.SQRT1_2 / 1.5) / lines), INSET, 1 - INSET];
+  const [seeds, diagrams, gaps]: [CurveSeed[], Diagram[], string[]] = [[], [], []];
+  for (const share of shares) {
+    for (const [along, axis] of axes.entries()) {
+      const other = axes[1 - along];
+      const held = valueAlong(other, share);
+      const line = {
+        origin: axes.map((_, k) => (k === along ? 0 : held)),
+        direction: axes.map((_, k) => Number(k === along)),
+      };
+      const diagram = await followBranches(system, { ...axis, ...line }, SEARCHES_OF_A_LINE, {
+        signal: control.signal,
+      });
+      diagrams.push(diagram);
+      control.onProgress?.({ done: diagrams.length, total: 2 * shares.length + 1 });
+      const where = `Along ${other.column} = ${Number(held.toPrecision(8))}`;
+      gaps.push(
+        ...caveatsOf(system, axis, diagram).gaps.map((gap) => `${where}: ${gap[0].toLowerCase()}${gap.slice(1)}`),
+      );
+      for (const { at, type, frequency, isCorner } of diagram.bifurcations) {
+        const values = Float64Array.from(freeOn(line, at[system.size]));
+        if (isCorner && type) gaps.push(`${where}: a fold at a corner of the rates cannot be followed.`);
+        else if (type) seeds.push({ type, frequency, along, state: at.slice(0, -1), values });
+      }
+    }
+  }
+  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+  const typical = system.states.map((_, i) => median(diagrams.map(({ seeds }) => seeds.typical[i])));
+  const plane = { system, axes, typical, largest: FAR * Math.max(...diagrams.map(({ seeds }) => seeds.largest)) };
+
+  // Thresholds come first, so that a fold which ends on one finds that point named already.
+  seeds.sort((a, b) => CURVE_TYPES.indexOf(a.type) - CURVE_TYPES.indexOf(b.type));
+  const [curves, points]: [BifurcationCurve[], MapPoint[]] = [[], []];
+  for (const seed of seeds) {
+    const curve = await followCurve(plane, seed, curves, pause);
+    if (curve === 'known') continue;
+    if (!curve) {
+      gaps.push(
+        `No ${seed.type} curve could be started at ${describeSite(plane, seed.values)}: its equations are singular there.`,
+      );
+      continue;
+    }
+    for (const row of curve.rows) {
+      const { point } = row;
+      if (!point) continue;
+      row.point = points.find((known) => isSamePoint(plane, known, point)) ?? point;
+      if (row.point !== point) continue;
+      points.push(point);
+      seeds.push(...point.seeds.map((next) => ({ ...next, state: point.state, values: point.values })));
+    }
+    if (curves.push(curve) < MOST_CURVES) continue;
+    gaps.push(`Only the first ${MOST_CURVES} curves were followed.`);
+    break;
+  }
+  points.sort((a, b) => a.values[0] - b.values[0]);
+  return { plane, curves, points, gaps: [...gapsOf(plane, curves, points), ...firstFew(gaps, 'such gaps were met')] };
+}
+
+function isSamePoint({ axes, typical }: Plane, known: MapPoint, point: MapPoint): boolean {
+  const isEnd = known.type === 'direction-change' && point.type === 'cusp';
+  if (known.type !== point.type && !isEnd) return false;
+  const reach = isEnd ? SAME_END : SAME_POINT;
+  return (
+    axes.every((axis, k) => Math.abs(shareAlong(axis, known.values[k]) - shareAlong(axis, point.values[k])) < reach) &&
+    known.state.every((value, i) => Math.abs(value - point.state[i]) < SAME_END * (Math.abs(value) + typical[i]))
+  );
+}
+
+function gapsOf(plane: Plane, curves: readonly BifurcationCurve[], points: readonly MapPoint[]): string[] {
+  const reasons: Partial<Record<CurveEnding, string>> = {
+    ...CUT_SHORT,
+    broken: 'the crossing of branches comes apart',
+  };
+  const ofCurves = curves.flatMap(({ type, rows, endings, hasSense }, i) => {
+    const name = `Curve ${i + 1} (${type})`;
+    const cuts = [rows[0], rows[rows.length - 1]].flatMap(({ values }, side) => {
+      const reason = reasons[endings[side]];
+      return reason ? `${name} was cut short at ${describeSite(plane, values)}: ${reason}.` : [];
+    });
+    const blind =
+      hasSense && rows.find((_, k) => k + 4 <= rows.length && rows.slice(k, k + 4).every(({ sense }) => !sense));
+    const what = type === 'hopf' ? 'criticality' : 'direction';
+    return blind
+      ? [
+          ...cuts,
+          `${name} has no ${what} near ${describeSite(plane, blind.values)}: its coefficient is zero or undefined.`,
+        ]
+      : cuts;
+  });
+  const ofPoints = points.flatMap(({ values, reason }) =>
+    reason ? `The point at ${describeSite(plane, values)} could not be classified: ${reason}.` : [],
+  );
+  return firstFew([...ofCurves, ...ofPoints], 'gaps were met along the curves');
+}

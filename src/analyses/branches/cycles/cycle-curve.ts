@@ -1,0 +1,189 @@
+import type { AxisRange } from '../../../model/axis-values.ts';
+import type { IntervalWriter } from '../../../numerics/collocation/condensation.ts';
+import { solveCondensed } from '../../../numerics/collocation/condensation.ts';
+import { adaptedMesh, combineNodes, nodeCount } from '../../../numerics/collocation/mesh.ts';
+import { DEGREE, GAUSS, GAUSS_WEIGHTS } from '../../../numerics/collocation/scheme.ts';
+import type { Curve, CurvePoint, Tests } from '../../../numerics/continuation/curve.ts';
+import { createCurve } from '../../../numerics/continuation/curve.ts';
+import type { Vector } from '../../../numerics/continuation/vector.ts';
+import { dot } from '../../../numerics/linear-algebra/dot.ts';
+import type { Complex } from '../../../numerics/linear-algebra/eigenvalues.ts';
+import type { CycleProfile } from './cycle.ts';
+import { extentOfNodes, onMesh } from './cycle.ts';
+import { floquetMultipliers } from './floquet.ts';
+
+/** The test functions of a branch of cycles are positive for the multipliers outside the unit circle. */
+export interface MultiplierTests extends Tests {
+  multipliers: Complex[];
+}
+
+/** What all the cycles of a branch share. */
+export interface CycleSetting {
+  range: AxisRange;
+  /** The usual size of each coordinate. */
+  typical: Vector;
+  /** The time at the first node of a forced cycle. */
+  start: number;
+  /** Called when the branch goes on with a new mesh. */
+  onRenewal?(curve: CycleCurve): void;
+}
+
+/** Cycles on one mesh. */
+export interface CycleCurve extends Curve {
+  cycleAt(at: Vector): CycleProfile;
+}
+
+/** The unit of the parameter, as a share of its range. */
+const RANGE_SHARE = 0.15;
+/** A multiplier this near the unit circle cannot be told from one on it. */
+const NEUTRAL = 1e-9;
+/** A mesh is kept for this many steps, unless an interval has become too long by this factor. */
+const [MESH_STEPS, MOST_STRAIN] = [8, 1.6];
+
+/** How far each coordinate swings. One that hardly moves is measured against the others. */
+export function swingsOf(cycle: CycleProfile, typical: Vector): Vector {
+  const { low, high } = extentOfNodes(cycle);
+  const { system, isLog } = cycle.field;
+  const widest = Math.max(...typical.map((size, i) => (high[i] - low[i]) / size));
+  // A forced cycle can shrink to a point, and still be a regular solution.
+  const floorOf = (i: number): number =>
+    system.autonomous
+      ? 0.03 * Math.min(1, widest) * typical[i]
+      : 0.2 * (isLog[i] ? 2 : Math.abs(high[i]) + 0.1 * typical[i]);
+  return typical.map((_, i) => Math.max(high[i] - low[i], floorOf(i)));
+}
+
+/** What errors are measured against. An error in a logarithm is a relative one, however far it swings. */
+export const errorScalesOf = (cycle: CycleProfile, typical: Vector): Vector =>
+  swingsOf(cycle, typical).map((swing, i) => (cycle.field.isLog[i] ? Math.min(swing, 3) : swing));
+
+/**
+ * Periodic orbits by orthogonal collocation on the mesh of `reference` (Doedel, Keller and Kernévez 1991). The last
+ * equation holds the period of a forced cycle, or else the phase, by an integral condition against `reference`.
+ */
+export function cycleCurve(reference: CycleProfile, setting: CycleSetting): CycleCurve {
+  const { mesh, width: m, field } = reference;
+  const { range, typical, start } = setting;
+  const [intervals, tail, { inputs }] = [mesh.length - 1, nodeCount(mesh) * m, field];
+  const scales = errorScalesOf(reference, typical);
+  const phase = phaseCondition(reference, scales);
+  const level = dot(phase, reference.values);
+  const [rates, slope, slopes] = [m, m, m * (m + 2)].map((length) => new Float64Array(length));
+  const cycleAt = (values: Vector): CycleProfile => ({ mesh, width: m, field, values });
+  let age = 0;
+
+  function moveTo(cycle: CycleProfile, j: number, point: number): void {
+    combineNodes(cycle, j, GAUSS.values[point], inputs);
+    inputs[m] = cycle.values[tail + 1];
+    inputs[m + 1] = start + cycle.values[tail] * (mesh[j] + GAUSS.points[point] * (mesh[j + 1] - mesh[j]));
+  }
+
+  const edge = (pick: typeof Math.min, far: number): Vector =>
+    new Float64Array(tail + 2).fill(far).fill(pick(range.from, range.to), tail + 1);
+  const curve = createCurve({
+    size: tail + 1,
+    low: edge(Math.min, -Infinity),
+    high: edge(Math.max, Infinity),
+    periods: [],
+    largest: Infinity,
+    isSmooth: true,
+    ignoresTurns: true,
+    corrector: { converged: 1e-6, iterations: 8 },
+    residual(at, out) {
+      const cycle = cycleAt(at);
+      for (let j = 0; j < intervals; j++) {
+        const length = at[tail] * (mesh[j + 1] - mesh[j]);
+        for (let point = 0; point < DEGREE; point++) {
+          moveTo(cycle, j, point);
+          field.writeRates(inputs, rates);
+          combineNodes(cycle, j, GAUSS.slopes[point], slope);
+          for (let i = 0; i < m; i++) out[(j * DEGREE + point) * m + i] = (slope[i] - length * rates[i]) / scales[i];
+        }
+      }
+      out[tail] = dot(phase, at) - level;
+    },
+    solveBordered(at, border, b) {
+      const cycle = cycleAt(at);
+      const write: IntervalWriter = (j, block, first, width) => {
+        const share = mesh[j + 1] - mesh[j];
+        for (let point = 0; point < DEGREE; point++) {
+          moveTo(cycle, j, point);
+          field.writeSlopes(inputs, slopes);
+          const [value, change] = [GAUSS.values[point], GAUSS.slopes[point]];
+          for (let r = 0; r < m; r++) {
+            const [row, length] = [first + (point * m + r) * width, (share * at[tail]) / scales[r]];
+            for (let l = 0; l <= DEGREE; l++) {
+              for (let c = 0; c < m; c++) block[row + l * m + c] = -length * value[l] * slopes[(2 + r) * m + c];
+              block[row + l * m + r] += change[l] / scales[r];
+            }
+            block[row + width - 3] = (-share * slopes[r]) / scales[r];
+            block[row + width - 2] = -length * slopes[m + r];
+            block[row + width - 1] = b[(j * DEGREE + point) * m + r];
+          }
+        }
+      };
+      return solveCondensed(intervals, m, write, [phase, border], b);
+    },
+    tests(at, isRaw): MultiplierTests | undefined {
+      const multipliers = floquetMultipliers(cycleAt(at), scales, start);
+      if (!multipliers) return undefined;
+      const excess = multipliers.map((multiplier) => 1 - 2 / (Math.hypot(...multiplier) + 1));
+      return {
+        values: excess.map((value) => (!isRaw && Math.abs(value) < NEUTRAL ? 0 : value)),
+        nearZero: 0,
+        multipliers,
+      };
+    },
+    unitsAt(at) {
+      const [swings, units] = [swingsOf(cycleAt(at), typical), new Float64Array(tail + 2)];
+      // So a length is the root mean square over the nodes, whatever their number.
+      for (let k = 0; k < tail; k++) units[k] = swings[k % m] * Math.sqrt(tail);
+      const { from, to, scale } = range;
+      units[tail] = Math.abs(at[tail]);
+      units[tail + 1] = RANGE_SHARE * Math.abs(scale === 'log' ? at[tail + 1] * Math.log(to / from) : to - from);
+      return units;
+    },
+    renew({ at, tangent, tests }) {
+      const cycle = cycleAt(at);
+      const adapted = adaptedMesh(cycle, errorScalesOf(cycle, typical));
+      if (++age < MESH_STEPS && adapted.strain < MOST_STRAIN) return undefined;
+      const found = settle(onMesh(cycle, adapted.mesh), onMesh(cycleAt(tangent), adapted.mesh).values, setting, tests);
+      if (found) setting.onRenewal?.(found.curve);
+      return found;
+    },
+  });
+  return { ...curve, cycleAt };
+}
+
+/**
+ * The cycle nearest to `guess`, at right angles to `direction`, and its curve. On a change of mesh, `tests` keeps the
+ * old test functions, so that no change of sign is lost between the two.
+ */
+export function settle(
+  guess: CycleProfile,
+  direction: Vector,
+  setting: CycleSetting,
+  tests?: Tests,
+): { curve: CycleCurve; point: CurvePoint } | undefined {
+  const curve = cycleCurve(guess, setting);
+  const at = curve.correct(guess.values, direction, curve.unitsAt(guess.values));
+  const point = at && curve.pointAt(at, direction, tests);
+  return point && { curve, point };
+}
+
+function phaseCondition(reference: CycleProfile, scales: Vector): Vector {
+  const { mesh, width: m, field } = reference;
+  const count = nodeCount(mesh);
+  const [row, slope] = [new Float64Array(count * m + 2), new Float64Array(m)];
+  if (!field.system.autonomous) return row.fill(1, count * m, count * m + 1);
+  for (let j = 0; j < mesh.length - 1; j++) {
+    for (let point = 0; point < DEGREE; point++) {
+      combineNodes(reference, j, GAUSS.slopes[point], slope);
+      for (let l = 0; l <= DEGREE; l++) {
+        const [node, weight] = [(j * DEGREE + l) % count, GAUSS_WEIGHTS[point] * GAUSS.values[point][l]];
+        for (let i = 0; i < m; i++) row[node * m + i] += (weight * slope[i]) / scales[i] ** 2;
+      }
+    }
+  }
+  return row;
+}
