@@ -112,8 +112,14 @@ export const AUTO_CASES: Record<string, AutoCase> = {
     starts: [{ k: 0.9 }],
     steps: [0.1, 0],
   },
-  'catalytic oscillator, cycles': { model: CATALYTIC, sweep: { q2: range(0.5, 2.5) }, steps: [0.01, 0.003] },
-  'stirred tank, cycles': { model: TANK, sweep: { D: range(0.05, 0.5) }, steps: [0.05, 0.05] },
+  'catalytic oscillator, cycles': {
+    model: CATALYTIC,
+    sweep: { q2: range(0.5, 2.5) },
+    steps: [0.01, 0.01],
+    folds: [2],
+    intervals: 100,
+  },
+  'stirred tank, cycles': { model: TANK, sweep: { D: range(0.05, 0.5) }, steps: [0.05, 0.1], folds: [2, 1] },
   'Lorenz-84, cycles': {
     model: LORENZ_84,
     sweep: { F: range(1, 3.2) },
@@ -133,6 +139,7 @@ export const AUTO_CASES: Record<string, AutoCase> = {
     sweep: { nu: range(0.5, 20) },
     steps: [0.1, 0.2],
     intervals: 100,
+    folds: [1],
   },
   'treatment, cycles': {
     model: TREATMENT,

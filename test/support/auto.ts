@@ -1,6 +1,9 @@
-import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { polishEquilibrium } from '../../src/dynamics/equilibria/find-equilibria.ts';
+import { compileSystem } from '../../src/dynamics/system.ts';
+import { studyFrom } from '../../src/model/study.ts';
 
 /** A model, and what AUTO must be told by hand to draw the diagram that one command of ours does. */
 export interface AutoCase {
@@ -21,6 +24,8 @@ export interface AutoCase {
   longestPeriod?: number;
   isHomoclinic?: boolean;
   intervals?: number;
+  /** For each branch of cycles that ends at a Hopf point, its folds. AUTO takes that point for one more, and would turn back there. */
+  folds?: number[];
   /** For AUTO, which needs states of similar size, in place of `model`. */
   restated?: Pick<AutoCase['model'], 'states' | 'equations'>;
 }
@@ -47,96 +52,194 @@ function fortranOf({ model, restated, sweep }: AutoCase): string {
       `F(${i + 1}) = ${equations[name].replace(/\^\d+|\d[\d.]*|[A-Za-z]\w*/g, term).replace(/ ([+-]) /g, ' &\n $1 ')}`,
   );
   const unused = ['STPNT', 'BCND', 'ICND', 'FOPT', 'PVLS'].map((name) => `SUBROUTINE ${name}\nEND\n`);
-  return `SUBROUTINE FUNC(NDIM,U,ICP,PAR,IJAC,F,DFDU,DFDP)
-INTEGER NDIM,ICP(*),IJAC
-DOUBLE PRECISION U(NDIM),PAR(*),F(NDIM),DFDU(*),DFDP(*)
+  const [n, k] = [names.length, swept.length];
+  // Derivatives are by the complex step, so they are exact and owe nothing to our own.
+  return `SUBROUTINE RATES(U,PAR,F)
+COMPLEX(8) U(*),PAR(*),F(*)
 ${rates.join('\n')}
+END
+SUBROUTINE FUNC(NDIM,U,ICP,PAR,IJAC,F,DFDU,DFDP)
+INTEGER NDIM,ICP(*),IJAC,J
+DOUBLE PRECISION U(NDIM),PAR(*),F(NDIM),DFDU(NDIM,*),DFDP(NDIM,*)
+COMPLEX(8) Z(${n + k}),G(${n})
+DO J=0,MERGE(0,${n + k},IJAC==0)
+Z=[U,PAR(1:${k})]
+IF(J>0) Z(J)=Z(J)+(0d0,1d-30)
+CALL RATES(Z,Z(${n + 1}),G)
+IF(J==0) F=REAL(G)
+IF(J>0.AND.J<=${n}) DFDU(:,J)=AIMAG(G)*1d30
+IF(J>${n}.AND.IJAC==2) DFDP(:,J-${n})=AIMAG(G)*1d30
+END DO
 END
 ${unused.join('')}`;
 }
 
-/** Follows equilibria both ways, then each fold and Hopf point in two parameters, or else the cycles of each Hopf point. */
-const SCRIPT = `
-import json
-job = json.load(open('job.json'))
-ranges, found, passed = job['ranges'], [], []
-stops = {k + 1: bounds for k, bounds in enumerate(ranges)}
-common = dict(e='model', NDIM=job['size'], JAC=0, EPSL=1e-10, EPSU=1e-10, EPSS=1e-8, DSMIN=1e-9, NPR=100000, NMX=20000,
-              MXBF=0, ITMX=20, ITNW=8, NWTN=3, IID=0, NTST=job['intervals'], NCOL=4, IAD=3, IADS=1, IPLT=0)
-def note(branch, names, is_cycle=False):
-    for point in branch():
-        if point['TY'] in names:
-            found.append(dict(type=names[point['TY']], values=[point.PAR(k + 1) for k in range(len(ranges))]))
-            if is_cycle: found[-1]['period'] = point.PAR(11)
-def is_passed(point):
-    return any(kind == point['TY'] and abs(value - point.PAR(1)) < 1e-5 * abs(value) for kind, value in passed)
-step = job['steps'][0]
-for start in job['starts']:
-    for way in (1, -1):
-        line = run(IPS=1, IRS=0, ILP=1, ISP=2, ISW=1, ICP=[1], DS=way * step / 10, DSMAX=step, UZSTOP={1: ranges[0]},
-                   U={k + 1: u for k, u in enumerate(start['U'])}, PAR={k + 1: p for k, p in enumerate(start['PAR'])}, **common)
-        if len(ranges) == 1: note(line, dict(LP='fold', HB='hopf', BP='transcritical'))
-        for point in line():
-            if point['TY'] not in ('LP', 'HB') or is_passed(point): continue
-            passed.append((point['TY'], point.PAR(1)))
-            if len(ranges) == 2:
-                for side in (1, -1):
-                    curve = run(point, ISW=2, ILP=0, ICP=[1, 2], DS=side * step / 10, UZSTOP=stops, UZR={2: start['PAR'][1]},
-                                SP=['BT1'] if point['TY'] == 'HB' else [], NMX=4000)
-                    note(curve, dict(CP='cusp', BT='bogdanov-takens', GH='generalized-hopf', ZH='zero-hopf'))
-                    passed += [(point['TY'], again.PAR(1)) for again in curve('UZ')]
-            elif point['TY'] == 'HB':
-                long = job['steps'][1]
-                cycles = run(point, IPS=2, ICP=[1, 11], DS=long / 20, DSMAX=long, THL={11: 0}, NMX=3000, EPSL=1e-8, EPSU=1e-8, EPSS=1e-6,
-                             UZSTOP={1: ranges[0], 11: job['longestPeriod']})
-                note(cycles, dict(LP='cycle-fold', PD='period-doubling', TR='torus', BP='cycle-branch'), True)
-                end = cycles()[-1]
-                if job['isHomoclinic'] and end.PAR(11) > 0.99 * job['longestPeriod']: found.append(dict(type='homoclinic', values=[end.PAR(1)]))
-json.dump(found, open('found.json', 'w'))
-`;
+/** Debian's folder of AUTO's objects. They are linked and run directly, which leaves out the start of its Python shell. */
+const LIBRARY = '/usr/lib/auto-07p/lib';
+export const hasAuto = (): boolean => existsSync(LIBRARY) && spawnSync('gfortran', ['--version']).status === 0;
 
-/** The points that AUTO-07p finds, once each. It compiles the model in `folder`. */
-export function runAuto(problem: AutoCase, folder: string): AutoPoint[] {
-  const {
-    model,
-    restated,
-    sweep,
-    starts = [],
-    steps,
-    longestPeriod = 1e4,
-    isHomoclinic = false,
-    intervals = 60,
-  } = problem;
-  const { states } = restated ?? model;
-  const job = {
-    size: Object.keys(states).length,
-    ranges: Object.values(sweep).map(({ from, to }) => [from, to]),
-    starts: [{}, ...starts].map((changes) => {
-      const values: Record<string, number> = { ...model.parameters, ...states, ...changes };
-      return {
-        U: Object.keys(states).map((name) => values[name]),
-        PAR: Object.keys(sweep).map((name) => values[name]),
-      };
-    }),
-    steps,
-    longestPeriod,
-    isHomoclinic,
-    intervals,
-  };
-  writeFileSync(join(folder, 'model.f90'), fortranOf(problem));
-  writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
-  writeFileSync(join(folder, 'job.auto'), SCRIPT);
-  const log = execFileSync('auto-07p', ['job.auto'], {
+const OF_EQUILIBRIA: Record<string, string> = { LP: 'fold', HB: 'hopf', BP: 'transcritical' };
+const OF_CURVES: Record<string, string> = {
+  CP: 'cusp',
+  BT: 'bogdanov-takens',
+  GH: 'generalized-hopf',
+  ZH: 'zero-hopf',
+};
+const OF_CYCLES: Record<string, string> = { LP: 'cycle-fold', PD: 'period-doubling', TR: 'torus', BP: 'cycle-branch' };
+
+/** A labelled solution, with all its parameters, and the text of the file to restart from. */
+interface Label {
+  code: string;
+  label: number;
+  parameters: number[];
+  file: string;
+}
+
+function runOnce(folder: string, constants: Record<string, number | string>, from?: Label): Label[] {
+  const lines = Object.entries({ ...constants, IRS: from?.label ?? 0 }).map(([name, value]) => `${name} = ${value}\n`);
+  writeFileSync(join(folder, 'fort.2'), lines.join(''));
+  writeFileSync(join(folder, 'fort.3'), from?.file ?? '');
+  const log = execFileSync('./model', {
     cwd: folder,
     encoding: 'utf8',
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: 'pipe',
     env: { ...process.env, OMP_NUM_THREADS: '1' },
   });
-  writeFileSync(join(folder, 'log'), log);
-  const found: AutoPoint[] = JSON.parse(readFileSync(join(folder, 'found.json'), 'utf8'));
-  const isSame = (a: AutoPoint, b: AutoPoint): boolean =>
-    a.type === b.type && a.values.every((value, k) => Math.abs(value - b.values[k]) < 1e-5 * (Math.abs(value) + 1e-3));
-  return found
-    .filter((point, i) => found.findIndex((other) => isSame(point, other)) === i)
-    .sort((a, b) => a.values[0] - b.values[0]);
+  appendFileSync(join(folder, 'log'), log);
+  const codes = new Map(
+    [...log.matchAll(/^ *-?\d+ +-?\d+ +([A-Z][A-Z\d]) +(\d+) /gm)].map(([, code, label]) => [Number(label), code]),
+  );
+  const file = readFileSync(join(folder, 'fort.8'), 'utf8');
+  const rows = file.trimEnd().split('\n');
+  const labels: Label[] = [];
+  for (let at = 0; at < rows.length - 1; ) {
+    const header = rows[at].trim().split(/\s+/).map(Number);
+    const [label, length, count] = [header[3], header[8], header[11]];
+    at += length + 1;
+    const parameters = rows
+      .slice(at - Math.ceil(count / 7), at)
+      .join(' ')
+      .trim()
+      .split(/\s+/)
+      .map(Number);
+    labels.push({ code: codes.get(label) ?? '', label, parameters, file });
+  }
+  return labels;
+}
+
+/** The equilibria to start from, as AUTO's constants. It takes a start as it is, so each is refined first. */
+export function autoStarts({ model, restated, sweep, starts = [] }: AutoCase): { U: string; PAR: string }[] {
+  const { states, equations } = restated ?? model;
+  const system = compileSystem(
+    studyFrom({ parameters: model.parameters, states, equations }).model,
+    Object.keys(sweep),
+  );
+  const listed = (values: ArrayLike<number>): string =>
+    `{${Array.from(values, (value, k) => `${k + 1}: ${value}`).join(', ')}}`;
+  return [{}, ...starts].map((changes) => {
+    const values: Record<string, number> = { ...model.parameters, ...states, ...changes };
+    system.setFree(Object.keys(sweep).map((name) => values[name]));
+    return {
+      U: listed(
+        polishEquilibrium(
+          system,
+          Object.keys(states).map((name) => values[name]),
+        ) ?? [],
+      ),
+      PAR: listed(system.freeValues),
+    };
+  });
+}
+
+/**
+ * The points that AUTO-07p finds, once each. It compiles the model in `folder` and follows the equilibria both ways,
+ * and then each fold and Hopf point in two parameters, or else the cycles of each Hopf point.
+ */
+export function runAuto(problem: AutoCase, folder: string, starts = autoStarts(problem)): AutoPoint[] {
+  const { model, restated, sweep, steps, longestPeriod = 1e4, isHomoclinic, intervals = 60 } = problem;
+  writeFileSync(join(folder, 'model.f90'), fortranOf(problem));
+  const objects = readdirSync(LIBRARY).flatMap((name) => (name.endsWith('.o') ? join(LIBRARY, name) : []));
+  execFileSync('gfortran', ['-O2', '-fopenmp', 'model.f90', ...objects, '-o', 'model'], { cwd: folder });
+  const bounds = Object.values(sweep).map(({ from, to }, k) => `${k + 1}: [${from}, ${to}]`);
+  const isMap = bounds.length === 2;
+  const common = {
+    ...{
+      NDIM: Object.keys((restated ?? model).states).length,
+      IPS: 1,
+      ISP: 2,
+      ILP: 1,
+      ISW: 1,
+      JAC: 1,
+      MXBF: 0,
+      IID: 0,
+    },
+    ...{ EPSL: 1e-9, EPSU: 1e-9, EPSS: 1e-7, ITMX: 20, ITNW: 8, NWTN: 3, DSMIN: 1e-9, DSMAX: steps[0], IADS: 1 },
+    ...{ NTST: intervals, NCOL: 4, IAD: 3, NMX: 5000, NPR: 100000, ICP: '[1]', UZSTOP: `{${bounds[0]}}` },
+  };
+  const found: AutoPoint[] = [];
+  const isNear = (a: number, b: number): boolean => Math.abs(a - b) < 1e-5 * (Math.abs(a) + 1e-3);
+  function note(labels: readonly Label[], types: Record<string, string>): void {
+    for (const { code, parameters } of labels) {
+      const [type, values] = [types[code], parameters.slice(0, bounds.length)];
+      const isKnown = found.some(
+        (known) => known.type === type && known.values.every((value, k) => isNear(value, values[k])),
+      );
+      if (type && !isKnown) found.push({ type, values, ...(types === OF_CYCLES && { period: parameters[10] }) });
+    }
+  }
+
+  const lines = starts.flatMap((start) =>
+    [1, -1].flatMap((way) => runOnce(folder, { ...common, ...start, DS: (way * steps[0]) / 10 })),
+  );
+  if (!isMap) note(lines, OF_EQUILIBRIA);
+  /** Points of the lines that a curve or a branch has gone through already. */
+  const passed: [code: string, parameters: number[]][] = [];
+  const folds = [...(problem.folds ?? [])];
+  for (const point of lines) {
+    const { code, parameters } = point;
+    if (passed.some(([other, at]) => other === code && bounds.every((_, k) => isNear(at[k], parameters[k])))) continue;
+    passed.push([code, parameters]);
+    if (isMap && (code === 'LP' || code === 'HB')) {
+      const UZR = `{2: [${[...new Set(lines.map((line) => line.parameters[1]))].join(', ')}]}`;
+      for (const way of [1, -1]) {
+        const constants = {
+          ...common,
+          ISW: 2,
+          ILP: 0,
+          ICP: '[1, 2]',
+          DS: (way * steps[0]) / 10,
+          UZSTOP: `{${bounds.join(', ')}}`,
+          UZR,
+        };
+        const curve = runOnce(folder, { ...constants, ...(code === 'HB' && { STOP: "['BT1']" }) }, point);
+        note(curve, OF_CURVES);
+        for (const again of curve) if (again.code === 'UZ') passed.push([code, again.parameters]);
+      }
+    } else if (!isMap && code === 'HB') {
+      const constants = {
+        IPS: 2,
+        JAC: 0,
+        ICP: '[1, 11]',
+        THL: '{11: 0}',
+        DS: steps[1] / 20,
+        DSMAX: steps[1],
+        EPSL: 1e-7,
+        EPSU: 1e-7,
+        EPSS: 1e-5,
+      };
+      const count = folds.shift();
+      const stops = {
+        UZSTOP: `{${bounds[0]}, 11: ${longestPeriod}}`,
+        ...(count !== undefined && { STOP: `['LP${count + 1}']` }),
+      };
+      // Its test for a branch point of cycles fires beside every Hopf point and along a canard, where no multiplier is 1.
+      const cycles = runOnce(folder, { ...common, ...constants, ...stops, SP: "['BP0']" }, point);
+      note(cycles.slice(0, -1), OF_CYCLES);
+      const end = cycles[cycles.length - 1].parameters;
+      for (const other of lines)
+        if (Math.abs(other.parameters[0] / end[0] - 1) < 1e-3) passed.push([code, other.parameters]);
+      if (isHomoclinic && end[10] > 0.99 * longestPeriod) found.push({ type: 'homoclinic', values: [end[0]] });
+    }
+  }
+  return found.sort((a, b) => a.values[0] - b.values[0]);
 }

@@ -19,10 +19,18 @@ export function basisAt(share: number, skipped = -1): number[] {
   });
 }
 
+/** Their slopes there. */
+export function slopesAt(share: number): number[] {
+  return NODES.reduce(
+    (sum, k) => basisAt(share, k).map((term, l) => sum[l] + term),
+    NODES.map(() => 0),
+  );
+}
+
 const schemeAt = (points: number[]): Scheme => ({
   points,
   values: points.map((share) => basisAt(share)),
-  slopes: points.map((share) => NODES.map((l) => NODES.reduce((sum, k) => sum + basisAt(share, k)[l], 0))),
+  slopes: points.map((share) => slopesAt(share)),
 });
 
 const [INNER, OUTER] = [-1, 1].map((sign) => Math.sqrt(3 / 7 + sign * (2 / 7) * Math.sqrt(6 / 5)) / 2);

@@ -35,20 +35,22 @@ export interface CycleCurve extends Curve {
 
 /** The unit of the parameter, as a share of its range. */
 const RANGE_SHARE = 0.15;
+/** The least unit of a coordinate, as a share of its level. One that does not swing may still drift along the branch. */
+const LEVEL_SHARE = 0.5;
 /** A multiplier this near the unit circle cannot be told from one on it. */
 const NEUTRAL = 1e-9;
 /** A mesh is kept for this many steps, unless an interval has become too long by this factor. */
 const [MESH_STEPS, MOST_STRAIN] = [8, 1.6];
 
-/** How far each coordinate swings. One that hardly moves is measured against the others. */
-export function swingsOf(cycle: CycleProfile, typical: Vector): Vector {
+/** How far each coordinate swings. One that hardly moves is given `floor` of its size, or less on a small cycle. */
+export function swingsOf(cycle: CycleProfile, typical: Vector, floor = 0.03): Vector {
   const { low, high } = extentOfNodes(cycle);
   const { system, isLog } = cycle.field;
   const widest = Math.max(...typical.map((size, i) => (high[i] - low[i]) / size));
   // A forced cycle can shrink to a point, and still be a regular solution.
   const floorOf = (i: number): number =>
     system.autonomous
-      ? 0.03 * Math.min(1, widest) * typical[i]
+      ? floor * Math.min(1, widest) * (typical[i] + (isLog[i] ? 0 : Math.abs(high[i])))
       : 0.2 * (isLog[i] ? 2 : Math.abs(high[i]) + 0.1 * typical[i]);
   return typical.map((_, i) => Math.max(high[i] - low[i], floorOf(i)));
 }
@@ -135,7 +137,7 @@ export function cycleCurve(reference: CycleProfile, setting: CycleSetting): Cycl
       };
     },
     unitsAt(at) {
-      const [swings, units] = [swingsOf(cycleAt(at), typical), new Float64Array(tail + 2)];
+      const [swings, units] = [swingsOf(cycleAt(at), typical, LEVEL_SHARE), new Float64Array(tail + 2)];
       // So a length is the root mean square over the nodes, whatever their number.
       for (let k = 0; k < tail; k++) units[k] = swings[k % m] * Math.sqrt(tail);
       const { from, to, scale } = range;

@@ -122,6 +122,9 @@ function identify(cycle: CycleProfile, { before, after }: SpecialPoint, turns: b
   const shape = shapeOf(cycle);
   if (crossed.length === 2 && crossed[0][1] !== 0) return { ...shape, type: 'torus' };
   if (crossed.length !== 1) return { ...shape, reason: `${crossed.length} multipliers reach the unit circle together` };
+  // In a plane the one multiplier is positive, by Liouville's formula.
+  if (cycle.width === 2 && cycle.field.system.autonomous && crossed[0][0] < 0)
+    return { ...shape, reason: 'its multiplier is lost in rounding' };
   if (crossed[0][0] > 0 && turns) return { ...shape, type: 'cycle-fold' };
   return { ...shape, type: crossed[0][0] < 0 ? 'period-doubling' : 'cycle-branch', fork: { cycle, tangent } };
 }

@@ -29,7 +29,7 @@ export interface CycleContext extends Pick<CycleSetting, 'range' | 'start'> {
 }
 
 /** The first cycle's distance from the point of its birth, as a share of the states' sizes, in order of trial. */
-export const AMPLITUDES: readonly number[] = [4e-3, 2e-2, 0.1];
+export const AMPLITUDES: readonly number[] = [4e-3, 2e-2, 0.1, 0.5];
 /** Rounding and the mesh may move a multiplier by about a hundredth of this. */
 const HYPERBOLIC = 1e-8;
 /** A cycle that was not computed by collocation needs a few meshes before one fits it. */
@@ -122,7 +122,7 @@ export function startAcross(
   for (let iteration = 0; iteration < 2; iteration++) {
     across = across.map((entry, k) => entry / units[k]).fill(0, -2);
     if (!curve.solveBordered?.(values, border, across)) return undefined;
-    const length = side * lengthIn(across, units);
+    const length = lengthIn(across, units);
     across = across.map((entry) => entry / length);
   }
   const isNode = (k: number): boolean => k < values.length - 2;
@@ -132,13 +132,16 @@ export function startAcross(
   const { low, high } = extentOfNodes({ mesh, width, values: across.map((entry, k) => entry / units[k]) });
   const invades = (k: number): boolean => isAbsent(k) && Math.max(-low[k % width], high[k % width]) > HYPERBOLIC;
   return firstHyperbolic(context, (amplitude) => {
-    const moved = addScaled(values, 2 * amplitude, across);
+    const moved = addScaled(values, 2 * side * amplitude, across);
     const natural = moved.map((value, k) =>
       isAbsent(k) ? (invades(k) ? Math.abs(value) : 0) : isNode(k) && field.isLog[k % width] ? Math.exp(value) : value,
     );
     // Invaders become logarithms, in which the way out of the face is straight up.
     const isInvasion = low.some((_, i) => invades(i));
-    return [inCoordinates(context, mesh, natural), isInvasion ? across.map((_, k) => Number(invades(k))) : across];
+    return [
+      inCoordinates(context, mesh, natural),
+      isInvasion ? across.map((_, k) => Number(invades(k))) : across.map((entry) => side * entry),
+    ];
   });
 }
 
