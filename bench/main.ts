@@ -1,4 +1,5 @@
 import { benchBasins } from './basins.ts';
+import { benchBifurcations } from './bifurcations.ts';
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchInterventions } from './interventions.ts';
@@ -16,6 +17,7 @@ BENCHMARKS.set('interventions', benchInterventions);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('size', benchSize);
 BENCHMARKS.set('certify', benchCertify);
+BENCHMARKS.set('bifurcations', benchBifurcations);
 BENCHMARKS.set('basins', benchBasins);
 BENCHMARKS.set('threshold-maps', benchThresholdMaps);
 BENCHMARKS.set('viewer', benchViewer);

@@ -3,6 +3,7 @@ import type { Subject } from './charts/axes.ts';
 import { barsChart } from './charts/bars.ts';
 import { basinsChart } from './charts/basins.ts';
 import { bifurcationChart } from './charts/bifurcation.ts';
+import { bifurcationMapChart } from './charts/bifurcation-map.ts';
 import { type Choice, choose } from './charts/choose.ts';
 import { curvesChart } from './charts/curves.ts';
 import { fractionsChart } from './charts/fractions.ts';
@@ -25,7 +26,8 @@ const CHART_FUNCTIONS: Record<ChartName, (subject: Subject) => Chart> = {
   bars: barsChart,
   series: seriesChart,
   phase: phaseChart,
-  bifurcation: bifurcationChart,
+  bifurcation: (subject) =>
+    (subject.data.metadata?.kind === 'bifurcation-map' ? bifurcationMapChart : bifurcationChart)(subject),
   orbit: orbitChart,
   basins: basinsChart,
   fractions: fractionsChart,

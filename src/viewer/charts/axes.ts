@@ -58,6 +58,7 @@ export function axisOver(subject: Subject, channel: Channel, name: string | unde
   const isExact =
     (swept && !swept.values && !hasDotsOnEnds) ||
     (channel === 'x' && name === 'R0' && data.metadata?.kind === 'branches') ||
+    (name === 'R0' && data.metadata?.kind === 'bifurcation-map') ||
     channel === 'color' ||
     (name === 't' && data.metadata !== undefined);
   const range = isExact ? widened(extent, isLog) : padded(extent, isLog);

@@ -1,13 +1,15 @@
 import { range } from 'd3';
 import type { BranchesMetadata } from '../../results/kinds.ts';
-import { categoryAt, type Dataset, keptRows, valuesOf } from '../data/dataset.ts';
+import { extremeColumns } from '../../results/kinds.ts';
+import { categoryAt, type Dataset, findColumn, keptRows, valuesOf } from '../data/dataset.ts';
 import { type Chart, isInside, type Panel, pointAt } from '../draw/chart.ts';
-import { BLUE, VERMILION } from '../draw/colors.ts';
+import { BLUE, GREEN, PALETTE, VERMILION } from '../draw/colors.ts';
 import { DASHED, DOTTED, project, type Stroke, strokeOf } from '../draw/lines.ts';
-import { type Marker, markerAt } from '../draw/markers.ts';
+import { markerAt } from '../draw/markers.ts';
 import { assignment } from '../draw/names.ts';
 import { joined, MUTED } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
+import { markerOfPoint, nameOfPoint } from './bifurcation-points.ts';
 import { nearestAmong } from './pick.ts';
 
 /** In the order of drawing. */
@@ -15,17 +17,11 @@ const STROKES = new Map<string, Stroke>([
   ['non-hyperbolic', { color: MUTED, width: 2.2, dash: DOTTED }],
   ['unstable', { color: VERMILION, width: 2, dash: DASHED }],
   ['stable', { color: BLUE, width: 2.4 }],
-]);
-const FORMS = new Map<string, Marker['form']>([
-  ['fold', 'circle'],
-  ['hopf', 'diamond'],
-  ['transcritical', 'square'],
-  ['pitchfork', 'triangle'],
+  ['non-hyperbolic cycle', { color: MUTED, width: 1.6, dash: DOTTED }],
+  ['unstable cycle', { color: PALETTE[3], width: 1.8, dash: DASHED }],
+  ['stable cycle', { color: GREEN, width: 2.2 }],
 ]);
 const MOST_LABELS = 10;
-
-const markerOf = (type: string): Marker => ({ form: FORMS.get(type) ?? 'circle', fill: '#fff', area: 48 });
-const nameOf = (type: string): string => (type === 'hopf' ? 'Hopf' : type);
 
 /** Rows `first` to `last` of a branch, along which stability does not change. */
 interface Segment {
@@ -34,7 +30,7 @@ interface Segment {
   stability: string;
 }
 
-/** Branches of equilibria, solid where stable and dashed where not, with their special points. */
+/** Branches, solid where stable and dashed where not, with their special points. A cycle shows its least and greatest value. */
 export function bifurcationChart(subject: Subject): Chart {
   const { data, choice } = subject;
   const { parameter, points = [] } = data.metadata as BranchesMetadata;
@@ -46,19 +42,34 @@ export function bifurcationChart(subject: Subject): Chart {
       other === type && Math.abs(value - parameters[row]) <= 1e-6 * Math.abs(value);
     return type ? { row, type, direction: points.find(isSame)?.direction } : [];
   });
-  const areLabelled = special.length <= MOST_LABELS && choice.y.length <= 4;
+  const hasCycles = segments.some(({ stability }) => stability.endsWith('cycle'));
+  const strokes = [...STROKES].filter(([label]) => hasCycles || !label.endsWith('cycle'));
+  const count = hasCycles ? new Set(special.map(({ row, type }) => `${type} ${parameters[row]}`)).size : special.length;
+  const areLabelled = count <= MOST_LABELS && choice.y.length <= 4;
 
   const panelOf = (name: string, index: number): Panel => {
-    const ys = valuesOf(data, name);
+    const own = valuesOf(data, name);
+    const extremes = extremeColumns(name).flatMap((column) =>
+      findColumn(data, column) ? [valuesOf(data, column)] : [],
+    );
+    const sides =
+      extremes.length > 0
+        ? extremes.map((side) => side.map((value, row) => (Number.isNaN(value) ? own[row] : value)))
+        : [own];
+    const ys = sides[sides.length - 1];
     return {
       x: axisOver(subject, 'x', choice.x[0], [xs]),
-      y: axisOver(subject, 'y', name, [ys]),
+      y: axisOver(subject, 'y', name, sides),
       hasGrid: true,
       draw(frame) {
-        const marks = [...STROKES].map(([stability, stroke]) => {
+        const marks = strokes.map(([stability, stroke]) => {
           const lines = segments
             .filter((segment) => segment.stability === stability)
-            .flatMap(({ first, last }) => project(xs.subarray(first, last + 1), ys.subarray(first, last + 1), frame));
+            .flatMap(({ first, last }) =>
+              (stability.endsWith('cycle') ? sides : [own]).flatMap((side) =>
+                project(xs.subarray(first, last + 1), side.subarray(first, last + 1), frame),
+              ),
+            );
           frame.labels.avoidLines(lines);
           return strokeOf(lines, stroke, `branch ${stability}`);
         });
@@ -68,14 +79,19 @@ export function bifurcationChart(subject: Subject): Chart {
         const shown = [...distinct.values()].filter(({ point }) => isInside(point, frame));
         for (const { point } of shown) frame.labels.avoidPoint(point);
         const labels = (areLabelled && index === 0 ? shown : []).map(({ row, type, direction, point }) => {
-          const title = direction ? `${direction} ${nameOf(type)}` : nameOf(type);
+          const title = direction ? `${direction} ${nameOfPoint(type)}` : nameOfPoint(type);
           const text = frame.width < 360 ? title : joined([title, assignment(choice.x[0], xs[row])], ', ');
           return frame.labels.beside(point, text);
         });
         return {
           marks,
-          overlay: [...shown.map(({ type, point }) => markerAt(markerOf(type), point)), ...labels],
-          pick: (point) => nearestAmong([{ xs, ys }], frame, point),
+          overlay: [...shown.map(({ type, point }) => markerAt(markerOfPoint(type), point)), ...labels],
+          pick: (point) =>
+            nearestAmong(
+              sides.map((side) => ({ xs, ys: side })),
+              frame,
+              point,
+            ),
         };
       },
     };
@@ -88,7 +104,7 @@ export function bifurcationChart(subject: Subject): Chart {
     across: choice.y.length <= 4 ? 1 : undefined,
     legend: [
       ...drawn.map(([label, stroke]) => ({ label, stroke })),
-      ...keyed.map((type) => ({ label: nameOf(type), marker: markerOf(type) })),
+      ...keyed.map((type) => ({ label: nameOfPoint(type), marker: markerOfPoint(type) })),
     ],
   };
 }
@@ -97,10 +113,12 @@ export function bifurcationChart(subject: Subject): Chart {
 function segmentsOf(data: Dataset): Segment[] {
   const branches = valuesOf(data, 'branch');
   const stabilityAt = (row: number): string => categoryAt(data, 'stability', row) ?? 'non-hyperbolic';
+  const periods = (data.metadata as BranchesMetadata).cycles ? findColumn(data, 'period')?.values : undefined;
   const segments: Segment[] = [];
   for (let row = 1; row < branches.length; row++) {
     if (branches[row] !== branches[row - 1]) continue;
-    const stability = stabilityAt(row - 1) === 'non-hyperbolic' ? stabilityAt(row) : stabilityAt(row - 1);
+    const own = stabilityAt(row - 1) === 'non-hyperbolic' ? stabilityAt(row) : stabilityAt(row - 1);
+    const stability = periods && periods[row] > 0 ? `${own} cycle` : own;
     const open = segments.at(-1);
     if (open?.last === row - 1 && open.stability === stability) open.last = row;
     else segments.push({ first: row - 1, last: row, stability });

@@ -1,7 +1,7 @@
 import { InputError } from '../../model/errors.ts';
 import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
-import type { OrbitMetadata } from '../../results/kinds.ts';
+import type { BifurcationMapMetadata, OrbitMetadata } from '../../results/kinds.ts';
 import { findColumn, type GridAxis, namesOf, type Outline, variedAxes } from '../data/dataset.ts';
 import {
   FEW_VALUES,
@@ -41,6 +41,11 @@ function named(typed: string | undefined, option: string, known: string[], what 
 export function channelsOf(outline: Outline, view: View, chart: ChartName): Channels {
   const numbers = numericColumns(outline);
   const listed = (): string[] | undefined => named(view.y, 'y', numbers) ?? named(view.column, 'column', numbers);
+  if (chart === 'bifurcation' && outline.metadata?.kind === 'bifurcation-map') {
+    const [first, second] = (outline.metadata as BifurcationMapMetadata).parameters;
+    const [x, y] = [named(view.x, 'x', numbers)?.[0], listed()?.[0]];
+    return { x: [x ?? (y === first ? second : first)], y: [y ?? (x === second ? first : second)] };
+  }
   switch (chart) {
     case 'map':
       return mapChannels(outline, view);

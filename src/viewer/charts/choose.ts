@@ -26,6 +26,7 @@ export function chartsFor(outline: Outline): ChartName[] {
   if (kind === 'trajectory' && has('t'))
     return statesOf(outline).length > 1 && !hasQuantiles(outline) ? ['series', 'phase'] : ['series'];
   if (kind === 'branches' && has('branch', 'stability')) return ['bifurcation'];
+  if (kind === 'bifurcation-map' && has('curve', 'type', 'sense', 'point', 'stable')) return ['bifurcation'];
   if (kind === 'orbit') return ['orbit'];
   if (kind === 'sensitivity' && has('measure', 'parameter')) return ['tornado'];
   if (kind === 'basins' && has('attractor')) {

@@ -85,6 +85,7 @@ const STATE: Form = { '*': NUMBER };
 /** The fields that charts read. */
 const FORMS = new Map<string, Form>([
   ['branches', { parameter: 'string', points: [{ type: 'string', value: NUMBER }] }],
+  ['bifurcation-map', { parameters: ['string'], grid: ['integer'] }],
   ['orbit', { parameter: 'string', variable: 'string', period: NUMBER }],
   [
     'basins',

@@ -14,7 +14,7 @@ const PASSES = [{ map: 48, line: 96, sample: 1024 }, { map: 128, line: 2048, sam
 /** A zoomed axis gets at least this many, where the file listed a few. */
 const LEAST_ZOOMED = 64;
 
-const RERUN_KINDS = ['sweep', 'trajectory', 'basins', 'branches', 'orbit'];
+const RERUN_KINDS = ['sweep', 'trajectory', 'basins', 'branches', 'bifurcation-map', 'orbit'];
 
 export const canRerun = (data: Dataset): boolean => RERUN_KINDS.includes(data.metadata?.kind ?? '') && !!studyOf(data);
 
@@ -26,7 +26,7 @@ export const isSweptAxis = (data: Dataset, column: string | undefined): column i
 
 /** The sweep files that make what the state asks for, coarse and then sharp. Only the slice on view is run. */
 export function passesFor(data: Dataset, choice: Choice, state: PageState): SweepDocument[] {
-  const isQuick = data.metadata?.kind === 'trajectory' || data.metadata?.kind === 'branches';
+  const isQuick = ['trajectory', 'branches', 'bifurcation-map'].includes(data.metadata?.kind ?? '');
   const documents = (isQuick ? [SHARP] : PASSES).map((most) => documentFor(data, choice, state, most));
   return documents.filter((document, i) => JSON.stringify(document) !== JSON.stringify(documents[i + 1]));
 }

@@ -1,5 +1,6 @@
 import { planBasins } from '../../analyses/basins/plan.ts';
 import { runBasins } from '../../analyses/basins/run-basins.ts';
+import { computeBifurcationMap } from '../../analyses/bifurcation-map/map-table.ts';
 import { computeBranches } from '../../analyses/branches/branch-table.ts';
 import { planOrbits } from '../../analyses/orbits/plan.ts';
 import { runOrbits } from '../../analyses/orbits/run-orbits.ts';
@@ -51,9 +52,12 @@ export async function compute(
   } else if (like.kind === 'orbit') {
     const { period, variable, extend } = like as OrbitMetadata;
     await runOrbits(planOrbits(study, axis, { period: period ?? undefined, drawn: variable, extend }), engine, target);
-  } else if (like.kind === 'branches') {
-    const { searches } = like as BranchesMetadata;
-    const { columns, batch, metadata, warnings } = await computeBranches(study, axis, { searches, onProgress });
+  } else if (like.kind === 'branches' || like.kind === 'bifurcation-map') {
+    const { searches, cycles, forcing_period } = like as BranchesMetadata;
+    const options = { searches, onProgress, cycles: !!cycles, period: study.model.period ? undefined : forcing_period };
+    const { columns, batch, metadata, warnings } = await (like.kind === 'branches'
+      ? computeBranches(study, axis, options)
+      : computeBifurcationMap(study, options));
     engine.warnings.push(...warnings);
     return encodeArrow(columns, [batch], metadata);
   } else throw new RunError('this kind of result cannot be computed in the page.');

@@ -29,7 +29,21 @@ export interface Variation {
 /** A direction that decays by more powers of e than this in one interval need only decay by more than the cycle can grow. */
 const STIFF = 20;
 const MOST_PIECES = 200;
-const [NODE_VALUES, NODE_SLOPES] = [basisAt(0), slopesAt(0)];
+/** The most that an eigenvalue times the length of a piece may be. A piece then errs by 2e-5 at worst. */
+const LONGEST = 1.5;
+
+/** The weights of an interval's nodes: in the value and the slope at the start of a piece, and in the value at its stages. */
+type Weights = { value: number[]; slope: number[]; stages: number[][] };
+const WEIGHTS: Weights[][] = [];
+
+function weightsOf({ index, count }: Piece): Weights {
+  WEIGHTS[count] ??= Array.from({ length: count }, (_, k) => ({
+    value: basisAt(k / count),
+    slope: slopesAt(k / count),
+    stages: RADAU.points.map((point) => basisAt((k + point) / count)),
+  }));
+  return WEIGHTS[count][index];
+}
 
 export function createVariation(cycle: CycleProfile, scales: Vector, start: number): Variation {
   const { mesh, width: m, field } = cycle;
@@ -56,7 +70,9 @@ export function createVariation(cycle: CycleProfile, scales: Vector, start: numb
   const growth = exponents.reduce((sum, all) => sum + Math.max(0, ...all.map(([re]) => re)), 0);
   const pieces: Piece[] = [];
   for (const [j, all] of exponents.entries()) {
-    const wanted = all.map(([re, im]) => Math.min(Math.sqrt(re * re + im * im), re > -STIFF ? Infinity : growth));
+    const wanted = all.map(
+      ([re, im]) => Math.min(Math.sqrt(re * re + im * im), re > -STIFF ? Infinity : growth) / LONGEST,
+    );
     const [count, isStiff] = [
       Math.min(MOST_PIECES, Math.ceil(Math.max(1, ...wanted))),
       all.some(([re]) => re <= -STIFF),
@@ -66,24 +82,26 @@ export function createVariation(cycle: CycleProfile, scales: Vector, start: numb
 
   return {
     pieces,
-    flowAt({ j, index, count, isStiff }) {
+    flowAt(piece) {
+      const { j, isStiff } = piece;
       const flow = new Float64Array(m);
       // The rates are more accurate than the polynomial's slope, unless they magnify its error.
-      if (isStiff) combineNodes(cycle, j, index === 0 ? NODE_SLOPES : slopesAt(index / count), flow);
+      if (isStiff) combineNodes(cycle, j, weightsOf(piece).slope, flow);
       else {
-        combineNodes(cycle, j, index === 0 ? NODE_VALUES : basisAt(index / count), field.inputs);
+        combineNodes(cycle, j, weightsOf(piece).value, field.inputs);
         field.writeRates(field.inputs, flow);
       }
       for (let i = 0; i < m; i++) flow[i] /= scales[i];
       return flow;
     },
-    advance({ j, index, count }, vectors) {
+    advance(piece, vectors) {
+      const { j, index, count } = piece;
       const { matrix } = lu;
       for (let point = 0; point < DEGREE; point++) {
         const share = (index + RADAU.points[point]) / count;
         const value = RADAU.values[point];
         const slope = RADAU.slopes[point];
-        linearise(j, share, count === 1 ? value : basisAt(share), count);
+        linearise(j, share, weightsOf(piece).stages[point], count);
         for (let r = 0, row = point * m; r < m; r++, row++) {
           for (let c = 0; c < m; c++) {
             fromStart[row * m + c] = value[0] * J[r * m + c] - (r === c ? slope[0] : 0);
