@@ -119,7 +119,13 @@ export const AUTO_CASES: Record<string, AutoCase> = {
     folds: [2],
     intervals: 100,
   },
-  'stirred tank, cycles': { model: TANK, sweep: { D: range(0.05, 0.5) }, steps: [0.05, 0.1], folds: [2, 1] },
+  'stirred tank, cycles': {
+    model: TANK,
+    sweep: { D: range(0.05, 0.5) },
+    steps: [0.05, 0.1],
+    folds: [2, 1],
+    longestPeriod: 9.331,
+  },
   'Lorenz-84, cycles': {
     model: LORENZ_84,
     sweep: { F: range(1, 3.2) },

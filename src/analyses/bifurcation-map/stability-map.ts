@@ -6,6 +6,8 @@ import { startsOfASearch } from '../branches/seeds.ts';
 import type { CurveSet } from './find-curves.ts';
 import type { Plane } from './plane.ts';
 import { describeSite } from './plane.ts';
+import type { Interval } from './regions.ts';
+import { regionsOf } from './regions.ts';
 
 /** Which equilibria are stable. The first four are the regimes of a sweep. */
 export const STABLE_SETS = [
@@ -18,13 +20,6 @@ export const STABLE_SETS = [
   'undecided',
 ] as const;
 type StableSet = (typeof STABLE_SETS)[number];
-
-/** The part of one line of the grid between two curves, in shares of the first axis. */
-interface Interval {
-  line: number;
-  from: number;
-  to: number;
-}
 
 /** A region is checked wherever it has at least this share of its greatest width, which keeps clear of its edges. */
 const WIDE = 0.3;
@@ -44,21 +39,10 @@ export async function mapStability(
   const paths = curves.map(({ rows }) => rows.map(({ values }) => axes.map((axis, k) => shareAlong(axis, values[k]))));
   const shareOf = (k: number, position: number): number =>
     Math.min(1 - INSET, Math.max(INSET, position / (counts[k] - 1)));
-  const regions: Interval[][] = [];
-  let open = new Map<string, Interval[]>();
-  for (let line = 0; line < counts[1]; line++) {
-    const crossings = crossingsAt(paths, shareOf(1, line));
-    const order = crossings.map(({ curve }) => curve).join();
-    const edges = [0, ...crossings.map(({ share }) => share), 1];
-    const next = new Map<string, Interval[]>();
-    for (let k = 1; k < edges.length; k++) {
-      const region = open.get(`${k} of ${order}`) ?? [];
-      if (region.push({ line, from: edges[k - 1], to: edges[k] }) === 1) regions.push(region);
-      next.set(`${k} of ${order}`, region);
-    }
-    open = next;
-  }
-
+  const regions = regionsOf(
+    paths,
+    Array.from({ length: counts[1] }, (_, line) => shareOf(1, line)),
+  );
   const labels = Array.from({ length: counts[1] }, () => Array<StableSet>(counts[0]).fill('undecided'));
   const gaps: string[] = [];
   const positionsIn = ({ from, to }: Interval): number[] =>
@@ -79,18 +63,6 @@ export async function mapStability(
     else for (const interval of region) for (const i of positionsIn(interval)) labels[interval.line][i] = found[0];
   }
   return { labels, gaps: firstFew(gaps, 'regions are undecided') };
-}
-
-function crossingsAt(paths: readonly number[][][], height: number): { curve: number; share: number }[] {
-  const crossings = [];
-  for (const [curve, path] of paths.entries()) {
-    for (let i = 1; i < path.length; i++) {
-      const [a, b] = [path[i - 1], path[i]];
-      if (a[1] < height !== b[1] < height)
-        crossings.push({ curve, share: a[0] + ((b[0] - a[0]) * (height - a[1])) / (b[1] - a[1]) });
-    }
-  }
-  return crossings.sort((a, b) => a.share - b.share);
 }
 
 /** What one place has is tried at the next. */

@@ -27,7 +27,7 @@ it.for(Object.entries(AUTO_CASES))(
   async ([name, problem], context) => {
     needs(context, 'auto-07p and gfortran', hasAuto());
     const { model, sweep } = problem;
-    const all = runAuto(problem, scratch());
+    const all = runAuto(problem, scratchFolder());
     const theirs = all.filter((point) => !isAtPole(point, all));
     const result = await bifurcate<BranchesResult | BifurcationMapResult>(model, {
       sweep,

@@ -32,5 +32,5 @@ it.each<[Record<string, string>, object]>([
 ])('names a continuum at one value in %o', async (equations, more) => {
   const { points, unclassified, complete } = await diagram(equations, 0.05, 1, more);
   expect(points.filter(({ type }) => type === 'pitchfork')).toEqual([]);
-  expect([complete, unclassified]).toMatchObject([false, [{ reason: expect.stringContaining('continuum') }]]);
+  expect([complete, unclassified[0].reason]).toEqual([false, expect.stringContaining('continuum')]);
 });

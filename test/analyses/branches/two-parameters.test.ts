@@ -67,6 +67,13 @@ describe('normal forms', () => {
     expectPoints(result, [['hopf-hopf', 0.1, 0.1]]);
   });
 
+  it('parts two regions by a curve that runs along the first axis', async () => {
+    const result = await map(spiral('x', 'y', 'q - 0.2 - x^2 - y^2'));
+    expectPoints(result, []);
+    for (const { q, stable } of rowsOf(result))
+      if (stable) expect(stable).toBe(q < 0.2 ? 'one-stable-equilibrium' : 'no-stable-equilibrium');
+  });
+
   it('closes a loop of folds', async () => {
     const { curves } = await map({ x: '0.25 - p^2 - q^2 - (x - 2)^2' });
     expect(curves).toMatchObject([{ type: 'fold', ends: ['closed', 'closed'] }]);

@@ -1,0 +1,47 @@
+type Place = readonly number[];
+type Segment = { curve: number; a: Place; b: Place };
+
+/** The part of one line of the grid between two curves, in shares of the first axis. */
+export interface Interval {
+  line: number;
+  from: number;
+  to: number;
+}
+
+/** A narrower interval is joined to no other, since two regions may touch there. */
+const NARROW = 1e-3;
+
+/**
+ * Cuts the unit square's lines at `heights` by the curves, and joins intervals of neighbouring lines that no curve
+ * parts. Each list lies within one region, though a region may have several lists.
+ */
+export function regionsOf(paths: readonly (readonly Place[])[], heights: readonly number[]): Interval[][] {
+  const segments = paths.flatMap((path, curve) => path.slice(1).map((b, i): Segment => ({ curve, a: path[i], b })));
+  const regions: Interval[][] = [];
+  let below: { sides: string; middle: Place; region: Interval[] }[] = [];
+  for (const [line, height] of heights.entries()) {
+    const near = segments.filter(
+      ({ a, b }) => Math.min(a[1], b[1]) <= height && Math.max(a[1], b[1]) >= (heights[line - 1] ?? height),
+    );
+    const crossings = near
+      .filter(({ a, b }) => a[1] < height !== b[1] < height)
+      .map(({ curve, a, b }) => ({ curve, share: a[0] + ((b[0] - a[0]) * (height - a[1])) / (b[1] - a[1]) }))
+      .sort((one, other) => one.share - other.share);
+    const edges = [{ curve: -1, share: 0 }, ...crossings, { curve: -1, share: 1 }];
+    below = edges.slice(1).flatMap((right, k) => {
+      const [from, to, sides] = [edges[k].share, right.share, `${edges[k].curve} ${right.curve}`];
+      const [middle, isWide] = [[(from + to) / 2, height], to - from > NARROW];
+      const joined = below.find(
+        (one) => isWide && one.sides === sides && !near.some((segment) => cuts(segment, one.middle, middle)),
+      );
+      const region = joined?.region ?? [];
+      if (region.push({ line, from, to }) === 1) regions.push(region);
+      return isWide ? { sides, middle, region } : [];
+    });
+  }
+  return regions;
+}
+
+const isLeft = (a: Place, b: Place, c: Place): boolean => (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
+const cuts = ({ a, b }: Segment, c: Place, d: Place): boolean =>
+  isLeft(a, b, c) !== isLeft(a, b, d) && isLeft(c, d, a) !== isLeft(c, d, b);
