@@ -1,5 +1,5 @@
 import { add, constant, div, type Expr, isCondition, mul, neg, ONE, sub, ZERO } from '../expression/graph.ts';
-import { dependents, fold, inDependencyOrder, rebuild } from '../expression/traverse.ts';
+import { countUses, dependents, fold, inDependencyOrder, rebuild } from '../expression/traverse.ts';
 
 /** A sum of terms: each time-varying factor with its time-invariant coefficient. The factor `ONE` holds the constant term. */
 type Sum = Map<Expr, Expr>;
@@ -57,14 +57,6 @@ export function collectTerms(rates: readonly Expr[], varies: (name: string) => b
   return shareReciprocals(cores, varies).map((core, i) => ({ scale: collected[i].scale, core }));
 }
 
-function countUses(roots: readonly Expr[]): Map<Expr, number> {
-  const uses = new Map<Expr, number>();
-  for (const used of [...roots, ...inDependencyOrder(roots).flatMap((node) => node.args)]) {
-    uses.set(used, (uses.get(used) ?? 0) + 1);
-  }
-  return uses;
-}
-
 function scaled(sum: Sum, by: Expr): Sum {
   return new Map([...sum].map(([factor, coefficient]) => [factor, mul(by, coefficient)]));
 }
@@ -79,12 +71,13 @@ function merged(a: Sum, b: Sum): Sum {
   return sum;
 }
 
-/** c (y - x) - d x becomes c y - (c + d) x. Brackets with nothing to merge, or around a constant, stay shut. */
+/** c (y - x) - d x becomes c y - (c + d) x. Brackets with little to merge, or around a constant, stay shut. */
 function openBrackets(sum: Sum, bracketed: Map<Expr, Sum>): Sum {
   let opened = sum;
   for (const [factor, coefficient] of sum) {
     const inner = bracketed.get(factor);
-    if (!inner || inner.has(ONE) || ![...inner.keys()].some((term) => opened.has(term))) continue;
+    if (!inner || inner.has(ONE) || 4 * [...inner.keys()].filter((term) => opened.has(term)).length < inner.size)
+      continue;
     if (opened.get(factor) !== coefficient) continue;
     opened = merged(opened, scaled(inner, coefficient));
     opened.delete(factor);

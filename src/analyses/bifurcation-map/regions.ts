@@ -2,7 +2,7 @@ type Place = readonly number[];
 type Segment = { curve: number; a: Place; b: Place };
 
 /** The part of one line of the grid between two curves, in shares of the first axis. */
-export interface Interval {
+export interface GridInterval {
   line: number;
   from: number;
   to: number;
@@ -15,10 +15,10 @@ const NARROW = 1e-3;
  * Cuts the unit square's lines at `heights` by the curves, and joins intervals of neighbouring lines that no curve
  * parts. Each list lies within one region, though a region may have several lists.
  */
-export function regionsOf(paths: readonly (readonly Place[])[], heights: readonly number[]): Interval[][] {
+export function regionsOf(paths: readonly (readonly Place[])[], heights: readonly number[]): GridInterval[][] {
   const segments = paths.flatMap((path, curve) => path.slice(1).map((b, i): Segment => ({ curve, a: path[i], b })));
-  const regions: Interval[][] = [];
-  let below: { sides: string; middle: Place; region: Interval[] }[] = [];
+  const regions: GridInterval[][] = [];
+  let below: { sides: string; middle: Place; region: GridInterval[] }[] = [];
   for (const [line, height] of heights.entries()) {
     const near = segments.filter(
       ({ a, b }) => Math.min(a[1], b[1]) <= height && Math.max(a[1], b[1]) >= (heights[line - 1] ?? height),

@@ -6,7 +6,7 @@ import { startsOfASearch } from '../branches/seeds.ts';
 import type { CurveSet } from './find-curves.ts';
 import type { Plane } from './plane.ts';
 import { describeSite } from './plane.ts';
-import type { Interval } from './regions.ts';
+import type { GridInterval } from './regions.ts';
 import { regionsOf } from './regions.ts';
 
 /** Which equilibria are stable. The first four are the regimes of a sweep. */
@@ -45,7 +45,7 @@ export async function mapStability(
   );
   const labels = Array.from({ length: counts[1] }, () => Array<StableSet>(counts[0]).fill('undecided'));
   const gaps: string[] = [];
-  const positionsIn = ({ from, to }: Interval): number[] =>
+  const positionsIn = ({ from, to }: GridInterval): number[] =>
     [...labels[0].keys()].filter((i) => shareOf(0, i) >= from && shareOf(0, i) < to);
   for (const region of regions) {
     if (region.every((interval) => positionsIn(interval).length === 0)) continue;

@@ -5,7 +5,7 @@ import type { Complex } from '../../../numerics/linear-algebra/eigenvalues.ts';
 import { eigenvaluesOf } from '../../../numerics/linear-algebra/eigenvalues.ts';
 import { createLu, factor, solve } from '../../../numerics/linear-algebra/lu.ts';
 import type { CycleProfile } from './cycle.ts';
-import type { Piece } from './variation.ts';
+import type { CyclePiece } from './variation.ts';
 import { createVariation } from './variation.ts';
 
 /** The shift of the pencil. It is off the unit circle, where the multipliers that matter lie. */
@@ -21,7 +21,7 @@ export function floquetMultipliers(cycle: CycleProfile, scales: Vector, start: n
   const skipped = field.system.autonomous ? 1 : 0;
   const d = m - skipped;
   const { pieces, flowAt, advance } = createVariation(cycle, scales, start);
-  const basisAt = (piece: Piece): Vector[] => basisAlong(skipped ? flowAt(piece) : new Float64Array(m));
+  const basisAt = (piece: CyclePiece): Vector[] => basisAlong(skipped ? flowAt(piece) : new Float64Array(m));
   // The first d rows say that A x(0) + B x(j) = 0. The columns are x(j), x(j + 1) and x(0).
   const [width, pencil] = [3 * d, new Float64Array(6 * d * d)];
   for (let i = 0; i < d; i++) [pencil[i * width + i], pencil[i * width + 2 * d + i]] = [1, -1];

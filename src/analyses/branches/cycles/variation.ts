@@ -9,7 +9,7 @@ import type { CycleProfile } from './cycle.ts';
 import { parameterOf, periodOf } from './cycle.ts';
 
 /** Part `index` of the `count` equal parts of interval `j`. */
-export interface Piece {
+export interface CyclePiece {
   j: number;
   index: number;
   count: number;
@@ -19,11 +19,11 @@ export interface Piece {
 /** The variational equation along a cycle, with each coordinate in units of its scale. */
 export interface Variation {
   /** In order, each short enough for the eigenvalues within it. */
-  pieces: Piece[];
+  pieces: CyclePiece[];
   /** The direction of the cycle at the start of a piece. */
-  flowAt(piece: Piece): Vector;
+  flowAt(piece: CyclePiece): Vector;
   /** Carries vectors across a piece, in place. False if that fails. */
-  advance(piece: Piece, vectors: readonly Vector[]): boolean;
+  advance(piece: CyclePiece, vectors: readonly Vector[]): boolean;
 }
 
 /** A direction that decays by more powers of e than this in one interval need only decay by more than the cycle can grow. */
@@ -36,7 +36,7 @@ const LONGEST = 1.5;
 type Weights = { value: number[]; slope: number[]; stages: number[][] };
 const WEIGHTS: Weights[][] = [];
 
-function weightsOf({ index, count }: Piece): Weights {
+function weightsOf({ index, count }: CyclePiece): Weights {
   WEIGHTS[count] ??= Array.from({ length: count }, (_, k) => ({
     value: basisAt(k / count),
     slope: slopesAt(k / count),
@@ -68,7 +68,7 @@ export function createVariation(cycle: CycleProfile, scales: Vector, start: numb
   });
   // Along a canard, what has decayed in one part of the cycle grows back in another.
   const growth = exponents.reduce((sum, all) => sum + Math.max(0, ...all.map(([re]) => re)), 0);
-  const pieces: Piece[] = [];
+  const pieces: CyclePiece[] = [];
   for (const [j, all] of exponents.entries()) {
     const wanted = all.map(
       ([re, im]) => Math.min(Math.sqrt(re * re + im * im), re > -STIFF ? Infinity : growth) / LONGEST,
