@@ -63,7 +63,7 @@ describe('bifurcate', () => {
 
   it.each<[string, BifurcateOptions, RegExp]>([
     ['lorenz', {}, /--sweep sigma=0:1/],
-    ['two-city-map', {}, /two-city-map.yaml:\d+: .*Choose one, as in --sweep beta=0.05:0.6/],
+    ['two-city-map', { cycles: true }, /two-city-map.yaml:\d+: .*Choose one, as in --sweep beta=0.05:0.6/],
     ['lorenz', { sweep: { rho: [3] } }, /needs a range of rho/],
     ['lorenz', { sweep: rho, period: 1 }, /--period: .*Add --orbit/],
     ['lorenz', { sweep: rho, searches: 0 }, /--searches/],

@@ -15,7 +15,7 @@ import { imaginaryEigenvector } from '../../numerics/linear-algebra/resolvent.ts
 import { lyapunovCoefficient, scaledJacobian } from '../branches/hopf.ts';
 import type { ExtendedSystem } from './extended-system.ts';
 import { extendedSystem } from './extended-system.ts';
-import type { CurveSeed, MapPoint, Plane, SENSES, Site } from './plane.ts';
+import type { CurveSeed, MapPoint, ParameterPlane, SENSES, Site } from './plane.ts';
 import { frequencyOfPair, otherEigenvalues, pairTest, zeroTest } from './spectrum-tests.ts';
 
 type Finding = Omit<MapPoint, keyof Site>;
@@ -52,7 +52,7 @@ const scaled = (matrix: readonly Expr[][], scales: ArrayLike<number>): Expr[][] 
 const times = (vector: Vector, scales: Vector): Vector => vector.map((entry, i) => entry * scales[i]);
 
 /** Picks the defining system for a seed, on the smallest invariant face that holds the bifurcation. */
-export function curveKindOf(plane: Plane, seed: CurveSeed): CurveKind | undefined {
+export function curveKindOf(plane: ParameterPlane, seed: CurveSeed): CurveKind | undefined {
   const { system, typical } = plane;
   const whole = reducedField(system);
   const A = scaledJacobian(
@@ -87,7 +87,7 @@ export function curveKindOf(plane: Plane, seed: CurveSeed): CurveKind | undefine
 
 /** The test for a complex pair that crosses beside a zero eigenvalue, and what a change in it means. */
 function zeroHopf(
-  { system }: Plane,
+  { system }: ParameterPlane,
   field: ReducedField,
 ): { test(at: Vector): number; identify(at: Vector): Finding | undefined } {
   const others = (at: Vector): Complex[] | undefined => otherEigenvalues(system, siteOf(field, at), [[0, 0]]);
@@ -107,7 +107,7 @@ const sumOrZero = (terms: Vector): number => {
 };
 
 /** With null vectors v and w, w'v vanishes at a Bogdanov-Takens point and w'B(v, v) at a cusp (Kuznetsov 2004, section 10.3). */
-function foldKind(plane: Plane, field: ReducedField): CurveKind {
+function foldKind(plane: ParameterPlane, field: ReducedField): CurveKind {
   const [scales, pair] = [field.coordinatesOf(plane.typical), zeroHopf(plane, field)];
   const system = extendedSystem({
     names: field.names,
@@ -140,7 +140,7 @@ function foldKind(plane: Plane, field: ReducedField): CurveKind {
  * the frequency, this stays regular at a Bogdanov-Takens point. It is written in blocks, so that J is not squared.
  */
 function hopfKind(
-  { system: whole, typical }: Plane,
+  { system: whole, typical }: ParameterPlane,
   field: ReducedField,
   rate: number,
   isAtDoubleZero: boolean,
@@ -210,7 +210,7 @@ function hopfKind(
  * Where a group of absent states can just invade a face, as at R0 = 1: their block of the Jacobian is singular. The
  * sign of w'B(v, v) gives the direction (Castillo-Chavez and Song 2004, theorem 4.1).
  */
-function thresholdKind(plane: Plane, field: ReducedField, invader: number, hasDirection: boolean): CurveKind {
+function thresholdKind(plane: ParameterPlane, field: ReducedField, invader: number, hasDirection: boolean): CurveKind {
   const whole = reducedField(plane.system);
   const [m, scales, pair] = [whole.kept.length, whole.coordinatesOf(plane.typical), zeroHopf(plane, field)];
   const slopes = whole.slopes.map((row) => field.onFace(row));
@@ -304,7 +304,7 @@ function thresholdKind(plane: Plane, field: ReducedField, invader: number, hasDi
  * Branches that cross off any face: [J, f_p] loses rank. That is one condition too many, so the rates get a term that
  * would break the crossing (Moore 1980). The crossing persists as long as that term is zero.
  */
-function crossingKind(plane: Plane, field: ReducedField, { along = 0 }: CurveSeed, normal: Vector): CurveKind {
+function crossingKind(plane: ParameterPlane, field: ReducedField, { along = 0 }: CurveSeed, normal: Vector): CurveKind {
   const [scales, pair, flaw] = [field.coordinatesOf(plane.typical), zeroHopf(plane, field), variable('imperfection')];
   const { from, to } = plane.axes[along];
   const byParameter = derivative(field.rates, field.names[field.kept.length + along]);

@@ -9,11 +9,11 @@ import type { Diagram } from '../branches/follow-branches.ts';
 import { FAR, followBranches } from '../branches/follow-branches.ts';
 import type { BifurcationCurve, CurveEnding } from './follow-curve.ts';
 import { followCurve } from './follow-curve.ts';
-import type { CurveSeed, MapPoint, Plane } from './plane.ts';
+import type { CurveSeed, MapPoint, ParameterPlane } from './plane.ts';
 import { CURVE_TYPES, describeSite } from './plane.ts';
 
 export interface CurveSet {
-  plane: Plane;
+  plane: ParameterPlane;
   curves: BifurcationCurve[];
   points: MapPoint[];
   /** Sentences on what is missing. */
@@ -97,7 +97,7 @@ export async function findCurves(
   return { plane, curves, points, gaps: [...gapsOf(plane, curves, points), ...firstFew(gaps, 'such gaps were met')] };
 }
 
-function isSamePoint({ axes, typical }: Plane, known: MapPoint, point: MapPoint): boolean {
+function isSamePoint({ axes, typical }: ParameterPlane, known: MapPoint, point: MapPoint): boolean {
   const isEnd = known.type === 'direction-change' && point.type === 'cusp';
   if (known.type !== point.type && !isEnd) return false;
   const reach = isEnd ? SAME_END : SAME_POINT;
@@ -107,7 +107,7 @@ function isSamePoint({ axes, typical }: Plane, known: MapPoint, point: MapPoint)
   );
 }
 
-function gapsOf(plane: Plane, curves: readonly BifurcationCurve[], points: readonly MapPoint[]): string[] {
+function gapsOf(plane: ParameterPlane, curves: readonly BifurcationCurve[], points: readonly MapPoint[]): string[] {
   const reasons: Partial<Record<CurveEnding, string>> = {
     ...CUT_SHORT,
     broken: 'the crossing of branches comes apart',

@@ -9,7 +9,7 @@ import { addScaled } from '../../numerics/linear-algebra/dense.ts';
 import type { Pause } from '../../run/control.ts';
 import type { CurveKind } from './curve-kinds.ts';
 import { curveKindOf, siteOf } from './curve-kinds.ts';
-import type { CurveSeed, MapPoint, Plane, SENSES, Site } from './plane.ts';
+import type { CurveSeed, MapPoint, ParameterPlane, SENSES, Site } from './plane.ts';
 
 export interface CurveRow extends Site {
   at: Vector;
@@ -37,7 +37,7 @@ const [ASIDE, FURTHEST] = [0.05, 1];
 /** A point is on a known curve within this share of a step, which covers the bend that `trace` allows. */
 const BESIDE_CHORD = 0.04;
 
-function curveOf({ system: whole, axes, typical, largest }: Plane, kind: CurveKind): Curve {
+function curveOf({ system: whole, axes, typical, largest }: ParameterPlane, kind: CurveKind): Curve {
   const { field, system, extra } = kind;
   const [scales, m, { nonNegative }] = [field.coordinatesOf(typical), field.kept.length, whole.definition];
   const bound = (ofState: number, pick: typeof Math.min, more?: number): Vector =>
@@ -79,7 +79,7 @@ function curveOf({ system: whole, axes, typical, largest }: Plane, kind: CurveKi
 
 /** The whole curve through a seed. It is `known` if it has been followed already, and undefined if it cannot be started. */
 export async function followCurve(
-  plane: Plane,
+  plane: ParameterPlane,
   seed: CurveSeed,
   known: readonly BifurcationCurve[],
   pause: Pause,
@@ -149,7 +149,7 @@ function passes(curve: Curve, rows: readonly CurveRow[], { at: point, units }: C
 
 /** The driver knows only which side of its box a curve left by. */
 function endingOf(
-  { axes, largest }: Plane,
+  { axes, largest }: ParameterPlane,
   { unitsAt, size }: Curve,
   seed: CurveSeed,
   last: CurveRow,

@@ -14,7 +14,7 @@ export const MAP_POINT_TYPES = [
 export const SENSES = ['forward', 'backward', 'supercritical', 'subcritical'] as const;
 
 /** The box of two parameters, which are the system's free values. */
-export interface Plane {
+export interface ParameterPlane {
   system: System;
   axes: readonly Axis[];
   /** The usual size of each state, and one beyond which a curve is on its way to infinity. */
@@ -47,5 +47,5 @@ export interface MapPoint extends Site {
   seeds: Omit<CurveSeed, keyof Site>[];
 }
 
-export const describeSite = ({ axes }: Plane, values: ArrayLike<number>): string =>
+export const describeSite = ({ axes }: ParameterPlane, values: ArrayLike<number>): string =>
   axes.map(({ column }, k) => `${column} = ${Number(values[k].toPrecision(8))}`).join(', ');

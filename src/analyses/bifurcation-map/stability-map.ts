@@ -4,7 +4,7 @@ import type { Pause } from '../../run/control.ts';
 import { firstFew } from '../branches/caveats.ts';
 import { startsOfASearch } from '../branches/seeds.ts';
 import type { CurveSet } from './find-curves.ts';
-import type { Plane } from './plane.ts';
+import type { ParameterPlane } from './plane.ts';
 import { describeSite } from './plane.ts';
 import type { GridInterval } from './regions.ts';
 import { regionsOf } from './regions.ts';
@@ -66,7 +66,7 @@ export async function mapStability(
 }
 
 /** What one place has is tried at the next. */
-function stableSetsAt({ system }: Plane, places: readonly number[][]): StableSet[] {
+function stableSetsAt({ system }: ParameterPlane, places: readonly number[][]): StableSet[] {
   let guesses: number[][] = [];
   return places.map((values, index) => {
     system.setFree(values);

@@ -1,5 +1,5 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
-import type { Line } from '../../dynamics/equilibria/curve.ts';
+import type { ParameterLine } from '../../dynamics/equilibria/curve.ts';
 import { type EquilibriumCurve, equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import type { System } from '../../dynamics/system.ts';
 import { NOISE } from '../../dynamics/tolerances.ts';
@@ -46,7 +46,7 @@ const [SAME_VALUE, SAME_FOLD, SAME_BRANCH_POINT] = [1e-9, 1e-7, 1e-5];
 /** Every branch of equilibria that passes through a searched value, or that crosses one which does. */
 export async function followBranches(
   system: System,
-  range: AxisRange & Line,
+  range: AxisRange & ParameterLine,
   searches: number,
   control: Control,
 ): Promise<Diagram> {

@@ -1,4 +1,4 @@
-import type { Line } from '../../dynamics/equilibria/curve.ts';
+import type { ParameterLine } from '../../dynamics/equilibria/curve.ts';
 import { freeOn } from '../../dynamics/equilibria/curve.ts';
 import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
 import { scaleOf } from '../../dynamics/field.ts';
@@ -36,7 +36,12 @@ export function searchValues(range: AxisRange, count: number, base: number): num
 export const startsOfASearch = (system: System): number => Math.max(12, Math.round(defaultStarts(system) / 6));
 
 /** Searches for equilibria at each of `values`, so that branches which meet no other are found too. */
-export async function findSeeds(system: System, values: number[], line: Line, afterEach: Pause): Promise<Seeds> {
+export async function findSeeds(
+  system: System,
+  values: number[],
+  line: ParameterLine,
+  afterEach: Pause,
+): Promise<Seeds> {
   const points: Vector[] = [];
   const varying = new Set<string>();
   let [isOverLimit, scale] = [false, 0];

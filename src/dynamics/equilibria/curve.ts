@@ -19,15 +19,15 @@ export interface EquilibriumCurve extends Curve {
 }
 
 /** The free values are `origin` plus the parameter times `direction`. By default the parameter is the only one. */
-export interface Line {
+export interface ParameterLine {
   origin?: readonly number[];
   direction?: readonly number[];
 }
 
-export const freeOn = ({ origin = [0], direction = [1] }: Line, parameter: number): number[] =>
+export const freeOn = ({ origin = [0], direction = [1] }: ParameterLine, parameter: number): number[] =>
   origin.map((value, k) => value + parameter * direction[k]);
 
-export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'>, Line {
+export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'>, ParameterLine {
   /** The usual size of each state, and one beyond which a branch is on its way to infinity. */
   typical: readonly number[];
   largest: number;

@@ -3,6 +3,7 @@ import { type BifurcationMapResult, type BranchesResult, bifurcate } from '../..
 import { type AutoPoint, hasAuto, runAuto } from '../../support/auto.ts';
 import { AUTO_CASES } from '../../support/auto-cases.ts';
 import { needs } from '../../support/needs.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 /** AUTO has no names of its own for these. */
 const AS_AUTO_CALLS: Record<string, string> = { 'hopf-hopf': 'zero-hopf', 'direction-change': 'cusp' };
