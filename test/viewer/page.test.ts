@@ -337,3 +337,16 @@ test('an axis of dates stays one when it is zoomed', async (context) => {
   await page.mouse.move(...(await spot(page, 0.5, 0.5)));
   expect((await readout(page)).day).toMatch(/^2020-05/);
 });
+
+test('a click on a bifurcation map shows the phase portrait there, and a zoom follows the curves again', async (context) => {
+  await bifurcate('saturated-treatment-map', { searches: 1, out: path('curves.arrow') });
+  await plot(path('curves.arrow'), { out: path('curves.html') });
+  const page = await open(context, pathToFileURL(path('curves.html')).href);
+  await page.mouse.click(...(await spot(page, 0.35, 0.8)));
+  await settled(page);
+  expect(await page.locator('#run [data-chart=phase] .curve').count()).toBe(1);
+  expect((await page.locator('#run-equilibria li').allTextContents()).join().match(/: stable/g)).toHaveLength(2);
+
+  await drag(page, [0.7, 0.6], [0.9, 0.9]);
+  await page.waitForFunction(() => document.querySelectorAll('#picture .region').length === 1);
+});
