@@ -11,6 +11,7 @@ export interface Flags
   extends Pick<Overrides, 'end' | 'discard' | 'step' | 'tolerance' | 'method'>,
     Omit<EngineOptions, 'signal'> {
   set?: string[];
+  infected?: string[];
   sweep?: string[];
   sample?: string;
   output?: string[];
@@ -29,6 +30,7 @@ export function wholeNumber(text: string): number {
 
 const OPTIONS = {
   set: () => new Option('--set <name=value>', 'a parameter or an initial value; repeatable').argParser(repeated),
+  infected: () => new Option('--infected <a,b>', "the infected states; replaces the file's").argParser(repeated),
   sweep: () =>
     new Option('--sweep <name=from:to:count[:log]>', "or name=1,2,5; repeatable; replaces the file's sweep").argParser(
       repeated,
@@ -47,13 +49,32 @@ const OPTIONS = {
   backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
   precision: () => new Option('--precision <name>', 'f64 by default, but f32 on a GPU').choices(['f32', 'f64']),
   threads: () => new Option('--threads <count>', 'one for each core by default').argParser(wholeNumber),
+  gpu: () => new Option('--gpu <adapter>', 'its number in "episweep devices", or part of its name'),
   table: () => new Option('-o, --out <path>', 'x.arrow, x.csv, or - for CSV on standard output'),
   json: () => new Option('--json', 'print one JSON object in place of the summary'),
 } satisfies Record<string, () => Option>;
 
 type FlagName = keyof typeof OPTIONS;
-export const SOLVER_FLAGS: FlagName[] = ['end', 'step', 'method', 'tolerance', 'backend', 'precision', 'threads'];
-export const SWEEP_FLAGS: FlagName[] = ['set', 'sweep', 'sample', 'output', 'measure', 'discard', ...SOLVER_FLAGS];
+export const SOLVER_FLAGS: FlagName[] = [
+  'end',
+  'step',
+  'method',
+  'tolerance',
+  'backend',
+  'precision',
+  'threads',
+  'gpu',
+];
+export const SWEEP_FLAGS: FlagName[] = [
+  'set',
+  'infected',
+  'sweep',
+  'sample',
+  'output',
+  'measure',
+  'discard',
+  ...SOLVER_FLAGS,
+];
 
 export function withFlags(command: Command, ...names: FlagName[]): Command {
   for (const name of names) command.addOption(OPTIONS[name]());
@@ -62,9 +83,10 @@ export function withFlags(command: Command, ...names: FlagName[]): Command {
 
 /** The shared flags as the library's options. */
 export function optionsFrom(flags: Flags): Overrides & EngineOptions {
-  const { end, discard, step, tolerance, method, backend, precision, threads } = flags;
+  const { end, discard, step, tolerance, method, backend, precision, threads, gpu } = flags;
   return {
     set: assignments(flags.set, '--set', (value) => value),
+    infected: flags.infected?.flatMap(splitOutsideBrackets).map((name) => name.trim()),
     sweep: assignments(flags.sweep, '--sweep', parseAxis),
     sample: flags.sample === undefined ? undefined : parseSample(flags.sample),
     outputs: assignments(
@@ -73,7 +95,7 @@ export function optionsFrom(flags: Flags): Overrides & EngineOptions {
       (value) => value,
     ),
     measures: assignments(flags.measure, '--measure', (value) => value),
-    ...{ end, discard, step, tolerance, method, backend, precision, threads },
+    ...{ end, discard, step, tolerance, method, backend, precision, threads, gpu },
   };
 }
 

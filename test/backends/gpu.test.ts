@@ -10,15 +10,17 @@ import { run } from '../../src/index.ts';
 import { loadStudy } from '../../src/node/files/load-study.ts';
 import { needsBackend } from '../support/backends.ts';
 import { expectClose } from '../support/close.ts';
+import { pretendFastGpu } from '../support/fast-gpu.ts';
 
 const DECAY = { parameters: { k: 1 }, states: { x: 1 }, equations: { x: '-k*x' }, time: { end: 1, step: 0.0002 } };
 const LARGE = { ...DECAY, sweep: { k: { from: 0.5, to: 2, count: 100_000 } } };
 
 beforeEach(async (context) => {
   await needsBackend(context, 'gpu');
-  const release = nodeWebgpu.holdDevice();
+  const { release } = await nodeWebgpu.holdDevice();
   return async () => {
     vi.restoreAllMocks();
+    vi.unstubAllEnvs();
     await release();
   };
 });
@@ -51,7 +53,7 @@ test.for(['rk4', 'dopri5'] as const)('slices of time and small buffers change no
   const outputs = [];
   const dispatches = [];
   for (const limits of [{}, { dispatchSeconds: 0, mostBufferBytes: 5000 }]) {
-    const kernel = await loadGpu(lower(plan.task.program('rk4', 'f32')), limits);
+    const kernel = await loadGpu(lower(plan.task.program(method, 'f32')), limits);
     outputs.push(await kernel.run(chunk));
     dispatches.push(dispatch.mock.calls.splice(0).length);
     await kernel.close();
@@ -80,19 +82,17 @@ test('the device makes the right grid values for any stretch of rows', async () 
 });
 
 test('auto never takes a software adapter', async () => {
-  vi.spyOn(nodeWebgpu, 'findAdapter').mockResolvedValue({ name: 'software', isSoftware: true });
+  pretendFastGpu(true);
   expect((await run(LARGE)).backend).not.toBe('gpu');
   const info = { vendor: 'mesa', architecture: '', device: 'llvmpipe', description: '' };
-  expect(adapters.describeAdapter({ info })).toEqual({
+  expect(adapters.describeAdapter({ info })).toMatchObject({
     name: 'llvmpipe (software adapter, not a GPU)',
     isSoftware: true,
   });
 });
 
 describe('with the adapter taken for hardware', () => {
-  beforeEach(() => {
-    vi.spyOn(nodeWebgpu, 'findAdapter').mockResolvedValue({ name: 'hardware', isSoftware: false });
-  });
+  beforeEach(() => pretendFastGpu());
   const expectRight = ({ table }) => {
     for (const row of [0, 777, 99_999]) expectClose(table.get(row).x, Math.exp(-table.get(row).k), 1e-5);
   };
