@@ -1,4 +1,5 @@
 import { benchBasins } from './basins.ts';
+import { benchBifurcations } from './bifurcations.ts';
 import { benchCertify } from './certify.ts';
 import { benchEngine } from './engine.ts';
 import { benchCoverage, benchFit } from './fit.ts';
@@ -24,6 +25,7 @@ BENCHMARKS.set('coverage', benchCoverage);
 BENCHMARKS.set('engine', benchEngine);
 BENCHMARKS.set('size', benchSize);
 BENCHMARKS.set('certify', benchCertify);
+BENCHMARKS.set('bifurcations', benchBifurcations);
 BENCHMARKS.set('basins', benchBasins);
 BENCHMARKS.set('threshold-maps', benchThresholdMaps);
 BENCHMARKS.set('viewer', benchViewer);
