@@ -44,7 +44,7 @@ export function describeEstimate(
   const ridge = namesWhere((i) => isRidge(sides[i], top.value, i));
   const warnings = [
     open.length > 0 &&
-      `The data do not determine ${open.join(', ')}: values out to the end of the range fit about as well. Perhaps only a combination of parameters matters. Fix one, or add data.`,
+      `The data do not determine ${open.join(', ')}: values out to an end of the range fit about as well. Widen the range or add data. If only a combination of parameters matters, fix one.`,
     ridge.length > 0 &&
       `The data do not determine ${ridge.join(', ')}: the likelihood is flat there, and only the ranges of other parameters end the interval.`,
     ...findings.on_bound.map(
