@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 const env = { ...process.env, NODE: process.execPath, EPISWEEP: near('../../dist/cli/episweep.cjs') };
 const asked = process.argv.slice(2);
-const pages = ['../gallery.md', '../tutorial.md', '../interventions.md']
+const pages = ['../gallery.md', '../tutorial.md', '../interventions.md', '../fit.md']
   .map((page) => readFileSync(near(page), 'utf8'))
   .join('\n');
 const folder = mkdtempSync(join(tmpdir(), 'episweep-gallery-'));
@@ -18,6 +18,7 @@ try {
     writeFileSync(join(folder, name), text);
   }
   for (const [, flags, picture] of pages.matchAll(/^episweep (.* (\S+\.png))$/gm)) {
+    if (!pages.includes(`images/${picture}`)) continue;
     if (asked.length > 0 && !asked.includes(picture.replace('.png', ''))) continue;
     console.log(picture);
     execSync(`"$NODE" "$EPISWEEP" ${flags}`, { cwd: folder, env, stdio: ['ignore', 'ignore', 'inherit'] });

@@ -19,5 +19,5 @@ export async function plot(source: Drawable, options: PlotOptions = {}): Promise
     throw new InputError(`the scale must be at least 0.5, and the picture at most ${MOST_MEGAPIXELS} million pixels.`);
   // D3 takes a tenth of a second to load, which programs that never draw should not pay.
   const { writePicture } = await import('../node/pictures/write-picture.ts');
-  return writePicture(() => resultToDraw(source, options), options);
+  return writePicture((purpose) => resultToDraw(source, options, purpose), options);
 }

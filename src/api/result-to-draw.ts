@@ -10,6 +10,9 @@ import { type ResultToDraw, temporaryResult } from '../node/pictures/result-to-d
 import { fileSource } from '../node/results/file-source.ts';
 import { bytesSource } from '../results/byte-source.ts';
 import { isOfTime, outputsAsked } from '../viewer/data/asked-outputs.ts';
+import type { Purpose } from '../viewer/data/digest.ts';
+import { FEW_VALUES, rankedMeasures } from '../viewer/data/roles.ts';
+import { withoutTrajectories } from '../viewer/data/without-trajectories.ts';
 import type { ChartName, View } from '../viewer/view.ts';
 import { namesAsked } from '../viewer/view.ts';
 import type { StudyOptions } from './options.ts';
@@ -27,11 +30,16 @@ type Producer = (source: Source, options: RunOptions) => Promise<{ warnings: str
 const run: Producer = async (...given) => (await import('./run.ts')).run(...given);
 const simulate: Producer = async (...given) => (await import('./simulate.ts')).simulate(...given);
 const basins: Producer = async (...given) => (await import('./basins.ts')).basins(...given);
+const fit: Producer = async (source, options) =>
+  (await import('./fit.ts')).fit(source, { ...options, posterior: 2000 });
 
 /** The command whose table each chart needs, where that is not `run`. */
 const PRODUCERS = new Map<ChartName | undefined, Producer>([
   ['series', simulate],
   ['phase', simulate],
+  ['fit', fit],
+  ['pairs', fit],
+  ['profiles', async (...given) => (await import('./fit.ts')).fit(...given)],
   ['basins', basins],
   ['fractions', basins],
   ['bifurcation', async (...given) => (await import('./bifurcate.ts')).bifurcate(...given)],
@@ -43,7 +51,11 @@ const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision
 const RUN_KEYS = ['set', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
 const MOST_TRACED_CASES = 8;
 
-export async function resultToDraw(source: Drawable, options: DrawOptions): Promise<ResultToDraw> {
+export async function resultToDraw(
+  source: Drawable,
+  options: DrawOptions,
+  purpose: Purpose = 'page',
+): Promise<ResultToDraw> {
   const file = typeof source === 'string' ? source : undefined;
   const stem = file === undefined ? 'result' : basename(file, extname(file));
   if (file && /\.(csv|tsv|parquet)$/i.test(file)) {
@@ -66,6 +78,11 @@ export async function resultToDraw(source: Drawable, options: DrawOptions): Prom
     threads,
   };
   const produce = PRODUCERS.get(chart) ?? (chart ? run : usualProducer(await loadStudy(source, given), options));
+  const lean = produce === run && purpose === 'picture' && forMap(await loadStudy(source, given), options);
+  if (lean)
+    return temporaryResult(stem, async (out) =>
+      (await import('../node/pictures/run-for-map.ts')).runForMap(lean, given, out),
+    );
   const added = produce === simulate ? forSeries(await loadStudy(source, given), options) : {};
   return temporaryResult(stem, (out) => produce(source, { ...given, ...added, out }));
 }
@@ -76,14 +93,21 @@ function refuseRunOptions(options: DrawOptions, place?: Place): void {
   if (stray) throw new InputError(`"${stray}" does not apply to a finished result. ${hint}`, place);
 }
 
-/** One run is best seen against time. So are a few cases, or a sample with outputs, that measure nothing. */
+/** One run is best seen against time. So are a few cases, or a sample with outputs, that measure nothing. Bare ranges with data are for a fit. */
 function usualProducer(study: Study, view: View): Producer {
   const { time, axes, cases, sample, outputs, measures } = study;
   if (!time) return run;
   if (namesAsked(view).some((name) => isOfTime(study, name))) return simulate;
+  if (study.data.length > 0 && !sample && !cases && axes.some(({ count }) => count === undefined)) return fit;
   const isFew = cases ? cases.count <= MOST_TRACED_CASES && measures.length === 0 : true;
   const isBand = sample !== undefined && outputs.length > 0 && measures.length === 0;
   return isFew && (axes.length === 0 || isBand) ? simulate : run;
+}
+
+/** The study without its integration, if the view is a map that needs none. */
+function forMap(study: Study, { chart, column = rankedMeasures(study.measures)[0] }: View): Study | undefined {
+  const isMap = chart ? chart === 'map' : study.axes.filter(({ count = 0 }) => count > FEW_VALUES).length > 1;
+  return isMap && !study.sample ? withoutTrajectories(study, column) : undefined;
 }
 
 /** The outputs that the view names, and quantiles in place of the runs of the file's own sample. */

@@ -5,8 +5,10 @@ import { basinsChart } from './charts/basins.ts';
 import { bifurcationChart } from './charts/bifurcation.ts';
 import { type Choice, choose } from './charts/choose.ts';
 import { curvesChart } from './charts/curves.ts';
+import { pairsChart, profilesChart } from './charts/estimates.ts';
 import { fractionsChart } from './charts/fractions.ts';
 import { mapChart } from './charts/map.ts';
+import { fitChart } from './charts/observations.ts';
 import { orbitChart } from './charts/orbit.ts';
 import { phaseChart } from './charts/phase.ts';
 import { scatterChart } from './charts/scatter.ts';
@@ -23,6 +25,9 @@ const CHART_FUNCTIONS: Record<ChartName, (subject: Subject) => Chart> = {
   curves: curvesChart,
   scatter: (subject) => (subject.data.metadata?.kind === 'basins' ? basinsChart : scatterChart)(subject),
   bars: barsChart,
+  fit: fitChart,
+  profiles: profilesChart,
+  pairs: pairsChart,
   series: seriesChart,
   phase: phaseChart,
   bifurcation: bifurcationChart,

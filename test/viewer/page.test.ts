@@ -11,7 +11,7 @@ import { expectClose } from '../support/close.ts';
 import { episweep } from '../support/command.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { columnOf, metadataOf, readTable } from '../support/table.ts';
-import { formulas } from './support.ts';
+import { BLOW_UP, formulas } from './support.ts';
 
 const open = useBrowser();
 const folder = scratchFolder();
@@ -336,4 +336,37 @@ test('an axis of dates stays one when it is zoomed', async (context) => {
   expect(await page.textContent('#picture .axis.x')).toContain('May');
   await page.mouse.move(...(await spot(page, 0.5, 0.5)));
   expect((await readout(page)).day).toMatch(/^2020-05/);
+});
+
+test('a map that needs no trajectory is recomputed without any, until another column or the table is asked for', async () => {
+  const sweep = { a: span(0, 0.5, 20), x: span(0, 1, 20) };
+  await plot(
+    { ...BLOW_UP, sweep, measures: { twice: '2*a', top: 'max(x)' } },
+    { chart: 'map', out: path('lean.html'), backend: 'wasm' },
+  );
+  const page = await open(pathToFileURL(path('lean.html')).href);
+  const middle = async () => {
+    await settled(page);
+    await page.mouse.move(...(await spot(page, 0.4, 0.4)));
+    await page.mouse.move(...(await spot(page, 0.5, 0.5)));
+    return readout(page);
+  };
+  await page.click('#zoom-in');
+  expect(Object.keys(await middle())).toEqual(['a', 'initial_x', 'twice', 'status']);
+  await page.selectOption('#column', 'top');
+  expect(await middle()).toHaveProperty('top');
+  await page.selectOption('#column', 'twice');
+  await page.click('#zoom-in');
+  expect(await middle()).not.toHaveProperty('top');
+  expect(readTable(await saved(page, 'arrow')).schema.names).toContain('top');
+});
+
+test('a page draws each chart of a fit', async () => {
+  await plot('boarding-school', { sweep: { beta: span(1, 3) }, out: path('fit.html'), backend: 'wasm' });
+  const page = await open(pathToFileURL(path('fit.html')).href);
+  for (const [chart, mark] of Object.entries({ fit: 'band', profiles: 'interval', pairs: 'histogram' })) {
+    await page.selectOption('#chart', chart);
+    await settled(page);
+    expect(await page.locator(`#picture .${mark}`).count()).toBe(1);
+  }
 });

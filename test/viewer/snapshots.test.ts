@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { certify, type PlotOptions, plot } from '../../src/index.ts';
+import { certify, fit as estimate, type PlotOptions, plot } from '../../src/index.ts';
 import { writeChart } from '../../src/node/pictures/write-chart.ts';
 import { speedChart } from '../../src/viewer/charts/speed.ts';
 import { CHARTS } from '../../src/viewer/view.ts';
@@ -31,6 +31,11 @@ const PICTURES: Record<string, [string, PlotOptions]> = {
   'series-of-scenarios': ['lockdown-scenarios', { chart: 'series', y: 'weekly_cases,Rt' }],
   'series-with-events': ['vaccination-campaign', { chart: 'series', y: 'I' }],
   'series-with-bands': ['lockdown-band', { chart: 'series', y: 'weekly_cases', sample: { count: 32 } }],
+  'series-with-data': ['boarding-school', { chart: 'series', set: { beta: 1.7, gamma: 0.45, k: 10 } }],
+  'map-of-likelihood': [
+    'boarding-school',
+    { chart: 'map', sweep: { beta: range(1, 3, 24), gamma: range(0.2, 1, 24) }, measures: { fit: 'log_likelihood()' } },
+  ],
   phase: ['sir-starts', { chart: 'phase' }],
   bifurcation: ['saturated-treatment-branches', { chart: 'bifurcation' }],
   orbit: ['lorenz', { chart: 'orbit', end: 200, sweep: { rho: range(2, 12, 21) } }],
@@ -39,6 +44,8 @@ const PICTURES: Record<string, [string, PlotOptions]> = {
   fractions: ['saturated-treatment', { chart: 'fractions', sweep: { ...starts, beta: range(0.005, 0.02, 6) } }],
   tornado: ['dengue-sensitivity', { chart: 'tornado', sample: { count: 256 } }],
 };
+
+const OF_A_FIT = ['fit', 'profiles', 'pairs'] as const;
 
 /** Without its fonts, and with a line for each element, so that a difference can be read. */
 async function expectSnapshot(name: string, svg: Uint8Array) {
@@ -50,12 +57,18 @@ async function expectSnapshot(name: string, svg: Uint8Array) {
 }
 
 test('every chart has a snapshot', () => {
-  expect(new Set(Object.values(PICTURES).map(([, { chart }]) => chart))).toEqual(new Set(CHARTS));
+  expect(new Set([...Object.values(PICTURES).map(([, { chart }]) => chart), ...OF_A_FIT])).toEqual(new Set(CHARTS));
 });
 
 test.for(Object.keys(PICTURES))('%s', async (name) => {
   const [source, options] = PICTURES[name];
   await expectSnapshot(name, (await plot(source, { ...options, backend: 'wasm', scale: 0.5 })).content);
+});
+
+test('the charts of a fit', async () => {
+  const sweep = { beta: range(0.5, 5), gamma: range(0.1, 2) };
+  const { table } = await estimate('boarding-school', { sweep, posterior: 60, backend: 'wasm' });
+  for (const chart of OF_A_FIT) await expectSnapshot(chart, (await plot(table, { chart, scale: 0.5 })).content);
 });
 
 test('a proven region', async () => {

@@ -1,3 +1,4 @@
+import type { Engine } from '../../backends/engine.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { openResult } from '../../results/read-result.ts';
@@ -5,6 +6,7 @@ import type { Control } from '../../run/control.ts';
 import type { Choice } from '../../viewer/charts/choose.ts';
 import type { Dataset } from '../../viewer/data/dataset.ts';
 import { digest, type Purpose } from '../../viewer/data/digest.ts';
+import { withModelCurves } from '../../viewer/data/model-curves.ts';
 import { withTimelines } from '../../viewer/data/timelines.ts';
 import { alertsOf, checkView, render } from '../../viewer/render.ts';
 import type { ChartName, View } from '../../viewer/view.ts';
@@ -46,7 +48,7 @@ const MOST_COLUMNS_LISTED = 30;
 const MOST_EMBEDDED_BYTES = 1 << 20;
 
 export async function writePicture(
-  open: () => Promise<ResultToDraw>,
+  open: (purpose: Purpose) => Promise<ResultToDraw>,
   options: PictureOptions & View & Control,
 ): Promise<PlotResult> {
   const { out, width, height } = options;
@@ -57,8 +59,9 @@ export async function writePicture(
   const file = out === undefined ? undefined : new PendingFile(out);
   let result: ResultToDraw | undefined;
   try {
-    result = await open();
-    const { data, choice, summary } = await readForDrawing(result, options, format === 'html' ? 'page' : 'picture');
+    const purpose = format === 'html' ? 'page' : 'picture';
+    result = await open(purpose);
+    const { data, choice, summary } = await readForDrawing(result, options, purpose);
     const pieces: Uint8Array[] = [];
     const put = (piece: Uint8Array): unknown => (file ? file.write([piece]) : pieces.push(piece));
     if (format === 'html') {
@@ -87,9 +90,10 @@ export async function readForDrawing(
 ): Promise<{ data: Dataset; choice: Choice; summary: PlotResult }> {
   const reader = await openResult(result);
   const { data: rows, choice } = await digest(reader, options, purpose, options);
-  const isAgainstTime = choice.chart === 'series' || purpose === 'page';
+  const isAgainstTime = choice.chart === 'series' || choice.chart === 'fit' || purpose === 'page';
   const engine = { backend: 'wasm', threads: 1, signal: options.signal } as const;
-  const data = isAgainstTime ? await withTimelines(rows, (work) => withEngine(engine, work)) : rows;
+  const onWasm = <Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> => withEngine(engine, work);
+  const data = isAgainstTime ? await withModelCurves(await withTimelines(rows, onWasm), onWasm) : rows;
   const warnings = result.warnings?.length ? [...result.warnings] : alertsOf(data);
   if (!data.metadata && !(options.x && options.y)) {
     const names = reader.columns.slice(0, MOST_COLUMNS_LISTED).map(({ name }) => name);

@@ -80,6 +80,10 @@ function partsOf({ levels }: Fan): { bands: Level[][]; lines: Level[] } {
   return { bands, lines: levels.filter((level) => !bands.flat().includes(level)) };
 }
 
+/** The outline between two curves that have the same gaps. */
+export const areaBetween = (low: Point[][], high: Point[][]): string =>
+  pathThrough(low.map((piece, k) => [...piece, ...(high[k] ?? []).toReversed()]));
+
 /** A panel for each column, with each fan's median and nested bands. */
 export function bandPanels(subject: Subject, x: ChartAxis, names: string[], fans: readonly Fan[]): Chart {
   const colors = fans.map((_, i) => seriesColor(i, fans.length));
@@ -100,8 +104,7 @@ export function bandPanels(subject: Subject, x: ChartAxis, names: string[], fans
         partsOf(fan).bands.map((band) => {
           // A band that reaches zero runs off the foot of a log scale.
           const [low, high] = band.map((level) => pathOf(level, frame.y.isLog ? Number.MIN_VALUE : undefined));
-          const d = pathThrough(low.map((piece, k) => [...piece, ...(high[k] ?? []).toReversed()]));
-          return shape('path', { class: 'band', d, fill: colors[i], 'fill-opacity': OPACITY });
+          return shape('path', { class: 'band', d: areaBetween(low, high), fill: colors[i], 'fill-opacity': OPACITY });
         }),
       );
       const lines = fans.flatMap((fan, i) =>

@@ -2,7 +2,7 @@ import { InputError } from '../../model/errors.ts';
 import { atOption } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { OrbitMetadata } from '../../results/kinds.ts';
-import { findColumn, type GridAxis, namesOf, type Outline, variedAxes } from '../data/dataset.ts';
+import { findColumn, type GridAxis, namesOf, type Outline, studyOf, variedAxes } from '../data/dataset.ts';
 import {
   FEW_VALUES,
   inputsOf,
@@ -24,7 +24,7 @@ export interface Channels {
   group?: string;
 }
 
-const MOST_PANELS = 12;
+const [MOST_PANELS, MOST_PAIRED] = [12, 6];
 
 /** Names typed with commas between them. A state's name also finds its column of initial values. */
 function named(typed: string | undefined, option: string, known: string[], what = 'a column'): string[] | undefined {
@@ -40,7 +40,8 @@ function named(typed: string | undefined, option: string, known: string[], what 
 
 export function channelsOf(outline: Outline, view: View, chart: ChartName): Channels {
   const numbers = numericColumns(outline);
-  const listed = (): string[] | undefined => named(view.y, 'y', numbers) ?? named(view.column, 'column', numbers);
+  const listed = (known = numbers, what?: string): string[] | undefined =>
+    named(view.y, 'y', known, what) ?? named(view.column, 'column', known, what);
   switch (chart) {
     case 'map':
       return mapChannels(outline, view);
@@ -56,6 +57,14 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
       const outputs = outputsOf(outline).filter((name) => numbers.includes(name));
       return { x: [], y: listed() ?? (outputs.length > 0 ? outputs : numbers.slice(0, MOST_PANELS)) };
     }
+    case 'fit': {
+      const series = namesOf(studyOf(outline)?.data ?? []);
+      return { x: ['t'], y: listed(series, 'a data series') ?? series };
+    }
+    case 'profiles':
+      return { x: [], y: listed(inputsOf(outline), 'a fitted parameter') ?? inputsOf(outline) };
+    case 'pairs':
+      return { x: [], y: listed() ?? inputsOf(outline).slice(0, MOST_PAIRED) };
     case 'series':
       return { x: ['t'], y: listed() ?? [...statesOf(outline), ...outputColumns(outline)] };
     case 'phase': {

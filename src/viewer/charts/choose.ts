@@ -1,7 +1,7 @@
 import { InputError } from '../../model/errors.ts';
 import { atOption, flag } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
-import type { BasinsMetadata } from '../../results/kinds.ts';
+import type { BasinsMetadata, FitMetadata } from '../../results/kinds.ts';
 import { isOfTime } from '../data/asked-outputs.ts';
 import { findAxis, findColumn, namesOf, type Outline, outcomeOf, studyOf, variedAxes } from '../data/dataset.ts';
 import { daysOf } from '../data/dates.ts';
@@ -32,6 +32,8 @@ export function chartsFor(outline: Outline): ChartName[] {
     const { fractions } = outline.metadata as BasinsMetadata;
     return [...(fractions ? ['fractions' as const] : []), 'basins', 'scatter'];
   }
+  if (kind === 'fit' && studyOf(outline))
+    return ['fit', 'profiles', ...((outline.metadata as FitMetadata).posterior ? ['pairs' as const] : []), 'scatter'];
   if (!outline.grid) return ['scatter'];
   if (axes.length === 0)
     return outline.rows > MOST_BARS ? ['scatter'] : outline.rows > 1 ? ['bars', 'scatter'] : ['bars'];
@@ -43,6 +45,11 @@ export function chartsFor(outline: Outline): ChartName[] {
 export function choose(outline: Outline, view: View): Choice {
   const charts = chartsFor(outline);
   const { chart = charts[0] } = view;
+  if (chart === 'pairs' && charts.includes('fit') && !charts.includes(chart))
+    throw new InputError(
+      `this fit has no posterior draws to pair. Fit again with ${flag('posterior')} 2000.`,
+      atOption('chart'),
+    );
   if (!charts.includes(chart)) {
     const why = CHARTS.includes(chart) ? `"${chart}" does not suit this result` : `there is no chart "${chart}"`;
     throw new InputError(`${why}. Choose from: ${charts.join(', ')}.`, atOption('chart'));
@@ -70,7 +77,7 @@ export function choose(outline: Outline, view: View): Choice {
 function refuseUnrecorded(outline: Outline, view: View): void {
   const study = studyOf(outline);
   const name = study && namesAsked(view).find((one) => isOfTime(study, one) && !findColumn(outline, one));
-  if (name === undefined || outline.metadata?.kind === 'sensitivity') return;
+  if (name === undefined || ['sensitivity', 'fit'].includes(outline.metadata?.kind ?? '')) return;
   const fix =
     outline.metadata?.kind === 'trajectory'
       ? `Draw the sweep file itself, or run "episweep simulate" again with ${flag('output')} ${name}.`

@@ -1,7 +1,7 @@
 import { interpolateViridis, quantileSorted } from 'd3';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import { type DataColumn, findColumn, outcomeOf, spread, studyOf } from '../data/dataset.ts';
-import { thresholdColumn } from '../data/roles.ts';
+import { likelihoodColumn, thresholdColumn } from '../data/roles.ts';
 import type { ColorBar } from '../draw/color-bar.ts';
 import { BLUE, categoryColors, diverging, fading, PALETTE, pack, seriesColor, shading, tint } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
@@ -9,6 +9,7 @@ import { formatShare } from '../draw/numbers.ts';
 import { extentOf, type Range, scaleOf, widened } from '../draw/scale.ts';
 import { asViewed, axisOver, isLogOn, type Subject } from './axes.ts';
 import { failureFill, STRIPED } from './failures.ts';
+import { nearTheTop } from './likelihood.ts';
 
 /** How rows are coloured. */
 export interface Coloring {
@@ -114,7 +115,9 @@ function byValue(subject: Subject, { name, values }: DataColumn): ColorScale {
   const isThreshold = name === thresholdColumn(subject.data);
   const [low, high] = extentOf([values]) ?? [0, 0];
   const colorScale = view.colorScale ?? (isThreshold && low > 0 && high > 100 * low ? 'log' : undefined);
-  const bulk = view.colorRange || colorScale === 'log' ? undefined : withoutOutliers(values, [low, high]);
+  const isLikelihood = name === likelihoodColumn(subject.data);
+  const isFixed = view.colorRange || colorScale === 'log';
+  const bulk = isFixed ? undefined : isLikelihood ? nearTheTop(values) : withoutOutliers(values, [low, high]);
   const columns = [bulk ?? [low, high], colorScale === 'log' ? values : []];
   const axis = axisOver({ ...subject, view: { ...view, colorScale } }, 'color', name, columns);
   const pivot = scaleOf(axis, 0, 1).at(1);
@@ -124,7 +127,9 @@ function byValue(subject: Subject, { name, values }: DataColumn): ColorScale {
   const hasValues = high > low || low !== 0 || values.includes(0);
   const extent = [low, high].map((end) => Number(end.toPrecision(3))).join(' to ');
   return {
-    notes: bulk && [`A few values lie beyond the colour bar. In all, they run from ${extent}.`],
+    notes: bulk && [
+      `${isLikelihood ? 'Poorer fits' : 'A few values'} lie beyond the colour bar. In all, they run from ${extent}.`,
+    ],
     pixelOf: (row) => shade(values[row]),
     legendFor: () => [],
     colorBar: hasValues ? { ...axis, ramps: [ramp], threshold: crossesOne ? 1 : undefined } : undefined,

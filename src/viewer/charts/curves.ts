@@ -10,6 +10,7 @@ import { INK } from '../draw/text.ts';
 import { axisOver, columnText, nominalAxis, type Subject } from './axes.ts';
 import { coloringOf } from './coloring.ts';
 import { crossEntry, STRIPED } from './failures.ts';
+import { withCutoff } from './likelihood.ts';
 import { type Group, linePanels } from './line-panels.ts';
 import { cellFinder, paintCells } from './paint-cells.ts';
 import { describePosition, sliceOf } from './slice.ts';
@@ -44,7 +45,7 @@ export function curvesChart(subject: Subject): Chart {
   const crossings = R0 !== undefined && groups.length === 1 ? crossingsOfOne(along.values, groups[0].valuesOf(R0)) : [];
   const { pixelOf, legendFor } = coloringOf(subject, undefined);
   const failed = rows.flatMap((row, i) => (pixelOf(row) < STRIPED.length ? along.values[i % along.values.length] : []));
-  const chart = linePanels(subject, x, numeric, groups, failed);
+  const chart = withCutoff(linePanels(subject, x, numeric, groups, failed), subject, groups);
   const isRuled = ({ y }: Panel): boolean =>
     R0 !== undefined && y.name === R0 && Math.min(...y.range) < 1 && Math.max(...y.range) > 1;
   const withRules = (panel: Panel): Panel => ({

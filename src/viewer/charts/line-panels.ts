@@ -1,6 +1,13 @@
 import { range } from 'd3';
 import { spread } from '../data/dataset.ts';
-import { isEffectiveNumber, isStepped, outputColumns, statesOf, thresholdColumn } from '../data/roles.ts';
+import {
+  isEffectiveNumber,
+  isStepped,
+  likelihoodColumn,
+  outputColumns,
+  statesOf,
+  thresholdColumn,
+} from '../data/roles.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Drawing, Frame, Panel } from '../draw/chart.ts';
 import { PALETTE, seriesColor } from '../draw/colors.ts';
@@ -69,7 +76,9 @@ export function curveOf({ data }: Subject, name: string, { xs, ys }: Trace, fram
 function canShare({ data, view }: Subject, names: readonly string[], [group, ...others]: readonly Group[]): boolean {
   const areAlike =
     view.column !== undefined || view.y !== undefined || names.every((name) => statesOf(data).includes(name));
-  const hasThreshold = names.some((name) => name === thresholdColumn(data) || isEffectiveNumber(data, name));
+  const hasThreshold = names.some(
+    (name) => name === thresholdColumn(data) || name === likelihoodColumn(data) || isEffectiveNumber(data, name),
+  );
   if (others.length > 0 || !areAlike || names.length > PALETTE.length || hasThreshold) return false;
   const sizes = names
     .map((name) => Math.max(...(extentOf([group.valuesOf(name)]) ?? [0]).map(Math.abs)))

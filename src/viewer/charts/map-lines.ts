@@ -9,7 +9,7 @@ import type { Spot } from '../draw/labels.ts';
 import { lengthOf, strokeOf } from '../draw/lines.ts';
 import { assignment } from '../draw/names.ts';
 import { type Scale, ticksOf } from '../draw/scale.ts';
-import { type Shape, shape, translate } from '../draw/shape.ts';
+import { type Point, type Shape, shape, translate } from '../draw/shape.ts';
 import { INK, type Text, textAt, widthOf } from '../draw/text.ts';
 import type { Subject } from './axes.ts';
 import type { Plane } from './slice.ts';
@@ -40,6 +40,9 @@ function sample({ x, y, rowAt }: Plane, frame: Frame, most: number, valuesAt: Va
 function from(values: Float64Array): ValuesAt {
   return (rows) => new Float64Array(rows.length).map((_, i) => values[rows[i]]);
 }
+
+export const levelLines = (plane: Plane, frame: Frame, values: Float64Array, level: number): Point[][] =>
+  contourLines(sample(plane, frame, THRESHOLD_DETAIL, from(values)), level);
 
 /** R0 at some rows, from the model, for a result that has no column of it. */
 function computedThreshold({ data }: Subject, plane: Plane): ValuesAt | undefined {

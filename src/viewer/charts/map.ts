@@ -4,6 +4,7 @@ import type { Point } from '../draw/shape.ts';
 import { cellAxis, type Subject } from './axes.ts';
 import { coloringOf } from './coloring.ts';
 import { crossEntry, failureCrosses } from './failures.ts';
+import { withRegion } from './likelihood.ts';
 import { contours, thresholdLine } from './map-lines.ts';
 import { cellFinder, paintCells } from './paint-cells.ts';
 import { planeOf } from './slice.ts';
@@ -43,11 +44,12 @@ export function mapChart(subject: Subject): Chart {
   }
 
   const legend = coloring.legendFor(plane.rows);
-  return {
+  const chart: Chart = {
     panels: [{ x: cellAxis(subject, 'x', x), y: cellAxis(subject, 'y', y), draw }],
     legend: legend.map((entry) => (crossed.length > 0 && entry.fill?.stripe ? crossEntry(entry) : entry)),
     colorBar: coloring.colorBar,
     notes: coloring.notes,
     subtitle: plane.subtitle,
   };
+  return withRegion(chart, subject, plane);
 }

@@ -11,6 +11,7 @@ import { axisOver, type Subject } from './axes.ts';
 import { coloringOf } from './coloring.ts';
 import { THRESHOLD_ENTRY, THRESHOLD_RULE } from './curves.ts';
 import { FAILED, failureCrosses, failuresAlong, STRIPED, UNDECIDED } from './failures.ts';
+import { withBestRow } from './likelihood.ts';
 import { nearestAmong, type Trace } from './pick.ts';
 
 const MOST_CIRCLES = 1500;
@@ -61,13 +62,14 @@ export function scatterChart(subject: Subject): Chart {
     const color = entry.fill && PLAIN_FAILURES.get(entry.fill);
     return color ? { label: entry.label, ...(areCrossed ? { marker: CROSS } : { fill: { color } }) } : entry;
   });
-  return {
+  const chart: Chart = {
     panels,
     legend: [...legend, ...(isRuled ? [THRESHOLD_ENTRY] : [])],
     colorBar: coloring.colorBar,
     notes: coloring.notes,
     across: choice.y.length > 1 ? choice.x.length : undefined,
   };
+  return choice.chart === 'scatter' ? withBestRow(chart, subject) : chart;
 }
 
 const channelsOf = (pixel: number): [number, number, number] => [pixel & 255, (pixel >> 8) & 255, (pixel >> 16) & 255];

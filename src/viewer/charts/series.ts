@@ -18,6 +18,7 @@ import { THRESHOLD_RULE } from './curves.ts';
 import { isWithin } from './equilibria.ts';
 import { withInterventions } from './interventions.ts';
 import { type Group, linePanels } from './line-panels.ts';
+import { withObservations } from './observations.ts';
 
 const [MOST_PANELS, MOST_NAMED_INPUTS] = [16, 3];
 
@@ -29,7 +30,8 @@ export function seriesChart(subject: Subject): Chart {
   const kept = [...new Set([...outputs, ...choice.y])].slice(0, MOST_PANELS);
   const names = choice.y.filter((name) => kept.includes(name));
   const x = axisOver(subject, 'x', 't', [valuesOf(data, 't')]);
-  const chart = (hasQuantiles(data) || isSampled(data) ? spreadOfRuns : eachRun)(subject, x, names);
+  const runs = (hasQuantiles(data) || isSampled(data) ? spreadOfRuns : eachRun)(subject, x, names);
+  const chart = withObservations(runs, subject, x, names);
   const hidden = choice.y.length - names.length;
   return withInterventions(
     {

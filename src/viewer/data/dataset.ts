@@ -1,6 +1,7 @@
 import { type Study, studyFrom } from '../../model/study.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import type { Column } from '../../results/table.ts';
+import type { ModelCurves } from './model-curves.ts';
 import type { Timeline } from './timelines.ts';
 
 /** One axis of a grid of rows. A table of cases counts as one. */
@@ -48,6 +49,8 @@ export interface Dataset extends Outline {
   equilibria?: { state: Record<string, number>; stability: string }[];
   /** Of trajectories with interventions: one for each curve or band, or one for all. */
   timelines?: Timeline[];
+  /** Of a fit or trajectories with data: for each series that has no column. */
+  modelCurves?: ModelCurves[];
 }
 
 export type NamedValue = [name: string, value: number | string];

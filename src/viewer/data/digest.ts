@@ -87,6 +87,16 @@ const FORMS = new Map<string, Form>([
   ['branches', { parameter: 'string', points: [{ type: 'string', value: NUMBER }] }],
   ['orbit', { parameter: 'string', variable: 'string', period: NUMBER }],
   [
+    'fit',
+    {
+      best: STATE,
+      log_likelihood: 'number',
+      intervals: { '*': [NUMBER] },
+      profiles: { '*': [[NUMBER]] },
+      measures: { '*': {} },
+    },
+  ],
+  [
     'basins',
     {
       attractors: [{ label: 'string', fraction: NUMBER, state: STATE, 'outline?': [STATE] }],

@@ -1,5 +1,7 @@
 import type { Expr } from '../../../kernels/expression/graph.ts';
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { LOG_LIKELIHOOD } from '../../model/read-measures.ts';
+import type { Measure } from '../../model/read-outputs.ts';
 import { EFFECTIVE_REPRODUCTION_NUMBER, REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import { findColumn, type GridAxis, namesOf, type Outline, studyOf, variedAxes } from './dataset.ts';
 
@@ -29,14 +31,24 @@ export function inputsOf(outline: Outline): string[] {
 export const statesOf = (outline: Outline): string[] =>
   studyOf(outline)?.model.states.filter((name) => findColumn(outline, name)) ?? [];
 
-export const measuresOf = (outline: Outline): string[] =>
-  studyOf(outline)?.measures.flatMap(({ name }) => (findColumn(outline, name) ? name : [])) ?? [];
+/** The log-likelihood comes first, so that it is what a sweep is drawn by. */
+export const rankedMeasures = (measures: readonly Measure[]): string[] =>
+  namesOf(measures.toSorted((a, b) => Number(b.value === LOG_LIKELIHOOD) - Number(a.value === LOG_LIKELIHOOD)));
 
-/** The column that holds R0, which may be a formula of the user's own. */
+export const measuresOf = (outline: Outline): string[] =>
+  rankedMeasures(studyOf(outline)?.measures ?? []).filter((name) => findColumn(outline, name));
+
+export function likelihoodColumn(outline: Outline): string | undefined {
+  const found = studyOf(outline)?.measures.find(({ value }) => value === LOG_LIKELIHOOD);
+  return found && findColumn(outline, found.name)?.name;
+}
+
+/** The measure that is R0, which may be a formula of the user's own. */
+export const thresholdMeasure = (measures: readonly Measure[]): Measure | undefined =>
+  measures.find(({ value }) => value === REPRODUCTION_NUMBER) ?? measures.find(({ name }) => /^R_?0$/.test(name));
+
 export function thresholdColumn(outline: Outline): string | undefined {
-  const measures = studyOf(outline)?.measures ?? [];
-  const found =
-    measures.find(({ value }) => value === REPRODUCTION_NUMBER) ?? measures.find(({ name }) => /^R_?0$/.test(name));
+  const found = thresholdMeasure(studyOf(outline)?.measures ?? []);
   return found && findColumn(outline, found.name)?.name;
 }
 

@@ -1,19 +1,14 @@
 import { bisectRight, range } from 'd3';
-import { runTrajectories } from '../../analyses/trajectories/run-trajectories.ts';
 import type { Engine } from '../../backends/engine.ts';
-import { InputError, RunError } from '../../model/errors.ts';
 import type { Study } from '../../model/study.ts';
-import { memoryWriter } from '../../results/in-memory.ts';
-import type { Batch } from '../../results/table.ts';
-import { joinBatches } from '../../results/table.ts';
-import type { Target } from '../../run/driver.ts';
 import { rowsOf } from '../../run/rows.ts';
 import { clamp } from '../draw/scale.ts';
 import type { Dataset } from './dataset.ts';
-import { namesOf, studyOf } from './dataset.ts';
+import { studyOf } from './dataset.ts';
 import type { RecordingModel } from './recording-model.ts';
 import { recordingModel } from './recording-model.ts';
 import { FEW_VALUES, hasQuantiles, isSampled, sweptNames } from './roles.ts';
+import { runAgain, unlessRefused } from './run-again.ts';
 
 /** What was done to a run, and when. */
 export interface Timeline {
@@ -44,11 +39,7 @@ export async function withTimelines(
   if (runs > MOST_RUNS) return data;
   // The same times give the same steps, which matters in a chaotic model.
   const points = Math.round(clamp(data.rows / rowsOf(whole).count, FEWEST_POINTS, MOST_POINTS));
-  const each = await withEngine((engine) => record(study, recording, engine, points)).catch((error: unknown) => {
-    if (error instanceof InputError || error instanceof RunError) return undefined;
-    throw error;
-  });
-  // The table itself can still be drawn.
+  const each = await unlessRefused(withEngine((engine) => record(study, recording, engine, points)));
   if (!each) return { ...data, reduction: `${data.reduction ?? ''} Interventions could not be marked.`.trim() };
   const groups = hasQuantiles(data) ? 1 : isSampled(data) ? runs / FEW_VALUES : runs;
   const size = groups > FEW_VALUES ? runs : runs / groups;
@@ -58,16 +49,7 @@ export async function withTimelines(
 }
 
 async function record(study: Study, recording: RecordingModel, engine: Engine, points: number): Promise<Timeline[]> {
-  let [names, table]: [string[], Batch] = [[], []];
-  const openWriter: Target['openWriter'] = async (columns) =>
-    memoryWriter(async (batches) => {
-      [names, table] = [namesOf(columns), joinBatches(batches)];
-      return undefined;
-    });
-  const { runs } = await runTrajectories(study, engine, { canStartOver: true, openWriter }, { points });
-  return range(runs).map((run) => {
-    const column = (name: string): Float64Array =>
-      table[names.indexOf(name)].subarray(run * points, (run + 1) * points);
+  return (await runAgain(study, engine, points)).map((column) => {
     const times = column('t');
     const timesIn = (name: string): number[] =>
       [...new Set(column(name).map((time) => Number(time.toPrecision(12))))].filter((time) => time > times[0] - 0.5);

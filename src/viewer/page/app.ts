@@ -15,7 +15,7 @@ import { acceptDrops, buildLayout } from './layout.ts';
 import { modelPanel } from './model-panel.ts';
 import { parameterControls } from './parameter-controls.ts';
 import { createRecomputer } from './recomputer.ts';
-import { canRerun, inputsOfRow, passesFor } from './rerun.ts';
+import { canRerun, inputsOfRow, loneMeasure, passesFor } from './rerun.ts';
 import { actionButtons, save } from './save.ts';
 import { figureOf, type Opened, type Recomputed, type Shown, usable, withCertificate } from './shown.ts';
 import { createStage } from './stage.ts';
@@ -104,10 +104,12 @@ export function createApp(first: Opened): App {
     const isChanged = canRerun(data) && (state.set.size + state.zoom.size > 0 || isSaving);
     const passes = isChanged ? passesFor(data, choice, state) : [];
     const like = isChanged ? data.metadata : undefined;
-    const request: Request | undefined = like && { kind: 'compute', passes, like, backend: state.backend };
-    const key = request ? JSON.stringify([passes, state.backend]) : '';
-    if (key === asked) return;
-    asked = key;
+    const only = isSaving ? undefined : loneMeasure(data, choice);
+    const request: Request | undefined = like && { kind: 'compute', passes, like, backend: state.backend, only };
+    const keyFor = (part?: string): string => (request ? JSON.stringify([passes, state.backend, part]) : '');
+    // Rows with every column serve any map.
+    if (asked === keyFor(only) || asked === keyFor()) return;
+    asked = keyFor(only);
     layout.progress.removeAttribute('value');
     if (!request) recomputed = undefined;
     const from = state;
@@ -116,6 +118,7 @@ export function createApp(first: Opened): App {
         ...withCertificate(computed, data, from),
         note: changesIn(from, data),
         sliced: choice.sliced.join(),
+        only,
       };
       if (isSaving && computed.isLast) saveArrow();
       queueDraw();
@@ -156,9 +159,9 @@ export function createApp(first: Opened): App {
 
   const stem = (): string => (recomputed ? `${opened.stem}-recomputed` : opened.stem);
 
-  /** A large page holds rounded numbers, so its rows are computed again before they are saved. */
+  /** A large page holds rounded numbers and a map may lack columns, so such rows are computed again to be saved. */
   function saveArrow(): void {
-    const file = recomputer.isBusy ? undefined : (recomputed?.file ?? opened.file);
+    const file = recomputer.isBusy || recomputed?.only ? undefined : (recomputed?.file ?? opened.file);
     isSaving = file === undefined;
     if (file) save(file, `${stem()}.arrow`);
     else update(state);

@@ -1,8 +1,8 @@
 import { type Choice, chartsFor } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
-import { type Dataset, findAxis, findColumn, type GridAxis, namesOf } from '../data/dataset.ts';
+import { type Dataset, findAxis, findColumn, type GridAxis, namesOf, studyOf } from '../data/dataset.ts';
 import { dateText } from '../data/dates.ts';
-import { numericAxes, numericColumns, outputColumns, statesOf } from '../data/roles.ts';
+import { inputsOf, numericAxes, numericColumns, outputColumns, statesOf } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
 import { formatValue } from '../draw/numbers.ts';
 import type { Channel, ChartName, View } from '../view.ts';
@@ -14,6 +14,9 @@ const CHART_TITLES: Record<ChartName, string> = {
   curves: 'Curves',
   scatter: 'Scatter',
   bars: 'Bars',
+  fit: 'Fit to the data',
+  profiles: 'Profile likelihoods',
+  pairs: 'Pairs of draws',
   series: 'Time series',
   phase: 'Phase portrait',
   bifurcation: 'Bifurcation diagram',
@@ -41,6 +44,9 @@ function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | '
     curves: { x: axes, column: all },
     scatter,
     bars: { column: numbers },
+    fit: { column: namesOf(studyOf(data)?.data ?? []) },
+    profiles: { column: inputsOf(data) },
+    pairs: {},
     series: { column: [...states, ...outputColumns(data)] },
     phase: { x: states, y: states },
     bifurcation: { x: along, y: along },

@@ -6,6 +6,7 @@ import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, readRow, studyOf } from '../data/dataset.ts';
 import { dateText } from '../data/dates.ts';
 import { sweptInputs } from '../data/roles.ts';
+import { withoutTrajectories } from '../data/without-trajectories.ts';
 import type { PageState } from './state.ts';
 
 /** The most values along each axis of a map, along a lone axis, and in a sample. */
@@ -23,6 +24,12 @@ export const isSweptAxis = (data: Dataset, column: string | undefined): column i
   canRerun(data) &&
   data.metadata?.kind !== 'trajectory' &&
   !!studyOf(data)?.axes.some((axis) => axis.column === column);
+
+/** The measure that a map shows, if it can be had without integrating. */
+export function loneMeasure(data: Dataset, { chart, color }: Choice): string | undefined {
+  const study = chart === 'map' && data.metadata?.kind === 'sweep' ? studyOf(data) : undefined;
+  return study && withoutTrajectories(study, color) ? color : undefined;
+}
 
 /** The sweep files that make what the state asks for, coarse and then sharp. Only the slice on view is run. */
 export function passesFor(data: Dataset, choice: Choice, state: PageState): SweepDocument[] {

@@ -6,6 +6,7 @@ import type { Figure } from '../draw/figure.ts';
 import { type Canvas, render } from '../render.ts';
 import type { View } from '../view.ts';
 import type { Computed } from '../worker/protocol.ts';
+import { loneMeasure } from './rerun.ts';
 import type { PageState } from './state.ts';
 
 /** The result that the page was made with, or one that was dropped on it. */
@@ -23,6 +24,8 @@ export interface Recomputed extends Computed {
   note: string;
   /** The axes that it holds one slice of. */
   sliced: string;
+  /** Present if it holds just what a map of this measure shows. */
+  only?: string;
 }
 
 export type Shown = { figure: Figure; data: Dataset };
@@ -40,7 +43,8 @@ export function figureOf(opened: Opened, recomputed: Recomputed | undefined, sta
   const choice = choose(opened.data, view);
   const rangeOf = (names: string[]): View['xRange'] => (names.length === 1 ? zoom.get(names[0]) : undefined);
   const ranged = { ...view, xRange: view.xRange ?? rangeOf(choice.x), yRange: view.yRange ?? rangeOf(choice.y) };
-  if (recomputed?.sliced !== choice.sliced.join())
+  const isLacking = recomputed?.only !== undefined && recomputed.only !== loneMeasure(opened.data, choice);
+  if (isLacking || recomputed?.sliced !== choice.sliced.join())
     return { figure: render(opened.data, ranged, canvas, choice), data: opened.data };
   const { data, note } = recomputed;
   return { figure: render(data, { ...ranged, at: undefined }, { ...canvas, notes: [note] }, choice), data };

@@ -16,6 +16,8 @@ export type Request =
       /** The result that is being made again. */
       like: ResultMetadata;
       backend: PageBackend;
+      /** The one measure that a map shows, if it needs no trajectory. Nothing is then integrated. */
+      only?: string;
     };
 
 export interface Message {

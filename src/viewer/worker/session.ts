@@ -9,7 +9,9 @@ import { blobSource, bytesSource, openResult } from '../../results/read-result.t
 import type { Control, Progress } from '../../run/control.ts';
 import type { Dataset } from '../data/dataset.ts';
 import { digest } from '../data/digest.ts';
+import { withModelCurves } from '../data/model-curves.ts';
 import { withTimelines } from '../data/timelines.ts';
+import { withoutTrajectories } from '../data/without-trajectories.ts';
 import { browserEngine } from './browser-engine.ts';
 import { compute } from './compute.ts';
 import type { Inspection, Message, Reply } from './protocol.ts';
@@ -30,7 +32,7 @@ function onProgress({ done, total }: Progress): void {
 
 async function read(source: ByteSource, engine: Engine, control?: Control): Promise<Dataset> {
   const { data } = await digest(await openResult(source), {}, 'page', control);
-  return withTimelines(data, (work) => work(engine));
+  return withModelCurves(await withTimelines(data, (work) => work(engine)), (work) => work(engine));
 }
 
 async function answer({ request, threadScript }: Message): Promise<void> {
@@ -43,7 +45,8 @@ async function answer({ request, threadScript }: Message): Promise<void> {
   const engine = browserEngine(request.backend, threadScript);
   for (const [pass, document] of request.passes.entries()) {
     engine.warnings.length = 0;
-    const bytes = await compute(studyFrom(document), request.like, engine, onProgress);
+    const study = studyFrom(document);
+    const bytes = await compute(withoutTrajectories(study, request.only) ?? study, request.like, engine, onProgress);
     const warnings = [...new Set(engine.warnings)];
     const data = await read(bytesSource(bytes), browserEngine('wasm', threadScript));
     const isLast = pass === request.passes.length - 1;
