@@ -338,13 +338,13 @@ test('an axis of dates stays one when it is zoomed', async (context) => {
   expect((await readout(page)).day).toMatch(/^2020-05/);
 });
 
-test('a map that needs no trajectory is recomputed without any, until another column or the table is asked for', async () => {
+test('a map that needs no trajectory is recomputed without any, until another column or the table is asked for', async (context) => {
   const sweep = { a: span(0, 0.5, 20), x: span(0, 1, 20) };
   await plot(
     { ...BLOW_UP, sweep, measures: { twice: '2*a', top: 'max(x)' } },
     { chart: 'map', out: path('lean.html'), backend: 'wasm' },
   );
-  const page = await open(pathToFileURL(path('lean.html')).href);
+  const page = await open(context, pathToFileURL(path('lean.html')).href);
   const middle = async () => {
     await settled(page);
     await page.mouse.move(...(await spot(page, 0.4, 0.4)));
@@ -361,9 +361,9 @@ test('a map that needs no trajectory is recomputed without any, until another co
   expect(readTable(await saved(page, 'arrow')).schema.names).toContain('top');
 });
 
-test('a page draws each chart of a fit', async () => {
+test('a page draws each chart of a fit', async (context) => {
   await plot('boarding-school', { sweep: { beta: span(1, 3) }, out: path('fit.html'), backend: 'wasm' });
-  const page = await open(pathToFileURL(path('fit.html')).href);
+  const page = await open(context, pathToFileURL(path('fit.html')).href);
   for (const [chart, mark] of Object.entries({ fit: 'band', profiles: 'interval', pairs: 'histogram' })) {
     await page.selectOption('#chart', chart);
     await settled(page);
