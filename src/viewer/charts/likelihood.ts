@@ -19,7 +19,8 @@ import { levelLines } from './map-lines.ts';
 import type { Plane } from './slice.ts';
 
 /** Half the 95% point of chi-squared, with one degree of freedom and with two. */
-export const [INTERVAL_DROP, REGION_DROP] = [1.9207, 2.996];
+export const INTERVAL_DROP = 1.9207;
+const REGION_DROP = 2.996;
 export const BEST: Marker = { form: 'diamond', fill: '#d55e00', area: 50 };
 export const CUTOFF: Stroke = { color: '#d55e00', width: 1.4, dash: DASHED };
 export const CUTOFF_ENTRY: LegendEntry = { label: '95% cutoff', stroke: CUTOFF };
