@@ -227,10 +227,11 @@ describe('files', () => {
   });
 
   test('every command of the gallery has its picture, and names a bundled example', () => {
+    const others = ['tutorial', 'interventions', 'fit'].map((page) => readFileSync(`docs/${page}.md`, 'utf8')).join();
     const commands = [...readFileSync('docs/gallery.md', 'utf8').matchAll(/^episweep \w+ (\S+) .* (\S+\.png)$/gm)];
     expect(commands.map(([, , picture]) => picture).sort()).toEqual(
       readdirSync('docs/images')
-        .filter((name) => name.endsWith('.png') && !readFileSync('docs/tutorial.md', 'utf8').includes(`/${name}`))
+        .filter((name) => name.endsWith('.png') && !others.includes(`/${name}`))
         .sort(),
     );
     expect(commands.filter(([, example]) => !existsSync(`sweeps/${example}.yaml`))).toEqual([]);
