@@ -6,8 +6,10 @@ import { bifurcationChart } from './charts/bifurcation.ts';
 import { bifurcationMapChart } from './charts/bifurcation-map.ts';
 import { type Choice, choose } from './charts/choose.ts';
 import { curvesChart } from './charts/curves.ts';
+import { pairsChart, profilesChart } from './charts/estimates.ts';
 import { fractionsChart } from './charts/fractions.ts';
 import { mapChart } from './charts/map.ts';
+import { fitChart } from './charts/observations.ts';
 import { orbitChart } from './charts/orbit.ts';
 import { phaseChart } from './charts/phase.ts';
 import { scatterChart } from './charts/scatter.ts';
@@ -24,6 +26,9 @@ const CHART_FUNCTIONS: Record<ChartName, (subject: Subject) => Chart> = {
   curves: curvesChart,
   scatter: (subject) => (subject.data.metadata?.kind === 'basins' ? basinsChart : scatterChart)(subject),
   bars: barsChart,
+  fit: fitChart,
+  profiles: profilesChart,
+  pairs: pairsChart,
   series: seriesChart,
   phase: phaseChart,
   bifurcation: (subject) =>

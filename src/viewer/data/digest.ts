@@ -88,6 +88,16 @@ const FORMS = new Map<string, Form>([
   ['bifurcation-map', { parameters: ['string'], grid: ['integer'] }],
   ['orbit', { parameter: 'string', variable: 'string', period: NUMBER }],
   [
+    'fit',
+    {
+      best: STATE,
+      log_likelihood: 'number',
+      intervals: { '*': [NUMBER] },
+      profiles: { '*': [[NUMBER]] },
+      measures: { '*': {} },
+    },
+  ],
+  [
     'basins',
     {
       attractors: [{ label: 'string', fraction: NUMBER, state: STATE, 'outline?': [STATE] }],
