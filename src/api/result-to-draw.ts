@@ -50,6 +50,7 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
 const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
 const RUN_KEYS = ['set', 'infected', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
 const MOST_TRACED_CASES = 8;
+const MOST_RUNS_OF_A_CASE = 256;
 
 export async function resultToDraw(
   source: Drawable,
@@ -115,5 +116,8 @@ function forSeries(study: Study, options: DrawOptions): RunOptions & { quantiles
   const asked = outputsAsked(study, options).map((name) => [name, name]);
   const outputs = asked.length > 0 ? { ...options.outputs, ...Object.fromEntries(asked) } : options.outputs;
   if (!study.sample || options.sample || options.chart === 'phase') return { outputs };
+  // Quantiles would pool the cases, and each needs a band of its own.
+  if (study.cases && study.cases.count <= MOST_TRACED_CASES)
+    return { outputs, sample: { ...study.sample, count: Math.min(study.sample.count, MOST_RUNS_OF_A_CASE) } };
   return { outputs, quantiles: USUAL_QUANTILES };
 }

@@ -43,6 +43,8 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
   return withEngine(options, async (engine) => {
     const hint = `Give ${flag('sweep')} to compare a few runs, or ${flag('quantiles')} 0.025,0.5,0.975 to summarise them all.`;
     if (isForMap) engine.warnings.push(`The file's sweep is too large to draw, so it was left out. ${hint}`);
+    if (quantiles && study.cases && study.cases.count > 1 && study.sample)
+      engine.warnings.push('The quantiles pool all the cases. "episweep plot" draws a band for each of up to eight.');
     const target = { ...plainOutput(options.out), onProgress: options.onProgress };
     const outcome = await (quantiles === undefined
       ? runTrajectories(study, engine, target, options)
