@@ -1,5 +1,6 @@
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import type { Engine } from '../../backends/engine.ts';
+import type { AxisRange } from '../../model/axis-values.ts';
 import { sampledValues, valueAlong } from '../../model/axis-values.ts';
 import { InputError, RunError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
@@ -54,19 +55,15 @@ export function runFit(
   const column = written ?? 'log_likelihood';
   const priors = axes.map(sampledValues);
   // A ridge of products is straight in logarithms.
-  const searched = axes.map((axis, i) =>
-    axis.distribution
-      ? (place: number): number => priors[i](TAIL + (1 - 2 * TAIL) * place)
-      : (place: number): number =>
-          valueAlong(
-            {
-              from: Math.min(axis.from, axis.to),
-              to: Math.max(axis.from, axis.to),
-              scale: axis.from * axis.to > 0 ? 'log' : 'linear',
-            },
-            place,
-          ),
-  );
+  const searched = axes.map(({ from, to, distribution }, i): ((place: number) => number) => {
+    if (distribution) return (place) => priors[i](TAIL + (1 - 2 * TAIL) * place);
+    const range: AxisRange = {
+      from: Math.min(from, to),
+      to: Math.max(from, to),
+      scale: from * to > 0 ? 'log' : 'linear',
+    };
+    return (place) => valueAlong(range, place);
+  });
   const valuesAt = (angles: readonly number[]): number[] => angles.map((angle, i) => searched[i](placeAt(angle)));
 
   // The driver tries its steps on a sample of the ranges, and checks them on points that follow that sample.

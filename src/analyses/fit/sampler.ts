@@ -1,6 +1,6 @@
-import { cholesky, toRows } from '../../numerics/linear-algebra/dense.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import type { Asking } from '../../numerics/lockstep.ts';
+import { logDensityOf, mixtureOf, partFor } from '../../numerics/random/gaussian-mixture.ts';
 import { gaussian, seededRandom } from '../../numerics/random/random.ts';
 import { normalTails } from '../../numerics/random/special-functions.ts';
 import { bisect } from '../../numerics/roots.ts';
@@ -24,12 +24,13 @@ const TARGET_ACCEPTANCE = 0.3;
 /**
  * Adaptive tempered sequential Monte Carlo (Del Moral, Doucet and Jasra 2006). It asks for the log-likelihood at
  * places in the priors, and works on their normal scores, in which every prior is a standard Gaussian. Particles move
- * by preconditioned Crank-Nicolson steps about their own Gaussian (Cotter et al. 2013), which for a posterior of that
- * shape are independent draws.
+ * by independent draws from a Gaussian mixture fitted to them (South et al. 2019), and by preconditioned Crank-Nicolson
+ * steps within one of its parts (Cotter et al. 2013). Both leave the mixture invariant, so they share one test.
  */
 export function* drawPosterior(size: number, count: number, seed: number): Asking<number[], number, Draws> {
   const random = seededRandom(seed);
-  const normal = (): number[] => Array.from({ length: size }, () => gaussian(random));
+  const zeros = Array<number>(size).fill(0);
+  const normal = (): number[] => zeros.map(() => gaussian(random));
   const placesOf = (points: number[][]): number[][] => points.map((z) => z.map((score) => normalTails(score)[0]));
   let zs = Array.from({ length: count }, normal);
   let values = yield placesOf(zs);
@@ -52,36 +53,32 @@ export function* drawPosterior(size: number, count: number, seed: number): Askin
     const parents = resampled(weightsFor(rise), random());
     [zs, values] = [parents.map((k) => zs[k]), parents.map((k) => values[k])];
 
-    const mean = zs[0].map((_, i) => zs.reduce((sum, z) => sum + z[i], 0) / count);
-    const covariance = new Float64Array(size * size);
-    for (const z of zs)
-      for (let i = 0; i < size; i++)
-        for (let j = 0; j < size; j++) covariance[i * size + j] += ((z[i] - mean[i]) * (z[j] - mean[j])) / count;
-    const lower = cholesky(covariance);
-    if (!lower) return { places: placesOf(zs), memory: 1, isComplete: false };
-    const root = toRows(lower);
-    const standard = zs.map((z) => {
-      const u: number[] = [];
-      for (const [i, score] of z.entries()) u.push((score - mean[i] - dot(u, root[i])) / root[i][i]);
-      return u;
-    });
-    const before = [...standard];
+    const mixture = mixtureOf(zs);
+    if (mixture.length === 0) return { places: placesOf(zs), memory: 1, isComplete: false };
+    const before = zs.map(mixture[0].standardised);
+    const densities = zs.map((z) => logDensityOf(mixture, z));
     memory = 1;
     for (let move = 0; move < MOST_MOVES && memory > (power < 1 ? MEMORY : LAST_MEMORY); move++) {
+      // Where fresh draws from the mixture are seldom taken, every other move is a short one.
+      const isShort = move % 2 === 1 && stride < 1;
       const kept = Math.sqrt(1 - stride * stride);
-      const proposed = standard.map((u) => u.map((part) => kept * part + stride * gaussian(random)));
-      const scores = proposed.map((u) => mean.map((centre, i) => centre + dot(u, root[i])));
-      const tried = yield placesOf(scores);
-      const weigh = (value: number, z: number[], u: number[]): number => power * value + (dot(u, u) - dot(z, z)) / 2;
+      const proposed = zs.map((z, k) => {
+        if (!isShort) return mixture[Math.floor(random() * mixture.length)].from(normal());
+        const part = partFor(mixture, z, densities[k], random());
+        return part.from(part.standardised(z).map((u) => kept * u + stride * gaussian(random)));
+      });
+      const tried = yield placesOf(proposed);
+      const weigh = (value: number, z: number[], density: number): number => power * value - dot(z, z) / 2 - density;
       let accepted = 0;
-      for (let k = 0; k < count; k++) {
-        if (!(Math.log(random()) < weigh(tried[k], scores[k], proposed[k]) - weigh(values[k], zs[k], standard[k])))
-          continue;
-        [zs[k], values[k], standard[k]] = [scores[k], tried[k], proposed[k]];
+      for (const [k, z] of proposed.entries()) {
+        const density = logDensityOf(mixture, z);
+        if (!(Math.log(random()) < weigh(tried[k], z, density) - weigh(values[k], zs[k], densities[k]))) continue;
+        [zs[k], values[k], densities[k]] = [z, tried[k], density];
         accepted++;
       }
-      stride = Math.min(1, stride * Math.exp(2 * (accepted / count - TARGET_ACCEPTANCE)));
-      memory = Math.max(...mean.map((_, i) => standard.reduce((sum, u, k) => sum + u[i] * before[k][i], 0) / count));
+      if (isShort || stride === 1) stride = Math.min(1, stride * Math.exp(2 * (accepted / count - TARGET_ACCEPTANCE)));
+      const now = zs.map(mixture[0].standardised);
+      memory = Math.max(...now[0].map((_, i) => now.reduce((sum, u, k) => sum + u[i] * before[k][i], 0) / count));
     }
   }
   return { places: placesOf(zs), memory, isComplete: power === 1 };
