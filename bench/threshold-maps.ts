@@ -66,7 +66,6 @@ export async function benchThresholdMaps(): Promise<void> {
     rows.push(await compared(`${name}: 490,000 regimes / 1000 RK4 steps, native`, timers, 'at most', 3, 3));
   }
 
-  const side = 256;
   const ages: SweepDocument = {
     dimensions: { age: AGES },
     parameters: {
@@ -84,16 +83,24 @@ export async function benchThresholdMaps(): Promise<void> {
       'R[i]': '0.2*I[i] - mu*R[i]',
     },
     infected: ['E', 'I'],
-    sweep: grid({ beta: [0.01, 0.2], closed: [0, 1] }, side),
     measures: { R0: 'reproduction_number()' },
   };
-  const timers = [processTimer(folder, [PYTHON, '-c', NUMPY, `${side}`]), timer(ages, 'native')];
-  rows.push(await compared(`${AGES} ages, ${side} x ${side}: NumPy's eigvals / native`, timers, 'at least', 3, 3));
-  const theirs = new Float64Array(new Uint8Array(readFileSync(join(folder, 'numpy.bin'))).buffer);
-  const ours = tableFromIPC(readFileSync(join(folder, 'x.arrow')))
-    .getChild('R0')
-    ?.toArray() as Float64Array;
-  if (!ours.every((R0, row) => Math.abs(R0 / theirs[row] - 1) < 1e-10))
-    throw new Error('R0 differs from that of NumPy');
+  // The smaller map shows the cost of reading and compiling the model.
+  for (const [side, rounds] of [
+    [256, 3],
+    [700, 1],
+  ]) {
+    const sweep = grid({ beta: [0.01, 0.2], closed: [0, 1] }, side);
+    const timers = [processTimer(folder, [PYTHON, '-c', NUMPY, `${side}`], false), timer({ ...ages, sweep }, 'native')];
+    rows.push(
+      await compared(`${AGES} ages, ${side} x ${side}: NumPy's eigvals / native`, timers, 'at least', 3, rounds),
+    );
+    const theirs = new Float64Array(new Uint8Array(readFileSync(join(folder, 'numpy.bin'))).buffer);
+    const ours = tableFromIPC(readFileSync(join(folder, 'x.arrow')))
+      .getChild('R0')
+      ?.toArray() as Float64Array;
+    if (!ours.every((R0, row) => Math.abs(R0 / theirs[row] - 1) < 1e-10))
+      throw new Error('R0 differs from that of NumPy');
+  }
   printTable('Threshold maps, by CPU time', rows);
 }
