@@ -29,7 +29,8 @@ export const widened = ({ root }: SearchGaussian, tolerance: number, drop: numbe
 };
 
 /** In log-likelihood: enough to tell maxima apart, and enough for a result. */
-export const [ROUGHLY, CLOSELY] = [1e-2, 1e-7];
+const ROUGHLY = 1e-2;
+export const CLOSELY = 1e-7;
 const generationsFor = (size: number): number => 150 + 60 * size;
 /** The 95% point of a chi-squared with one degree of freedom, halved. */
 export const CUTOFF = 1.920729410347062;
