@@ -171,7 +171,7 @@ test('the default measures add up only what is of one kind', async () => {
     infected: ['E', 'I', 'W'],
     time: { end: 10 },
   };
-  expect(await taken(malaria)).toMatch(/peak_E_I = max\(E \+ I\),.*peak_W = max\(W\)/);
+  expect(await taken(malaria)).toMatch(/peak_infected = max\(E \+ I\),.*peak_W = max\(W\)/);
   const regions = {
     dimensions: { region: ['a', 'b'] },
     parameters: { beta: 1 },
