@@ -64,6 +64,7 @@ const KNOWN = [
   ['cosh(x)', Math.LN2, 1.25],
   ['tanh(x)', Math.LN2, 0.6],
   ['pow(x, 3)', -2, -8],
+  ['factorial(x)', 5, 120],
   ['min(3,x,2)', 1, 1],
   ['max(3, x, 2)', 4, 4],
   ['mod(x, 3)', -1, 2],
