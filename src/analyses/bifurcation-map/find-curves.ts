@@ -2,6 +2,7 @@ import { freeOn } from '../../dynamics/equilibria/curve.ts';
 import type { System } from '../../dynamics/system.ts';
 import { shareAlong, valueAlong } from '../../model/axis-values.ts';
 import type { Axis } from '../../model/read-axes.ts';
+import { upperMedian } from '../../numerics/median.ts';
 import type { Control } from '../../run/control.ts';
 import { pausing } from '../../run/control.ts';
 import { CUT_SHORT, caveatsOf, firstFew } from '../branches/caveats.ts';
@@ -65,8 +66,7 @@ export async function findCurves(
       }
     }
   }
-  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
-  const typical = system.states.map((_, i) => median(diagrams.map(({ seeds }) => seeds.typical[i])));
+  const typical = system.states.map((_, i) => upperMedian(diagrams.map(({ seeds }) => seeds.typical[i])));
   const plane = { system, axes, typical, largest: FAR * Math.max(...diagrams.map(({ seeds }) => seeds.largest)) };
 
   // Thresholds come first, so that a fold which ends on one finds that point named already.

@@ -2,6 +2,7 @@ import { stepsToCover } from '../../../kernels/integrators/span.ts';
 import { OK } from '../../../kernels/integrators/status.ts';
 import { hasFixedStep } from '../../../kernels/integrators/stepping.ts';
 import type { Schedule } from '../../../kernels/programs/orbit.ts';
+import { upperMedian } from '../../numerics/median.ts';
 import { richardson } from '../../run/accuracy/compare.ts';
 import type { Discrepancy } from '../../run/accuracy/trial.ts';
 import type { Solver } from '../../run/solver.ts';
@@ -58,10 +59,10 @@ export async function checkOrbits(
   const ofCycles = cycles.flatMap((_, i) => (lasts[i] ? [cycleGap(plan, rough[i], fine[i])] : []));
 
   const oscillation =
-    plan.period ?? (end - from) / Math.max(10, median(having('periodic', 'irregular', 'unsettled').map(maximaIn)));
+    plan.period ?? (end - from) / Math.max(10, upperMedian(having('periodic', 'irregular', 'unsettled').map(maximaIn)));
   const irregular = [...having('irregular'), ...cycles.filter((_, i) => !lasts[i])];
   // One oscillation that brushes a saddle magnifies any error, so the middle row speaks for the chaotic ones.
-  const ofChaos = median(await shortly(irregular, onwards, end, oscillation));
+  const ofChaos = upperMedian(await shortly(irregular, onwards, end, oscillation));
   const ofTransients = await shortly(having('unsettled'), onwards, end, oscillation);
   // A long step damps an oscillation, and at rest nothing shows of that any more.
   const opening = isFixed ? Math.min(OPENING_STEPS * step, end - start) : oscillation;
@@ -87,8 +88,6 @@ function cycleGap(plan: OrbitPlan, rough: Recording, fine: Recording): number {
 
 export const maximaIn = ({ samples, missed }: Recording): number =>
   missed + samples.filter(({ extremum }) => extremum === MAXIMUM).length;
-
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;
 
 /** At most `count` of `items`, evenly spread, with the first and the last. */
 export function evenly<Item>(items: readonly Item[], count: number): Item[] {
