@@ -5,7 +5,7 @@ import { posix } from 'node:path';
 /** From the lowest up. Each imports only from itself and those before it. */
 const LAYERS = [
   'kernels',
-  ...['numerics', 'model', 'backends', 'results', 'dynamics', 'epidemic', 'run', 'analyses'].map(
+  ...['numerics', 'model', 'backends', 'results', 'load', 'dynamics', 'epidemic', 'run', 'analyses'].map(
     (name) => `src/${name}`,
   ),
   ...['viewer', 'node', 'api', 'index.ts', 'cli'].map((name) => `src/${name}`),
