@@ -34,4 +34,4 @@ export interface ResumableResult extends JobResult {
 }
 
 /** The median, with bands of 50% and 95%. */
-export const USUAL_QUANTILES: number[] = [0.025, 0.25, 0.5, 0.75, 0.975];
+export { USUAL_QUANTILES } from '../results/kinds.ts';

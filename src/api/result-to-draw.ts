@@ -3,20 +3,16 @@ import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError, type Place } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
-import type { Study } from '../model/study.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { isArrowFile } from '../node/files/read-bytes.ts';
 import { type ResultToDraw, temporaryResult } from '../node/pictures/result-to-draw.ts';
 import { fileSource } from '../node/results/file-source.ts';
 import { bytesSource } from '../results/byte-source.ts';
-import { isOfTime, outputsAsked } from '../viewer/data/asked-outputs.ts';
 import type { Purpose } from '../viewer/data/digest.ts';
-import { FEW_VALUES, rankedMeasures } from '../viewer/data/roles.ts';
+import { forSeries, mapColumn, usualCommand } from '../viewer/data/what-to-run.ts';
 import { withoutTrajectories } from '../viewer/data/without-trajectories.ts';
 import type { ChartName, View } from '../viewer/view.ts';
-import { namesAsked } from '../viewer/view.ts';
 import type { StudyOptions } from './options.ts';
-import { USUAL_QUANTILES } from './options.ts';
 
 /** A result, as a path or a table; or a sweep file, which is run first. */
 export type Drawable = Source | Table;
@@ -49,8 +45,6 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
 
 const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
 const RUN_KEYS = ['set', 'infected', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
-const MOST_TRACED_CASES = 8;
-const MOST_RUNS_OF_A_CASE = 256;
 
 export async function resultToDraw(
   source: Drawable,
@@ -78,8 +72,11 @@ export async function resultToDraw(
     onProgress,
     threads,
   };
-  const produce = PRODUCERS.get(chart) ?? (chart ? run : usualProducer(await loadStudy(source, given), options));
-  const lean = produce === run && purpose === 'picture' && forMap(await loadStudy(source, given), options);
+  const produce =
+    PRODUCERS.get(chart) ??
+    (chart ? run : { run, simulate, fit }[usualCommand(await loadStudy(source, given), options)]);
+  const whole = produce === run && purpose === 'picture' && (await loadStudy(source, given));
+  const lean = whole && withoutTrajectories(whole, mapColumn(whole, options));
   if (lean)
     return temporaryResult(stem, async (out) =>
       (await import('../node/pictures/run-for-map.ts')).runForMap(lean, given, out),
@@ -92,32 +89,4 @@ function refuseRunOptions(options: DrawOptions, place?: Place): void {
   const stray = RUN_KEYS.find((key) => options[key] !== undefined);
   const hint = `To change the run, give it to "episweep run" with ${flag('plot')}.`;
   if (stray) throw new InputError(`"${stray}" does not apply to a finished result. ${hint}`, place);
-}
-
-/** One run is best seen against time. So are a few cases, or a sample with outputs, that measure nothing. Bare ranges with data are for a fit. */
-function usualProducer(study: Study, view: View): Producer {
-  const { time, axes, cases, sample, outputs, measures } = study;
-  if (!time) return run;
-  if (namesAsked(view).some((name) => isOfTime(study, name))) return simulate;
-  if (study.data.length > 0 && !sample && !cases && axes.some(({ count }) => count === undefined)) return fit;
-  const isFew = cases ? cases.count <= MOST_TRACED_CASES && measures.length === 0 : true;
-  const isBand = sample !== undefined && outputs.length > 0 && measures.length === 0;
-  return isFew && (axes.length === 0 || isBand) ? simulate : run;
-}
-
-/** The study without its integration, if the view is a map that needs none. */
-function forMap(study: Study, { chart, column = rankedMeasures(study.measures)[0] }: View): Study | undefined {
-  const isMap = chart ? chart === 'map' : study.axes.filter(({ count = 0 }) => count > FEW_VALUES).length > 1;
-  return isMap && !study.sample ? withoutTrajectories(study, column) : undefined;
-}
-
-/** The outputs that the view names, and quantiles in place of the runs of the file's own sample. */
-function forSeries(study: Study, options: DrawOptions): RunOptions & { quantiles?: number[] } {
-  const asked = outputsAsked(study, options).map((name) => [name, name]);
-  const outputs = asked.length > 0 ? { ...options.outputs, ...Object.fromEntries(asked) } : options.outputs;
-  if (!study.sample || options.sample || options.chart === 'phase') return { outputs };
-  // Quantiles would pool the cases, and each needs a band of its own.
-  if (study.cases && study.cases.count <= MOST_TRACED_CASES)
-    return { outputs, sample: { ...study.sample, count: Math.min(study.sample.count, MOST_RUNS_OF_A_CASE) } };
-  return { outputs, quantiles: USUAL_QUANTILES };
 }

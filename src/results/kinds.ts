@@ -48,6 +48,8 @@ export interface OrbitMetadata extends ResultMetadata {
   extend?: boolean;
 }
 
+export const USUAL_QUANTILES: number[] = [0.025, 0.25, 0.5, 0.75, 0.975];
+
 /** These fields are present if the table holds quantiles over the runs, with a column `quantile`, and not the runs. */
 export interface TrajectoryMetadata extends ResultMetadata {
   kind: 'trajectory';

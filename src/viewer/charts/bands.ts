@@ -1,4 +1,5 @@
 import { groups, quantileSorted, range, sort } from 'd3';
+import { USUAL_QUANTILES } from '../../results/kinds.ts';
 import type { Dataset, NamedValue } from '../data/dataset.ts';
 import { valuesOf } from '../data/dataset.ts';
 import type { ChartAxis } from '../draw/axis.ts';
@@ -26,7 +27,6 @@ export interface Fan {
   levels: Level[];
 }
 
-const QUANTILES = [0.025, 0.25, 0.5, 0.75, 0.975];
 const OPACITY = 0.2;
 
 /** Of a table that holds quantiles, in any order of rows. */
@@ -43,7 +43,7 @@ export function fanOfQuantiles(data: Dataset): Fan {
 }
 
 /** A run counts for as long as it has a value. */
-export function fanOfRuns(runs: readonly Group[], label?: Text): Fan {
+export function fanOfRuns(runs: readonly Pick<Group, 'xs' | 'valuesOf'>[], label?: Text): Fan {
   const [{ xs }] = runs;
   const found = new Map<string, number[][]>();
   function quantilesOf(name: string): number[][] {
@@ -54,7 +54,7 @@ export function fanOfRuns(runs: readonly Group[], label?: Text): Fan {
           .filter(Number.isFinite)
           .sort(),
       ];
-      return QUANTILES.map((quantile) => quantileSorted(sorted, quantile) ?? Number.NaN);
+      return USUAL_QUANTILES.map((quantile) => quantileSorted(sorted, quantile) ?? Number.NaN);
     });
     found.set(name, quantiles);
     return quantiles;
@@ -64,7 +64,7 @@ export function fanOfRuns(runs: readonly Group[], label?: Text): Fan {
     xs,
     valuesOf: (name) => Float64Array.from(found.get(name) ?? quantilesOf(name), (values) => values[k]),
   });
-  return { label, levels: QUANTILES.map(levelOf) };
+  return { label, levels: USUAL_QUANTILES.map(levelOf) };
 }
 
 const percent = (share: number): string => `${Number((100 * share).toPrecision(6))}%`;
@@ -122,8 +122,15 @@ export function bandPanels(subject: Subject, x: ChartAxis, names: string[], fans
       );
       if (nearest?.row === undefined) return undefined;
       const [i, { levels }] = [Math.floor(nearest.row / stride), fans[Math.floor((nearest.row % stride) / count)]];
-      const values = levels.map((level): NamedValue => [levelName(level.quantile), (curves.get(level) as Trace).ys[i]]);
-      return { point: nearest.point, values: [['t', levels[0].xs[i]], ...values.reverse()] };
+      const at = (level: Level): number => (curves.get(level) as Trace).ys[i];
+      const time: NamedValue = ['t', levels[0].xs[i]];
+      const values = levels.map((level): NamedValue => [levelName(level.quantile), at(level)]);
+      if (fans.length === 1) return { point: nearest.point, values: [time, ...values.reverse()] };
+      const scenarios = fans.map((fan, k) => {
+        const { bands, lines } = partsOf(fan);
+        return { label: fan.label ?? '', color: colors[k], value: at(lines[0]), edges: bands[0].map(at) };
+      });
+      return { point: nearest.point, values: [time], scenarios };
     }
     return {
       x,

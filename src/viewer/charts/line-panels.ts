@@ -1,4 +1,4 @@
-import { range } from 'd3';
+import { leastIndex, range } from 'd3';
 import { spread } from '../data/dataset.ts';
 import {
   isEffectiveNumber,
@@ -9,7 +9,7 @@ import {
   thresholdColumn,
 } from '../data/roles.ts';
 import type { ChartAxis } from '../draw/axis.ts';
-import type { Chart, Drawing, Frame, Panel } from '../draw/chart.ts';
+import type { Chart, Drawing, Frame, Panel, Picked } from '../draw/chart.ts';
 import { PALETTE, seriesColor } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
@@ -115,7 +115,17 @@ export function linePanels(subject: Subject, x: ChartAxis, names: string[], grou
       });
       const marks = paths.map((path, i) => strokeOf(path, strokes[i], 'curve'));
       const overlay = [...dots, ...failuresAlong(failed, frame)];
-      return { marks, overlay, pick: (point) => nearestAmong(lines, frame, point) };
+      const pick = (point: Point): Picked | undefined => {
+        const nearest = nearestAmong(lines, frame, point);
+        if (!nearest || groups.length < 2 || groups.length > PALETTE.length) return nearest;
+        const scenarios = lines.map(({ label = '', xs, ys }, i) => ({
+          label,
+          color: strokes[i].color,
+          value: ys[leastIndex(range(xs.length), (k) => Math.abs(frame.x.at(xs[k]) - nearest.point[0])) ?? -1],
+        }));
+        return { ...nearest, scenarios };
+      };
+      return { marks, overlay, pick };
     };
     const y = axisOver(subject, 'y', name, shown);
     const shared =

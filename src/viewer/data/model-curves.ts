@@ -1,12 +1,13 @@
-import { quantile } from 'd3';
 import { variable } from '../../../kernels/expression/graph.ts';
 import type { Engine } from '../../backends/engine.ts';
 import type { DataSeries } from '../../model/read-data.ts';
 import type { Study } from '../../model/study.ts';
 import { studyFrom } from '../../model/study.ts';
 import type { FitMetadata } from '../../results/kinds.ts';
+import { fanOfRuns } from '../charts/bands.ts';
 import type { Dataset, Outline } from './dataset.ts';
 import { findColumn, keptRows, namesOf, spread, studyOf, valuesOf } from './dataset.ts';
+import { documentWithout } from './document-without.ts';
 import { FEW_VALUES, hasQuantiles, statesOf } from './roles.ts';
 import { runAgain, unlessRefused } from './run-again.ts';
 
@@ -47,14 +48,14 @@ export async function withModelCurves(
     // No name in a file can clash with these.
     const outputs = series.map(({ name, model }) => ({ name: `(${name})`, value: model, place: study.place }));
     const runs = await runAgain({ ...study, outputs }, engine, POINTS);
-    const times = [...runs[0]('t')];
+    const xs = runs[0]('t');
+    const many = isFit ? runs.slice(1) : runs.length > FEW_VALUES || hasQuantiles(data) ? runs : [];
+    const levels = many.length > 0 ? fanOfRuns(many.map((valuesOf) => ({ xs, valuesOf }))).levels : [];
     return series.map(({ name }) => {
-      const curves = runs.map((column) => [...column(`(${name})`)]);
-      const many = isFit ? curves.slice(1) : curves.length > FEW_VALUES || hasQuantiles(data) ? curves : [];
-      if (many.length === 0) return { name, times, lines: curves };
-      const level = (share: number): (number | null)[] =>
-        times.map((_, i) => quantile(many, share, (curve) => curve[i]) ?? null);
-      return { name, times, lines: [isFit ? curves[0] : level(0.5)], band: [0.025, 0.975].map(level) };
+      const curveOf = (column: (name: string) => Float64Array): number[] => [...column(`(${name})`)];
+      if (many.length === 0) return { name, times: [...xs], lines: runs.map(curveOf) };
+      const [low, , median, , high] = levels.map(({ valuesOf }) => curveOf(valuesOf));
+      return { name, times: [...xs], lines: [isFit ? curveOf(runs[0]) : median], band: [low, high] };
     });
   }
 
@@ -64,13 +65,12 @@ export async function withModelCurves(
 }
 
 /** A case for the best fit, and then one for each of some draws. */
-function atBestAndDraws({ document, axes }: Study, data: Dataset): Study {
+function atBestAndDraws(study: Study, data: Dataset): Study {
   const { best, posterior } = data.metadata as FitMetadata;
-  const { sweep: _sweep, sample: _sample, measures: _measures, ...model } = document;
   const rows = posterior ? spread(keptRows(data), MOST_DRAWS) : [];
-  const columns = axes.map(({ name, column }) => {
+  const columns = study.axes.map(({ name, column }) => {
     const draws = valuesOf(data, column);
     return [name, [best[name], ...rows.map((row) => draws[row])]];
   });
-  return studyFrom({ ...model, cases: Object.fromEntries(columns) });
+  return studyFrom({ ...documentWithout(study, 'sweep', 'sample', 'measures'), cases: Object.fromEntries(columns) });
 }

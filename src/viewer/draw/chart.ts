@@ -52,6 +52,8 @@ export interface Picked {
   point: Point;
   row?: number;
   values?: NamedValue[];
+  /** Where a panel compares scenarios: the value of each at that place, and for a band its outer edges. */
+  scenarios?: { label: Text; color: string; value: number; edges?: number[] }[];
 }
 
 export const isInside = ([x, y]: Point, { width, height }: Size): boolean =>
