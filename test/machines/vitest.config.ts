@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config';
-import usual from '../../vitest.config.ts';
+import { usual } from '../../vitest.config.ts';
 
-const { globalSetup, testTimeout, hookTimeout } = usual.test;
-const suite = { include: ['test/backends/conformance.test.ts'], testTimeout, hookTimeout };
+const { globalSetup, testTimeout, hookTimeout } = usual;
+const suite = { include: ['test/backends/conformance.slow.test.ts'], testTimeout, hookTimeout };
 
 // The conformance suite's generated C, under another compiler and on another processor. `.ci/run` runs it.
 export default defineConfig({
