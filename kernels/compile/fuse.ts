@@ -38,3 +38,25 @@ export function fuseProducts(listing: Listing): Listing {
     return fused.filter((one) => !absorbed.has(one));
   });
 }
+
+/** A choice of the smaller or the larger of the two values compared takes one instruction. The result is the same. */
+export function fuseComparisons(listing: Listing): Listing {
+  const uses = usesIn(listing);
+  return mapBlocks(listing, (block) => {
+    const open = new Map<Argument, Compute>();
+    const absorbed = new Set<Instruction>();
+    const fused = block.map((one): Instruction => {
+      if (one.kind !== 'compute' || one.op === 'copy') open.clear();
+      else if (one.op === 'lt' && uses.get(one.target) === 1) open.set(one.target, one);
+      else if (one.op === 'select' && open.has(one.args[0])) {
+        const [comparison, [, a, b]] = [open.get(one.args[0]) as Compute, one.args];
+        const [low, high] = comparison.args;
+        if (!(Object.is(low, a) && Object.is(high, b)) && !(Object.is(low, b) && Object.is(high, a))) return one;
+        absorbed.add(comparison);
+        return { ...one, op: low === a ? 'smaller' : 'larger', args: [a, b] };
+      }
+      return one;
+    });
+    return fused.filter((one) => !absorbed.has(one));
+  });
+}

@@ -57,9 +57,11 @@ type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'sqrt' | 'floo
 type Logic = 'lt' | 'le' | 'eq' | 'ne' | 'and' | 'or' | 'not' | 'select';
 /** c + a b, c - a b and a b - c, rounded once. */
 type MultiplyAdd = 'addProduct' | 'subProduct' | 'productSub';
+/** `a` if it is the smaller, or the larger, and otherwise `b`. */
+type Extremum = 'smaller' | 'larger';
 type BitTrick = 'twoToThe' | 'exponent' | 'mantissa' | 'opaque';
 /** An `element` takes an index, and the constant position at which its table starts. */
-export type Primitive = Arithmetic | Logic | MultiplyAdd | BitTrick | 'element' | 'copy';
+export type Primitive = Arithmetic | Logic | MultiplyAdd | Extremum | BitTrick | 'element' | 'copy';
 
 export interface Compute {
   kind: 'compute';

@@ -1,4 +1,4 @@
-import { fuseProducts } from './fuse.ts';
+import { fuseComparisons, fuseProducts } from './fuse.ts';
 import { interleaveDepth } from './interleave.ts';
 import type { Argument, Listing, Slot } from './listing.ts';
 import { mapBlocks } from './listing.ts';
@@ -14,7 +14,7 @@ export function forCpu(
   canFuse: boolean,
   mostStraight = MOST_STRAIGHT_SLOTS.c,
 ): { listing: Listing; depth: number } {
-  const listing = canFuse ? fuseProducts(plain) : plain;
+  const listing = fuseComparisons(canFuse ? fuseProducts(plain) : plain);
   if (plain.slots.length > mostStraight) return { listing: roll(listing), depth: CELL_BYTES / vectors.bytes };
   return { listing, depth: interleaveDepth(plain, vectors.registers) };
 }

@@ -28,8 +28,8 @@ export function fixedSteps({ now, row, jumps, attempt, dropNegligible }: Stepper
     const isLastBlock = ge(block, sub(blocks, 1));
     const steps = select(isLastBlock, stepsInLastBlock, BLOCK_STEPS);
     const end = timeAfter(inBlock);
-    // With jumps each row has its own time, and terms in the time alone should still be computed once for all.
-    const whole = attempt(h, end, jumps ? sub(end, h) : now.time);
+    // Not from the row's own time, so that terms in the time alone are computed once for all rows, and ahead.
+    const whole = attempt(h, end, timeAfter(sub(inBlock, 1)));
 
     const wholeStep = [...whole.statements, assign(...whole.commit(TRUE))];
 

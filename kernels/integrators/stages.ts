@@ -1,4 +1,4 @@
-import { type Expr, eq, select, variable, ZERO } from '../expression/graph.ts';
+import { type Expr, eq, type Operand, select, toExpr, variable, ZERO } from '../expression/graph.ts';
 import { inDependencyOrder } from '../expression/traverse.ts';
 import { assign, assignedWhere, loop, type Statement, zeroed } from '../program.ts';
 import { registersFor } from './integrator.ts';
@@ -25,6 +25,13 @@ export function isLargeStage(rates: readonly Expr[], moreOperations = 0): boolea
   return operations > Math.max(MOST_INLINED_OPERATIONS, LOOP_COST_PER_STATE * rates.length);
 }
 
+/** The counter of a loop over stages. */
+export const STAGE: Expr = variable('stage index');
+
+/** Selects and not branches: a shader compiler is very slow to merge many values after a branch. */
+export const atStage = (values: readonly Operand[]): Expr =>
+  values.map(toExpr).reduce((others, own, i) => select(eq(STAGE, i), own, others));
+
 /** The `known` slopes, then one for each stage. They hold once `statements` have run, which is a loop if `isLarge`. */
 export function takeStages(
   states: readonly Expr[],
@@ -40,15 +47,13 @@ export function takeStages(
   }
   const taken = stages.map((_, i) => registersFor({ states }, `slope of stage ${i}`));
   slopes.push(...taken);
-  const [turn, inputs] = [variable('stage index'), stages.map((stage) => stage(slopes))];
-  // Selects and not branches: a shader compiler is very slow to merge this many values after a branch.
-  const current = (part: (input: StageInput) => Expr): Expr =>
-    inputs.map(part).reduce((others, own, i) => select(eq(turn, i), own, others));
+  const inputs = stages.map((stage) => stage(slopes));
+  const current = (part: (input: StageInput) => Expr): Expr => atStage(inputs.map(part));
   const slope = evaluate({
     time: current(({ time }) => time),
     states: states.map((_, i) => current((input) => input.states[i])),
     extra: states.map((_, i) => current(({ extra }) => extra?.[i] ?? ZERO)),
   });
-  const keep = taken.flatMap((registers, stage) => assignedWhere(eq(turn, stage), registers, slope));
-  return { statements: [assign(...zeroed(taken.flat())), loop(turn, stages.length, [assign(...keep)])], slopes };
+  const keep = taken.flatMap((registers, stage) => assignedWhere(eq(STAGE, stage), registers, slope));
+  return { statements: [assign(...zeroed(taken.flat())), loop(STAGE, stages.length, [assign(...keep)])], slopes };
 }

@@ -49,6 +49,14 @@ INLINE V fused(V a, V b, V c) { __asm__("fmla %0.${arrangement}, %1.${arrangemen
 #else
 INLINE V fused(V a, V b, V c) { return a * b + c; }
 #endif
+INLINE V choose(M m, V a, V b) { return (V)((m & (M)a) | (~m & (M)b)); }
+#if ${size} == 64 && defined(__AVX512F__) || ${size} <= 32 && defined(__AVX__)
+INLINE V smaller(V a, V b) { V y; __asm__("vmin${packed} %2, %1, %0" : "=v"(y) : "v"(a), "vm"(b)); return y; }
+INLINE V larger(V a, V b) { V y; __asm__("vmax${packed} %2, %1, %0" : "=v"(y) : "v"(a), "vm"(b)); return y; }
+#else
+INLINE V smaller(V a, V b) { return choose((M)(a < b), a, b); }
+INLINE V larger(V a, V b) { return choose((M)(b < a), a, b); }
+#endif
 /* AMD processors have adders that idle while the multipliers are full. The result has the same bits either way. */
 #if defined(__SSE4A__) && defined(__FMA__) && (${size} <= 32 || ${size} == 64 && defined(__AVX512F__))
 INLINE V twice(V x) { V y; __asm__("vadd${packed} %1, %1, %0" : "=v"(y) : "v"(x)); return y; }

@@ -1,6 +1,16 @@
 import { interleave } from '../compile/interleave.ts';
-import type { Argument, Instruction, Listing, Pattern, Primitive, Rolled, Slot } from '../compile/listing.ts';
+import type {
+  Argument,
+  Instruction,
+  Listing,
+  LoopInstruction,
+  Pattern,
+  Primitive,
+  Rolled,
+  Slot,
+} from '../compile/listing.ts';
 import { instructionsOf, isSlot } from '../compile/listing.ts';
+import { lookAhead } from '../compile/look-ahead.ts';
 import { prelude } from './c-prelude.ts';
 
 export interface VectorShape {
@@ -26,7 +36,9 @@ const OPERATIONS: Record<Primitive, (a: string, b: string, c: string) => string>
   and: (a, b) => `${a} & ${b}`,
   or: (a, b) => `${a} | ${b}`,
   not: (a) => `~${a}`,
-  select: (a, b, c) => `(V)((${a} & (M)${b}) | (~${a} & (M)${c}))`,
+  select: (a, b, c) => `choose(${a}, ${b}, ${c})`,
+  smaller: (a, b) => `smaller(${a}, ${b})`,
+  larger: (a, b) => `larger(${a}, ${b})`,
   twoToThe: (a) => `(V)((U)(${a} + K(SHIFTER + BIAS)) << BITS)`,
   exponent: (a) => `(V)(((U)${a} >> BITS) | (U)K(SHIFTER)) - K(SHIFTER + BIAS)`,
   mantissa: (a) => `(V)(((U)${a} & (((Bits)1 << BITS) - 1)) | (U)K(1))`,
@@ -59,7 +71,7 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
 
   const copiesOf = (slot: Slot): string[] => (slot.isShared ? [0] : copies).map((copy) => text(slot, copy));
   const fill = (slot: Slot, value: string): string[] => copiesOf(slot).map((name) => `${name} = ${value};`);
-  const declare = (slot: Slot): string => `${slot.isCondition ? 'M' : 'V'} ${copiesOf(slot).join(', ')};`;
+  const declare = (slot: Slot): string => `${typeOf(slot)} ${copiesOf(slot).join(', ')};`;
 
   function print(instructions: readonly Instruction[]): string[] {
     return interleave(instructions, depth).flatMap(({ instruction: one, copy }) => {
@@ -83,13 +95,33 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
         }
         case 'exitWhenAll':
           return `if (!any(~(${copies.map((k) => text(one.condition, k)).join(' & ')}))) break;`;
-        default: {
-          const [i, n] = [`i${one.counter.index}`, `n${one.counter.index}`];
-          const head = `for (int ${i} = 0, ${n} = ${whole(one.count)}; ${i} < ${n}; ${i}++) {`;
-          return [head, ...fill(one.counter, `K(${i})`), ...print(one.body), '}'];
-        }
+        default:
+          return printLoop(one);
       }
     });
+  }
+
+  function printLoop(loop: LoopInstruction): string[] {
+    const { counter, count, body } = loop;
+    const [i, n] = [`i${counter.index}`, `n${counter.index}`];
+    const head = [`for (int ${i} = 0, ${n} = ${whole(count)}; ${i} < ${n}; ${i}++) {`, ...fill(counter, `K(${i})`)];
+    const split = lookAhead(loop);
+    if (!split) return [...head, ...print(body), '}'];
+    const { ahead, results, rest } = split;
+    return [
+      ...results.map((slot) => `${typeOf(slot)} ahead${slot.index};`),
+      ...head,
+      // These names hide the outer ones, and hold a turn in each lane.
+      `if (__builtin_expect(${i} % ${lanes} == 0, 0)) {`,
+      ...[counter, ...ahead.map(({ target }) => target)].map(declare),
+      ...fill(counter, `K(${i}) + (V){${Array.from({ length: lanes }, (_, lane) => lane)}}`),
+      ...print(ahead),
+      ...results.map((slot) => `ahead${slot.index} = ${text(slot)};`),
+      '}',
+      ...results.flatMap((slot) => fill(slot, `ahead${slot.index}[${i} & ${lanes - 1}] - (${typeOf(slot)}){0}`)),
+      ...print(rest),
+      '}',
+    ];
   }
 
   const printPattern = ({ body, operands, numbers }: Pattern, k: number): string[] => [
@@ -134,6 +166,8 @@ export function printC(listing: Listing, { lanes, depth }: VectorShape): string 
     '',
   ].join('\n');
 }
+
+const typeOf = ({ isCondition }: Slot): string => (isCondition ? 'M' : 'V');
 
 const tableOf = ({ table }: Listing, lanes: number): string[] => [
   `static const Real table[] = {${table.map(literal).join(', ')}};`,

@@ -74,6 +74,8 @@ export const LANES = {
   abs: { f32: simd(0xe0), f64: simd(0xec) },
   sqrt: { f32: simd(0xe3), f64: simd(0xef) },
   floor: { f32: simd(0x68), f64: simd(0x75) },
+  smaller: { f32: simd(0xea), f64: simd(0xf6) },
+  larger: { f32: simd(0xeb), f64: simd(0xf7) },
   eq: { f32: simd(0x41), f64: simd(0x47) },
   ne: { f32: simd(0x42), f64: simd(0x48) },
   lt: { f32: simd(0x43), f64: simd(0x49) },

@@ -102,6 +102,10 @@ export function printWasm(listing: Listing, depth: number): { bytes: Uint8Array<
         return [a, b, V128[op]];
       case 'select':
         return [b, c, a, V128.bitselect];
+      case 'smaller':
+      case 'larger':
+        // pmin and pmax give their first operand when the comparison fails.
+        return [b, a, lane(op)];
       case 'element':
         return Array.from({ length: lanes }).reduce<Code>((vector, _, k) => {
           const address = [a, laneAsInteger(precision, k), I32.constant(bytes), I32.mul];
