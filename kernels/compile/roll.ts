@@ -1,19 +1,22 @@
-import type { Argument, Compute, Instruction, Listing, Pattern, Rolled, Slot } from './listing.ts';
+import type { Argument, Instruction, Listing, Pattern, Rolled, Slot } from './listing.ts';
 import { isSlot, mapBlocks, readsOf, usesIn } from './listing.ts';
+import { type Straight, treesOf } from './trees.ts';
 
-type Straight = Compute | Extract<Instruction, { kind: 'store' }>;
-
-/** Instructions whose inner values nothing else reads, with the one that they lead to last. */
-interface Tree {
-  body: Straight[];
-  level: number;
+/** One turn of a loop: its pattern, which `key` identifies, and its row of the tables. */
+interface Turn {
+  body: readonly Straight[];
+  key: string;
+  operands: Slot[];
+  numbers: number[];
+  pattern: Pattern;
 }
 
 /** Interleaved vectors fill this many bytes in a rolled listing, which shares the cost of reading its tables. */
 export const CELL_BYTES = 64;
 /** Patterns are as large as keeps all their instructions within `MOST_PRINTED`. */
 const PATTERN_SIZES = [16, 6, 2];
-const MOST_PRINTED = 800;
+const MOST_PRINTED = 1500;
+const JAMMED_TURNS = 8;
 
 /**
  * Loop rerolling. Each straight run is cut into small trees, and trees of one pattern that do not depend on each other
@@ -52,16 +55,12 @@ function rollInto(listing: Listing, size: number): Listing {
     const isPassing = (slot: Slot): boolean =>
       made.has(slot) && !lasting.has(slot) && reads.get(slot) === uses.get(slot);
 
-    const levels: Map<number, ReturnType<typeof patternOf>[]>[] = [];
-    for (const { body, level } of treesOf(run, size, (slot) => uses.get(slot) === 1 && !lasting.has(slot))) {
-      const turn = patternOf(body);
-      if (!known.has(turn.key)) known.set(turn.key, rolled.patterns.push(turn.pattern) - 1);
-      const pattern = known.get(turn.key) as number;
-      levels[level] ??= new Map();
-      if (!levels[level].get(pattern)?.push(turn)) levels[level].set(pattern, [turn]);
-    }
-    for (const [pattern, turns] of levels.flatMap((loops) => [...loops])) {
-      rolled.operands.push(pattern, turns.length);
+    const levels = treesOf(run, size, (slot) => uses.get(slot) === 1 && !lasting.has(slot));
+    const loops = levels.flatMap((trees) => byPattern(trees.map((tree) => turnOf([tree])))).flatMap(jammed);
+    for (const turns of loops) {
+      const [{ key, pattern }] = turns;
+      if (!known.has(key)) known.set(key, rolled.patterns.push(pattern) - 1);
+      rolled.operands.push(known.get(key) as number, turns.length);
       for (const { operands, numbers, body } of turns) {
         for (const slot of operands)
           if (!cells.has(slot) && isPassing(slot) && free.length > 0) cells.set(slot, free.pop() as number);
@@ -99,40 +98,31 @@ function rollInto(listing: Listing, size: number): Listing {
   return { ...result, stages, inputs, settings, slots: [], registers: [], rolled };
 }
 
-/** Trees of at most `size` instructions. One comes at a later level than all that it must follow. */
-function treesOf(run: readonly Straight[], size: number, isReadOnce: (slot: Slot) => boolean): Tree[] {
-  const bodies = new Set<Straight[]>();
-  const waiting = new Map<Argument, Straight[]>();
-  for (const one of run) {
-    const parts = readsOf(one).flatMap((arg) => (waiting.has(arg) ? [waiting.get(arg) as Straight[]] : []));
-    const lengthOf = (): number => parts.reduce((sum, { length }) => sum + length, 1);
-    while (lengthOf() > size) parts.splice(parts.indexOf(parts.reduce((a, b) => (b.length > a.length ? b : a))), 1);
-    for (const part of parts) bodies.delete(part);
-    const body = [...parts.flat(), one];
-    bodies.add(body);
-    // Past a copy, the operands of what is still waiting may have changed.
-    if (one.kind === 'compute' && one.op === 'copy') waiting.clear();
-    else if (one.kind === 'compute' && isReadOnce(one.target)) waiting.set(one.target, body);
-  }
-  const [written, read] = [new Map<Argument, number>(), new Map<Argument, number>()];
-  return [...bodies].map((body) => {
-    const [root, operands] = [body[body.length - 1], body.flatMap(readsOf).filter(isSlot)];
-    const before = root.kind === 'compute' ? Math.max(written.get(root.target) ?? -1, read.get(root.target) ?? -1) : -1;
-    const level = 1 + Math.max(-1, before, ...operands.map((slot) => written.get(slot) ?? -1));
-    for (const slot of operands) read.set(slot, Math.max(level, read.get(slot) ?? -1));
-    if (root.kind === 'compute') written.set(root.target, level);
-    return { body, level };
+const byPattern = (turns: readonly Turn[]): Turn[][] => groupsOf(turns, ({ key }) => key);
+
+/**
+ * Unroll and jam (Callahan, Carr and Kennedy 1990). Turns that read mostly the same cells, as the rows of a contact
+ * matrix do, run side by side, so that each cell is loaded once for all of them and their sums overlap.
+ */
+function jammed(turns: Turn[]): Turn[][] {
+  if (turns.length < JAMMED_TURNS) return [turns];
+  const readers = new Map<Slot, number>();
+  for (const { operands } of turns) for (const slot of operands) readers.set(slot, (readers.get(slot) ?? 0) + 1);
+  const commonOf = ({ operands }: Turn): string => {
+    const common = operands.map((slot) => ((readers.get(slot) as number) >= JAMMED_TURNS ? slot.index : -1));
+    return 2 * common.filter((index) => index >= 0).length > operands.length ? common.join() : '';
+  };
+  const merged = groupsOf(turns, commonOf).flatMap((alike) => {
+    const count = commonOf(alike[0]) ? Math.floor(alike.length / JAMMED_TURNS) : 0;
+    const together = Array.from({ length: count }, () => turnOf(alike.splice(0, JAMMED_TURNS).map(({ body }) => body)));
+    return [...together, ...alike];
   });
+  return byPattern(merged);
 }
 
-/** A tree as a pattern, which `key` identifies, and as one row of its tables. */
-function patternOf(body: readonly Straight[]): {
-  body: readonly Straight[];
-  key: string;
-  operands: Slot[];
-  numbers: number[];
-  pattern: Pattern;
-} {
+/** Trees of one shape, taken an instruction of each at a time. */
+function turnOf(trees: readonly (readonly Straight[])[]): Turn {
+  const body = trees[0].flatMap((_, at) => trees.map((tree) => tree[at]));
   const [operands, numbers, places] = [[] as Slot[], [] as number[], new Map<Slot, Slot>()];
   const own = (isCondition: boolean, home?: Slot['home']): Slot => ({
     index: places.size,
@@ -149,7 +139,7 @@ function patternOf(body: readonly Straight[]): {
   const placed = body.map((one, at): Straight => {
     if (one.kind === 'store') return { ...one, column: place(one.column), value: place(one.value) };
     const args = one.args.map((arg, k) => (one.op === 'element' && k === 1 ? arg : place(arg)));
-    if (at < body.length - 1) places.set(one.target, { ...own(one.target.isCondition), index: at });
+    if (at < body.length - trees.length) places.set(one.target, { ...own(one.target.isCondition), index: at });
     return { ...one, args, target: place(one.target) as Slot };
   });
   const nameOf = (value: Argument): string =>
@@ -169,4 +159,13 @@ function patternOf(body: readonly Straight[]): {
     numbers,
     pattern: { body: placed, operands: operands.length, numbers: numbers.length },
   };
+}
+
+function groupsOf<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
 }

@@ -23,6 +23,16 @@ const BUSY = {
   measures: { peak: 'max(I)', week: 'max(per(I, 7))', first: 'time_when(I > 0.002)' },
 };
 
+/** Enough groups for the rows of its matrix to be jammed, with some left over. */
+const DENSE = {
+  dimensions: { age: 35 },
+  parameters: { beta: 0.3, 'contact[i, j]': '(1.5 + sin(i + 0.37*j*j))/35' },
+  states: { 'I[i]': '0.001*i' },
+  equations: { 'I[i]': 'beta*(1 - I[i])*sum(j, contact[i, j]*I[j]) - 0.2*I[i]' },
+  time: { end: 10 },
+  sweep: { beta: { from: 0.2, to: 0.6, count: 19 } },
+};
+
 /** Each state decays at a rate of its own, and feeds the mean of them all. */
 const decays = (count, k = 0.01) => ({
   dimensions: { part: count },
@@ -39,13 +49,11 @@ async function sourceOf(document) {
   return printC(withNumbersAsSettings(listing).listing, { lanes: 8, depth });
 }
 
-test.for(
-  METHOD_NAMES.flatMap((method) => [
-    [method, 'f64'],
-    [method, 'f32'],
-  ]),
-)('a rolled listing gives the bits of the straight one: %s %s', async ([method, precision]) => {
-  const { task, rows, outputs } = planSweep(await loadStudy(BUSY));
+test.for([
+  ...METHOD_NAMES.flatMap((method) => ['f64', 'f32'].map((precision) => [method, precision, 'events', BUSY])),
+  ['rk4', 'f64', 'dense', DENSE],
+])('a rolled listing gives the bits of the straight one: %s %s %s', async ([method, precision, , document]) => {
+  const { task, rows, outputs } = planSweep(await loadStudy(document));
   const listing = lower(task.program(method, precision));
   const settings = task.settings(steppingOf({ method }, 0.5));
   const results = [];
@@ -77,6 +85,27 @@ test.for(['wasm', 'native'])('a model of 600 states has its closed form on %s', 
     expectClose(row.y, finals.reduce((sum, x) => sum + 1 - x, 0) / 600 / row.scale, 1e-8);
   }
 });
+
+test.for(['wasm', 'native'])(
+  'a dense model in a loop of stages has its closed form on %s',
+  async (backend, context) => {
+    await needsBackend(context, backend);
+    // Each row of the matrix adds up to 1, so that equal states stay equal.
+    const { table } = await run(
+      {
+        dimensions: { part: 60 },
+        parameters: { k: 1, 'share[i, j]': '(1 + 0.5*sin(2*pi*(i + j)/60))/60' },
+        states: { 'x[i]': 1 },
+        equations: { 'x[i]': 'k*cos(t)*sum(j, share[i, j]*x[j])' },
+        time: { end: 1, step: 0.01 },
+        sweep: { k: [0.5, 1] },
+      },
+      { backend, method: 'rk4' },
+    );
+    for (const row of table)
+      for (const i of [1, 33, 60]) expectClose(row[`x_${i}`], Math.exp(row.k * Math.sin(1)), 1e-9);
+  },
+);
 
 test('code does not grow with a large model, nor change with a parameter', async () => {
   const [some, more] = [await sourceOf(decays(400)), await sourceOf(decays(900))].map(
