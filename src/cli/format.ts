@@ -1,14 +1,11 @@
+import { formatNumber } from '../model/formulas/format-number.ts';
 import { grouped } from '../model/limits.ts';
 import { typedPath } from '../node/files/shell-word.ts';
 import type { Computation } from '../results/metadata.ts';
 
-export const formatCount = (count: number): string => grouped(Math.round(count));
+export { formatNumber };
 
-export function formatNumber(value: number | null | undefined, digits = 6): string {
-  if (value === null || value === undefined) return 'null';
-  const short = Number(value.toPrecision(digits));
-  return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e9) ? short.toExponential() : `${short}`;
-}
+export const formatCount = (count: number): string => grouped(Math.round(count));
 
 export function formatSeconds(seconds: number): string {
   if (seconds < 90) return `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;

@@ -42,10 +42,12 @@ function withProductLimits(derivatives: readonly Expr[], names: readonly string[
   });
 }
 
-/** Replaces each choice that `fromAbove` has touched by the side that it takes at `values`. */
+/** Replaces each choice that `fromAbove` has touched by the side that it takes at `values`, and 0^n by 0. */
 export function withSidesTaken(exprs: readonly Expr[], values: ReadonlyMap<string, number>): Expr[] {
   const isNudge = ({ value }: Expr): boolean => value !== 0 && Math.abs(value) < 1e10 * NUDGE;
   return fold<Expr>(exprs, (node, args) => {
+    if (node.op === 'pow' && args[0] === ZERO && evaluate([args[1]], values)[0] > 0) return ZERO;
+    if (node.op === 'select' && isLimit(node) && Number.isFinite(evaluate([args[2]], values)[0])) return args[2];
     if (node.op !== 'select' || !inDependencyOrder([args[0]]).some(isNudge)) return rebuild(node, args);
     return evaluate([args[0]], values)[0] ? args[1] : args[2];
   });

@@ -116,7 +116,11 @@ export function beforeInterventions(whole: Study, subject = 'This analysis'): St
   const [first] = switches;
   const parts = [
     ...(held.size > 0 ? [listed('input', [...held])] : []),
-    ...(first ? [`switches in time, such as ${quote(formatExpression(first, { digits: 6, names: inputs }))},`] : []),
+    ...(first
+      ? [
+          `switches in time, such as ${quote(formatExpression(first, { digits: 6, names: inputs, isSubjectFirst: true }))},`,
+        ]
+      : []),
   ];
   if (parts.length === 0) return study;
   const inMap = (map: ReadonlyMap<string, Expr>): Map<string, Expr> => {

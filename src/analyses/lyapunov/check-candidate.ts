@@ -1,7 +1,8 @@
-import { add, type Expr, mul, variable } from '../../../kernels/expression/graph.ts';
+import type { Expr } from '../../../kernels/expression/graph.ts';
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
 import { namedState } from '../../dynamics/system.ts';
 import { formatExpression } from '../../model/expression/format.ts';
+import { formulaWriter, weightedSum } from '../../model/formulas/formula-writer.ts';
 import type { Study } from '../../model/study.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { lengthOf } from '../../numerics/polynomials/symbolic/algebra.ts';
@@ -83,7 +84,7 @@ export async function checkCandidate(study: Study, question: Question & Control)
     kind: equilibrium.kind,
     stability: equilibrium.stability,
     V: written(evaluator.V),
-    dVdt: written(evaluator.rate),
+    dVdt: formulaWriter({ ...study.model, definitions: new Map() })(evaluator.rate) ?? written(evaluator.rate),
     V_at_equilibrium: evaluator.offset,
     positive_definite: !findings.vanishes && !findings.negative.worst,
     dVdt_zero: isFlat ? 'everywhere' : findings.isStationary || findings.increasing.worst ? 'somewhere' : 'nowhere',
@@ -91,7 +92,7 @@ export async function checkCandidate(study: Study, question: Question & Control)
     escape_level: asLevel(levels?.escape),
     box: Object.fromEntries(system.states.map((name, i) => [name, [region.low[i], region.high[i]]])),
     held: system.conserved.map(({ weights }) => ({
-      total: formatExpression(add(...system.states.map((name, i) => mul(weights[i], variable(name))))),
+      total: weightedSum(weights, system.states),
       value: dot(weights, region.centre),
     })),
     points: findings.points,

@@ -1,6 +1,5 @@
 import { jacobian } from '../../../kernels/expression/derivative.ts';
 import type { Expr } from '../../../kernels/expression/graph.ts';
-import { add, mul, variable } from '../../../kernels/expression/graph.ts';
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import { evaluate, isSmooth } from '../../../kernels/expression/traverse.ts';
 import type { Engine } from '../../backends/engine.ts';
@@ -17,7 +16,6 @@ import { findEquilibria } from '../../epidemic/equilibria.ts';
 import { compileRegime, REGIMES, type Regime } from '../../epidemic/regime/regime.ts';
 import { describeReproduction, type NextGenerationReport } from '../../epidemic/reproduction/describe-reproduction.ts';
 import { elasticitiesOf } from '../../epidemic/reproduction/elasticities.ts';
-import { formulaWriter } from '../../epidemic/reproduction/formula-writer.ts';
 import {
   compileNextGeneration,
   EXHAUSTED,
@@ -25,7 +23,7 @@ import {
   TIME_DEPENDENT,
 } from '../../epidemic/reproduction/next-generation.ts';
 import { baseValues } from '../../model/bind.ts';
-import { formatExpression } from '../../model/expression/format.ts';
+import { formulaWriter, weightedSum } from '../../model/formulas/formula-writer.ts';
 import { infectedAdvice } from '../../model/likely-infected.ts';
 import { isSeasonal } from '../../model/period.ts';
 import type { Study } from '../../model/study.ts';
@@ -105,7 +103,7 @@ export async function analyzeStudy(study: Study, engine: Engine, options: Analys
   await finished(3);
 
   warnings.push(...warningsFor(system, equilibria, invariance));
-  const text = formulaWriter(model, { simplify: true });
+  const text = formulaWriter(model);
   const rates = system.states.map((state) => model.rates[model.states.indexOf(state)]);
   return {
     name,
@@ -113,7 +111,7 @@ export async function analyzeStudy(study: Study, engine: Engine, options: Analys
     states: [...system.states],
     accumulating: [...system.accumulating],
     conserved: system.conserved.map(({ weights }) => ({
-      total: formatExpression(add(...weights.map((weight, i) => mul(weight, variable(system.states[i]))))),
+      total: weightedSum(weights, system.states),
       value: dot(weights, system.initial),
     })),
     ...threshold,

@@ -4,13 +4,13 @@ import { withSidesTaken } from '../../dynamics/from-above.ts';
 import { namedState, type System } from '../../dynamics/system.ts';
 import { AGREEMENT } from '../../dynamics/tolerances.ts';
 import { baseValues } from '../../model/bind.ts';
+import { formulaWriter } from '../../model/formulas/formula-writer.ts';
 import { addScaled, toRows } from '../../numerics/linear-algebra/dense.ts';
 import { eigenvaluesOf } from '../../numerics/linear-algebra/eigenvalues.ts';
 import { createAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { unlessTooLarge } from '../../numerics/polynomials/symbolic/budget.ts';
 import { diseaseFreeFormulas } from './disease-free-formulas.ts';
 import { radiusFormula } from './formula.ts';
-import { formulaWriter } from './formula-writer.ts';
 import { type NextGeneration, symbolicMatrices } from './next-generation.ts';
 
 /** How R0 was reached. A formula is null where none was found, or it would be too long to read. */

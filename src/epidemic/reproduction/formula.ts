@@ -1,4 +1,4 @@
-import { add, div, type Expr, max, pow, sqrt, sub } from '../../../kernels/expression/graph.ts';
+import { add, div, type Expr, max, mul, pow, sqrt, sub } from '../../../kernels/expression/graph.ts';
 import { blockAt, findReach } from '../../numerics/linear-algebra/blocks.ts';
 import { lengthOf, type SymbolicAlgebra } from '../../numerics/polynomials/symbolic/algebra.ts';
 import { minus, numberOf, over, plus, type Rational, times } from '../../numerics/polynomials/symbolic/rational.ts';
@@ -40,11 +40,18 @@ export function radiusFormula(algebra: SymbolicAlgebra, F: Rational[], V: Ration
     );
     if (block.length === 1 || (hasRankOne && !isZero(K[p][p]))) return shortest(block.flatMap((i) => routes[i][i]));
     if (block.length > 2) return undefined;
-    const [a, d] = [shortest(routes[p][p]), shortest(routes[q][q])];
-    const cross = algebra.write(times(K[p][q], K[q][p]));
-    if (!isZero(minus(K[p][p], K[q][q])))
-      return div(add(a, d, sqrt(add(pow(sub(a, d), 2), algebra.write(times(numberOf(4), K[p][q], K[q][p]))))), 2);
-    return isZero(minus(K[p][q], K[q][p])) ? shortest([K[p][p], K[p][q]]) : add(a, sqrt(cross));
+    if (!isZero(minus(K[p][p], K[q][q]))) return largerRoot([K[p][p], K[p][q], K[q][p], K[q][q]]);
+    if (isZero(minus(K[p][q], K[q][p]))) return shortest([K[p][p], K[p][q]]);
+    return add(shortest(routes[p][p]), sqrt(algebra.write(times(K[p][q], K[q][p]))));
+  }
+
+  /** The larger eigenvalue of a matrix of two rows, with the factor that its entries share outside the root. */
+  function largerRoot(entries: Rational[]): Expr {
+    const shared = commonFactor(entries.filter((entry) => !isZero(entry)));
+    const size = algebra.write(shared).op === 'neg' ? times(numberOf(-1), shared) : shared;
+    const [a, b, c, d] = entries.map((entry) => over(entry, size));
+    const [first, last, cross] = [a, d, times(numberOf(4), b, c)].map(algebra.write);
+    return mul(algebra.write(size), div(add(first, last, sqrt(add(pow(sub(first, last), 2), cross))), 2));
   }
 
   const m = rows.length;

@@ -23,7 +23,8 @@ const withIndices = (symbol: MathSymbol, indices: readonly string[]): MathSymbol
 });
 
 /** From the name alone, where there is no model to ask. */
-const usualSymbol: SymbolFinder = (name, indices = []) => withIndices(symbolOf(name) ?? plainSymbol(name), indices);
+export const usualSymbol: SymbolFinder = (name, indices = []) =>
+  withIndices(symbolOf(name) ?? plainSymbol(name), indices);
 
 /** Equal for symbols that a reader cannot tell apart. */
 function lookOf({ base, style, accent, subscript, superscript }: MathSymbol): string {

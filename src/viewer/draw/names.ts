@@ -13,7 +13,7 @@ const GREEK = new Map(
 );
 
 /** A name as a paper would set it: `beta_h` is β with a subscript h, and `I1` is I with a subscript 1. */
-export function symbolOf(name: string): { letter: string; subscript: string } | undefined {
+function symbolOf(name: string): { letter: string; subscript: string } | undefined {
   const [, head, subscript = ''] =
     /^(\p{Lu})(\p{Ll})$/u.exec(GREEK.has(name) ? '' : name) ?? /^(\p{L}+)(?:_(.+))?$/u.exec(name) ?? [];
   if (!head && /^\p{L}+\d+$/u.test(name)) return symbolOf(name.replace(/\d+$/, '_$&'));

@@ -1,7 +1,7 @@
 import { add, apply, div, type Expr, mul, neg, pow, sub, variable } from '../../../../kernels/expression/graph.ts';
 import type { Operation } from '../../../../kernels/expression/operations.ts';
 import { fold } from '../../../../kernels/expression/traverse.ts';
-import { unlessTooLarge } from './budget.ts';
+import { withoutDrift } from '../../simplest-ratio.ts';
 import { atomPolynomial, type SymbolicPolynomial, type SymbolicTerm, scaled } from './polynomial.ts';
 import { factored, minus, numberOf, over, plus, type Rational, raised, times } from './rational.ts';
 
@@ -40,9 +40,8 @@ export function createAlgebra(
       return tidied.op === 'constant' ? numberOf(tidied.value) : atomOf(tidied);
     });
 
-  const rounded = (value: number): number => Number(value.toPrecision(15));
   const writeMonomial = ({ coefficient, powers }: SymbolicTerm): Expr =>
-    mul(rounded(Math.abs(coefficient)), ...powers.map((power, i) => pow(atoms[i], power)));
+    mul(withoutDrift(Math.abs(coefficient)), ...powers.map((power, i) => pow(atoms[i], power)));
   function writePolynomial(p: SymbolicPolynomial): Expr {
     const degree = ({ powers }: SymbolicTerm): number => powers.reduce((sum, power) => sum + power, 0);
     const ordered = p.toSorted((a, b) => degree(a) - degree(b));
@@ -61,29 +60,18 @@ export function createAlgebra(
       (a, b) => a.polynomial.length - b.polynomial.length || firstAtom(a.polynomial) - firstAtom(b.polynomial),
     );
     for (const { polynomial, power } of ordered) {
-      // 1 + 0.5*I is kept in preference to I + 2.
+      // A constant term is made 1.
       const last = polynomial[polynomial.length - 1];
-      let unit = last.powers.length === 0 ? last.coefficient : wholeUnit(polynomial);
+      let unit = last.powers.length === 0 ? last.coefficient : 1;
       if (polynomial.length > 1 && isNegative(writePolynomial(scaled(polynomial, 1 / unit)))) unit = -unit;
       number *= unit ** power;
       (power > 0 ? above : below).push(pow(writePolynomial(scaled(polynomial, 1 / unit)), Math.abs(power)));
     }
-    const size = rounded(Math.abs(number));
-    const divisor = rounded(1 / Math.abs(number));
-    const result =
-      size < 1 && Number.isInteger(divisor) && factors.size > 0
-        ? div(mul(...above), mul(divisor, ...below))
-        : div(mul(size, ...above), mul(...below));
+    const result = div(mul(withoutDrift(Math.abs(number)), ...above), mul(...below));
     return number < 0 ? neg(result) : result;
   }
 
   return { atoms, atomOf, read, write };
-}
-
-/** The smallest coefficient, if all are whole multiples of it: 2*a + b reads better than a + 0.5*b. */
-function wholeUnit(p: SymbolicPolynomial): number {
-  const least = Math.min(...p.map(({ coefficient }) => Math.abs(coefficient)));
-  return p.every(({ coefficient }) => Number.isInteger(coefficient / least)) ? least : 1;
 }
 
 /** How many names, numbers and operations an expression has when written out, where `named` parts count as one. */
@@ -91,18 +79,4 @@ export function lengthOf(expr: Expr, named?: ReadonlyMap<Expr, string>): number 
   return fold<number>([expr], (node, args) =>
     named?.has(node) ? 1 : args.reduce((sum, length) => sum + length, 1),
   )[0];
-}
-
-/** The expression with factors cancelled in each term, or with like terms collected too if that is shorter. */
-export function simplified(algebra: SymbolicAlgebra, expr: Expr, named?: ReadonlyMap<Expr, string>): Expr {
-  if (lengthOf(expr) > 150) return expr;
-  const tidied = (part: Expr, slack: number): Expr => {
-    const tidy = unlessTooLarge(() => algebra.write(algebra.read([part])[0])) ?? part;
-    return lengthOf(tidy, named) < slack * lengthOf(part, named) ? tidy : part;
-  };
-  const byTerm = (part: Expr): Expr =>
-    (part.op === 'add' || part.op === 'sub') && !named?.has(part)
-      ? apply(part.op, ...part.args.map(byTerm))
-      : tidied(part, 1.5);
-  return tidied(byTerm(expr), 1);
 }

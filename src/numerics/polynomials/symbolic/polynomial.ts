@@ -3,7 +3,7 @@ import { spend } from './budget.ts';
 // Unlike ../polynomial.ts, these have any number of variables and an order of terms, which division needs.
 
 /** Coefficients that add up to less than this fraction of their sizes have cancelled, but for rounding. */
-const CANCELLED = 1e-14;
+export const CANCELLED = 1e-14;
 
 /** A coefficient times a power of each atom. `powers` has no trailing zeros. */
 export interface SymbolicTerm {
