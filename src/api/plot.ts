@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors.ts';
 import type { PictureOptions, PlotResult } from '../node/pictures/write-picture.ts';
-import { type Drawable, type DrawOptions, resultToDraw } from './result-to-draw.ts';
+import { type Drawable, type DrawOptions, resultToDraw, studyToDraw } from './result-to-draw.ts';
 
 export type { PlotResult };
 export interface PlotOptions extends DrawOptions, PictureOptions {}
@@ -19,5 +19,8 @@ export async function plot(source: Drawable, options: PlotOptions = {}): Promise
     throw new InputError(`the scale must be at least 0.5, and the picture at most ${MOST_MEGAPIXELS} million pixels.`);
   // D3 takes a tenth of a second to load, which programs that never draw should not pay.
   const { writePicture } = await import('../node/pictures/write-picture.ts');
-  return writePicture((purpose) => resultToDraw(source, options, purpose), options);
+  return writePicture(async (purpose) => {
+    const needsNoRun = options.chart === 'flow' && purpose === 'picture';
+    return (needsNoRun && (await studyToDraw(source, options))) || resultToDraw(source, options, purpose);
+  }, options);
 }

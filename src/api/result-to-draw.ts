@@ -3,6 +3,7 @@ import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
 import { InputError, type Place } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
+import type { Study } from '../model/study.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { isArrowFile } from '../node/files/read-bytes.ts';
 import { type ResultToDraw, temporaryResult } from '../node/pictures/result-to-draw.ts';
@@ -46,6 +47,17 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
 const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
 const RUN_KEYS = ['set', 'infected', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
 
+const runOptions = (options: DrawOptions): RunOptions => Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]]));
+const isTable = (source: Drawable): source is Table =>
+  typeof source === 'object' && source !== null && 'schema' in source;
+const isResultFile = (file: string): boolean => /\.(arrow|feather|ipc)$/i.test(file) || isArrowFile(file);
+
+/** The model of a sweep file, without running it. Undefined for a result. */
+export async function studyToDraw(source: Drawable, options: DrawOptions): Promise<Study | undefined> {
+  if (isTable(source) || (typeof source === 'string' && isResultFile(source))) return undefined;
+  return loadStudy(source, runOptions(options));
+}
+
 export async function resultToDraw(
   source: Drawable,
   options: DrawOptions,
@@ -57,24 +69,19 @@ export async function resultToDraw(
     const fix = `Run the sweep again with ${flag('out')} x.arrow.`;
     throw new InputError(`only an Arrow result can be drawn. ${fix}`, { file });
   }
-  if (typeof source === 'object' && source !== null && 'schema' in source) {
+  if (isTable(source)) {
     refuseRunOptions(options);
     return { ...bytesSource((await import('apache-arrow')).tableToIPC(source, 'file')), stem };
   }
-  if (file && (/\.(arrow|feather|ipc)$/i.test(file) || isArrowFile(file))) {
+  if (file && isResultFile(file)) {
     refuseRunOptions(options, { file });
     return { ...fileSource(file), stem };
   }
   const { chart, signal, onProgress, threads } = options;
-  const given: RunOptions = {
-    ...Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]])),
-    signal,
-    onProgress,
-    threads,
-  };
+  const given: RunOptions = { ...runOptions(options), signal, onProgress, threads };
   const produce =
     PRODUCERS.get(chart) ??
-    (chart ? run : { run, simulate, fit }[usualCommand(await loadStudy(source, given), options)]);
+    (chart && chart !== 'flow' ? run : { run, simulate, fit }[usualCommand(await loadStudy(source, given), options)]);
   const whole = produce === run && purpose === 'picture' && (await loadStudy(source, given));
   const lean = whole && withoutTrajectories(whole, mapColumn(whole, options));
   if (lean)

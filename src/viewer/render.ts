@@ -1,4 +1,5 @@
 import { InputError } from '../model/errors.ts';
+import type { Study } from '../model/study.ts';
 import type { Subject } from './charts/axes.ts';
 import { barsChart } from './charts/bars.ts';
 import { basinsChart } from './charts/basins.ts';
@@ -7,6 +8,7 @@ import { bifurcationMapChart } from './charts/bifurcation-map.ts';
 import { type Choice, choose } from './charts/choose.ts';
 import { curvesChart } from './charts/curves.ts';
 import { pairsChart, profilesChart } from './charts/estimates.ts';
+import { flowDiagram } from './charts/flow.ts';
 import { fractionsChart } from './charts/fractions.ts';
 import { mapChart } from './charts/map.ts';
 import { fitChart } from './charts/observations.ts';
@@ -15,13 +17,13 @@ import { phaseChart } from './charts/phase.ts';
 import { scatterChart } from './charts/scatter.ts';
 import { seriesChart } from './charts/series.ts';
 import { tornadoChart } from './charts/tornado.ts';
-import type { Dataset } from './data/dataset.ts';
+import { type Dataset, studyOf } from './data/dataset.ts';
 import type { Chart } from './draw/chart.ts';
-import { drawFigure, type Figure, type FigureOptions } from './draw/figure.ts';
+import { drawDiagramFigure, drawFigure, type Figure, type FigureOptions } from './draw/figure.ts';
 import { formatCount } from './draw/numbers.ts';
 import type { ChartName, View } from './view.ts';
 
-const CHART_FUNCTIONS: Record<ChartName, (subject: Subject) => Chart> = {
+const CHART_FUNCTIONS: Record<Exclude<ChartName, 'flow'>, (subject: Subject) => Chart> = {
   map: mapChart,
   curves: curvesChart,
   scatter: (subject) => (subject.data.metadata?.kind === 'basins' ? basinsChart : scatterChart)(subject),
@@ -44,6 +46,7 @@ export type Canvas = Pick<FigureOptions, 'width' | 'height' | 'density' | 'id'> 
 /** The one way from data to a figure, for the page and for export alike. */
 export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice = choose(data, view)): Figure {
   checkView(view);
+  if (choice.chart === 'flow') return renderFlow(studyOf(data) as Study, view, canvas);
   const chart = CHART_FUNCTIONS[choice.chart]({ data, view, choice });
   const isFromRows = choice.chart !== 'fractions';
   return drawFigure(chart, {
@@ -56,6 +59,12 @@ export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice
       ...(choice.chart === 'basins' || !isFromRows ? [] : failureNotes(data)),
     ],
   });
+}
+
+/** The flow diagram of a model's compartments. It needs no run, and its figure has no panels. */
+export function renderFlow(study: Study, view: View, canvas: Canvas): Figure {
+  const title = view.title ?? study.name;
+  return drawDiagramFigure(flowDiagram(study, view), { ...canvas, title, alerts: [], notes: canvas.notes ?? [] });
 }
 
 export const titleOf = ({ metadata }: Pick<Dataset, 'metadata'>): string => `${metadata?.model.name ?? ''}`;

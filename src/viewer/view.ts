@@ -13,6 +13,7 @@ export const CHARTS = [
   'basins',
   'fractions',
   'tornado',
+  'flow',
 ] as const;
 export type ChartName = (typeof CHARTS)[number];
 

@@ -42,6 +42,7 @@ const PICTURES: Record<string, [string, PlotOptions]> = {
   basins: ['saturated-treatment-basins', { chart: 'basins', sweep: starts }],
   'basins-of-angles': ['pendulum-basins', { chart: 'basins', sweep: { x: range(-3, 3, 24), v: range(-10, 10, 24) } }],
   fractions: ['saturated-treatment', { chart: 'fractions', sweep: { ...starts, beta: range(0.005, 0.02, 6) } }],
+  flow: ['seitr-two-regions', { chart: 'flow' }],
   tornado: ['dengue-sensitivity', { chart: 'tornado', sample: { count: 256 } }],
 };
 

@@ -1,6 +1,7 @@
 import type { Engine } from '../../backends/engine.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
+import type { Study } from '../../model/study.ts';
 import { openResult } from '../../results/read-result.ts';
 import type { Control } from '../../run/control.ts';
 import type { Choice } from '../../viewer/charts/choose.ts';
@@ -8,7 +9,8 @@ import type { Dataset } from '../../viewer/data/dataset.ts';
 import { digest, type Purpose } from '../../viewer/data/digest.ts';
 import { withModelCurves } from '../../viewer/data/model-curves.ts';
 import { withTimelines } from '../../viewer/data/timelines.ts';
-import { alertsOf, checkView, render } from '../../viewer/render.ts';
+import type { Figure } from '../../viewer/draw/figure.ts';
+import { alertsOf, checkView, render, renderFlow } from '../../viewer/render.ts';
 import type { ChartName, View } from '../../viewer/view.ts';
 import { withEngine } from '../engine/node-engine.ts';
 import { PendingFile } from '../files/pending-file.ts';
@@ -48,7 +50,7 @@ const MOST_COLUMNS_LISTED = 30;
 const MOST_EMBEDDED_BYTES = 1 << 20;
 
 export async function writePicture(
-  open: (purpose: Purpose) => Promise<ResultToDraw>,
+  open: (purpose: Purpose) => Promise<ResultToDraw | Study>,
   options: PictureOptions & View & Control,
 ): Promise<PlotResult> {
   const { out, width, height } = options;
@@ -60,17 +62,25 @@ export async function writePicture(
   let result: ResultToDraw | undefined;
   try {
     const purpose = format === 'html' ? 'page' : 'picture';
-    result = await open(purpose);
-    const { data, choice, summary } = await readForDrawing(result, options, purpose);
+    const opened = await open(purpose);
     const pieces: Uint8Array[] = [];
     const put = (piece: Uint8Array): unknown => (file ? file.write([piece]) : pieces.push(piece));
-    if (format === 'html') {
-      const whole = result.size <= MOST_EMBEDDED_BYTES ? await result.read(0, result.size) : undefined;
-      for (const text of pageOf(data, { view: options, stem: result.stem }, whole)) put(Buffer.from(text));
-    } else {
-      const { scale = format === 'png' && (width || height) ? 1 : 2 } = options;
-      const figure = render(data, options, { width, height, density: scale, id: 'panel' }, choice);
+    const { scale = format === 'png' && (width || height) ? 1 : 2 } = options;
+    const canvas = { width, height, density: scale, id: 'panel' };
+    const putFigure = async (figure: Figure): Promise<unknown> =>
       put(format === 'svg' ? Buffer.from(figureAsSvg(figure)) : await figureAsPng(figure, scale));
+    let summary: PlotResult;
+    if ('model' in opened) {
+      await putFigure(renderFlow(opened, options, canvas));
+      summary = { chart: 'flow', x: [], y: [], column: null, rows: 0, reduced: null, warnings: opened.warnings };
+    } else {
+      result = opened;
+      const { data, choice, ...read } = await readForDrawing(result, options, purpose);
+      summary = read.summary;
+      if (format === 'html') {
+        const whole = result.size <= MOST_EMBEDDED_BYTES ? await result.read(0, result.size) : undefined;
+        for (const text of pageOf(data, { view: options, stem: result.stem }, whole)) put(Buffer.from(text));
+      } else await putFigure(render(data, options, canvas, choice));
     }
     options.signal?.throwIfAborted();
     file?.complete();

@@ -85,6 +85,7 @@ export function channelsOf(outline: Outline, view: View, chart: ChartName): Chan
       const x = named(view.x, 'x', numbers) ?? [parameter && numbers.includes(parameter) ? parameter : numbers[0]];
       return { x: x.slice(0, 1), y: listed() ?? [y] };
     }
+    case 'flow':
     case 'fractions':
       return { x: [], y: [] };
     case 'tornado': {

@@ -46,6 +46,7 @@ export function chartsFor(outline: Outline): ChartName[] {
 export function choose(outline: Outline, view: View): Choice {
   const charts = chartsFor(outline);
   const { chart = charts[0] } = view;
+  if (chart === 'flow' && studyOf(outline)) return { chart, x: [], y: [], sliced: [] };
   if (chart === 'pairs' && charts.includes('fit') && !charts.includes(chart))
     throw new InputError(
       `this fit has no posterior draws to pair. Fit again with ${flag('posterior')} 2000.`,

@@ -2,6 +2,7 @@ import { sum } from 'd3';
 import { bottomAxis, roomBelow, roomBeside, ticksAcross, ticksUp, tickWidth, verticalAxis } from './axis.ts';
 import { type Chart, type Drawing, type Frame, horizontalAt, type Panel, verticalAt } from './chart.ts';
 import { type ColorBar, colorBarOf, colorBarRoom } from './color-bar.ts';
+import { drawDiagram, type FlowDiagram } from './diagram.ts';
 import { labelsIn } from './labels.ts';
 import { legendOf } from './legend.ts';
 import { scaleOf } from './scale.ts';
@@ -34,7 +35,8 @@ export interface Figure extends Size {
 }
 
 const [EDGE, PANEL_GAP, PANEL_TITLE, LEAST_PANEL] = [12, 16, 20, 40];
-const USUAL_WIDTH = 640;
+const [USUAL_WIDTH, MOST_DIAGRAM_WIDTH] = [640, 900];
+const [LEAST_SCALE, MOST_SCALE] = [0.8, 1.15];
 const ALERT = '#b3261e';
 
 /** Lays out a chart's title, legend, panels, colour bar and notes, with margins measured from the text. */
@@ -88,17 +90,50 @@ export function drawFigure(chart: Chart, options: FigureOptions): Figure {
   const height = Math.ceil(Math.max(options.height ?? 0, footTop + foot.height + EDGE - 1));
   const textLeft = EDGE + indentOf(beside, width);
   const barCorner = translate(EDGE + across * pitch - PANEL_GAP + 0.5, top + 0.5);
-  const attributes = { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': SANS, fill: INK, role: 'img' };
-  const root = shape('svg', attributes, [
-    shape('title', {}, [options.title]),
-    shape('desc', {}, [describe(chart)]),
-    shape('rect', { width, height, fill: '#fff' }),
+  const root = rootOf({ width, height }, options.title, describe(chart), [
     shape('g', { transform: translate(textLeft, EDGE) }, head.shapes),
     ...drawn.map(({ group }) => group),
     ...(colorBar ? [shape('g', { transform: barCorner }, [colorBarOf(colorBar, barHeight)])] : []),
     shape('g', { transform: translate(textLeft, footTop) }, foot.shapes),
   ]);
   return { root, width, height, colorBar, panels: drawn.map(({ placed }) => placed) };
+}
+
+/** The same for a diagram. It runs from left to right unless that would make it too small, and shrinks to fit. */
+export function drawDiagramFigure(diagram: FlowDiagram, options: FigureOptions): Figure {
+  const room = (options.width ?? MOST_DIAGRAM_WIDTH) - 2 * EDGE;
+  let body = drawDiagram(diagram, false);
+  if (LEAST_SCALE * body.width > room) {
+    const downward = drawDiagram(diagram, true);
+    if (downward.width < 0.8 * body.width) body = downward;
+  }
+  const { width = Math.max(USUAL_WIDTH, Math.ceil(body.width) + 2 * EDGE) } = options;
+  const [head, foot] = [headOf, footOf].map((blockOf) => blockOf(diagram, options, width - 2 * EDGE));
+  const fixed = 2 * EDGE + head.height + foot.height + 4;
+  const tall = options.height ? Math.max(LEAST_PANEL, options.height - fixed) : Infinity;
+  const scale = Math.floor(1000 * Math.min(MOST_SCALE, (width - 2 * EDGE) / body.width, tall / body.height)) / 1000;
+  const height = Math.ceil(Math.max(options.height ?? 0, fixed + scale * body.height));
+  const corner = translate(
+    (width - scale * body.width) / 2,
+    EDGE + head.height + (height - fixed - scale * body.height) / 2,
+  );
+  const arrows = diagram.links.map(({ from, to }) => `${from} to ${to}`);
+  const root = rootOf({ width, height }, options.title, `Flow diagram: ${arrows.join(', ')}`, [
+    shape('g', { transform: translate(EDGE, EDGE) }, head.shapes),
+    shape('g', { class: 'diagram', transform: `${corner} scale(${scale})` }, body.shapes),
+    shape('g', { transform: translate(EDGE, height - EDGE - foot.height) }, foot.shapes),
+  ]);
+  return { root, width, height, panels: [] };
+}
+
+function rootOf({ width, height }: Size, title: string, description: string, children: Shape[]): Shape {
+  const attributes = { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': SANS, fill: INK, role: 'img' };
+  return shape('svg', attributes, [
+    shape('title', {}, [title]),
+    shape('desc', {}, [description]),
+    shape('rect', { width, height, fill: '#fff' }),
+    ...children,
+  ]);
 }
 
 const bestAcross = (panels: number): number => (panels === 4 ? 2 : panels > 12 ? 4 : Math.min(3, panels));
@@ -129,7 +164,7 @@ function addLines(block: Block, lines: readonly Text[], size: number, attributes
   block.height += lines.length * leading;
 }
 
-function headOf({ subtitle, legend }: Chart, { title, alerts }: FigureOptions, room: number): Block {
+function headOf({ subtitle, legend }: Chart | FlowDiagram, { title, alerts }: FigureOptions, room: number): Block {
   const block: Block = { shapes: [], height: 0 };
   const bold = { 'font-weight': 'bold' };
   const titleLines = wrapped(title, FONT_SIZE.title * 1.08, room, 3);
@@ -145,7 +180,7 @@ function headOf({ subtitle, legend }: Chart, { title, alerts }: FigureOptions, r
   return block;
 }
 
-function footOf(chart: Chart, { notes }: FigureOptions, room: number): Block {
+function footOf(chart: Chart | FlowDiagram, { notes }: FigureOptions, room: number): Block {
   const all = [...(chart.notes ?? []), ...notes];
   const block: Block = { shapes: [], height: all.length > 0 ? 4 : 0 };
   for (const note of all)

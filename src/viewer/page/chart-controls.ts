@@ -24,6 +24,7 @@ const CHART_TITLES: Record<ChartName, string> = {
   basins: 'Basins',
   fractions: 'Basin fractions',
   tornado: 'Tornado',
+  flow: 'Flow diagram',
 };
 
 export interface ViewEvents {
@@ -52,6 +53,7 @@ function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | '
     bifurcation: { x: along, y: along },
     orbit: { y: states },
     fractions: {},
+    flow: {},
     tornado: { column: [...(findColumn(data, 'measure')?.categories ?? [])] },
   };
   return menus[chart];

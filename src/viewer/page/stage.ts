@@ -58,7 +58,10 @@ export function createStage(events: StageEvents): ChartStage {
   const place = (what: HTMLElement, left: number, top: number): void =>
     void Object.assign(what.style, { left: `${left}px`, top: `${top}px` });
   const middle = (): Point | undefined =>
-    figure && [figure.panels[0].left + figure.panels[0].width / 2, figure.panels[0].top + figure.panels[0].height / 2];
+    figure?.panels[0] && [
+      figure.panels[0].left + figure.panels[0].width / 2,
+      figure.panels[0].top + figure.panels[0].height / 2,
+    ];
 
   function moveTo(point: Point | undefined): void {
     at = point;
