@@ -19,6 +19,7 @@ await withEngine({ backend, precision, threads: 1 } as EngineOptions, async (eng
   const runTo = async (end: number): Promise<void> => {
     for await (const _ of inOrder({ start: 0, end }, solver.pace(), compute));
   };
-  await runTo(Math.ceil(rows / 4));
+  // V8 optimises the compiler's own code in the background for a while, which would count as CPU time.
+  await runTo(backend === 'native' ? rows : Math.ceil(rows / 4));
   console.log(await (backend === 'gpu' ? secondsOf : cpuSecondsOf)(() => runTo(rows)));
 });

@@ -103,8 +103,12 @@ export function instructionsOf({ stages }: Listing): Instruction[] {
 }
 
 /** Every instruction, nested ones included. */
-export function flatten(instructions: readonly Instruction[]): Instruction[] {
-  return instructions.flatMap((one) => ('body' in one ? [one, ...flatten(one.body)] : [one]));
+export function flatten(instructions: readonly Instruction[], all: Instruction[] = []): Instruction[] {
+  for (const one of instructions) {
+    all.push(one);
+    if ('body' in one) flatten(one.body, all);
+  }
+  return all;
 }
 
 /** The same listing with each block of instructions rewritten, inner ones first. */

@@ -1,6 +1,7 @@
 import type { Expr } from '../expression/graph.ts';
-import { abs, add, constant, div, element, eq, gt, log, lt, mul, neg, select, sub } from '../expression/graph.ts';
+import { abs, add, div, element, eq, gt, log, lt, mul, neg, select, sub, variable } from '../expression/graph.ts';
 import { oddSeries, series } from '../math/float.ts';
+import { compileFunction } from '../targets/javascript.ts';
 
 export const NOISES = ['poisson', 'negative-binomial', 'normal', 'lognormal'] as const;
 export type Noise = (typeof NOISES)[number];
@@ -44,11 +45,14 @@ const excess = (x: Expr, ratio: Expr): Expr =>
  * or the standard deviation. Counts use the saddle-point form of Loader (2000), in which no large terms cancel.
  */
 export function logDensity({ values, noise }: Observations, k: Expr, mu: Expr, spread: Expr): Expr {
-  const tabulated = (ofValue: (y: Expr) => Expr): Expr =>
-    element(
-      values.map((value) => ofValue(constant(value)).value),
-      k,
-    );
+  function tabulated(ofValue: (y: Expr) => Expr): Expr {
+    const [compute, result] = [compileFunction([ofValue(variable('y'))], ['y']), [0]];
+    const entryFor = (value: number): number => {
+      compute([value], result);
+      return result[0];
+    };
+    return element(values.map(entryFor), k);
+  }
   const y = element(values, k);
   const bell = (gap: Expr): Expr =>
     sub(mul(-0.5, add(mul(div(gap, spread), div(gap, spread)), LOG_TWO_PI)), log(spread));

@@ -7,7 +7,7 @@ export function* inLockstep<Question, Answer, Result>(
 ): Asking<Question, Answer, Result[]> {
   const states = works.map((work) => work.next([]));
   while (states.some(({ done }) => !done)) {
-    const answers = yield states.flatMap((state) => (state.done ? [] : state.value));
+    const answers = yield ([] as Question[]).concat(...states.map((state) => (state.done ? [] : state.value)));
     let at = 0;
     for (const [k, state] of states.entries()) {
       if (state.done) continue;

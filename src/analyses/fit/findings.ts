@@ -67,3 +67,14 @@ function isRidge(sides: ProfileSide[], top: number, i: number): boolean {
   const [low, high] = sides.map(({ end }) => end?.[i] ?? Number.NaN);
   return Math.max(...level) - Math.min(...level) > (high - low) / 3;
 }
+
+/** Of the draws that have a value. Quantiles are interpolated, as in R and NumPy. */
+export function centralInterval(draws: Float64Array): { median: number | null; interval: OpenInterval } {
+  const sorted = draws.filter((value) => !Number.isNaN(value)).sort();
+  const at = (share: number): number | null => {
+    const position = share * (sorted.length - 1);
+    const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+    return sorted.length > 0 ? below + (position % 1) * (above - below) : null;
+  };
+  return { median: at(0.5), interval: [at(0.025), at(0.975)] };
+}

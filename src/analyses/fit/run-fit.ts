@@ -1,17 +1,13 @@
 import type { Stepping } from '../../../kernels/integrators/stepping.ts';
 import type { Engine } from '../../backends/engine.ts';
-import type { AxisRange } from '../../model/axis-values.ts';
-import { sampledValues, valueAlong } from '../../model/axis-values.ts';
 import { InputError, RunError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { LOG_LIKELIHOOD } from '../../model/read-measures.ts';
 import type { Study } from '../../model/study.ts';
 import { studyFrom } from '../../model/study.ts';
 import { answered } from '../../numerics/lockstep.ts';
-import { seededRandom } from '../../numerics/random/random.ts';
-import type { FitSummary, OpenInterval } from '../../results/kinds.ts';
+import type { FitSummary } from '../../results/kinds.ts';
 import { describeStudy } from '../../results/metadata.ts';
-import type { Batch } from '../../results/table.ts';
 import type { RowSample } from '../../run/accuracy/trial.ts';
 import { pausing } from '../../run/control.ts';
 import type { Completed, Target } from '../../run/driver.ts';
@@ -24,9 +20,9 @@ import { evaluatorOf } from '../sweep/compute-rows.ts';
 import { planSweep, rejectRepeatedColumns } from '../sweep/plan.ts';
 import { sweepJob } from '../sweep/run-sweep.ts';
 import { estimateParameters } from './estimate.ts';
-import { describeEstimate } from './findings.ts';
+import { centralInterval, describeEstimate } from './findings.ts';
 import { drawPosterior } from './sampler.ts';
-import { placeAt } from './search.ts';
+import { columnsFor, priorValues, searchedValues, type Transform } from './transforms.ts';
 
 export interface FitSettings {
   /** How many draws to take from the posterior. Without it, none. */
@@ -34,8 +30,6 @@ export interface FitSettings {
   seed?: number;
 }
 
-/** A search leaves out so much of each tail of a prior. */
-const TAIL = 1e-9;
 /** For choosing a back end: about what a fit takes for each parameter, and a posterior for each draw. */
 const [EVALUATIONS_FOR_EACH, FOR_A_DRAW] = [30_000, 60];
 /** A smaller cloud of particles could not learn its own shape, so fewer draws are picked from this many. */
@@ -53,18 +47,8 @@ export function runFit(
   const written = given.measures.find(({ value }) => value === LOG_LIKELIHOOD)?.name;
   const study = withLikelihood(given, written ? {} : { log_likelihood: 'log_likelihood()' });
   const column = written ?? 'log_likelihood';
-  const priors = axes.map(sampledValues);
-  // A ridge of products is straight in logarithms.
-  const searched = axes.map(({ from, to, distribution }, i): ((place: number) => number) => {
-    if (distribution) return (place) => priors[i](TAIL + (1 - 2 * TAIL) * place);
-    const range: AxisRange = {
-      from: Math.min(from, to),
-      to: Math.max(from, to),
-      scale: from * to > 0 ? 'log' : 'linear',
-    };
-    return (place) => valueAlong(range, place);
-  });
-  const valuesAt = (angles: readonly number[]): number[] => angles.map((angle, i) => searched[i](placeAt(angle)));
+  const [priors, searched] = [axes.map(priorValues), axes.map(searchedValues)];
+  const valuesAt = (angles: readonly number[]): number[] => angles.map((angle, i) => searched[i](angle));
 
   // The driver tries its steps on a sample of the ranges, and checks them on points that follow that sample.
   const particles = posterior && Math.max(posterior, FEWEST_PARTICLES);
@@ -74,12 +58,10 @@ export function runFit(
     seed,
   });
   const kept: number[][] = [];
-  const columnsFor = (points: readonly number[][]): Batch =>
-    axes.map((_, i) => Float64Array.from(points, (point) => point[i]));
   const rows: Rows = {
     ...sampled,
     take: (start, count) =>
-      start < sampled.count ? sampled.take(start, count) : [...columnsFor([kept[start - sampled.count]])],
+      start < sampled.count ? sampled.take(start, count) : columnsFor([kept[start - sampled.count]]),
   };
   const measures = study.measures.filter(({ name }) => name === column);
   const search = planSweep(
@@ -99,38 +81,30 @@ export function runFit(
       const { evaluate } = evaluatorOf(search, engine, solver);
       const pause = pausing(engine.options.signal);
       let evaluations = 0;
-      async function likelihoods(points: number[][]): Promise<number[]> {
+      async function likelihoods(points: number[][], transforms: Transform[]): Promise<number[]> {
         await pause();
         evaluations += points.length;
         target.onProgress?.({
           done: Math.round((sampled.count * evaluations) / (sampled.count / 2 + evaluations)),
           total: sampled.count,
         });
-        const outputs = points.length > 0 ? await evaluate(columnsFor(points), points.length) : [[], []];
-        return Array.from(outputs[outputs.length - 2], (value) => (Number.isNaN(value) ? -Infinity : value));
+        if (points.length === 0) return [];
+        const outputs = await evaluate(columnsFor(points, transforms), points.length);
+        const values = outputs[outputs.length - 2];
+        return points.map((_, k) => (Number.isNaN(values[k]) ? -Infinity : values[k]));
       }
       const estimated = await answered(estimateParameters(axes.length, seed), (angles) =>
-        likelihoods(angles.map(valuesAt)),
+        likelihoods(angles, searched),
       );
       if (estimated.maxima.length === 0) {
         throw new RunError(
           'the data are impossible, or the model fails, everywhere that was tried in the ranges. A count above zero needs a model value above zero.',
         );
       }
-      const fromPriors = (places: number[][]): number[][] =>
-        places.map((point) => point.map((place, i) => priors[i](place)));
       const drawn = particles
-        ? await answered(drawPosterior(axes.length, particles, seed), (places) => likelihoods(fromPriors(places)))
+        ? await answered(drawPosterior(axes.length, particles, seed), (scores) => likelihoods(scores, priors))
         : undefined;
-      // Resampling leaves relatives side by side.
-      const random = seededRandom(seed);
-      const draws = fromPriors(
-        (drawn?.places ?? [])
-          .map((point) => ({ point, key: random() }))
-          .sort((a, b) => a.key - b.key)
-          .slice(0, posterior)
-          .map(({ point }) => point),
-      );
+      const draws = (drawn?.scores ?? []).slice(0, posterior).map((point) => point.map((score, i) => priors[i](score)));
       const [top] = estimated.maxima;
       const best = valuesAt(top.x);
       kept.splice(
@@ -176,10 +150,7 @@ export function runFit(
           }),
           evaluations,
         };
-        if (
-          drawn &&
-          (!drawn.isComplete || drawn.memory > 0.5 || new Set(drawn.places.map(String)).size < particles / 2)
-        ) {
+        if (drawn?.hasCollapsed) {
           warnings.push(
             'Do not trust the posterior: its sample has collapsed onto too few distinct points. Take more draws, narrow the priors, or fix a parameter that the data do not determine.',
           );
@@ -222,14 +193,4 @@ function checked(study: Study): Study {
 function withLikelihood(study: Study, measures: Record<string, string>): Study {
   for (const { fault } of study.data) if (fault) throw fault;
   return { ...studyFrom(study.document, { measures }), place: study.place };
-}
-
-function centralInterval(values: Float64Array): { median: number | null; interval: OpenInterval } {
-  const sorted = values.filter((value) => !Number.isNaN(value)).sort();
-  const at = (share: number): number | null => {
-    const position = share * (sorted.length - 1);
-    const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
-    return sorted.length > 0 ? below + (position % 1) * (above - below) : null;
-  };
-  return { median: at(0.5), interval: [at(0.025), at(0.975)] };
 }

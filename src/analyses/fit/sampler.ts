@@ -2,16 +2,13 @@ import { dot } from '../../numerics/linear-algebra/dot.ts';
 import type { Asking } from '../../numerics/lockstep.ts';
 import { logDensityOf, mixtureOf, partFor } from '../../numerics/random/gaussian-mixture.ts';
 import { gaussian, seededRandom } from '../../numerics/random/random.ts';
-import { normalTails } from '../../numerics/random/special-functions.ts';
 import { bisect } from '../../numerics/roots.ts';
 
 export interface Draws {
-  /** Each as its places in the priors, from 0 to 1. */
-  places: number[][];
-  /** The largest share of the particles' spread that the last moves left where it was. */
-  memory: number;
-  /** False if the tempering never reached the likelihood itself. */
-  isComplete: boolean;
+  /** In random order. */
+  scores: number[][];
+  /** True if the tempering never reached the likelihood itself, or the moves could not spread the particles. */
+  hasCollapsed: boolean;
 }
 
 /** Each tempering keeps the effective sample size at this share of the particles. */
@@ -22,8 +19,8 @@ const [MEMORY, LAST_MEMORY] = [0.3, 0.1];
 const TARGET_ACCEPTANCE = 0.3;
 
 /**
- * Adaptive tempered sequential Monte Carlo (Del Moral, Doucet and Jasra 2006). It asks for the log-likelihood at
- * places in the priors, and works on their normal scores, in which every prior is a standard Gaussian. Particles move
+ * Adaptive tempered sequential Monte Carlo (Del Moral, Doucet and Jasra 2006). It works on, and asks for the
+ * log-likelihood at, normal scores, in which every prior is a standard Gaussian. Particles move
  * by independent draws from a Gaussian mixture fitted to them (South et al. 2019), and by preconditioned Crank-Nicolson
  * steps within one of its parts (Cotter et al. 2013). Both leave the mixture invariant, so they share one test.
  */
@@ -31,9 +28,8 @@ export function* drawPosterior(size: number, count: number, seed: number): Askin
   const random = seededRandom(seed);
   const zeros = Array<number>(size).fill(0);
   const normal = (): number[] => zeros.map(() => gaussian(random));
-  const placesOf = (points: number[][]): number[][] => points.map((z) => z.map((score) => normalTails(score)[0]));
   let zs = Array.from({ length: count }, normal);
-  let values = yield placesOf(zs);
+  let values = yield zs;
   let [power, stride, memory] = [0, 1, 0];
 
   for (let tempering = 0; tempering < MOST_TEMPERINGS && power < 1; tempering++) {
@@ -54,7 +50,7 @@ export function* drawPosterior(size: number, count: number, seed: number): Askin
     [zs, values] = [parents.map((k) => zs[k]), parents.map((k) => values[k])];
 
     const mixture = mixtureOf(zs);
-    if (mixture.length === 0) return { places: placesOf(zs), memory: 1, isComplete: false };
+    if (mixture.length === 0) return { scores: zs, hasCollapsed: true };
     const before = zs.map(mixture[0].standardised);
     const densities = zs.map((z) => logDensityOf(mixture, z));
     memory = 1;
@@ -67,7 +63,7 @@ export function* drawPosterior(size: number, count: number, seed: number): Askin
         const part = partFor(mixture, z, densities[k], random());
         return part.from(part.standardised(z).map((u) => kept * u + stride * gaussian(random)));
       });
-      const tried = yield placesOf(proposed);
+      const tried = yield proposed;
       const weigh = (value: number, z: number[], density: number): number => power * value - dot(z, z) / 2 - density;
       let accepted = 0;
       for (const [k, z] of proposed.entries()) {
@@ -81,7 +77,10 @@ export function* drawPosterior(size: number, count: number, seed: number): Askin
       memory = Math.max(...now[0].map((_, i) => now.reduce((sum, u, k) => sum + u[i] * before[k][i], 0) / count));
     }
   }
-  return { places: placesOf(zs), memory, isComplete: power === 1 };
+  // Resampling leaves relatives side by side.
+  const keyed = zs.map((z) => ({ z, key: random() }));
+  const scores = keyed.sort((a, b) => a.key - b.key).map(({ z }) => z);
+  return { scores, hasCollapsed: power < 1 || memory > 0.5 || new Set(zs).size < count / 2 };
 }
 
 /** Systematic resampling (Kitagawa 1996). */

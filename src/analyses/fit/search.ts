@@ -101,7 +101,7 @@ export function* maximiseHolding(
     given.map((row, i) => given.map((other, j) => dot(row, other) * (i === j ? 1 + 1e-9 : 1))),
   );
   const lower = cholesky(covariance) ?? scaledIdentity(given.length, Math.sqrt(squares));
-  const whole = (x: number[]): number[] => x.toSpliced(held, 0, mean[held]);
+  const whole = (x: number[]): number[] => mean.map((own, i) => (i === held ? own : x[i < held ? i : i - 1]));
   const search = maximiseInBatches(
     { mean: others(mean), root: toRows(lower) },
     random,

@@ -26,13 +26,13 @@ function gaussianOf(points: readonly number[][]): Gaussian | undefined {
   // A few power iterations do, since any direction gives a valid mixture.
   let axis = mean.map((_, i) => 1 / (1 + i));
   for (let k = 0; k < 20; k++) axis = rows.map((row) => dot(row, axis) / Math.hypot(...axis));
-  const u = new Float64Array(size);
+  const [factor, u] = [lower, new Float64Array(size)];
   function solve(x: readonly number[]): number {
     let squares = 0;
     for (let i = 0; i < size; i++) {
       let rest = x[i] - mean[i];
-      for (let j = 0; j < i; j++) rest -= root[i][j] * u[j];
-      u[i] = rest / root[i][i];
+      for (let j = 0; j < i; j++) rest -= factor[i * size + j] * u[j];
+      u[i] = rest / factor[i * size + i];
       squares += u[i] * u[i];
     }
     return squares;
@@ -60,7 +60,8 @@ export function mixtureOf(points: readonly number[][]): Gaussian[] {
   function partsOf(some: readonly number[][], own: Gaussian, depth: number): Gaussian[] {
     const half = some.length >> 1;
     if (depth === MOST_HALVINGS || half < POINTS_FOR_EACH * some[0].length) return [own];
-    const sorted = some.toSorted((a, b) => dot(a, own.axis) - dot(b, own.axis));
+    const along = some.map((x) => dot(x, own.axis));
+    const sorted = [...along.keys()].sort((a, b) => along[a] - along[b]).map((k) => some[k]);
     return [sorted.slice(0, half), sorted.slice(half)].flatMap((part) => {
       const fitted = gaussianOf(part);
       return fitted ? partsOf(part, fitted, depth + 1) : own;
@@ -71,9 +72,13 @@ export function mixtureOf(points: readonly number[][]): Gaussian[] {
 }
 
 export function logDensityOf(mixture: readonly Gaussian[], x: readonly number[]): number {
-  const logs = mixture.map((part) => part.logDensity(x));
-  const top = Math.max(...logs);
-  return top + Math.log(logs.reduce((sum, one) => sum + Math.exp(one - top), 0));
+  let [top, sum] = [-Infinity, 0];
+  for (const part of mixture) {
+    const log = part.logDensity(x);
+    sum = log > top ? sum * Math.exp(top - log) + 1 : sum + Math.exp(log - top);
+    top = Math.max(top, log);
+  }
+  return top + Math.log(sum);
 }
 
 /** One part, with the chance that `x` came from it. `logDensity` is that of the mixture there, and `share` is uniform. */

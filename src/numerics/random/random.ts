@@ -7,21 +7,24 @@ export function mix32(value: number): number {
   return (x ^ (x >>> 16)) >>> 0;
 }
 
+const keyOf = (seed: number, stream: number): number =>
+  mix32(mix32(mix32(seed + 0x9e3779b9) ^ Math.floor(seed / 2 ** 32)) + stream);
+const bitsOf = (key: number, position: number): number =>
+  mix32(mix32(position ^ key) + mix32(key + Math.floor(position / 2 ** 32) + 1));
+const asUniform = (bits: number): number => (bits + 0.5) / 2 ** 32;
+
 /** Random bits for a position in a stream. Any position can be read alone, so threads and shards agree. */
-export function bitsAt(seed: number, stream: number, position: number): number {
-  const key = mix32(mix32(mix32(seed + 0x9e3779b9) ^ Math.floor(seed / 2 ** 32)) + stream);
-  return mix32(mix32(position ^ key) + mix32(key + Math.floor(position / 2 ** 32) + 1));
-}
+export const bitsAt = (seed: number, stream: number, position: number): number => bitsOf(keyOf(seed, stream), position);
 
 /** Uniform, and strictly between 0 and 1. */
-export function uniformAt(seed: number, stream: number, position: number): number {
-  return (bitsAt(seed, stream, position) + 0.5) / 2 ** 32;
-}
+export const uniformAt = (seed: number, stream: number, position: number): number =>
+  asUniform(bitsAt(seed, stream, position));
 
 /** A seeded stand-in for `Math.random`. */
 export function seededRandom(seed: number): () => number {
   let position = 0;
-  return () => uniformAt(seed, 0, position++);
+  const key = keyOf(seed, 0);
+  return () => asUniform(bitsOf(key, position++));
 }
 
 /** A standard normal number, by the transform of Box and Muller (1958). */
