@@ -28,6 +28,8 @@ export interface DataSeries extends Observations {
   model: Expr;
   /** The size of a negative binomial, or a standard deviation. */
   spread: Expr;
+  /** The length of the windows of `per()` in `model`, or 0 if it has none. */
+  window: number;
   /** Why the model cannot be compared with some observation, if that is so. */
   fault?: InputError;
 }
@@ -142,6 +144,6 @@ export function readData(
         ).message,
       );
     const [times, values] = [rows.map(({ t }) => t), rows.map(({ value }) => value)];
-    return { name, times, values, noise, text: textOf(written, name), model: expected, spread, fault };
+    return { name, times, values, noise, text: textOf(written, name), model: expected, spread, window, fault };
   });
 }

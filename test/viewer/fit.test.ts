@@ -31,6 +31,16 @@ test('a fit without draws has no band and no pairs, and shows an open end', asyn
   await expect(plot(table, { chart: 'pairs' })).rejects.toThrow('no posterior draws');
 });
 
+test('a fitted total over windows is drawn from the end of one window to the next', async () => {
+  const seen = { ...LINE.data.seen, times: [1, 2, 4], values: [0.5, 1.5, 3.5], model: 'per(x, 1)' };
+  const model = { ...LINE, time: { end: 4 }, data: { seen }, sweep: { a: { from: 0.5, to: 2 } } };
+  const points = pointsOf(await svgOf((await estimate(model, { backend })).table), 'curve');
+  // The totals of x = t rise evenly, so the points lie on one line that starts a quarter of the way along.
+  const [[x0, y0], [x1, y1]] = [points[0], points.at(-1)];
+  expect(x0).toBeCloseTo(0.25, 2);
+  for (const [x, y] of points) expect(y).toBeCloseTo(y0 + ((y1 - y0) * (x - x0)) / (x1 - x0), 2);
+});
+
 test('data that match no column get a panel with the curve of their expression', async () => {
   const svg = await svgOf({ ...LINE, data: { seen: { ...LINE.data.seen, model: 'x^2' } } }, { backend });
   expect(svg).toContain('x against t; seen against t');

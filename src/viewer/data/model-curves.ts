@@ -51,11 +51,15 @@ export async function withModelCurves(
     const xs = runs[0]('t');
     const many = isFit ? runs.slice(1) : runs.length > FEW_VALUES || hasQuantiles(data) ? runs : [];
     const levels = many.length > 0 ? fanOfRuns(many.map((valuesOf) => ({ xs, valuesOf }))).levels : [];
-    return series.map(({ name }) => {
-      const curveOf = (column: (name: string) => Float64Array): number[] => [...column(`(${name})`)];
-      if (many.length === 0) return { name, times: [...xs], lines: runs.map(curveOf) };
+    return series.map(({ name, window }) => {
+      // A total over a window is joined from one window's end to the next. Held as steps, it would lag the data.
+      const windowsBy = (i: number): number => Math.floor((xs[i] - xs[0]) / window + 1e-9);
+      const shown = [...xs.keys()].filter((i) => window === 0 || windowsBy(i) > windowsBy(i - 1));
+      const curveOf = (column: (name: string) => Float64Array): number[] => shown.map((i) => column(`(${name})`)[i]);
+      const times = shown.map((i) => xs[i]);
+      if (many.length === 0) return { name, times, lines: runs.map(curveOf) };
       const [low, , median, , high] = levels.map(({ valuesOf }) => curveOf(valuesOf));
-      return { name, times: [...xs], lines: [isFit ? curveOf(runs[0]) : median], band: [low, high] };
+      return { name, times, lines: [isFit ? curveOf(runs[0]) : median], band: [low, high] };
     });
   }
 
