@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { polishEquilibrium } from '../../src/dynamics/equilibria/find-equilibria.ts';
 import { compileSystem } from '../../src/dynamics/system.ts';
@@ -76,6 +76,9 @@ ${unused.join('')}`;
 
 /** Debian's folder of AUTO's objects. They are linked and run directly, which leaves out the start of its Python shell. */
 const LIBRARY = '/usr/lib/auto-07p/lib';
+const COMPILE = `gfortran -O2 -fopenmp model.f90 ${LIBRARY}/*.o -o model`;
+/** In the folder of `runAuto`, this does AUTO's work again, with none of ours between its runs. */
+export const REPEAT_AUTO: string[] = ['sh', '-ec', `${COMPILE}; for run in run-*; do cd $run; ../model; cd ..; done`];
 export const hasAuto = (): boolean => existsSync(LIBRARY) && spawnSync('gfortran', ['--version']).status === 0;
 
 const OF_EQUILIBRIA: Record<string, string> = { LP: 'fold', HB: 'hopf', BP: 'transcritical' };
@@ -95,17 +98,17 @@ interface Label {
   file: string;
 }
 
-function runOnce(folder: string, constants: Record<string, number | string>, from?: Label): Label[] {
+function runOnce(parent: string, constants: Record<string, number | string>, from?: Label): Label[] {
+  const folder = mkdtempSync(join(parent, 'run-'));
   const lines = Object.entries({ ...constants, IRS: from?.label ?? 0 }).map(([name, value]) => `${name} = ${value}\n`);
   writeFileSync(join(folder, 'fort.2'), lines.join(''));
   writeFileSync(join(folder, 'fort.3'), from?.file ?? '');
-  const log = execFileSync('./model', {
+  const log = execFileSync('../model', {
     cwd: folder,
     encoding: 'utf8',
     stdio: 'pipe',
     env: { ...process.env, OMP_NUM_THREADS: '1' },
   });
-  appendFileSync(join(folder, 'log'), log);
   const codes = new Map(
     [...log.matchAll(/^ *-?\d+ +-?\d+ +([A-Z][A-Z\d]) +(\d+) /gm)].map(([, code, label]) => [Number(label), code]),
   );
@@ -128,7 +131,7 @@ function runOnce(folder: string, constants: Record<string, number | string>, fro
 }
 
 /** The equilibria to start from, as AUTO's constants. It takes a start as it is, so each is refined first. */
-export function autoStarts({ model, restated, sweep, starts = [] }: AutoCase): { U: string; PAR: string }[] {
+function autoStarts({ model, restated, sweep, starts = [] }: AutoCase): { U: string; PAR: string }[] {
   const { states, equations } = restated ?? model;
   const system = compileSystem(
     studyFrom({ parameters: model.parameters, states, equations }).model,
@@ -155,11 +158,10 @@ export function autoStarts({ model, restated, sweep, starts = [] }: AutoCase): {
  * The points that AUTO-07p finds, once each. It compiles the model in `folder` and follows the equilibria both ways,
  * and then each fold and Hopf point in two parameters, or else the cycles of each Hopf point.
  */
-export function runAuto(problem: AutoCase, folder: string, starts = autoStarts(problem)): AutoPoint[] {
+export function runAuto(problem: AutoCase, folder: string): AutoPoint[] {
   const { model, restated, sweep, steps, longestPeriod = 1e4, isHomoclinic, intervals = 60 } = problem;
   writeFileSync(join(folder, 'model.f90'), fortranOf(problem));
-  const objects = readdirSync(LIBRARY).flatMap((name) => (name.endsWith('.o') ? join(LIBRARY, name) : []));
-  execFileSync('gfortran', ['-O2', '-fopenmp', 'model.f90', ...objects, '-o', 'model'], { cwd: folder });
+  execFileSync('sh', ['-ec', COMPILE], { cwd: folder });
   const bounds = Object.values(sweep).map(({ from, to }, k) => `${k + 1}: [${from}, ${to}]`);
   const isMap = bounds.length === 2;
   const common = {
@@ -188,7 +190,7 @@ export function runAuto(problem: AutoCase, folder: string, starts = autoStarts(p
     }
   }
 
-  const lines = starts.flatMap((start) =>
+  const lines = autoStarts(problem).flatMap((start) =>
     [1, -1].flatMap((way) => runOnce(folder, { ...common, ...start, DS: (way * steps[0]) / 10 })),
   );
   if (!isMap) note(lines, OF_EQUILIBRIA);
