@@ -27,8 +27,8 @@ export interface ReducedField {
   /** All the system's states. */
   stateAt(point: ArrayLike<number>): Float64Array;
   jacobianAt(point: ArrayLike<number>): Float64Array;
-  /** The second or third derivative of the rates, applied to as many vectors. */
-  formAt(point: ArrayLike<number>, vectors: readonly ArrayLike<number>[]): Float64Array;
+  /** The second or third derivative of the rates, applied to as many vectors, with each coordinate in units of its scale. */
+  formAt(point: ArrayLike<number>, vectors: readonly Float64Array[], scales: Float64Array): Float64Array;
 }
 
 const compiled = new WeakMap<System, Map<string, ReducedField>>();
@@ -89,12 +89,16 @@ function reduce(system: System, absent: readonly number[]): ReducedField {
     states: whole,
     slopes,
     onFace,
-    coordinatesOf: (state) => Float64Array.from(kept, (i) => state[i]),
+    coordinatesOf: (state) => new Float64Array(kept.map((i) => state[i])),
     stateAt: lazily(states.length, () => whole),
     jacobianAt: lazily(kept.length ** 2, () => slopes.flat()),
-    formAt(point, vectors) {
-      for (let k = 0; k < vectors.length; k++) values.set(vectors[k], names.length + k * kept.length);
-      return forms[vectors.length - 2](point);
+    formAt(point, vectors, scales) {
+      const m = kept.length;
+      for (let k = 0; k < vectors.length; k++)
+        for (let i = 0; i < m; i++) values[names.length + k * m + i] = vectors[k][i] * scales[i];
+      const form = forms[vectors.length - 2](point);
+      for (let i = 0; i < m; i++) form[i] /= scales[i];
+      return form;
     },
   };
 }

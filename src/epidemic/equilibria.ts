@@ -19,10 +19,21 @@ export function findEquilibria(subject: Model | System, options: SearchOptions =
  * could miss one that is very near the disease-free state or a fold.
  */
 function epidemicGuesses(system: System): Float64Array[] {
+  if (!guessers.has(system)) guessers.set(system, compileGuesses(system));
+  return guessers.get(system)?.() ?? [];
+}
+
+/** A bifurcation diagram searches one system many times. */
+const guessers = new WeakMap<System, () => Float64Array[]>();
+
+function compileGuesses(system: System): () => Float64Array[] {
   const transmission = transmissionOf(system);
   const { find, state } = compileDiseaseFree(system, transmission);
-  if (find() !== undefined) return [];
-  const guesses = [state];
-  compilePrevalenceContinuation(system, transmission.entries)(state, (x) => guesses.push(x.slice()));
-  return guesses;
+  const follow = compilePrevalenceContinuation(system, transmission.entries);
+  return () => {
+    if (find() !== undefined) return [];
+    const guesses: Float64Array[] = [state.slice()];
+    follow(state, (x) => guesses.push(x.slice()));
+    return guesses;
+  };
 }

@@ -4,8 +4,8 @@ import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { compileFunction } from '../../../kernels/targets/javascript.ts';
 import type { CurveProblem } from '../../numerics/continuation/curve.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
-import type { Borders } from '../../numerics/linear-algebra/bordered.ts';
-import { genericBorders, orthonormal, solveWithBorders } from '../../numerics/linear-algebra/bordered.ts';
+import type { BorderedSolution, Borders } from '../../numerics/linear-algebra/bordered.ts';
+import { createBorderedSolver, genericBorders, orthonormal } from '../../numerics/linear-algebra/bordered.ts';
 
 /** Equations, and a matrix that must lose rank. Together they have one unknown to spare. */
 export interface Singularity {
@@ -14,15 +14,15 @@ export interface Singularity {
   matrix: readonly (readonly Expr[])[];
   /** The dimension of the matrix's left null space. */
   corank: number;
-  /** The entries of the bordered system's defect, as [left, right], that must vanish for the rest to. */
-  conditions: readonly (readonly [number, number])[];
+  /** The entries of the bordered system's defect that must vanish for the rest to. */
+  conditions: readonly { left: number; right: number }[];
 }
 
 export interface ExtendedSystem extends Pick<CurveProblem, 'size' | 'residual' | 'jacobian'> {
   /** Each points the way of the border that it is found with, so that signs keep their meaning along a curve. */
   nullVectors(at: Vector): Borders | undefined;
-  /** Takes the null vectors at `at` for borders. Without `at`, it goes back to those that it first took. */
-  fitBorders(at?: Vector): void;
+  /** Takes the null vectors at `at` for borders. With `isStart`, it finds them without the borders that it had. */
+  fitBorders(at: Vector, isStart?: boolean): void;
 }
 
 /** A minimally extended system with exact derivatives (Govaerts 2000, chapter 4; Kuznetsov 2004, section 10.2). */
@@ -40,12 +40,13 @@ export function extendedSystem({ names, equations, matrix, corank, conditions }:
   const [M, values, inputs, gradient] = [rows * columns, 2 * n, width + rows + columns, width + 1].map(
     (length) => new Float64Array(length),
   );
-  let borders = genericBorders(rows, columns, corank);
-  let first: Borders | undefined;
+  const generic = genericBorders(rows, columns, corank);
+  let borders = generic;
+  const solveWithBorders = createBorderedSolver(borders);
   /** Newton's method and the test functions ask about the same point in turn. */
-  let last: { at: Vector; borders: Borders; solution: ReturnType<typeof solveWithBorders> } | undefined;
+  let last: { at: Vector; borders: Borders; solution: BorderedSolution | undefined } | undefined;
 
-  function solveAt(at: Vector): ReturnType<typeof solveWithBorders> {
+  function solveAt(at: Vector): BorderedSolution | undefined {
     if (last?.borders === borders && last.at.every((value, i) => value === at[i])) return last.solution;
     writeMatrix(at, M);
     last = { at: at.slice(), borders, solution: solveWithBorders(M, borders) };
@@ -54,7 +55,8 @@ export function extendedSystem({ names, equations, matrix, corank, conditions }:
 
   /** Leaves the derivatives and the magnitude of one condition in `gradient`, and returns its value. */
   function condition(at: Vector, index: number): number {
-    const [solution, [i, k]] = [solveAt(at), conditions[index]];
+    const solution = solveAt(at);
+    const { left: i, right: k } = conditions[index];
     if (!solution) return gradient.fill(Number.NaN)[0];
     inputs.set(at);
     inputs.set(solution.left[i], width);
@@ -80,11 +82,10 @@ export function extendedSystem({ names, equations, matrix, corank, conditions }:
       }
     },
     nullVectors: solveAt,
-    fitBorders(at) {
-      const found = at && solveAt(at);
+    fitBorders(at, isStart) {
+      if (isStart) borders = generic;
+      const found = solveAt(at);
       if (found) borders = { right: orthonormal(found.right), left: orthonormal(found.left) };
-      else if (!at) borders = first ?? borders;
-      first ??= borders;
     },
   };
 }

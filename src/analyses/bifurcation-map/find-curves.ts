@@ -10,11 +10,15 @@ import type { Diagram } from '../branches/follow-branches.ts';
 import { FAR, followBranches } from '../branches/follow-branches.ts';
 import type { BifurcationCurve, CurveEnding } from './follow-curve.ts';
 import { followCurve } from './follow-curve.ts';
-import type { CurveSeed, MapPoint, ParameterPlane } from './plane.ts';
+import { curveKindOf } from './kinds/choose-kind.ts';
+import type { CurveKind } from './kinds/curve-kind.ts';
+import type { CurveSeed, MapPoint, ParameterPlane, Site } from './plane.ts';
 import { CURVE_TYPES, describeSite } from './plane.ts';
 
 export interface CurveSet {
   plane: ParameterPlane;
+  /** The equilibria that the searches along the lines found. */
+  sites: Site[];
   curves: BifurcationCurve[];
   points: MapPoint[];
   /** Sentences on what is missing. */
@@ -25,6 +29,8 @@ export interface CurveSet {
 const INSET = 1.0471e-4;
 /** Each line is searched at this many values, besides those near its ends. */
 const SEARCHES_OF_A_LINE = 3;
+/** The lines are not drawn, so only their bends and eigenvalues need limit a step. */
+const STRIDE = 5;
 const MOST_CURVES = 200;
 /** As shares of the ranges and the usual states: a point met twice, and one met again at the singular end of a curve. */
 const [SAME_POINT, SAME_END] = [1e-6, 1e-3];
@@ -42,6 +48,7 @@ export async function findCurves(
   const pause = pausing(control.signal);
   const shares = [...Array.from({ length: lines }, (_, k) => (k + Math.SQRT1_2 / 1.5) / lines), INSET, 1 - INSET];
   const [seeds, diagrams, gaps]: [CurveSeed[], Diagram[], string[]] = [[], [], []];
+  const sites: Site[] = [];
   for (const share of shares) {
     for (const [along, axis] of axes.entries()) {
       const other = axes[1 - along];
@@ -50,10 +57,13 @@ export async function findCurves(
         origin: axes.map((_, k) => (k === along ? 0 : held)),
         direction: axes.map((_, k) => Number(k === along)),
       };
-      const diagram = await followBranches(system, { ...axis, ...line }, SEARCHES_OF_A_LINE, {
+      const among = { index: diagrams.length, count: 2 * shares.length };
+      const diagram = await followBranches(system, { ...axis, ...line, among, stride: STRIDE }, SEARCHES_OF_A_LINE, {
         signal: control.signal,
       });
       diagrams.push(diagram);
+      for (const at of diagram.seeds.points)
+        sites.push({ state: at.slice(0, -1), values: Float64Array.from(freeOn(line, at[system.size])) });
       control.onProgress?.({ done: diagrams.length, total: 2 * shares.length + 1 });
       const where = `Along ${other.column} = ${Number(held.toPrecision(8))}`;
       gaps.push(
@@ -72,8 +82,11 @@ export async function findCurves(
   // Thresholds come first, so that a fold which ends on one finds that point named already.
   seeds.sort((a, b) => CURVE_TYPES.indexOf(a.type) - CURVE_TYPES.indexOf(b.type));
   const [curves, points]: [BifurcationCurve[], MapPoint[]] = [[], []];
+  const kinds = new Map<string, CurveKind>();
   for (const seed of seeds) {
-    const curve = await followCurve(plane, seed, curves, pause);
+    if (seed.frequency === 0 && curves.some((curve) => endsAt(curve, seed))) continue;
+    const kind = curveKindOf(plane, seed, kinds);
+    const curve = kind && (await followCurve(plane, kind, seed, curves, pause));
     if (curve === 'known') continue;
     if (!curve) {
       gaps.push(
@@ -94,8 +107,18 @@ export async function findCurves(
     break;
   }
   points.sort((a, b) => a.values[0] - b.values[0]);
-  return { plane, curves, points, gaps: [...gapsOf(plane, curves, points), ...firstFew(gaps, 'such gaps were met')] };
+  return {
+    plane,
+    sites,
+    curves,
+    points,
+    gaps: [...gapsOf(plane, curves, points), ...firstFew(gaps, 'such gaps were met')],
+  };
 }
+
+/** Whether a Hopf curve has come to this Bogdanov-Takens point already. */
+const endsAt = ({ type, rows }: BifurcationCurve, { values }: Site): boolean =>
+  type === 'hopf' && rows.some(({ point }) => point?.values === values);
 
 function isSamePoint({ axes, typical }: ParameterPlane, known: MapPoint, point: MapPoint): boolean {
   const isEnd = known.type === 'direction-change' && point.type === 'cusp';

@@ -1,15 +1,15 @@
 import { shareAlong } from '../../model/axis-values.ts';
 import type { Curve, CurvePoint } from '../../numerics/continuation/curve.ts';
-import { createCurve, isInBox, turnedTowards } from '../../numerics/continuation/curve.ts';
+import { createCurve, facing, isInBox, turnedTowards } from '../../numerics/continuation/curve.ts';
 import type { Ending } from '../../numerics/continuation/trace.ts';
 import { trace } from '../../numerics/continuation/trace.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
 import { axisOf, distanceIn, dotIn, lengthIn } from '../../numerics/continuation/vector.ts';
 import { addScaled } from '../../numerics/linear-algebra/dense.ts';
 import type { Pause } from '../../run/control.ts';
-import type { CurveKind } from './curve-kinds.ts';
-import { curveKindOf, siteOf } from './curve-kinds.ts';
+import type { CurveKind } from './kinds/curve-kind.ts';
 import type { CurveSeed, MapPoint, ParameterPlane, SENSES, Site } from './plane.ts';
+import { siteOf } from './plane.ts';
 
 export interface CurveRow extends Site {
   at: Vector;
@@ -30,6 +30,8 @@ export interface BifurcationCurve {
 
 /** The unit of a parameter, as a share of its range. */
 const RANGE_SHARE = 0.1;
+/** Steps of up to a fortieth of the box draw a smooth curve, since they shorten where it bends. */
+const STRIDE = 2.5;
 /** Steps shrink with a value that nears zero, down to this share of its usual size: for a population, and for the rest. */
 const [FINEST_POPULATION, FINEST] = [1e-3, 3e-2];
 /** In units: how far a curve starts from a seed where it is singular, and how far the corrector may move a seed. */
@@ -54,6 +56,7 @@ function curveOf({ system: whole, axes, typical, largest }: ParameterPlane, kind
     largest: Infinity,
     isSmooth: true,
     ignoresTurns: true,
+    stride: STRIDE,
     corrector: { converged: 1e-9, iterations: 12 },
     tests(at) {
       const values = kind.tests(at);
@@ -80,12 +83,11 @@ function curveOf({ system: whole, axes, typical, largest }: ParameterPlane, kind
 /** The whole curve through a seed. It is `known` if it has been followed already, and undefined if it cannot be started. */
 export async function followCurve(
   plane: ParameterPlane,
+  kind: CurveKind,
   seed: CurveSeed,
   known: readonly BifurcationCurve[],
   pause: Pause,
 ): Promise<BifurcationCurve | 'known' | undefined> {
-  const kind = curveKindOf(plane, seed);
-  if (!kind) return undefined;
   const curve = curveOf(plane, kind);
   const start = startOf(curve, kind, seed);
   if (!start) return undefined;
@@ -93,9 +95,9 @@ export async function followCurve(
     return 'known';
 
   const follow = async (sign: number): Promise<{ rows: CurveRow[]; ending: CurveEnding }> => {
-    kind.system.fitBorders();
+    kind.system.fitBorders(start.guess, true);
     kind.remember?.(start.tests.values);
-    const points = trace(curve, { ...start, tangent: start.tangent.map((value) => sign * value) });
+    const points = trace(curve, facing(start, sign));
     for (const rows: CurveRow[] = []; ; await pause()) {
       const { done, value } = points.next();
       if (done) return { rows, ending: endingOf(plane, curve, seed, rows[rows.length - 1], value) };
@@ -115,11 +117,15 @@ export async function followCurve(
   return { type: seed.type, key: kind.key, hasSense: !!kind.senseOf, rows, endings: [down.ending, up.ending] };
 }
 
-function startOf(curve: Curve, { field, system, extra }: CurveKind, seed: CurveSeed): CurvePoint | undefined {
+function startOf(
+  curve: Curve,
+  { field, system, extra }: CurveKind,
+  seed: CurveSeed,
+): (CurvePoint & { guess: Vector }) | undefined {
   let guess: Vector = Float64Array.of(
     ...field.coordinatesOf(seed.state),
     ...seed.values,
-    ...(extra ? [extra.start] : []),
+    ...(extra ? [extra.startAt(seed)] : []),
   );
   const [units, m] = [curve.unitsAt(guess), field.kept.length];
   const held = seed.frequency === 0 ? [m + 2] : seed.along === 1 ? [m, m + 1] : [m + 1, m];
@@ -128,11 +134,11 @@ function startOf(curve: Curve, { field, system, extra }: CurveKind, seed: CurveS
     directions = [Float64Array.of(...field.coordinatesOf(seed.offset), 0, 0)];
     guess = addScaled(guess, ASIDE / lengthIn(directions[0], units), directions[0]);
   }
-  system.fitBorders(guess);
+  system.fitBorders(guess, true);
   for (const direction of directions) {
     const at = curve.correct(guess, direction, units);
     const start = at && distanceIn(at, guess, units) < FURTHEST ? curve.pointAt(at, direction) : undefined;
-    if (start) return start;
+    if (start) return { ...start, guess };
   }
   return undefined;
 }
@@ -140,7 +146,9 @@ function startOf(curve: Curve, { field, system, extra }: CurveKind, seed: CurveS
 function passes(curve: Curve, rows: readonly CurveRow[], { at: point, units }: CurvePoint): boolean {
   return rows.some(({ at: end }, i) => {
     const start = rows[Math.max(0, i - 1)].at;
-    const [chord, offset] = [addScaled(end, -1, start), addScaled(turnedTowards(curve, point, start), -1, start)];
+    if (Math.abs(point[curve.size] - start[curve.size]) > units[curve.size]) return false;
+    const chord = addScaled(end, -1, start);
+    const offset = addScaled(turnedTowards(curve, point, start), -1, start);
     const length = lengthIn(chord, units);
     const share = Math.min(1, Math.max(0, dotIn(offset, chord, units) / length ** 2));
     return length < 1 && lengthIn(addScaled(offset, -share, chord), units) <= BESIDE_CHORD * length;

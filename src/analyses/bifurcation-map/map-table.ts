@@ -13,7 +13,7 @@ import { pausing } from '../../run/control.ts';
 import { reproductionColumn, tableOf } from '../branches/columns.ts';
 import { autonomousSystem } from '../branches/system-for.ts';
 import { findCurves } from './find-curves.ts';
-import type { CurveEnding, CurveRow } from './follow-curve.ts';
+import type { CurveEnding } from './follow-curve.ts';
 import type { Site } from './plane.ts';
 import { CURVE_TYPES, MAP_POINT_TYPES, SENSES } from './plane.ts';
 import { mapStability, STABLE_SETS } from './stability-map.ts';
@@ -47,8 +47,6 @@ export interface BifurcationMap {
   accumulating: string[];
 }
 
-type MapRow = Partial<CurveRow> & { values: ArrayLike<number>; curve?: number; stable?: string };
-
 const FIXED_COLUMNS = ['curve', 'type', 'sense', 'point', 'stable'];
 const [DEFAULT_LINES, DEFAULT_COUNT, MOST_COUNT] = [3, 161, 401];
 
@@ -77,21 +75,27 @@ export async function computeBifurcationMap(
   };
 
   const [across, up] = axes.map((axis, k) => gridValues({ ...axis, count: counts[k] }));
-  const rows: MapRow[] = [
-    ...set.curves.flatMap(({ rows }, i) => rows.map((row) => ({ ...row, curve: i + 1 }))),
-    ...labels.flatMap((line, j) => line.map((stable, i) => ({ values: Float64Array.of(across(i), up(j)), stable }))),
-  ];
-  const { columns, batch, addNumbers, addLabels } = tableOf(rows);
+  const rows = set.curves.flatMap(({ rows }, i) => rows.map((row) => ({ ...row, curve: i + 1 })));
+  const { columns, batch, addNumbers, addLabels } = tableOf(rows, labels.length);
   const names = [...axes.map(({ column }) => column), ...system.states];
   const own = names.map((name) => ownColumn(name, FIXED_COLUMNS, names));
-  for (const k of axes.keys()) addNumbers(own[k], ({ values }) => values[k]);
-  if (nextGeneration) addNumbers(reproductionColumn(names), ({ values }) => R0At(values));
-  for (const i of system.states.keys()) addNumbers(own[2 + i], ({ state }) => state?.[i]);
+  const first = addNumbers(own[0], ({ values }) => values[0]);
+  const second = addNumbers(own[1], ({ values }) => values[1]);
+  const line = first.slice(0, counts[0]).map((_, i) => across(i));
+  for (let j = 0; j < counts[1]; j++) {
+    first.set(line, j * counts[0] + rows.length);
+    second.fill(up(j), j * counts[0] + rows.length, (j + 1) * counts[0] + rows.length);
+  }
+  if (nextGeneration) {
+    const column = addNumbers(reproductionColumn(names), () => undefined);
+    for (let row = 0; row < column.length; row++) column[row] = R0At([first[row], second[row]]);
+  }
+  for (const i of system.states.keys()) addNumbers(own[2 + i], ({ state }) => state[i]);
   addNumbers('curve', ({ curve }) => curve);
-  addLabels('type', CURVE_TYPES, ({ curve }) => (curve ? set.curves[curve - 1].type : undefined));
+  addLabels('type', CURVE_TYPES, ({ curve }) => set.curves[curve - 1].type);
   addLabels('sense', SENSES, ({ sense }) => sense);
   addLabels('point', MAP_POINT_TYPES, ({ point }) => point?.type);
-  addLabels('stable', STABLE_SETS, ({ stable }) => stable);
+  addLabels('stable', STABLE_SETS, () => undefined).set(labels, rows.length);
 
   const named = (values: Vector): Record<string, number> =>
     namedState({ states: axes.map(({ name }) => name) }, values);

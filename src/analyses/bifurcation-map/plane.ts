@@ -1,3 +1,4 @@
+import type { ReducedField } from '../../dynamics/reduced-field.ts';
 import type { System } from '../../dynamics/system.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
@@ -27,6 +28,11 @@ export interface Site {
   state: Vector;
   values: Vector;
 }
+
+export const siteOf = ({ stateAt, kept }: ReducedField, at: Vector): Site => ({
+  state: stateAt(at),
+  values: at.slice(kept.length, kept.length + 2),
+});
 
 /** A point of a curve that is yet to be followed. */
 export interface CurveSeed extends Site {

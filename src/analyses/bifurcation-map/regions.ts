@@ -2,7 +2,7 @@ type Place = readonly number[];
 type Segment = { curve: number; a: Place; b: Place };
 
 /** The part of one line of the grid between two curves, in shares of the first axis. */
-export interface GridInterval {
+interface GridInterval {
   line: number;
   from: number;
   to: number;
@@ -12,17 +12,26 @@ export interface GridInterval {
 const NARROW = 1e-3;
 
 /**
- * Cuts the unit square's lines at `heights` by the curves, and joins intervals of neighbouring lines that no curve
+ * Cuts the unit square's lines at rising `heights` by the curves, and joins intervals of neighbouring lines that no curve
  * parts. Each list lies within one region, though a region may have several lists.
  */
 export function regionsOf(paths: readonly (readonly Place[])[], heights: readonly number[]): GridInterval[][] {
-  const segments = paths.flatMap((path, curve) => path.slice(1).map((b, i): Segment => ({ curve, a: path[i], b })));
+  // Each line gets the segments that reach between it and the line below.
+  const nearby = heights.map((): Segment[] => []);
+  for (const [curve, path] of paths.entries()) {
+    for (let i = 1, line = 0; i < path.length; i++) {
+      const segment = { curve, a: path[i - 1], b: path[i] };
+      const low = Math.min(segment.a[1], segment.b[1]);
+      const high = Math.max(segment.a[1], segment.b[1]);
+      while (line > 0 && heights[line - 1] >= low) line--;
+      while (heights[line] < low) line++;
+      for (let k = line; k < heights.length && heights[Math.max(0, k - 1)] <= high; k++) nearby[k].push(segment);
+    }
+  }
   const regions: GridInterval[][] = [];
   let below: { sides: string; middle: Place; region: GridInterval[] }[] = [];
   for (const [line, height] of heights.entries()) {
-    const near = segments.filter(
-      ({ a, b }) => Math.min(a[1], b[1]) <= height && Math.max(a[1], b[1]) >= (heights[line - 1] ?? height),
-    );
+    const near = nearby[line];
     const crossings = near
       .filter(({ a, b }) => a[1] < height !== b[1] < height)
       .map(({ curve, a, b }) => ({ curve, share: a[0] + ((b[0] - a[0]) * (height - a[1])) / (b[1] - a[1]) }))

@@ -1,15 +1,21 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
-import type { ParameterLine } from '../../dynamics/equilibria/curve.ts';
 import { type EquilibriumCurve, equilibriumCurve } from '../../dynamics/equilibria/curve.ts';
 import type { System } from '../../dynamics/system.ts';
 import { NOISE } from '../../dynamics/tolerances.ts';
 import type { AxisRange } from '../../model/axis-values.ts';
-import { type CurvePoint, isInBox, liesBetween, signChange, turnedTowards } from '../../numerics/continuation/curve.ts';
+import {
+  type CurvePoint,
+  facing,
+  isInBox,
+  liesBetween,
+  signChange,
+  turnedTowards,
+} from '../../numerics/continuation/curve.ts';
 import { SHORT, type SpecialPoint } from '../../numerics/continuation/locate.ts';
 import { type Ending, trace } from '../../numerics/continuation/trace.ts';
 import { axisOf, distanceIn, type Vector } from '../../numerics/continuation/vector.ts';
 import { type Control, type Pause, pausing } from '../../run/control.ts';
-import { findSeeds, type Seeds, searchValues } from './seeds.ts';
+import { findSeeds, type SearchedLine, type Seeds, searchValues } from './seeds.ts';
 import { type Bifurcation, identify } from './special-points.ts';
 
 /** A row of the table. */
@@ -46,7 +52,7 @@ const [SAME_VALUE, SAME_FOLD, SAME_BRANCH_POINT] = [1e-9, 1e-7, 1e-5];
 /** Every branch of equilibria that passes through a searched value, or that crosses one which does. */
 export async function followBranches(
   system: System,
-  range: AxisRange & ParameterLine,
+  range: AxisRange & SearchedLine & { stride?: number },
   searches: number,
   control: Control,
 ): Promise<Diagram> {
@@ -131,7 +137,7 @@ function markPassage(curve: EquilibriumCurve, { rows }: Branch, bifurcation: Bif
 async function bothWays(curve: EquilibriumCurve, start: CurvePoint, pause: Pause): Promise<Branch> {
   async function follow(sign: number): Promise<{ rows: BranchRow[]; ending: Ending }> {
     const times = start.tangent[curve.size] < 0 ? -sign : sign;
-    const points = trace(curve, { ...start, tangent: start.tangent.map((value) => times * value) });
+    const points = trace(curve, facing(start, times));
     for (const rows: BranchRow[] = []; ; await pause()) {
       const { done, value } = points.next();
       if (done) return withoutAsymptote(curve, rows) ?? { rows, ending: value };
@@ -165,7 +171,8 @@ function withoutAsymptote(
 }
 
 function liesOnAny(curve: EquilibriumCurve, branches: readonly Branch[], at: Vector): boolean {
-  const [last, units] = [curve.size, curve.unitsAt(at)];
+  const last = curve.size;
+  const units = curve.unitsAt(at);
   // Folds are rows, so between two rows the parameter runs one way.
   const spans = (a: Vector, b: Vector): boolean =>
     (a[last] - at[last]) * (b[last] - at[last]) <= (SAME_VALUE * units[last]) ** 2 &&

@@ -1,8 +1,8 @@
 import { ROUNDING } from '../../../kernels/expression/magnitude.ts';
 import type { ReducedField } from '../../dynamics/reduced-field.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
+import { addScaled } from '../../numerics/linear-algebra/dense.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
-import type { ComplexVector } from '../../numerics/linear-algebra/resolvent.ts';
 import {
   imaginaryEigenvector,
   innerProduct,
@@ -17,7 +17,8 @@ const TERM_ERROR = 1e-7;
 
 /** The Jacobian with each coordinate in units of its scale. */
 export function scaledJacobian(field: ReducedField, point: Vector, scales: Vector): Vector {
-  const [A, m] = [field.jacobianAt(point), scales.length];
+  const A = field.jacobianAt(point);
+  const m = scales.length;
   for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) A[i * m + j] *= scales[j] / scales[i];
   return A;
 }
@@ -33,29 +34,23 @@ export function lyapunovCoefficient(
   scales: Vector,
   frequency: number,
 ): { value: number; noise: number } {
-  const [A, m] = [scaledJacobian(field, point, scales), scales.length];
-  function form(...vectors: ComplexVector[]): ComplexVector {
-    const result: ComplexVector = [new Float64Array(m), new Float64Array(m)];
-    const unscaled = vectors.map((vector) => vector.map((part) => part.map((entry, j) => entry * scales[j])));
-    for (let choice = 0; choice < 2 ** vectors.length; choice++) {
-      const parts = vectors.map((_, k) => (choice >> k) & 1);
-      const values = field.formAt(
-        point,
-        unscaled.map((vector, k) => vector[parts[k]]),
-      );
-      const powerOfI = parts.reduce((sum, part) => sum + part, 0);
-      for (let j = 0; j < m; j++) result[powerOfI % 2][j] += ((powerOfI < 2 ? 1 : -1) * values[j]) / scales[j];
-    }
-    return result;
-  }
-  const [q, p] = [imaginaryEigenvector(A, frequency), imaginaryEigenvector(transposed(A), -frequency)];
+  const A = scaledJacobian(field, point, scales);
+  const form = (...vectors: Vector[]): Vector => field.formAt(point, vectors, scales);
+  const q = imaginaryEigenvector(A, frequency);
+  const p = imaginaryEigenvector(transposed(A), -frequency);
   const overlap = innerProduct(p, q);
-  const share = (vector: ComplexVector): number => dot(innerProduct(p, vector), overlap) / dot(overlap, overlap);
-  const conjugate: ComplexVector = [q[0], q[1].map((part) => -part)];
+  const share = (re: Vector, im: Vector): number => dot(innerProduct(p, [re, im]), overlap) / dot(overlap, overlap);
+  // With q = a + ib, each form is written out in real vectors.
+  const [a, b] = q;
+  const aa = form(a, a);
+  const bb = form(b, b);
+  const mean = resolventOf(A, 0)([addScaled(aa, 1, bb), new Float64Array(a.length)])[0];
+  const ab = form(a, b);
+  const [c, d] = resolventOf(A, 2 * frequency)([addScaled(aa, -1, bb), addScaled(ab, 1, ab)]);
   const terms = [
-    share(form(q, q, conjugate)),
-    2 * share(form(q, resolventOf(A, 0)(form(q, conjugate)))),
-    share(form(conjugate, resolventOf(A, 2 * frequency)(form(q, q)))),
+    share(addScaled(form(a, a, a), 1, form(a, b, b)), addScaled(form(a, a, b), 1, form(b, b, b))),
+    2 * share(form(a, mean), form(b, mean)),
+    share(addScaled(form(a, c), 1, form(b, d)), addScaled(form(a, d), -1, form(b, c))),
   ];
   const largest = Math.max(...terms.map(Math.abs));
   const size = 3 * largest + frequency;

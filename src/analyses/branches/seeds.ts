@@ -20,37 +20,56 @@ export interface Seeds {
   largest: number;
 }
 
+export interface SearchedLine extends ParameterLine {
+  /** Its place among the lines of a map, which share the effort. */
+  among?: { index: number; count: number };
+}
+
 /** Shares of the range. A branch may only just reach into it, and a linear range from zero hides its small values. */
 const MARGINS = [1.0471e-2, 1.0471e-3, 1.0471e-5];
 
+const FEWEST_STARTS = 16;
+
 /** Where to search. No value is a round one, since a bifurcation often is, and a branch cannot start on one. */
-export function searchValues(range: AxisRange, count: number, base: number): number[] {
+export function searchValues(range: AxisRange & SearchedLine, count: number, base: number): number[] {
   const shares = Array.from({ length: count }, (_, k) => (k + Math.SQRT1_2 / 1.5) / count);
-  const margins = MARGINS.flatMap((share) => [share, 1 - share]);
+  // Other lines of a map run across the ends.
+  const margins = (range.among ? [MARGINS[1]] : MARGINS).flatMap((share) => [share, 1 - share]);
   const values = [...shares, ...margins].map((share) => valueAlong(range, share));
   const nearBase = base + MARGINS[2] * Math.min(Math.abs(base) || Infinity, Math.abs(range.to - range.from));
   return (nearBase - range.from) * (nearBase - range.to) < 0 ? [...values, nearBase] : values;
 }
 
-/** Fewer than `analyze` takes, since there are many searches and each begins from what the last one found. */
-export const startsOfASearch = (system: System): number => Math.max(12, Math.round(defaultStarts(system) / 6));
+/**
+ * The effort of each of so many searches. Together they take more starts than `analyze`, but each takes few: it begins
+ * from what the last one found, and a branch need be found only once.
+ */
+export function effortOfASearch(system: System, searches: number): { starts: number; flows: number } {
+  const starts = Math.max(FEWEST_STARTS, Math.round(defaultStarts(system) / Math.max(6, searches / 1.5)));
+  return { starts, flows: starts / FEWEST_STARTS };
+}
 
 /** Searches for equilibria at each of `values`, so that branches which meet no other are found too. */
 export async function findSeeds(
   system: System,
   values: number[],
-  line: ParameterLine,
+  line: SearchedLine,
   afterEach: Pause,
 ): Promise<Seeds> {
   const points: Vector[] = [];
   const varying = new Set<string>();
   let [isOverLimit, scale] = [false, 0];
-  const starts = startsOfASearch(system);
+  const effort = effortOfASearch(system, values.length * (line.among?.count ?? 1));
   let guesses: number[][] = [];
   for (const [index, value] of values.entries()) {
     system.setFree(freeOn(line, value));
     scale = Math.max(scale, scaleOf(system));
-    const found = findEquilibria(system, { seed: index + 1, starts, guesses });
+    // A search draws on three seeds in a row, and no two should try the same starts.
+    const found = findEquilibria(system, {
+      seed: 3 * ((line.among?.index ?? 0) * values.length + index) + 1,
+      ...effort,
+      guesses,
+    });
     guesses = found.map(({ point }) => point);
     isOverLimit ||= found.length >= MOST_EQUILIBRIA;
     for (const { point, family } of found) {

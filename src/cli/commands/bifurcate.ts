@@ -36,7 +36,9 @@ export function addBifurcate(program: Command): void {
     const suffix = orbit ? '-orbit' : '-branches';
     const out = destinationFor(file, flags, file.includes(suffix) ? '' : suffix);
     const own = { orbit, cycles, period, variable, extend, searches };
-    await runAndReport(flags, out, (options) => bifurcate(file, { ...options, ...own }), summarize);
+    const work = (): Promise<void> =>
+      runAndReport(flags, out, (options) => bifurcate(file, { ...options, ...own }), summarize);
+    await (orbit ? work() : (await import('../optimise-later.ts')).optimisingLater(work));
   });
 }
 

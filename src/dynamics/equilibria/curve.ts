@@ -27,7 +27,7 @@ export interface ParameterLine {
 export const freeOn = ({ origin = [0], direction = [1] }: ParameterLine, parameter: number): number[] =>
   origin.map((value, k) => value + parameter * direction[k]);
 
-export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'>, ParameterLine {
+export interface CurveSetting extends Pick<Axis, 'from' | 'to' | 'scale'>, Pick<Curve, 'stride'>, ParameterLine {
   /** The usual size of each state, and one beyond which a branch is on its way to infinity. */
   typical: readonly number[];
   largest: number;
@@ -47,14 +47,19 @@ export function equilibriumCurve(system: System, setting: CurveSetting): Equilib
   const [low, high] = [Math.min(from, to), Math.max(from, to)];
   const [values, slopes, byFree, byParameter] = [2 * n, n * n, n, n].map((length) => new Float64Array(length));
   const test = createStabilityTest(system);
-  const setParameter = (at: Vector): void => system.setFree(freeOn(setting, at[n]));
+  const [origin, free] = [freeOn(setting, 0), new Float64Array(direction.length)];
+
+  function setParameter(at: Vector): void {
+    for (let k = 0; k < free.length; k++) free[k] = origin[k] + at[n] * direction[k];
+    system.setFree(free);
+  }
 
   function findParameterSlopes(at: Vector): void {
-    byParameter.fill(0);
-    for (const [k, weight] of direction.entries()) {
-      if (weight === 0) continue;
+    for (let i = 0; i < n; i++) byParameter[i] = 0;
+    for (let k = 0; k < direction.length; k++) {
+      if (direction[k] === 0) continue;
       system.residualByFree[k](at, byFree);
-      for (let i = 0; i < n; i++) byParameter[i] += weight * byFree[i];
+      for (let i = 0; i < n; i++) byParameter[i] += direction[k] * byFree[i];
     }
   }
 
@@ -64,6 +69,7 @@ export function equilibriumCurve(system: System, setting: CurveSetting): Equilib
     high: Float64Array.of(...typical.map(() => Infinity), high),
     periods: system.states.map((name) => system.model.periodic.get(name) ?? 0),
     largest,
+    stride: setting.stride,
     isSmooth: isSmooth(system.equations, () => true),
     residual(at, out) {
       setParameter(at);
@@ -74,7 +80,7 @@ export function equilibriumCurve(system: System, setting: CurveSetting): Equilib
       system.residualJacobian(at, slopes);
       findParameterSlopes(at);
       for (let i = 0; i < n; i++) {
-        out.set(slopes.subarray(i * n, (i + 1) * n), i * (n + 1));
+        for (let j = 0; j < n; j++) out[i * (n + 1) + j] = slopes[i * n + j];
         out[i * (n + 1) + n] = byParameter[i];
       }
     },
@@ -82,12 +88,13 @@ export function equilibriumCurve(system: System, setting: CurveSetting): Equilib
       setParameter(at);
       if (!test.run(at)) return undefined;
       const { re, im, norms } = test.spectrum;
-      const eigenvalues = Array.from(
-        re,
-        (part, i): Complex => [!isRaw && Math.abs(part) <= NEUTRAL * norms[i] ? 0 : part, im[i]],
-      ).sort(byRealPart);
-      const nearZero = re.filter((part, i) => Math.abs(part) <= NEAR_ZERO * norms[i]).length;
-      return { values: eigenvalues.map(([part]) => part), nearZero, eigenvalues };
+      const eigenvalues: Complex[] = [];
+      let nearZero = 0;
+      for (let i = 0; i < re.length; i++) {
+        eigenvalues.push([!isRaw && Math.abs(re[i]) <= NEUTRAL * norms[i] ? 0 : re[i], im[i]]);
+        if (Math.abs(re[i]) <= NEAR_ZERO * norms[i]) nearZero++;
+      }
+      return { values: eigenvalues.sort(byRealPart).map((eigenvalue) => eigenvalue[0]), nearZero, eigenvalues };
     },
     unitsAt(at) {
       setParameter(at);

@@ -1,5 +1,5 @@
 import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
-import { invariantFaces } from '../faces.ts';
+import { type Face, invariantFaces } from '../faces.ts';
 import { scaleOf } from '../field.ts';
 import type { System } from '../system.ts';
 import { AGREEMENT, LARGEST_ROOT_ERROR, NOISE } from '../tolerances.ts';
@@ -17,6 +17,8 @@ export interface SearchOptions {
   seed?: number;
   /** The number of random starting points. */
   starts?: number;
+  /** How many of those first follow the flow, which takes some twenty times as long. */
+  flows?: number;
   /** Points to try first, in the order of `System.states`. */
   guesses?: readonly ArrayLike<number>[];
 }
@@ -36,6 +38,24 @@ interface Found {
   family?: Family;
 }
 
+interface SearchTools {
+  solver: EquilibriumSolver;
+  followFlow(x: Float64Array): void;
+  faces: Face[];
+}
+
+/** A bifurcation diagram searches one system many times. */
+const tools = new WeakMap<System, SearchTools>();
+
+function toolsOf(system: System): SearchTools {
+  if (!tools.has(system)) {
+    const solver = createSolver(system);
+    const faces = system.size <= MOST_DEFLATED_STATES ? invariantFaces(system) : [];
+    tools.set(system, { solver, followFlow: createPseudoTransient(system, solver), faces });
+  }
+  return tools.get(system) as SearchTools;
+}
+
 /** Fewer for a large system, since each step factors a matrix. */
 export const defaultStarts = ({ size }: System): number =>
   Math.round(Math.min(600, Math.max(2e6 / size ** 3, Math.min(24, 2e3 / size))));
@@ -45,13 +65,12 @@ export const defaultStarts = ({ size }: System): number =>
  * their coordinates. An epidemic model's have no negative state.
  */
 export function searchEquilibria(system: System, options: SearchOptions): Equilibrium[] {
-  const { seed = 1, starts = defaultStarts(system), guesses = [] } = options;
-  const solver = createSolver(system);
-  const followFlow = createPseudoTransient(system, solver);
+  const { seed = 1, starts = defaultStarts(system), flows = Math.min(8, starts / 3), guesses = [] } = options;
+  const { solver, followFlow, faces } = toolsOf(system);
   const isEpidemic = system.infected.length > 0;
   const found: Found[] = [];
   const tryFrom = (guess: ArrayLike<number>, keepSign = isEpidemic, deflation?: Deflation): void => {
-    const x = Float64Array.from(guess);
+    const x = new Float64Array(guess);
     if (solver.converge(x, keepSign, deflation && DEFLATED_ITERATIONS, deflation)) record(system, solver, found, x);
   };
 
@@ -64,13 +83,12 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
   const x = new Float64Array(system.size);
   for (let index = 0; index < starts; index++) {
     writeStart(system, scale, seed, index, x);
-    if (index < Math.min(8, starts / 3)) followFlow(x);
+    if (index < flows) followFlow(x);
     tryFrom(x, isEpidemic && index % 5 !== 4);
   }
 
   // Newton's method can miss even a stable equilibrium, where a plain run cannot.
   for (const end of runFrom(system, system.initial, starts)) tryFrom(end);
-  const faces = system.size <= MOST_DEFLATED_STATES ? invariantFaces(system) : [];
   for (let index = 0; faces.length > 0 && index < starts / 4; index++) {
     const face = faces[index % faces.length];
     writeStartOn(face, system, scale, seed + 1, Math.floor(index / faces.length), x);
@@ -90,7 +108,7 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
 
 /** The equilibrium that Newton's method reaches from `guess`, to full precision. It may have negative states. */
 export function polishEquilibrium(system: System, guess: ArrayLike<number>): Float64Array | undefined {
-  const solver = createSolver(system);
+  const solver = tools.get(system)?.solver ?? createSolver(system);
   const x = Float64Array.from(guess);
   return solver.converge(x, false) ? tidy(system, solver, x).x : undefined;
 }

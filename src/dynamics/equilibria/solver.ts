@@ -43,7 +43,8 @@ function deflate(x: Float64Array, correction: Float64Array, { face, roots = [] }
   for (const i of face?.absent ?? []) correction[i] = 0;
   let slope = 0;
   for (const root of roots) {
-    let [square, along] = [0, 0];
+    let square = 0;
+    let along = 0;
     for (let i = 0; i < x.length; i++) {
       const unit = Math.abs(root[i]) + SMALLEST_UNIT * scale;
       square += ((x[i] - root[i]) / unit) ** 2;

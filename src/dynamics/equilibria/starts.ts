@@ -12,7 +12,8 @@ export function writeStart(system: System, scale: number, seed: number, index: n
   const isEpidemic = system.infected.length > 0;
   const size = style === 7 ? 10 ** (15 * random(0) - 7) : style >= 5 ? scale * 10 ** (4 * random(0) - 1.5) : scale;
   for (let i = 0; i < x.length; i++) {
-    const [draw, coin] = [random(2 * i + 1), random(2 * i + 2)];
+    const draw = random(2 * i + 1);
+    const coin = random(2 * i + 2);
     const period = system.model.periodic.get(system.states[i]);
     if (style === 0) x[i] = (Math.abs(system.initial[i]) || 0.1 * scale) * 10 ** (3 * draw - 1.5);
     else if (style === 2 || style === 3) x[i] = size * 10 ** (0.5 - 7 * draw * draw);

@@ -77,10 +77,21 @@ export function compileDiseaseFree(system: System, transmission: Transmission): 
     return isFound ? UNSTABLE : NONE;
   }
 
+  // Most maps vary transmission, which leaves this state as it was.
+  const uses = variablesOf([...rates, ...field.definition.initial]);
+  const matters = [...definition.free.keys()].map((name) => uses.has(name));
+  const settledAt = new Float64Array(matters.length);
+  let [isSettled, fault]: [boolean, string | undefined] = [false, undefined];
+
   function find(): string | undefined {
     if (isTrapped) return TRAPPED;
+    for (let k = 0; k < matters.length; k++) if (matters[k] && settledAt[k] !== system.freeValues[k]) isSettled = false;
     field.setFree(system.freeValues);
-    const fault = settle();
+    if (!isSettled) {
+      fault = settle();
+      settledAt.set(system.freeValues);
+      isSettled = true;
+    }
     if (fault) return fault;
     writeStart(state, state);
     for (let i = 0; i < open.length; i++) state[open[i]] = x[i];

@@ -20,7 +20,7 @@ const EVEN_SHARE = 0.1;
 const DIFFERENCE = [1, -4, 6, -4, 1];
 
 export const evenMesh = (count = FEWEST_INTERVALS): Float64Array =>
-  Float64Array.from({ length: count + 1 }, (_, j) => j / count);
+  new Float64Array(count + 1).map((_, j) => j / count);
 
 export const nodeCount = (mesh: Float64Array): number => (mesh.length - 1) * DEGREE;
 
@@ -36,7 +36,8 @@ export function combineNodes(
   weights: readonly number[],
   out: Float64Array,
 ): void {
-  const [first, end] = [j * DEGREE * width, j + 2 === mesh.length ? 0 : (j + 1) * DEGREE * width];
+  const first = j * DEGREE * width;
+  const end = j + 2 === mesh.length ? 0 : first + DEGREE * width;
   for (let i = 0; i < width; i++) {
     let sum = weights[DEGREE] * values[end + i];
     for (let l = 0; l < DEGREE; l++) sum += weights[l] * values[first + l * width + i];
@@ -46,8 +47,10 @@ export function combineNodes(
 
 /** Writes the profile at any time. */
 export function interpolate(profile: Profile, time: number, out: Float64Array): void {
-  const [{ mesh }, within] = [profile, time - Math.floor(time)];
-  let [j, after] = [0, mesh.length - 1];
+  const { mesh } = profile;
+  const within = time - Math.floor(time);
+  let j = 0;
+  let after = mesh.length - 1;
   while (after - j > 1) {
     const middle = (j + after) >> 1;
     if (mesh[middle] <= within) j = middle;
@@ -63,7 +66,8 @@ export function sampled(
   write: (time: number, out: Float64Array) => void,
   tail: ArrayLike<number>,
 ): Float64Array {
-  const [count, node] = [nodeCount(mesh), new Float64Array(width)];
+  const count = nodeCount(mesh);
+  const node = new Float64Array(width);
   const values = new Float64Array(count * width + tail.length);
   for (let k = 0; k < count; k++) {
     write(nodeTime(mesh, k), node);
@@ -73,36 +77,49 @@ export function sampled(
   return values;
 }
 
-/**
- * A mesh that spreads the error evenly, by the jumps in the highest derivative (de Boor 1973; Russell and Christiansen
- * 1978). `strain` is how many times too long the worst of the present intervals is.
- */
-export function adaptedMesh(profile: Profile, scales: Float64Array): { mesh: Float64Array; strain: number } {
+/** Each interval's length times the density that spreads the error evenly, from the jumps in the highest derivative. */
+function spansOf(profile: Profile, scales: Float64Array): Float64Array {
   const { mesh, width } = profile;
-  const lengths = mesh.subarray(1).map((end, j) => end - mesh[j]);
-  const count = lengths.length;
-  const [highest, difference] = [new Float64Array(count * width), new Float64Array(width)];
-  for (let j = 0; j < count; j++) {
-    combineNodes(profile, j, DIFFERENCE, difference);
-    for (let i = 0; i < width; i++)
-      highest[j * width + i] = (difference[i] / scales[i]) * (DEGREE / lengths[j]) ** DEGREE;
-  }
-  const atEnds = lengths.map((length, j) => {
-    const next = (j + 1) % count;
+  const count = mesh.length - 1;
+  const highest = new Float64Array(width);
+  const before = new Float64Array(width);
+  const spans = new Float64Array(count);
+  for (let k = 0, last = 0; k <= count; k++) {
+    const j = k % count;
+    const length = mesh[j + 1] - mesh[j];
+    const power = (DEGREE / length) ** DEGREE;
+    combineNodes(profile, j, DIFFERENCE, highest);
     let jump = 0;
-    for (let i = 0; i < width; i++) jump = Math.max(jump, Math.abs(highest[next * width + i] - highest[j * width + i]));
-    return ((2 * jump) / (length + lengths[next])) ** (1 / (DEGREE + 1));
-  });
-  const spans = lengths.map((length, j) => (length * (atEnds[j] + atEnds[(j + count - 1) % count])) / 2);
+    for (let i = 0; i < width; i++) {
+      const derivative = (highest[i] / scales[i]) * power;
+      jump = Math.max(jump, Math.abs(derivative - before[i]));
+      before[i] = derivative;
+    }
+    if (k > 0) {
+      const density = ((2 * jump) / (last + length)) ** (1 / (DEGREE + 1));
+      spans[k - 1] += (last * density) / 2;
+      spans[j] += (length * density) / 2;
+    }
+    last = length;
+  }
+  return spans;
+}
+
+/** How many times too long the worst interval is. */
+export const strainOf = (profile: Profile, scales: Float64Array): number =>
+  Math.max(...spansOf(profile, scales)) / SPAN;
+
+/** A mesh that spreads the error evenly (de Boor 1973; Russell and Christiansen 1978). */
+export function adaptedMesh(profile: Profile, scales: Float64Array): Float64Array {
+  const [{ mesh }, spans] = [profile, spansOf(profile, scales)];
   const total = spans.reduce((sum, span) => sum + span, 0);
   const shares = spans.map(
-    (span, j) => ((1 - EVEN_SHARE) * span) / (total || 1) + (total ? EVEN_SHARE : 1) * lengths[j],
+    (span, j) => ((1 - EVEN_SHARE) * span) / (total || 1) + (total ? EVEN_SHARE : 1) * (mesh[j + 1] - mesh[j]),
   );
   const wanted = Math.min(MOST_INTERVALS, Math.max(FEWEST_INTERVALS, Math.ceil(total / SPAN)));
   let [j, before] = [0, 0];
-  const adapted = evenMesh(wanted).map((share) => {
-    for (; j < count - 1 && before + shares[j] < share; j++) before += shares[j];
-    return share === 1 ? 1 : mesh[j] + (lengths[j] * (share - before)) / shares[j];
+  return evenMesh(wanted).map((share) => {
+    for (; j < spans.length - 1 && before + shares[j] < share; j++) before += shares[j];
+    return share === 1 ? 1 : mesh[j] + ((mesh[j + 1] - mesh[j]) * (share - before)) / shares[j];
   });
-  return { mesh: adapted, strain: Math.max(...spans) / SPAN };
 }

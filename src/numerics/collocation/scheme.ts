@@ -12,11 +12,13 @@ const NODES = Array.from({ length: DEGREE + 1 }, (_, k) => k);
 
 /** The Lagrange polynomials of the nodes, `share` of the way along an interval. */
 export function basisAt(share: number, skipped = -1): number[] {
-  return NODES.map((l) => {
-    let product = 1;
+  const weights: number[] = [];
+  for (let l = 0; l <= DEGREE; l++) {
+    let product = l === skipped ? 0 : 1;
     for (let k = 0; k <= DEGREE; k++) if (k !== l) product *= (k === skipped ? DEGREE : DEGREE * share - k) / (l - k);
-    return l === skipped ? 0 : product;
-  });
+    weights.push(product);
+  }
+  return weights;
 }
 
 /** Their slopes there. */

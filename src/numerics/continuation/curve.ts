@@ -20,14 +20,19 @@ export interface CurveProblem {
   residual(at: Vector, out: Vector): void;
   /** Writes F'(x), as `size` rows of `size` + 1. */
   jacobian?(at: Vector, out: Vector): void;
-  /** For a Jacobian with structure, in its place: overwrites `b` with the solution of [F'(x); row] z = b. */
-  solveBordered?(at: Vector, row: Vector, b: Vector): boolean;
+  /**
+   * For a Jacobian with structure, in its place: overwrites `b` with the solution of [F'(x); row] z = b, and writes to
+   * `tangent` that for the last unit vector.
+   */
+  solveBordered?(at: Vector, row: Vector, b: Vector, tangent?: Vector): boolean;
   /** Called after each step, to fit borders or a mesh to `point`. Gives the curve and the point to go on from. */
   renew?(point: CurvePoint): { curve: Curve; point: CurvePoint } | undefined;
   /** True where a turn in the last unknown means nothing, or is seen better by a test function. */
   ignoresTurns?: boolean;
-  /** For a costly problem: how short a correction ends Newton's method, and how many it may take. */
+  /** For a costly problem: how short a correction ends Newton's method, and how many it may take. It gets a cubic predictor. */
   corrector?: { converged: number; iterations: number };
+  /** How many times longer than usual a step may be, where the curve is straight. */
+  stride?: number;
   /** Undefined where they have no value. With `isRaw`, none is rounded to zero. */
   tests(at: Vector, isRaw?: boolean): Tests | undefined;
   /** What counts as a large change in each unknown. All lengths and angles are measured in these. */
@@ -81,9 +86,13 @@ export function createCurve(problem: CurveProblem): Curve {
   const { converged, iterations } = problem.corrector ?? { converged: CONVERGED, iterations: MOST_ITERATIONS };
   const [lu, row] = [createLu(problem.solveBordered ? 0 : n + 1), new Float64Array(n + 1)];
 
+  /** Newton's last solve leaves the tangent too, with an error no larger than its last correction. */
+  const solved = { at: undefined as Vector | undefined, tangent: new Float64Array(n + 1) };
+
   function solveAlong(at: Vector, direction: Vector, units: Vector, b: Vector): boolean {
-    for (let j = 0; j <= n; j++) row[j] = direction[j] / units[j] ** 2;
-    if (problem.solveBordered) return problem.solveBordered(at, row, b);
+    for (let j = 0; j <= n; j++) row[j] = direction[j] / (units[j] * units[j]);
+    solved.at = undefined;
+    if (problem.solveBordered) return problem.solveBordered(at, row, b, solved.tangent);
     problem.jacobian?.(at, lu.matrix);
     lu.matrix.set(row, n * (n + 1));
     if (!factor(lu, units)) return false;
@@ -112,7 +121,9 @@ export function createCurve(problem: CurveProblem): Curve {
         at[i] -= correction[i];
         if (guess[i] === 0 && Math.abs(at[i]) < CORRECTION_NOISE * units[i]) at[i] = 0;
       }
-      return Number.isNaN(border.moved) ? 'failed' : undefined;
+      if (Number.isNaN(border.moved)) return 'failed';
+      if (problem.solveBordered && border.moved < converged) solved.at = at;
+      return solved.at && 'converged';
     },
   });
 
@@ -124,14 +135,19 @@ export function createCurve(problem: CurveProblem): Curve {
       return newton.solve(at, iterations) ? at : undefined;
     },
     pointAt(at, direction, tests = problem.tests(at)) {
-      const [units, along] = [problem.unitsAt(at), new Float64Array(n + 1)];
-      along[n] = 1;
-      if (!tests || !solveAlong(at, direction, units, along)) return undefined;
-      const length = lengthIn(along, units);
+      if (!tests) return undefined;
+      const units = problem.unitsAt(at);
+      const tangent = new Float64Array(n + 1);
+      tangent[n] = 1;
+      if (solved.at === at && border.direction === direction) tangent.set(solved.tangent);
+      else if (!solveAlong(at, direction, units, tangent)) return undefined;
+      const length = lengthIn(tangent, units);
       if (!(length > 0 && length < Infinity)) return undefined;
-      const isNoise = (i: number): boolean =>
-        i < n && at[i] === 0 && Math.abs(along[i]) < TANGENT_NOISE * length * units[i];
-      return { at, tangent: along.map((value, i) => (isNoise(i) ? 0 : value / length)), units, tests };
+      for (let i = 0; i <= n; i++) {
+        tangent[i] /= length;
+        if (i < n && at[i] === 0 && Math.abs(tangent[i]) < TANGENT_NOISE * units[i]) tangent[i] = 0;
+      }
+      return { at, tangent, units, tests };
     },
     scaledEquations(at, units) {
       // Sizes are taken a little way off, since every term of an equation may vanish at the point itself.
@@ -151,6 +167,14 @@ export function createCurve(problem: CurveProblem): Curve {
   };
 }
 
+/** The same point, with its tangent turned round if `sign` is -1. */
+export const facing = ({ at, tangent, units, tests }: CurvePoint, sign: number): CurvePoint => ({
+  at,
+  tangent: tangent.map((value) => sign * value),
+  units,
+  tests,
+});
+
 export const positiveCount = ({ values }: Tests): number => values.filter((value) => value > 0).length;
 /** The position of the first test function whose sign differs, or -1. */
 export const signChange = (a: Tests, b: Tests): number =>
@@ -158,16 +182,20 @@ export const signChange = (a: Tests, b: Tests): number =>
 
 /** The vector nearest to `near` that differs from `at` by whole turns of the angles. */
 export function turnedTowards({ periods }: Curve, at: Vector, near: Vector): Vector {
+  if (!periods.some(Boolean)) return at;
   return at.map((value, i) => (periods[i] ? value + periods[i] * Math.round((near[i] - value) / periods[i]) : value));
 }
 
-export const isInBox = ({ low, high }: Curve, at: Vector): boolean =>
-  at.every((value, i) => value >= low[i] && value <= high[i]);
+export function isInBox({ low, high }: Curve, at: Vector): boolean {
+  for (let i = 0; i < at.length; i++) if (!(at[i] >= low[i] && at[i] <= high[i])) return false;
+  return true;
+}
 
 /** Whether the solution `point` is on the short piece of curve from `start` to `end`. */
 export function liesBetween(curve: Curve, point: Vector, start: Vector, end: Vector, units: Vector): boolean {
   const at = turnedTowards(curve, point, start);
-  const [chord, offset] = [addScaled(end, -1, start), addScaled(at, -1, start)];
+  const chord = addScaled(end, -1, start);
+  const offset = addScaled(at, -1, start);
   const squared = dotIn(chord, chord, units);
   const share = dotIn(offset, chord, units) / squared;
   if (!(share > -SAME_POINT && share < 1 + SAME_POINT && dotIn(offset, offset, units) < 1.1 * squared)) return false;

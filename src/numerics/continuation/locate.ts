@@ -1,9 +1,10 @@
-import { addScaled } from '../linear-algebra/dense.ts';
-import { bisect, findRoot } from '../roots.ts';
+import { bisect } from '../roots.ts';
 import type { Curve, CurvePoint, Tests } from './curve.ts';
 import { positiveCount, signChange } from './curve.ts';
+import type { Interpolant } from './hermite.ts';
+import { hermiteThrough } from './hermite.ts';
 import type { Vector } from './vector.ts';
-import { cosine, distanceIn, dotIn } from './vector.ts';
+import { cosine, distanceIn } from './vector.ts';
 
 /** A place where a curve turns back in the parameter, or where a test function changes sign. */
 export interface SpecialPoint {
@@ -15,10 +16,9 @@ export interface SpecialPoint {
   isCorner?: boolean;
 }
 
-/** A piece of curve, from `share` 0 to 1. */
-type Interpolant = (share: number) => { at: Vector; direction: Vector };
 /** The test functions `share` of the way along a piece. */
 type Reading = { share: number; tests: Tests };
+type Reader = (share: number) => Reading | undefined;
 type SignChange = [before: Reading, after: Reading];
 
 /** Across a piece this short, and bent by no more radians than twice this, a cubic follows the curve to about twelve digits. */
@@ -48,8 +48,8 @@ export function locateSpecialPoints(curve: Curve, start: CurvePoint, end: CurveP
   const length = distanceIn(start.at, end.at, start.units);
   const isBent = cosine(start.tangent, end.tangent, start.units) < Math.cos(2 * SHORT);
   for (const share of length > (isBent ? SHORT / 100 : SHORT) ? SPLITS : []) {
-    const { at, direction } = cubic(share);
-    const corrected = curve.correct(at, direction, start.units);
+    const direction = cubic.direction(share);
+    const corrected = curve.correct(cubic.at(share), direction, start.units);
     const middle = corrected && curve.pointAt(corrected, direction);
     if (!middle || (isNearSingular(middle, start) && isNearSingular(middle, end))) continue;
     const first = locateSpecialPoints(curve, start, middle);
@@ -68,21 +68,6 @@ export function isNearSingular({ tests }: CurvePoint, { tests: beside }: CurvePo
   return hasCollapsed || tests.nearZero > beside.nearZero;
 }
 
-/** The cubic Hermite interpolant. With the distance along the chord as its argument, it is of fourth order. */
-function hermiteThrough(start: CurvePoint, end: CurvePoint): Interpolant {
-  const chord = addScaled(end.at, -1, start.at);
-  const [first, last] = [start, end].map(({ tangent }) => {
-    const times = dotIn(chord, chord, start.units) / dotIn(tangent, chord, start.units);
-    return tangent.map((value) => value * times);
-  });
-  const square = chord.map((rise, i) => 3 * rise - 2 * first[i] - last[i]);
-  const cube = chord.map((rise, i) => first[i] + last[i] - 2 * rise);
-  return (s) => ({
-    at: start.at.map((value, i) => value + s * (first[i] + s * (square[i] + s * cube[i]))),
-    direction: first.map((slope, i) => slope + s * (2 * square[i] + 3 * s * cube[i])),
-  });
-}
-
 const shareAt = (isPast: (share: number) => boolean): number =>
   bisect(isPast, { before: 0, past: 1 }, ALONG_PIECE).past;
 
@@ -95,12 +80,12 @@ function locateOnCubic(
 ): SpecialPoint[] | undefined {
   // Unless some test function stays at zero, the bare sign places a change best.
   const isRaw = ![start, end].some(({ tests }) => tests.values.includes(0));
-  const read = (share: number): Reading | undefined => {
-    const tests = curve.tests(cubic(share).at, isRaw);
+  const read: Reader = (share) => {
+    const tests = curve.tests(cubic.at(share), isRaw);
     return tests && { tests, share };
   };
   const isTurning = turnsBetween(curve, start, end);
-  const turn = isTurning ? shareAt((share) => rises(cubic(share).direction) === rises(end.tangent)) : undefined;
+  const turn = isTurning ? shareAt((share) => rises(cubic.direction(share)) === rises(end.tangent)) : undefined;
   const readings: Reading[] = [start, end].map(({ tests }, share) => ({ tests, share }));
   if (turn !== undefined && signChange(start.tests, end.tests) < 0) {
     // Either a pitchfork, or a fold with a branch point just beside it that undoes its change.
@@ -109,7 +94,7 @@ function locateOnCubic(
     const between = others.find((other) => other?.tests.nearZero === 0 && signChange(other.tests, start.tests) >= 0);
     if (between) readings.splice(1, 0, between);
   }
-  const changes = isolate(readings, read);
+  const changes = isolate(readings, read, curve.corrector?.converged ?? RESOLUTION);
   if (!changes) return undefined;
 
   const away = ([{ share }]: SignChange): number => Math.abs(share - (turn ?? Infinity));
@@ -132,22 +117,14 @@ function locateOnCubic(
     .map(({ share, ...point }) => ({ ...point, at: snapped(curve, cubic, share, start.units) }));
 }
 
-/** Each sign change between the readings, one after the other, by bisection. */
-function isolate(readings: Reading[], read: (share: number) => Reading | undefined): SignChange[] | undefined {
+/** Each sign change between the readings, one after the other. */
+function isolate(readings: Reading[], read: Reader, resolution: number): SignChange[] | undefined {
   const changes: SignChange[] = [];
   let [left, count] = [readings[0], 0];
   for (const right of readings.slice(1)) {
     while (signChange(left.tests, right.tests) >= 0) {
-      const change: SignChange = [left, right];
-      const side = (share: number): number => {
-        const reading = read(share);
-        if (!reading) return Number.NaN;
-        const isPast = signChange(left.tests, reading.tests) >= 0;
-        change[Number(isPast)] = reading;
-        return isPast ? 1 : -1;
-      };
-      const { root } = findRoot(side, { before: left.share, past: right.share }, { absolute: RESOLUTION / 2 });
-      if (Number.isNaN(root) || ++count >= MOST_CHANGES) return undefined;
+      const change = firstChange(left, right, read, resolution);
+      if (!change || ++count >= MOST_CHANGES) return undefined;
       const last = changes.at(-1);
       if (last && change[0].share - last[1].share < TOGETHER) last[1] = change[1];
       else changes.push(change);
@@ -156,6 +133,25 @@ function isolate(readings: Reading[], read: (share: number) => Reading | undefin
     left = right;
   }
   return changes.filter(([before, after]) => signChange(before.tests, after.tests) >= 0);
+}
+
+/** Narrows a bracket by regula falsi, with a bisection wherever two steps have not halved it. */
+function firstChange(left: Reading, right: Reading, read: Reader, resolution: number): SignChange | undefined {
+  const change: SignChange = [left, right];
+  for (const widths = [Infinity, Infinity]; ; ) {
+    const [before, after] = change;
+    const width = after.share - before.share;
+    if (width <= resolution) return change;
+    const index = signChange(before.tests, after.tests);
+    const [a, b] = change.map(({ tests }) => tests.values[index]);
+    const isSecant = width < (widths.shift() as number) / 2 && a !== 0 && b !== 0;
+    widths.push(width);
+    // A step to just beyond the root closes the bracket from the far side.
+    const aim = (width * a) / (a - b) + (Math.abs(a) < Math.abs(b) ? 0.4 : -0.4) * resolution;
+    const reading = read(before.share + (isSecant && aim > 0 && aim < width ? aim : width / 2));
+    if (!reading) return undefined;
+    change[Number(signChange(left.tests, reading.tests) >= 0)] = reading;
+  }
 }
 
 /** Whether the test function that changes sign makes most of its change across the piece in one leap. */
@@ -169,12 +165,12 @@ function jumps([{ tests: left }, { tests: right }]: SignChange, start: Tests, en
 
 function snapped({ size, low, high }: Curve, cubic: Interpolant, share: number, units: Vector): Vector {
   // An unknown that passes through zero just here marks the place better than a slow test function does.
-  const [before, after] = [share - TOGETHER, share + TOGETHER].map((near) => cubic(near).at);
+  const [before, after] = [share - TOGETHER, share + TOGETHER].map((near) => cubic.at(near));
   const passing = before.findIndex(
     (value, i) => i < size && value * after[i] < 0 && Math.abs(value - after[i]) > SNAP * units[i],
   );
-  const exact = passing < 0 ? share : shareAt((near) => cubic(near).at[passing] * after[passing] > 0);
-  return cubic(exact).at.map(
-    (value, i) => [low[i], high[i], 0].find((mark) => Math.abs(value - mark) < SNAP * units[i]) ?? value,
-  );
+  const exact = passing < 0 ? share : shareAt((near) => cubic.at(near)[passing] * after[passing] > 0);
+  return cubic
+    .at(exact)
+    .map((value, i) => [low[i], high[i], 0].find((mark) => Math.abs(value - mark) < SNAP * units[i]) ?? value);
 }

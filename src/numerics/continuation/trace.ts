@@ -1,6 +1,7 @@
 import { addScaled } from '../linear-algebra/dense.ts';
 import type { Curve, CurvePoint, Tests } from './curve.ts';
 import { isInBox, liesBetween, signChange, turnedTowards } from './curve.ts';
+import { hermiteThrough } from './hermite.ts';
 import type { SpecialPoint } from './locate.ts';
 import { isNearSingular, locateSpecialPoints, SHORT } from './locate.ts';
 import type { Vector } from './vector.ts';
@@ -35,9 +36,10 @@ const HAIR = 1e-6;
  */
 export function* trace(first: Curve, start: CurvePoint): Generator<TracedPoint, Ending> {
   let [curve, point, length, last] = [first, start, SHORT / 2, start.at];
+  let previous: CurvePoint | undefined;
   yield start;
   for (let count = 0; count < MOST_STEPS; count++) {
-    let step = advance(curve, point, length);
+    let step = advance(curve, point, length, curve.corrector && previous);
     while (!step && length > SHORTEST) {
       length *= RETREAT;
       step = advance(curve, point, length);
@@ -55,24 +57,37 @@ export function* trace(first: Curve, start: CurvePoint): Generator<TracedPoint, 
       yield reached;
     }
     if (isClosed) return 'closed';
-    if (last.some((value, i) => i < curve.size && Math.abs(value) > curve.largest)) return 'unbounded';
-    length = nextLength(point, step.point, length);
-    ({ curve, point } = curve.renew?.(step.point) ?? { curve, point: step.point });
+    if (curve.largest < Infinity && last.some((value, i) => i < curve.size && Math.abs(value) > curve.largest))
+      return 'unbounded';
+    length = Math.min(LONGEST * (curve.stride ?? 1), nextLength(point, step.point, length));
+    const renewed = curve.renew?.(step.point);
+    previous = renewed ? undefined : point;
+    curve = renewed?.curve ?? curve;
+    point = renewed?.point ?? step.point;
     last = point.at;
   }
   return 'step-limit';
 }
 
-function predictAndCorrect(curve: Curve, { at, tangent, units }: CurvePoint, length: number): CurvePoint | undefined {
-  const guess = addScaled(at, length, tangent);
+/** Given the `previous` point, it predicts along the cubic through both, which saves an iteration of the corrector. */
+function predictAndCorrect(
+  curve: Curve,
+  point: CurvePoint,
+  length: number,
+  previous?: CurvePoint,
+): CurvePoint | undefined {
+  const { at, tangent, units } = point;
+  const guess = previous
+    ? hermiteThrough(previous, point).at(1 + length / distanceIn(previous.at, at, units))
+    : addScaled(at, length, tangent);
   const found = curve.correct(guess, tangent, units);
   const next =
     found && distanceIn(found, guess, units) < MOST_TURN * length ? curve.pointAt(found, tangent) : undefined;
   return next && cosine(tangent, next.tangent, units) > Math.cos(MOST_TURN) ? next : undefined;
 }
 
-function advance(curve: Curve, point: CurvePoint, length: number): Advance | undefined {
-  let next = predictAndCorrect(curve, point, length);
+function advance(curve: Curve, point: CurvePoint, length: number, previous?: CurvePoint): Advance | undefined {
+  let next = predictAndCorrect(curve, point, length, previous);
   if (next && isNearSingular(next, point)) next = stepOver(curve, point, length) ?? next;
   const specials = next && locateSpecialPoints(curve, point, next);
   return next && specials && { point: next, specials };
@@ -92,7 +107,7 @@ function nextLength(last: CurvePoint, point: CurvePoint, length: number): number
   const turn = Math.acos(Math.min(1, cosine(last.tangent, point.tangent, point.units)));
   const stepsToZero = point.tests.values.map((value, i) => value / (last.tests.values[i] - value));
   const cautious = 0.7 * Math.max(SHORT, length * Math.min(...stepsToZero.filter((steps) => steps > 0)));
-  return Math.min(LONGEST, cautious, length * Math.min(2, (0.6 * MOST_TURN) / turn));
+  return Math.min(cautious, length * Math.min(2, (0.6 * MOST_TURN) / turn));
 }
 
 /** Where `min`, `max` or `if` puts a corner in the curve, finds the piece on its far side. */

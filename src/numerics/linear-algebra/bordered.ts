@@ -1,7 +1,7 @@
 import { addScaled } from './dense.ts';
 import { dot } from './dot.ts';
-import { createLu, factor, solve } from './lu.ts';
-import { genericVector, transposed } from './resolvent.ts';
+import { createLu, factor, solve, solveTransposed } from './lu.ts';
+import { genericVector } from './resolvent.ts';
 
 /** Vectors near the right and the left null space of a matrix. */
 export interface Borders {
@@ -14,36 +14,45 @@ export const genericBorders = (rows: number, columns: number, corank: number): B
   left: Array.from({ length: corank }, (_, k) => genericVector(rows, 3 + k)),
 });
 
+/** `defects[k][i]` is G in row i and column k, and its derivative is -W[i]' dM V[k]. */
+export interface BorderedSolution extends Borders {
+  defects: Float64Array[];
+}
+
 /**
- * Solves [M left; right' 0] [V; G] = [0; I] and its transpose (Govaerts 2000, chapter 3). G vanishes just where M
- * loses rank, and V and W then span its null spaces. `defects[k][i]` is G in row i and column k, and its derivative is
- * -W[i]' dM V[k]. Undefined if the bordered matrix is singular.
+ * Solves [M left; right' 0] [V; G] = [0; I] and its transpose (Govaerts 2000, chapter 3), for borders shaped like
+ * these. G vanishes just where M loses rank, and V and W then span its null spaces. Each call overwrites the last
+ * solution, which is undefined if the bordered matrix is singular.
  */
-export function solveWithBorders(
-  M: Float64Array,
-  { right, left }: Borders,
-): (Borders & { defects: Float64Array[] }) | undefined {
-  const [rows, columns] = [left[0].length, right[0].length];
-  const size = rows + right.length;
-  const [lu, dual] = [createLu(size), createLu(size)];
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) lu.matrix[i * size + j] = M[i * columns + j];
-    for (let k = 0; k < left.length; k++) lu.matrix[i * size + columns + k] = left[k][i];
-  }
-  for (let k = 0; k < right.length; k++) lu.matrix.set(right[k], (rows + k) * size);
-  dual.matrix.set(transposed(lu.matrix));
-  if (!factor(lu) || !factor(dual)) return undefined;
-  const column = (system: typeof lu, index: number): Float64Array => {
-    const x = new Float64Array(size);
-    x[index] = 1;
-    solve(system, x);
-    return x;
+export function createBorderedSolver(
+  like: Borders,
+): (M: Float64Array, borders: Borders) => BorderedSolution | undefined {
+  const [rows, columns] = [like.left[0].length, like.right[0].length];
+  const size = rows + like.right.length;
+  const lu = createLu(size);
+  const [V, W] = [like.right, like.left].map((side) => side.map(() => new Float64Array(size)));
+  const solution = {
+    right: V.map((x) => x.subarray(0, columns)),
+    left: W.map((x) => x.subarray(0, rows)),
+    defects: V.map((x) => x.subarray(columns)),
   };
-  const solutions = right.map((_, k) => column(lu, rows + k));
-  return {
-    right: solutions.map((x) => x.subarray(0, columns)),
-    left: left.map((_, k) => column(dual, columns + k).subarray(0, rows)),
-    defects: solutions.map((x) => x.subarray(columns)),
+  return (M, { right, left }) => {
+    const matrix = lu.matrix.fill(0);
+    for (let i = 0; i < rows; i++) {
+      for (let j = 0; j < columns; j++) matrix[i * size + j] = M[i * columns + j];
+      for (let k = 0; k < left.length; k++) matrix[i * size + columns + k] = left[k][i];
+    }
+    for (let k = 0; k < right.length; k++) matrix.set(right[k], (rows + k) * size);
+    if (!factor(lu)) return undefined;
+    for (let k = 0; k < V.length; k++) {
+      V[k].fill(0)[rows + k] = 1;
+      solve(lu, V[k]);
+    }
+    for (let k = 0; k < W.length; k++) {
+      W[k].fill(0)[columns + k] = 1;
+      solveTransposed(lu, W[k]);
+    }
+    return solution;
   };
 }
 

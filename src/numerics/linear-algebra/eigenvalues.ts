@@ -110,9 +110,14 @@ function solvePair({ block: a, re, im }: Spectrum, at: number, last: number, n: 
 
 export const byRealPart = (a: Complex, b: Complex): number => b[0] - a[0] || b[1] - a[1];
 
+/** Continuation asks about many matrices of one size. */
+let lastSpectrum: Spectrum | undefined;
+
 /** Largest real part first. Undefined for a matrix that is not finite. */
 export function eigenvaluesOf(matrix: Float64Array, size: number): Complex[] | undefined {
-  const spectrum = createSpectrum(size);
-  if (!findSpectrum(spectrum, matrix)) return undefined;
-  return Array.from(spectrum.re, (re, i): Complex => [re, spectrum.im[i]]).sort(byRealPart);
+  if (lastSpectrum?.size !== size) lastSpectrum = createSpectrum(size);
+  if (!findSpectrum(lastSpectrum, matrix)) return undefined;
+  const eigenvalues: Complex[] = [];
+  for (let i = 0; i < size; i++) eigenvalues.push([lastSpectrum.re[i], lastSpectrum.im[i]]);
+  return eigenvalues.sort(byRealPart);
 }

@@ -82,6 +82,20 @@ export function solve({ size: n, matrix: a, pivots }: Lu, b: Float64Array): void
   }
 }
 
+/** The same for the transpose of the matrix. */
+export function solveTransposed({ size: n, matrix: a, pivots }: Lu, b: Float64Array): void {
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < i; j++) b[i] -= a[j * n + i] * b[j];
+    b[i] /= a[i * n + i];
+  }
+  for (let i = n - 1; i > 0; i--) for (let j = 0; j < i; j++) b[j] -= a[i * n + j] * b[i];
+  for (let i = n - 1; i >= 0; i--) {
+    const held = b[i];
+    b[i] = b[pivots[i]];
+    b[pivots[i]] = held;
+  }
+}
+
 /** Far above the rounding that a zero pivot is left with. */
 const CLEAR_PIVOT = 1e-7;
 

@@ -8,7 +8,8 @@ export type ComplexVector = [re: Float64Array, im: Float64Array];
 const SHIFT = 1e-8;
 
 export function transposed(a: Dense, rows = sizeOf(a)): Dense {
-  const [columns, result] = [a.length / rows, new Float64Array(a.length)];
+  const columns = a.length / rows;
+  const result = new Float64Array(a.length);
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result[j * rows + i] = a[i * columns + j];
   return result;
 }
@@ -23,13 +24,13 @@ export function resolventOf(A: Dense, omega: number): (vector: ComplexVector) =>
     lu.matrix[2 * m * (m + i) + i] = omega;
   }
   const isRegular = factor(lu);
-  return ([re, im]) => {
-    const x = new Float64Array(2 * m);
-    x.set(re);
-    x.set(im, m);
+  const x = new Float64Array(2 * m);
+  return (vector) => {
+    x.set(vector[0]);
+    x.set(vector[1], m);
     if (isRegular) solve(lu, x);
     else x.fill(Number.NaN);
-    return [x.subarray(0, m), x.subarray(m)];
+    return [x.slice(0, m), x.slice(m)];
   };
 }
 
@@ -44,7 +45,7 @@ export function imaginaryEigenvector(A: Dense, omega: number): ComplexVector {
   for (let iteration = 0; iteration < 3; iteration++) {
     vector = resolvent(vector);
     const length = Math.sqrt(innerProduct(vector, vector)[0]);
-    for (const part of vector) for (let i = 0; i < part.length; i++) part[i] /= length;
+    for (let k = 0; k < 2; k++) for (let i = 0; i < vector[k].length; i++) vector[k][i] /= length;
   }
   return vector;
 }

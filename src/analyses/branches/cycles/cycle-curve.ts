@@ -1,13 +1,13 @@
 import type { AxisRange } from '../../../model/axis-values.ts';
-import type { IntervalWriter } from '../../../numerics/collocation/condensation.ts';
 import { solveCondensed } from '../../../numerics/collocation/condensation.ts';
-import { adaptedMesh, combineNodes, nodeCount } from '../../../numerics/collocation/mesh.ts';
+import { adaptedMesh, combineNodes, nodeCount, strainOf } from '../../../numerics/collocation/mesh.ts';
 import { DEGREE, GAUSS, GAUSS_WEIGHTS } from '../../../numerics/collocation/scheme.ts';
 import type { Curve, CurvePoint, Tests } from '../../../numerics/continuation/curve.ts';
 import { createCurve } from '../../../numerics/continuation/curve.ts';
 import type { Vector } from '../../../numerics/continuation/vector.ts';
 import { dot } from '../../../numerics/linear-algebra/dot.ts';
 import type { Complex } from '../../../numerics/linear-algebra/eigenvalues.ts';
+import { writeDefects, writeLinearised } from './collocation-equations.ts';
 import type { CycleProfile } from './cycle.ts';
 import { extentOfNodes, onMesh } from './cycle.ts';
 import { floquetMultipliers } from './floquet.ts';
@@ -66,19 +66,12 @@ export const errorScalesOf = (cycle: CycleProfile, typical: Vector): Vector =>
 export function cycleCurve(reference: CycleProfile, setting: CycleSetting): CycleCurve {
   const { mesh, width: m, field } = reference;
   const { range, typical, start } = setting;
-  const [intervals, tail, { inputs }] = [mesh.length - 1, nodeCount(mesh) * m, field];
+  const [intervals, tail] = [mesh.length - 1, nodeCount(mesh) * m];
   const scales = errorScalesOf(reference, typical);
   const phase = phaseCondition(reference, scales);
   const level = dot(phase, reference.values);
-  const [rates, slope, slopes] = [m, m, m * (m + 2)].map((length) => new Float64Array(length));
   const cycleAt = (values: Vector): CycleProfile => ({ mesh, width: m, field, values });
   let age = 0;
-
-  function moveTo(cycle: CycleProfile, j: number, point: number): void {
-    combineNodes(cycle, j, GAUSS.values[point], inputs);
-    inputs[m] = cycle.values[tail + 1];
-    inputs[m + 1] = start + cycle.values[tail] * (mesh[j] + GAUSS.points[point] * (mesh[j + 1] - mesh[j]));
-  }
 
   const edge = (pick: typeof Math.min, far: number): Vector =>
     new Float64Array(tail + 2).fill(far).fill(pick(range.from, range.to), tail + 1);
@@ -92,40 +85,11 @@ export function cycleCurve(reference: CycleProfile, setting: CycleSetting): Cycl
     ignoresTurns: true,
     corrector: { converged: 1e-6, iterations: 8 },
     residual(at, out) {
-      const cycle = cycleAt(at);
-      for (let j = 0; j < intervals; j++) {
-        const length = at[tail] * (mesh[j + 1] - mesh[j]);
-        for (let point = 0; point < DEGREE; point++) {
-          moveTo(cycle, j, point);
-          field.writeRates(inputs, rates);
-          combineNodes(cycle, j, GAUSS.slopes[point], slope);
-          for (let i = 0; i < m; i++) out[(j * DEGREE + point) * m + i] = (slope[i] - length * rates[i]) / scales[i];
-        }
-      }
+      writeDefects(cycleAt(at), scales, start, out);
       out[tail] = dot(phase, at) - level;
     },
-    solveBordered(at, border, b) {
-      const cycle = cycleAt(at);
-      const write: IntervalWriter = (j, block, first, width) => {
-        const share = mesh[j + 1] - mesh[j];
-        for (let point = 0; point < DEGREE; point++) {
-          moveTo(cycle, j, point);
-          field.writeSlopes(inputs, slopes);
-          const [value, change] = [GAUSS.values[point], GAUSS.slopes[point]];
-          for (let r = 0; r < m; r++) {
-            const [row, length] = [first + (point * m + r) * width, (share * at[tail]) / scales[r]];
-            for (let l = 0; l <= DEGREE; l++) {
-              for (let c = 0; c < m; c++) block[row + l * m + c] = -length * value[l] * slopes[(2 + r) * m + c];
-              block[row + l * m + r] += change[l] / scales[r];
-            }
-            block[row + width - 3] = (-share * slopes[r]) / scales[r];
-            block[row + width - 2] = -length * slopes[m + r];
-            block[row + width - 1] = b[(j * DEGREE + point) * m + r];
-          }
-        }
-      };
-      return solveCondensed(intervals, m, write, [phase, border], b);
-    },
+    solveBordered: (at, border, b, tangent) =>
+      solveCondensed(intervals, m, writeLinearised(cycleAt(at), scales, start, b), [phase, border], b, tangent),
     tests(at, isRaw): MultiplierTests | undefined {
       const multipliers = floquetMultipliers(cycleAt(at), scales, start);
       if (!multipliers) return undefined;
@@ -137,9 +101,11 @@ export function cycleCurve(reference: CycleProfile, setting: CycleSetting): Cycl
       };
     },
     unitsAt(at) {
-      const [swings, units] = [swingsOf(cycleAt(at), typical, LEVEL_SHARE), new Float64Array(tail + 2)];
+      const swings = swingsOf(cycleAt(at), typical, LEVEL_SHARE);
+      const units = new Float64Array(tail + 2);
       // So a length is the root mean square over the nodes, whatever their number.
-      for (let k = 0; k < tail; k++) units[k] = swings[k % m] * Math.sqrt(tail);
+      for (let i = 0; i < m; i++) units[i] = swings[i] * Math.sqrt(tail);
+      for (let filled = m; filled < tail; filled *= 2) units.copyWithin(filled, 0, filled);
       const { from, to, scale } = range;
       units[tail] = Math.abs(at[tail]);
       units[tail + 1] = RANGE_SHARE * Math.abs(scale === 'log' ? at[tail + 1] * Math.log(to / from) : to - from);
@@ -147,9 +113,10 @@ export function cycleCurve(reference: CycleProfile, setting: CycleSetting): Cycl
     },
     renew({ at, tangent, tests }) {
       const cycle = cycleAt(at);
-      const adapted = adaptedMesh(cycle, errorScalesOf(cycle, typical));
-      if (++age < MESH_STEPS && adapted.strain < MOST_STRAIN) return undefined;
-      const found = settle(onMesh(cycle, adapted.mesh), onMesh(cycleAt(tangent), adapted.mesh).values, setting, tests);
+      const errorScales = errorScalesOf(cycle, typical);
+      if (++age < MESH_STEPS && strainOf(cycle, errorScales) < MOST_STRAIN) return undefined;
+      const adapted = adaptedMesh(cycle, errorScales);
+      const found = settle(onMesh(cycle, adapted), onMesh(cycleAt(tangent), adapted).values, setting, tests);
       if (found) setting.onRenewal?.(found.curve);
       return found;
     },
@@ -176,14 +143,16 @@ export function settle(
 function phaseCondition(reference: CycleProfile, scales: Vector): Vector {
   const { mesh, width: m, field } = reference;
   const count = nodeCount(mesh);
-  const [row, slope] = [new Float64Array(count * m + 2), new Float64Array(m)];
+  const row = new Float64Array(count * m + 2);
+  const slope = new Float64Array(m);
   if (!field.system.autonomous) return row.fill(1, count * m, count * m + 1);
   for (let j = 0; j < mesh.length - 1; j++) {
     for (let point = 0; point < DEGREE; point++) {
       combineNodes(reference, j, GAUSS.slopes[point], slope);
       for (let l = 0; l <= DEGREE; l++) {
-        const [node, weight] = [(j * DEGREE + l) % count, GAUSS_WEIGHTS[point] * GAUSS.values[point][l]];
-        for (let i = 0; i < m; i++) row[node * m + i] += (weight * slope[i]) / scales[i] ** 2;
+        const node = (j * DEGREE + l) % count;
+        const weight = GAUSS_WEIGHTS[point] * GAUSS.values[point][l];
+        for (let i = 0; i < m; i++) row[node * m + i] += (weight * slope[i]) / (scales[i] * scales[i]);
       }
     }
   }

@@ -15,6 +15,8 @@ export interface CycleField {
   isLog: readonly boolean[];
   /** The coordinates, the parameter and the time. */
   inputs: Float64Array;
+  /** Room for what `writeSlopes` writes. */
+  outputs: Float64Array;
   writeRates: CompiledFunction;
   /** The rates, their derivatives by the parameter, and the Jacobian. */
   writeSlopes: CompiledFunction;
@@ -36,6 +38,7 @@ export function cycleField(system: System, isLog: readonly boolean[]): CycleFiel
     isLog,
     width: kept.length,
     inputs: new Float64Array(variables.length),
+    outputs: new Float64Array(kept.length * (kept.length + 2)),
     writeRates: compileFunction(rates, variables),
     writeSlopes: compileFunction([...rates, ...derivative(rates, names[kept.length]), ...slopes], variables),
     writeStates: compileFunction(substitute(states, logs), variables),

@@ -1,6 +1,6 @@
 import type { Equilibrium } from '../../../dynamics/equilibria/classify.ts';
 import { scaleOf } from '../../../dynamics/field.ts';
-import { adaptedMesh, interpolate, MOST_INTERVALS } from '../../../numerics/collocation/mesh.ts';
+import { interpolate, MOST_INTERVALS, strainOf } from '../../../numerics/collocation/mesh.ts';
 import { positiveCount } from '../../../numerics/continuation/curve.ts';
 import type { SpecialPoint } from '../../../numerics/continuation/locate.ts';
 import type { Ending } from '../../../numerics/continuation/trace.ts';
@@ -106,10 +106,7 @@ export async function followCycle(
     const homoclinic = homoclinicEnd(rows, cycle, setting, folds, false);
     if (homoclinic) return homoclinic;
     if (row.period > RUNAWAY * rows[0].period || sizes.swing > RUNAWAY) return { rows, ending: 'unbounded' };
-    if (
-      adaptedMesh(cycle, errorScalesOf(cycle, setting.typical)).strain > HOPELESS_STRAIN &&
-      cycle.mesh.length > MOST_INTERVALS
-    )
+    if (cycle.mesh.length > MOST_INTERVALS && strainOf(cycle, errorScalesOf(cycle, setting.typical)) > HOPELESS_STRAIN)
       return { rows, ending: 'unresolved' };
     if (rows.length >= MOST_CYCLES) return { rows, ending: 'step-limit' };
   }

@@ -75,19 +75,19 @@ export function homoclinicEnd(
 /** The states at the node where the cycle moves most slowly. */
 function slowestState(cycle: CycleProfile): Vector {
   const { field, mesh, width, values } = cycle;
-  const [{ low, high }, rates] = [extentOfNodes(cycle), new Float64Array(width)];
-  const moveTo = (node: number): void =>
-    field.inputs.set([...values.subarray(node * width, (node + 1) * width), parameterOf(cycle)]);
-  const speeds = Array.from({ length: nodeCount(mesh) }, (_, node) => {
-    moveTo(node);
-    field.writeRates(field.inputs, rates);
-    // A logarithm keeps falling at a saddle where its state is zero.
-    const speedOf = (rate: number, i: number): number =>
-      field.isLog[i] ? rate * Math.exp(field.inputs[i] - high[i]) : rate / (high[i] - low[i] || 1);
-    return Math.hypot(...rates.map(speedOf));
-  });
+  const { inputs, outputs } = field;
+  const { low, high } = extentOfNodes(cycle);
   const state = new Float64Array(field.system.size);
-  moveTo(speeds.indexOf(Math.min(...speeds)));
-  field.writeStates(field.inputs, state);
+  inputs[width] = parameterOf(cycle);
+  for (let node = 0, least = Infinity; node < nodeCount(mesh); node++) {
+    for (let i = 0; i < width; i++) inputs[i] = values[node * width + i];
+    field.writeRates(inputs, outputs);
+    let square = 0;
+    // A logarithm keeps falling at a saddle where its state is zero.
+    for (let i = 0; i < width; i++)
+      square += (outputs[i] * (field.isLog[i] ? Math.exp(inputs[i] - high[i]) : 1 / (high[i] - low[i] || 1))) ** 2;
+    if (square < least) field.writeStates(inputs, state);
+    least = Math.min(least, square);
+  }
   return state;
 }

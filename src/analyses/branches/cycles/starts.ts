@@ -150,7 +150,7 @@ export function startNear(context: CycleContext, guess: CycleProfile): CycleStar
   const setting = settingFor(context, guess);
   let [cycle, found]: [CycleProfile, CycleStart | undefined] = [guess, undefined];
   for (let round = 0; round < MESH_ROUNDS; round++) {
-    if (round > 0) cycle = onMesh(cycle, adaptedMesh(cycle, errorScalesOf(cycle, setting.typical)).mesh);
+    if (round > 0) cycle = onMesh(cycle, adaptedMesh(cycle, errorScalesOf(cycle, setting.typical)));
     const settled = settle(cycle, cycle.values.map(() => 0).fill(1, -1), setting);
     if (!settled) return undefined;
     [cycle, found] = [settled.curve.cycleAt(settled.point.at), { ...settled, setting }];

@@ -2,17 +2,24 @@ import { combineNodes } from '../../../numerics/collocation/mesh.ts';
 import { basisAt, DEGREE, RADAU, slopesAt } from '../../../numerics/collocation/scheme.ts';
 import type { Vector } from '../../../numerics/continuation/vector.ts';
 import { dot } from '../../../numerics/linear-algebra/dot.ts';
-import type { Complex } from '../../../numerics/linear-algebra/eigenvalues.ts';
 import { createSpectrum, findSpectrum } from '../../../numerics/linear-algebra/eigenvalues.ts';
-import { createLu, factor, solve } from '../../../numerics/linear-algebra/lu.ts';
+import { eliminate, substituteBack } from '../../../numerics/linear-algebra/eliminate.ts';
 import type { CycleProfile } from './cycle.ts';
-import { parameterOf, periodOf } from './cycle.ts';
+import { moveTo, periodOf } from './cycle.ts';
 
-/** Part `index` of the `count` equal parts of interval `j`. */
+/** One of the equal parts of an interval: the weights of the nodes in the value and the slope at its start, and at its stages. */
+interface Part {
+  start: number;
+  length: number;
+  value: number[];
+  slope: number[];
+  stages: number[][];
+}
+
+/** A part of interval `j`. */
 export interface CyclePiece {
   j: number;
-  index: number;
-  count: number;
+  part: Part;
   isStiff: boolean;
 }
 
@@ -20,106 +27,136 @@ export interface CyclePiece {
 export interface Variation {
   /** In order, each short enough for the eigenvalues within it. */
   pieces: CyclePiece[];
-  /** The direction of the cycle at the start of a piece. */
-  flowAt(piece: CyclePiece): Vector;
-  /** Carries vectors across a piece, in place. False if that fails. */
-  advance(piece: CyclePiece, vectors: readonly Vector[]): boolean;
+  /** Writes the direction of the cycle at the start of a piece. */
+  writeFlow(piece: CyclePiece, out: Vector): void;
+  /** Carries the rows of `vectors` across a piece, and writes them to `out`. False if that fails. */
+  advance(piece: CyclePiece, vectors: Vector, out: Vector): boolean;
 }
 
 /** A direction that decays by more powers of e than this in one interval need only decay by more than the cycle can grow. */
 const STIFF = 20;
+/** In powers of e: the decay that Radau's method gives a stiff direction in one piece, and a multiplier lost in rounding. */
+const [DAMPING, VANISHED] = [2, 40];
 const MOST_PIECES = 200;
 /** The most that an eigenvalue times the length of a piece may be. A piece then errs by 2e-5 at worst. */
 const LONGEST = 1.5;
 
-/** The weights of an interval's nodes: in the value and the slope at the start of a piece, and in the value at its stages. */
-type Weights = { value: number[]; slope: number[]; stages: number[][] };
-const WEIGHTS: Weights[][] = [];
+const PARTS: Part[][] = [];
 
-function weightsOf({ index, count }: CyclePiece): Weights {
-  WEIGHTS[count] ??= Array.from({ length: count }, (_, k) => ({
+function partsOf(count: number): Part[] {
+  PARTS[count] ??= Array.from({ length: count }, (_, k) => ({
+    start: k / count,
+    length: 1 / count,
     value: basisAt(k / count),
     slope: slopesAt(k / count),
     stages: RADAU.points.map((point) => basisAt((k + point) / count)),
   }));
-  return WEIGHTS[count][index];
+  return PARTS[count];
 }
 
 export function createVariation(cycle: CycleProfile, scales: Vector, start: number): Variation {
   const { mesh, width: m, field } = cycle;
-  const [inner, period] = [DEGREE * m, periodOf(cycle)];
-  const [slopes, J, fromStart, b] = [m * (m + 2), m * m, inner * m, inner].map((length) => new Float64Array(length));
-  const [lu, spectrum] = [createLu(inner), createSpectrum(m)];
-  field.inputs[m] = parameterOf(cycle);
+  const { inputs, outputs } = field;
+  const period = periodOf(cycle);
+  const inner = DEGREE * m;
+  // The columns are the stages, of which the last ends the piece, and then its start.
+  const shape = { width: inner + m, rows: inner, candidates: inner, count: inner };
+  const block = new Float64Array(inner * shape.width);
+  const local = new Float64Array(shape.width);
+  const J = new Float64Array(m * m);
 
-  /** Leaves in `J` the Jacobian times the length of a piece. */
-  function linearise(j: number, share: number, weights: readonly number[], count: number): void {
-    combineNodes(cycle, j, weights, field.inputs);
-    const length = period * (mesh[j + 1] - mesh[j]);
-    field.inputs[m + 1] = start + period * mesh[j] + share * length;
-    field.writeSlopes(field.inputs, slopes);
-    for (let r = 0; r < m; r++)
-      for (let c = 0; c < m; c++) J[r * m + c] = (length * slopes[(2 + r) * m + c] * scales[c]) / (count * scales[r]);
-  }
-
-  const exponents = Array.from({ length: mesh.length - 1 }, (_, j): Complex[] => {
-    linearise(j, RADAU.points[1], RADAU.values[1], 1);
-    return dot(J, J) > 1 && findSpectrum(spectrum, J) ? Array.from(spectrum.re, (re, i) => [re, spectrum.im[i]]) : [];
-  });
-  // Along a canard, what has decayed in one part of the cycle grows back in another.
-  const growth = exponents.reduce((sum, all) => sum + Math.max(0, ...all.map(([re]) => re)), 0);
-  const pieces: CyclePiece[] = [];
-  for (const [j, all] of exponents.entries()) {
-    const wanted = all.map(
-      ([re, im]) => Math.min(Math.sqrt(re * re + im * im), re > -STIFF ? Infinity : growth) / LONGEST,
-    );
-    const [count, isStiff] = [
-      Math.min(MOST_PIECES, Math.ceil(Math.max(1, ...wanted))),
-      all.some(([re]) => re <= -STIFF),
-    ];
-    for (let index = 0; index < count; index++) pieces.push({ j, index, count, isStiff });
+  /** Leaves in `J` the Jacobian at a stage, times the length of the piece. */
+  function linearise(j: number, part: Part, stage: number): void {
+    moveTo(cycle, start, j, part.start + part.length * RADAU.points[stage], part.stages[stage]);
+    field.writeSlopes(inputs, outputs);
+    for (let r = 0, at = 0; r < m; r++) {
+      const length = (period * (mesh[j + 1] - mesh[j]) * part.length) / scales[r];
+      for (let c = 0; c < m; c++, at++) J[at] = length * outputs[2 * m + at] * scales[c];
+    }
   }
 
   return {
-    pieces,
-    flowAt(piece) {
-      const { j, isStiff } = piece;
-      const flow = new Float64Array(m);
+    pieces: piecesOf(exponentsOf(mesh.length - 1, m, J, linearise), m),
+    writeFlow({ j, part, isStiff }, out) {
       // The rates are more accurate than the polynomial's slope, unless they magnify its error.
-      if (isStiff) combineNodes(cycle, j, weightsOf(piece).slope, flow);
+      if (isStiff) combineNodes(cycle, j, part.slope, out);
       else {
-        combineNodes(cycle, j, weightsOf(piece).value, field.inputs);
-        field.writeRates(field.inputs, flow);
+        moveTo(cycle, start, j, part.start, part.value);
+        field.writeRates(inputs, out);
       }
-      for (let i = 0; i < m; i++) flow[i] /= scales[i];
-      return flow;
+      for (let i = 0; i < m; i++) out[i] /= scales[i];
     },
-    advance(piece, vectors) {
-      const { j, index, count } = piece;
-      const { matrix } = lu;
-      for (let point = 0; point < DEGREE; point++) {
-        const share = (index + RADAU.points[point]) / count;
-        const value = RADAU.values[point];
-        const slope = RADAU.slopes[point];
-        linearise(j, share, weightsOf(piece).stages[point], count);
-        for (let r = 0, row = point * m; r < m; r++, row++) {
-          for (let c = 0; c < m; c++) {
-            fromStart[row * m + c] = value[0] * J[r * m + c] - (r === c ? slope[0] : 0);
-            for (let l = 1; l <= DEGREE; l++)
-              matrix[row * inner + (l - 1) * m + c] = (r === c ? slope[l] : 0) - value[l] * J[r * m + c];
+    advance({ j, part }, vectors, out) {
+      for (let stage = 0; stage < DEGREE; stage++) {
+        linearise(j, part, stage);
+        for (let l = 0; l <= DEGREE; l++) {
+          const value = RADAU.values[stage][l];
+          const slope = RADAU.slopes[stage][l];
+          let at = stage * m * shape.width + (l > 0 ? l - 1 : DEGREE) * m;
+          for (let r = 0; r < m; r++, at += shape.width) {
+            for (let c = 0; c < m; c++) block[at + c] = -value * J[r * m + c];
+            block[at + r] += slope;
           }
         }
       }
-      if (!factor(lu)) return false;
-      for (const vector of vectors) {
-        for (let row = 0; row < inner; row++) {
-          b[row] = 0;
-          for (let c = 0; c < m; c++) b[row] += fromStart[row * m + c] * vector[c];
-        }
-        solve(lu, b);
-        for (let i = 0; i < m; i++) vector[i] = b[inner - m + i];
+      if (!eliminate(block, 0, shape)) return false;
+      for (let row = 0; row < m * m; row += m) {
+        for (let i = 0; i < m; i++) local[inner + i] = vectors[row + i];
+        substituteBack(block, 0, shape, local, inner - m);
+        for (let i = 0; i < m; i++) out[row + i] = local[inner - m + i];
       }
       return true;
     },
   };
+}
+
+/** The real parts and the moduli of each interval's eigenvalues times its length, the largest real part first. */
+type Exponents = { re: Vector; sizes: Vector };
+
+function exponentsOf(
+  intervals: number,
+  m: number,
+  J: Vector,
+  linearise: (j: number, part: Part, stage: number) => void,
+): Exponents {
+  const spectrum = createSpectrum(m);
+  const re = new Float64Array(intervals * m);
+  const sizes = re.slice();
+  for (let j = 0; j < intervals; j++) {
+    linearise(j, partsOf(1)[0], 1);
+    if (dot(J, J) <= 1 || !findSpectrum(spectrum, J)) continue;
+    for (let i = 0; i < m; i++) {
+      let at = j * m + i;
+      for (; at > j * m && re[at - 1] < spectrum.re[i]; at--) {
+        re[at] = re[at - 1];
+        sizes[at] = sizes[at - 1];
+      }
+      re[at] = spectrum.re[i];
+      sizes[at] = Math.sqrt(re[at] * re[at] + spectrum.im[i] * spectrum.im[i]);
+    }
+  }
+  return { re, sizes };
+}
+
+/** Splits intervals for one eigenvalue after another, until the next decays beyond rounding even on pieces too long for it. */
+function piecesOf({ re, sizes }: Exponents, m: number): CyclePiece[] {
+  const counts = new Int32Array(re.length / m).fill(1);
+  // Along a canard, what has decayed in one part of the cycle grows back in another.
+  let growth = 0;
+  for (let j = 0; j < counts.length; j++) growth += Math.max(0, re[j * m]);
+  for (let k = 0; k < m; k++) {
+    let exponent = growth;
+    for (let j = 0; j < counts.length; j++) exponent += Math.max(re[j * m + k], -DAMPING * counts[j]);
+    if (k > 0 && exponent < -VANISHED) break;
+    for (let j = 0; j < counts.length; j++) {
+      const wanted = Math.min(sizes[j * m + k], re[j * m + k] > -STIFF ? Infinity : growth) / LONGEST;
+      counts[j] = Math.min(MOST_PIECES, Math.max(counts[j], Math.ceil(wanted)));
+    }
+  }
+  const pieces: CyclePiece[] = [];
+  for (let j = 0; j < counts.length; j++) {
+    const parts = partsOf(counts[j]);
+    for (let k = 0; k < parts.length; k++) pieces.push({ j, part: parts[k], isStiff: re[j * m + m - 1] <= -STIFF });
+  }
+  return pieces;
 }
