@@ -30,7 +30,8 @@ const forCommand = {
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
-  external: withBinaries,
+  // pdfkit is large, and few commands need it.
+  external: [...withBinaries, 'pdfkit'],
 };
 const BIN = 'dist/cli/episweep.cjs';
 

@@ -21,8 +21,8 @@ export async function bench(source: Source = 'two-city-sirs', options: BenchOpti
   const { out, plot, seconds = 1 } = options;
   if (!(seconds > 0)) throw new InputError(`the time for one job must be above zero, not ${seconds}.`);
   if (out !== undefined && !/\.csv$/i.test(out)) throw new InputError('the timings go to a .csv file.', { file: out });
-  if (plot !== undefined && !/\.(svg|png)$/i.test(plot))
-    throw new InputError('the chart goes to an .svg or .png file.', { file: plot });
+  if (plot !== undefined && !/\.(svg|png|pdf)$/i.test(plot))
+    throw new InputError('the chart goes to an .svg, .png or .pdf file.', { file: plot });
   const result = await benchmark(await loadStudy(source, options), seconds, options);
   if (out) writeWholeFile(out, timingsCsv(result));
   if (plot) await drawTimings(plot, result);

@@ -13,7 +13,7 @@ const WRITE_TABLES = ['run', 'simulate', 'bifurcate', 'basins', 'certify', 'sens
 export function addPlotFlag(program: Command): void {
   for (const command of program.commands.filter((candidate) => WRITE_TABLES.includes(candidate.name()))) {
     command
-      .option('--plot <path>', 'also draw the table, as x.html, x.svg or x.png')
+      .option('--plot <path>', 'also draw the table, as x.html, x.svg, x.png or x.pdf')
       .hook('preAction', () => checkFlags(command.opts()))
       .hook('postAction', () => draw(command.opts()));
     if (command.name() === 'simulate')

@@ -177,7 +177,7 @@ describe('files', () => {
     expect(readdirSync(cwd).sort()).toEqual(['map.html', 'two-city-map.arrow']);
   });
 
-  test.each([[['--plot', 'x.pdf']], [['--plot', 'x.svg', '-o', 'x.csv']]])(
+  test.each([[['--plot', 'x.gif']], [['--plot', 'x.svg', '-o', 'x.csv']]])(
     'run %j is refused before any work',
     (flags) => {
       const { status, cwd } = episweep(['run', 'two-city-map', ...flags]);

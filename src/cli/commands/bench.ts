@@ -12,7 +12,7 @@ export function addBench(program: Command): void {
     .argument('[FILE]', 'the model to time', 'two-city-sirs')
     .option('--seconds <limit>', 'about the longest that one timed job may take; 1 by default', Number)
     .option('-o, --out <path>', 'the table, x.csv')
-    .option('--plot <path>', 'the chart, x.svg or x.png; beside the table by default');
+    .option('--plot <path>', 'the chart, x.svg, x.png or x.pdf; beside the table by default');
   withFlags(command, 'set', 'infected', 'sweep', 'measure', ...SOLVER_FLAGS, 'json');
   command.action(async (file: string, flags: Flags & { seconds?: number; plot?: string }) => {
     const { bench } = await import('../../api/bench.ts');

@@ -16,8 +16,8 @@ export function addPlot(program: Command): void {
   const command = program
     .command('plot <RESULT>')
     .description('draw a result, or run a sweep file and draw it')
-    .option('-o, --out <path>', 'x.html for a page to explore (the default), x.svg or x.png')
-    .option('--width <pixels>', 'of an SVG or PNG; 640 by default, or more for many panels', wholeNumber)
+    .option('-o, --out <path>', 'x.html for a page to explore (the default), x.svg, x.png or x.pdf')
+    .option('--width <pixels>', '96 to the inch; 640 by default, or more for many panels', wholeNumber)
     .option('--height <pixels>', 'what suits the chart by default', wholeNumber)
     .option('--scale <factor>', 'multiplies the pixels of a PNG; 2 unless a size is given', number);
   withChartFlags(withFlags(command, 'json')).action(async (file: string, flags: PlotFlags) => {

@@ -1,9 +1,10 @@
 import type { Chart } from '../../viewer/draw/chart.ts';
 import { drawFigure } from '../../viewer/draw/figure.ts';
 import { writeWholeFile } from '../files/pending-file.ts';
-import { figureAsPng, figureAsSvg } from './picture.ts';
+import { formatOf } from './formats.ts';
+import { figureAs } from './picture.ts';
 
-/** Writes a chart that comes from no result file, as SVG or, if `path` ends so, PNG. */
+/** Writes a chart that comes from no result file, in the format that `path` ends in. */
 export async function writeChart(
   path: string,
   chart: Chart,
@@ -12,5 +13,5 @@ export async function writeChart(
   width?: number,
 ): Promise<void> {
   const figure = drawFigure(chart, { width, density: 2, title, alerts: [], notes, id: 'panel' });
-  writeWholeFile(path, /\.png$/i.test(path) ? await figureAsPng(figure, 2) : figureAsSvg(figure));
+  writeWholeFile(path, await figureAs(formatOf(path), figure, 2));
 }

@@ -16,19 +16,19 @@ import { withEngine } from '../engine/node-engine.ts';
 import { PendingFile } from '../files/pending-file.ts';
 import { FORMATS, formatOf, type PictureFormat } from './formats.ts';
 import { pageOf } from './html.ts';
-import { figureAsPng, figureAsSvg } from './picture.ts';
+import { figureAs } from './picture.ts';
 import type { ResultToDraw } from './result-to-draw.ts';
 
 export interface PictureOptions {
-  /** A path ending in `.html`, `.svg` or `.png`. Without it, the result has `content`. */
+  /** A path ending in `.html`, `.svg`, `.png` or `.pdf`. Without it, the result has `content`. */
   out?: string;
   /** For use without `out`. The default is `svg`. */
   format?: PictureFormat;
-  /** In CSS pixels, of an SVG or PNG. The default is 640, or more for many panels. */
+  /** In CSS pixels, 96 to the inch. The default is 640, or more for many panels. */
   width?: number;
   /** The default suits the chart. */
   height?: number;
-  /** Pixels of a PNG, and of a map inside an SVG, to each CSS pixel. The default is 2, or 1 for a PNG of a given size. */
+  /** Pixels of a PNG, and of a map inside an SVG or PDF, to each CSS pixel. The default is 2, 1 for a PNG of a given size, and 300 dots per inch for a PDF. */
   scale?: number;
 }
 
@@ -46,6 +46,7 @@ export interface PlotResult {
   content?: Uint8Array;
 }
 
+const PRINT_SCALE = 300 / 96;
 const MOST_COLUMNS_LISTED = 30;
 const MOST_EMBEDDED_BYTES = 1 << 20;
 
@@ -55,7 +56,7 @@ export async function writePicture(
 ): Promise<PlotResult> {
   const { out, width, height } = options;
   const format = out === undefined ? (options.format ?? 'svg') : formatOf(out);
-  if (!FORMATS.includes(format)) throw new InputError(`the format must be html, svg or png, not "${format}".`);
+  if (!FORMATS.includes(format)) throw new InputError(`the format must be html, svg, png or pdf, not "${format}".`);
   checkView(options);
   // Opened first, so that a folder that cannot be written to is found before a long run.
   const file = out === undefined ? undefined : new PendingFile(out);
@@ -65,10 +66,9 @@ export async function writePicture(
     const opened = await open(purpose);
     const pieces: Uint8Array[] = [];
     const put = (piece: Uint8Array): unknown => (file ? file.write([piece]) : pieces.push(piece));
-    const { scale = format === 'png' && (width || height) ? 1 : 2 } = options;
+    const { scale = format === 'pdf' ? PRINT_SCALE : format === 'png' && (width || height) ? 1 : 2 } = options;
     const canvas = { width, height, density: scale, id: 'panel' };
-    const putFigure = async (figure: Figure): Promise<unknown> =>
-      put(format === 'svg' ? Buffer.from(figureAsSvg(figure)) : await figureAsPng(figure, scale));
+    const putFigure = async (figure: Figure): Promise<unknown> => put(await figureAs(format, figure, scale));
     let summary: PlotResult;
     if ('model' in opened) {
       await putFigure(renderFlow(opened, options, canvas));
