@@ -115,4 +115,6 @@ export interface FitSummary {
 /** Columns: those swept, the measures, `log_likelihood` and `status`. The rows are the posterior's draws, or else the best fit alone. */
 export interface FitMetadata extends ResultMetadata, FitSummary {
   kind: 'fit';
+  /** What is doubtful in the estimates. Absent in the oldest files. */
+  warnings?: string[];
 }

@@ -156,7 +156,7 @@ export function runFit(
           );
         }
         const batch = [...points, ...results].map((values) => (drawn ? values.slice(1) : values));
-        return { summary, warnings, metadata: summary, batches: [batch] };
+        return { summary, warnings, metadata: { ...summary, warnings }, batches: [batch] };
       }
       const compare: RowSample['compare'] = async (fine) =>
         own.compare(await loadSolver(engine, whole.task, fine.stepping, { isExact: true }));

@@ -31,6 +31,7 @@ import { toRows } from '../../numerics/linear-algebra/dense.ts';
 import { dot } from '../../numerics/linear-algebra/dot.ts';
 import { type Control, pausing } from '../../run/control.ts';
 import { periodicReproduction, SEASONAL } from '../thresholds/periodic.ts';
+import type { FitReport } from './fitted-values.ts';
 import { checkInvariance, type Invariance } from './invariance/invariance.ts';
 
 export interface EquilibriumReport extends Omit<Equilibrium, 'point'> {
@@ -68,6 +69,8 @@ export interface Analysis {
   equilibria_reason?: string;
   search: { seed: number; starts: number };
   invariance: Invariance;
+  /** Present where the values are those of a fit. */
+  fit?: FitReport;
   warnings: string[];
 }
 

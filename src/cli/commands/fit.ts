@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { FitSettings } from '../../analyses/fit/run-fit.ts';
 import type { FitResult } from '../../api/fit.ts';
+import { typedPath } from '../../node/files/shell-word.ts';
 import type { OpenInterval } from '../../results/kinds.ts';
 import type { Flags } from '../flags.ts';
 import { SOLVER_FLAGS, wholeNumber, withFlags } from '../flags.ts';
@@ -18,11 +19,16 @@ export function addFit(program: Command): void {
   command.action(async (file: string, flags: Flags & FitSettings) => {
     const { fit } = await import('../../api/fit.ts');
     const { posterior, seed } = flags;
+    const out = destinationFor(file, flags, '-fit');
+    const next =
+      typeof out === 'string' && !/\.csv$/i.test(out)
+        ? [`For a report at these values: episweep analyze ${typedPath(out)} -o report.tex`]
+        : [];
     await runAndReport(
       flags,
-      destinationFor(file, flags, '-fit'),
+      out,
       (options) => fit(file, { ...options, posterior, seed }),
-      summarize,
+      (result) => [...summarize(result), ...next],
     );
   });
 }

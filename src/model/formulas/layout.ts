@@ -17,6 +17,8 @@ export type Notation =
   | { kind: 'product'; factors: Notation[]; separator?: string }
   | { kind: 'fraction'; above: Notation; below: Notation }
   | { kind: 'power'; base: Notation; exponent: Notation }
+  /** Of a matrix. */
+  | { kind: 'entry'; of: Notation; indices: Notation[] }
   | { kind: 'brackets'; inside: Notation }
   | { kind: 'call'; name: string; args: Notation[] }
   | { kind: 'summation'; index: Notation; body: Notation };
@@ -24,13 +26,13 @@ export type Notation =
 /** A date is parsed as an element of this, or it would be set as two subtractions. */
 const DATE = '__date';
 
-const symbolNotation = (text: string, symbol = plainSymbol(text)): Notation => ({
+export const symbolNotation = (text: string, symbol = plainSymbol(text)): Notation => ({
   kind: 'symbol',
   text,
   symbol,
 });
 
-function rowOf(operator: string, first: Notation, ...others: Notation[]): Notation {
+export function rowOf(operator: string, first: Notation, ...others: Notation[]): Notation {
   return others.length > 0 ? { kind: 'row', first, rest: others.map((operand) => ({ operator, operand })) } : first;
 }
 

@@ -18,6 +18,8 @@ export function printText(part: Notation): string {
       return `${within(part.above, LEVEL.product)}/${within(part.below, LEVEL.power)}`;
     case 'power':
       return `${printText(part.base)}^${within(part.exponent, LEVEL.power)}`;
+    case 'entry':
+      return `${printText(part.of)}[${part.indices.map(printText).join(', ')}]`;
     case 'brackets':
       return `(${printText(part.inside)})`;
     case 'call':

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
+import type { ResultMetadata } from '../../results/metadata.ts';
 import { openResult, type ResultReader, readMetadata } from '../../results/read-result.ts';
 
 /** Smaller reads are quicker done at once. Larger ones give signals and timers their turn. */
@@ -55,8 +56,10 @@ export function withResultFile<Result>(path: string, work: (reader: ResultReader
 }
 
 /** The sweep file that a result was made from. */
-export async function sweepIn(path: string): Promise<SweepDocument> {
+export const sweepIn = async (path: string): Promise<SweepDocument> => (await metadataIn(path)).model;
+
+export async function metadataIn(path: string): Promise<ResultMetadata> {
   const metadata = await withFileSource(path, readMetadata);
-  if (metadata) return metadata.model;
+  if (metadata) return metadata;
   throw new InputError('episweep did not write this Arrow file, so it holds no model.', { file: path });
 }

@@ -48,6 +48,8 @@ function typeset(part: Notation): Shape {
       return shape('mfrac', {}, [typeset(part.above), typeset(part.below)]);
     case 'power':
       return shape('msup', {}, [typeset(part.base), typeset(part.exponent)]);
+    case 'entry':
+      return shape('msub', {}, [typeset(part.of), row(...between(part.indices.map(typeset), ','))]);
     case 'brackets':
       return fenced(typeset(part.inside));
     case 'summation':

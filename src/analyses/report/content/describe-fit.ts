@@ -1,0 +1,54 @@
+import type { Study } from '../../../model/study.ts';
+import type { OpenInterval } from '../../../results/kinds.ts';
+import type { FitReport } from '../fitted-values.ts';
+import {
+  formulaOf,
+  listed,
+  nameOf,
+  numeral,
+  type Phrase,
+  paragraph,
+  phrase,
+  type ReportBlock,
+  type SymbolTable,
+  table,
+} from './blocks.ts';
+
+/** The estimates, and the model of the data that they rest on. */
+export function describeFit(fit: FitReport, { document, model }: Study, symbols: SymbolTable): ReportBlock {
+  const { best, intervals, measures, posterior, log_likelihood, aic } = fit;
+  const range = (ends?: OpenInterval): Phrase | undefined =>
+    ends &&
+    listed(
+      ends.map((end) => (end === null ? 'open' : numeral(end, 4))),
+      ' to ',
+    );
+  const draws = (name: string): (Phrase | undefined)[] =>
+    posterior?.[name] ? [[numeral(posterior[name].median, 5)], range(posterior[name].interval)] : [];
+  const estimates = Object.entries(best).map(([name, value]) => [
+    model.parameters.has(name)
+      ? nameOf(name, symbols)
+      : phrase`initial ${nameOf(name.replace(/^initial_/, ''), symbols)}`,
+    numeral(value, 5),
+    range(intervals[name]),
+    ...draws(name),
+  ]);
+  const derived = Object.entries(measures).map(([name, { best: value }]) => [
+    name,
+    typeof value === 'number' ? numeral(value, 5) : (value ?? 'undefined'),
+    undefined,
+    ...draws(name),
+  ]);
+  const series = Object.entries(document.data ?? {}).map(([name, { model: expected, noise, size, sd }]) => {
+    const spread = Object.entries({ size, sd }).flatMap(([word, value]) =>
+      value === undefined ? [] : phrase` of ${word} ${formulaOf(`${value}`, symbols)}`,
+    );
+    return paragraph`The data "${name}" are modelled as ${formulaOf(`${expected}`, symbols)}, with ${noise} noise${spread}.`;
+  });
+  const blocks = [
+    ...series,
+    paragraph`The best fit has the log-likelihood ${numeral(log_likelihood)} and the AIC ${numeral(aic)}. The 95% intervals are by profile likelihood.`,
+    ...table(['Estimate', 'Best fit', '95% interval', 'Posterior median', '95% of draws'], [...estimates, ...derived]),
+  ];
+  return { kind: 'section', title: 'Fit to data', blocks };
+}
