@@ -61,11 +61,14 @@ const targets = [
   { ...forNode, entryPoints: ['src/node/engine/worker.ts'], outdir: 'dist/worker', external: withBinaries },
   // The library leaves out what is installed with it, so that its tables are instances of the caller's own apache-arrow.
   { ...forNode, entryPoints: ['src/index.ts'], outdir: 'dist/lib', external: Object.keys(manifest.dependencies) },
-  // Every page holds a copy of each of these, so that it works offline.
+  // A page holds a copy of those that it needs, so that it works offline. A saved page has no workbench or reader.
   {
     entryPoints: [
       { in: 'src/viewer/page/main.ts', out: 'page' },
       { in: 'src/viewer/page/page.css', out: 'page' },
+      { in: 'src/viewer/page/workbench/main.ts', out: 'workbench' },
+      { in: 'src/viewer/page/workbench/workbench.css', out: 'workbench' },
+      { in: 'src/viewer/worker/reader.ts', out: 'reader' },
       { in: 'src/viewer/draw/fonts.css', out: 'fonts' },
       { in: 'src/viewer/worker/session.ts', out: 'session' },
       { in: 'src/viewer/worker/thread.ts', out: 'thread' },

@@ -9,7 +9,7 @@ import { benchPeers } from './peers.ts';
 import { benchSize } from './size.ts';
 import { benchStiff } from './stiff.ts';
 import { benchThresholdMaps } from './threshold-maps.ts';
-import { benchViewer } from './viewer.ts';
+import { benchViewer, benchWorkbench } from './viewer.ts';
 
 /** `npm run bench` runs them all, and `npm run bench -- NAME...` runs some. */
 const BENCHMARKS = new Map<string, () => Promise<void>>();
@@ -29,9 +29,12 @@ BENCHMARKS.set('bifurcations', benchBifurcations);
 BENCHMARKS.set('basins', benchBasins);
 BENCHMARKS.set('threshold-maps', benchThresholdMaps);
 BENCHMARKS.set('viewer', benchViewer);
+BENCHMARKS.set('workbench', benchWorkbench);
 
 const asked = process.argv.slice(2);
-for (const name of asked.length > 0 ? asked : [...BENCHMARKS.keys()].filter((part) => part !== 'kernels')) {
+for (const name of asked.length > 0
+  ? asked
+  : [...BENCHMARKS.keys()].filter((part) => !['kernels', 'workbench'].includes(part))) {
   const benchmark = BENCHMARKS.get(name);
   if (!benchmark) throw new Error(`There is no benchmark "${name}". There are: ${[...BENCHMARKS.keys()].join(', ')}`);
   await benchmark();

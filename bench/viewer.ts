@@ -2,9 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Browser, chromium } from 'playwright-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { plot } from '../src/api/plot.ts';
 import { run } from '../src/api/run.ts';
+import { site } from '../src/api/site.ts';
 import { view } from '../src/api/view.ts';
 import { against, BIN, median, printTable, scratchFolder, secondsOf } from './measure.ts';
 
@@ -13,18 +14,66 @@ const REPORT_MEMORY =
 
 const megabytes = (path: string): string => `${(statSync(path).size / 1e6).toFixed(0)} MB`;
 
-/** How soon a large map is on the screen, and that a huge one is drawn in flat memory. */
-export async function benchViewer(): Promise<void> {
+const MOVES = 7;
+
+/** How soon the page answers, how soon a large map is on the screen, and that a huge one is drawn in flat memory. */
+export const benchViewer = (): Promise<void> => inChromium(answering, millionCells, hugeResults);
+export const benchWorkbench = (): Promise<void> => inChromium(answering);
+
+async function inChromium(...parts: ((browser: Browser, folder: string) => Promise<void>)[]): Promise<void> {
   const executablePath = spawnSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).stdout?.trim();
   if (!executablePath) return console.log('\nThe viewer benchmark needs chromium.');
   const browser = await chromium.launch({ executablePath });
   try {
     const folder = scratchFolder();
-    await millionCells(browser, folder);
-    await hugeResults(browser, folder);
+    for (const part of parts) await part(browser, folder);
   } finally {
     await browser.close();
   }
+}
+
+const settled = (page: Page): Promise<unknown> =>
+  page.waitForFunction(() => document.querySelector('#picture svg') && !document.querySelector('[aria-busy=true]'));
+
+/** Milliseconds from a key going down to the end of the frame that shows another picture. */
+async function untilNewPicture(page: Page, key: string): Promise<number> {
+  await settled(page);
+  const watch = await page.evaluateHandle(() => ({
+    elapsed: new Promise<number>((resolve) => {
+      const onKey = ({ timeStamp }: Event): void => {
+        const observer = new MutationObserver(() => {
+          observer.disconnect();
+          setTimeout(() => resolve(performance.now() - timeStamp));
+        });
+        observer.observe(document.getElementById('picture') as Element, { childList: true });
+      };
+      addEventListener('keydown', onKey, { once: true, capture: true });
+    }),
+  }));
+  await page.keyboard.press(key);
+  return watch.evaluate(({ elapsed }) => elapsed);
+}
+
+async function answering(browser: Browser, folder: string): Promise<void> {
+  const { path } = await site(folder, 'two-city-sirs');
+  const lines: string[][] = [];
+  for (const analysis of ['series', 'r0', 'regime', 'bifurcation', 'basins']) {
+    const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+    page.setDefaultTimeout(120_000);
+    await page.goto(`${pathToFileURL(path).href}#analysis=${analysis}`);
+    const timeOf = async (keyFor: (move: number) => string): Promise<number> => {
+      const times = [];
+      for (let move = 0; move < MOVES; move++) times.push(await untilNewPicture(page, keyFor(move)));
+      return median(times);
+    };
+    await page.focus('[data-parameter=d]');
+    lines.push(against(`${analysis}, a slider`, await timeOf(() => 'ArrowRight'), 'at most', 100, ' ms'));
+    await page.click('.cm-line:has-text("alpha2: 0.001")');
+    for (const key of ['End', ...Array.from(' # loss of immunity', () => 'ArrowLeft')]) await page.keyboard.press(key);
+    lines.push(against(`${analysis}, an edit`, await timeOf((move) => `${move + 1}`), 'at most', 300, ' ms'));
+    await page.close();
+  }
+  printTable(`The first new picture of two-city-sirs in the workbench (median of ${MOVES})`, lines);
 }
 
 /** Seconds from the start of loading to the frame after the map is put in, and to the controls working. */

@@ -24,8 +24,9 @@ export { type ReadResultOptions, type ResultTable, readResult } from './api/read
 export { type RunOptions, type RunResult, run } from './api/run.ts';
 export { type SensitivityOptions, type SensitivityResult, sensitivity } from './api/sensitivity.ts';
 export { type SimulateOptions, type SimulateResult, simulate } from './api/simulate.ts';
+export { site } from './api/site.ts';
 export { type SubmitOptions, type SubmitResult, submit } from './api/submit.ts';
-export { type Viewer, type ViewOptions, view } from './api/view.ts';
+export { type ServedPage, type Viewer, type ViewOptions, view } from './api/view.ts';
 export type { EngineOptions } from './backends/engine.ts';
 export type { Overrides } from './model/document/overrides.ts';
 export type { AxisDocument, SweepDocument, Value } from './model/document/sweep-document.ts';

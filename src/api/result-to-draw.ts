@@ -1,6 +1,7 @@
 import { basename, extname } from 'node:path';
 import type { Table } from 'apache-arrow';
 import type { EngineOptions } from '../backends/engine.ts';
+import type { Overrides } from '../model/document/overrides.ts';
 import { InputError, type Place } from '../model/errors.ts';
 import { flag } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
@@ -44,13 +45,29 @@ const PRODUCERS = new Map<ChartName | undefined, Producer>([
   ['tornado', async (...given) => (await import('./sensitivity.ts')).sensitivity(...given)],
 ]);
 
-const SOLVER_KEYS = ['end', 'step', 'tolerance', 'method', 'backend', 'precision'] as const;
-const RUN_KEYS = ['set', 'infected', 'sweep', 'sample', 'outputs', 'measures', 'discard', ...SOLVER_KEYS] as const;
+const TIME_KEYS = ['discard', 'end', 'step', 'tolerance', 'method'] as const;
+export const OVERRIDE_KEYS = ['set', 'infected', 'sweep', 'sample', 'outputs', 'measures', ...TIME_KEYS] as const;
+const RUN_KEYS = [...OVERRIDE_KEYS, 'backend', 'precision'] as const;
 
 const runOptions = (options: DrawOptions): RunOptions => Object.fromEntries(RUN_KEYS.map((key) => [key, options[key]]));
 const isTable = (source: Drawable): source is Table =>
   typeof source === 'object' && source !== null && 'schema' in source;
 const isResultFile = (file: string): boolean => /\.(arrow|feather|ipc)$/i.test(file) || isArrowFile(file);
+export const isModelFile = (source: Drawable): source is string => typeof source === 'string' && !isResultFile(source);
+
+/** The options that change the sweep file. Undefined if there are none. */
+export function overridesIn(options: Overrides): Overrides | undefined {
+  const given = OVERRIDE_KEYS.filter((key) => options[key] !== undefined);
+  return given.length > 0 ? Object.fromEntries(given.map((key) => [key, options[key]])) : undefined;
+}
+
+/** For options that would otherwise be ignored. The command always gives `contours`. */
+export function refuseOthers(options: object, allowed: readonly string[], why: string): void {
+  const isStray = ([key, value]: [string, unknown]): boolean =>
+    value !== undefined && !allowed.includes(key) && !(key === 'contours' && value);
+  const [stray] = Object.entries(options).find(isStray) ?? [];
+  if (stray) throw new InputError(`"${stray}" ${why}.`);
+}
 
 /** The model of a sweep file, without running it. Undefined for a result. */
 export async function studyToDraw(source: Drawable, options: DrawOptions): Promise<Study | undefined> {

@@ -4,11 +4,11 @@ import { runTrajectories, type TrajectoriesSummary } from '../analyses/trajector
 import type { Recorded } from '../analyses/trajectories/time-grid.ts';
 import type { EngineOptions } from '../backends/engine.ts';
 import { flag } from '../model/option-names.ts';
-import type { Study } from '../model/study.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
 import { loadStudy, type Source } from '../node/files/load-study.ts';
 import { checkDestination, plainOutput } from '../node/results/open-writer.ts';
 import type { Completed } from '../run/driver.ts';
+import { isLargeSweep } from '../viewer/data/what-to-run.ts';
 import type { StudyOptions, TableOptions, WithoutOut, WithTable } from './options.ts';
 import { USUAL_QUANTILES } from './options.ts';
 
@@ -24,9 +24,6 @@ export interface SimulateResult
   name: string;
   warnings: string[];
 }
-
-/** A file's own sweep is drawn only if it is this small. A larger one is meant for a map. */
-const MOST_RUNS_FROM_FILE = 32;
 
 /** Computes whole trajectories: one, one for each row of a small sweep, or quantiles over a sweep of any size. */
 export function simulate(source: Source, options?: WithoutOut<SimulateOptions>): Promise<WithTable<SimulateResult>>;
@@ -51,9 +48,4 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
       : runQuantiles(study, engine, target, quantiles, options));
     return { name: study.name, ...outcome, warnings: [...whole.warnings, ...engine.warnings] };
   });
-}
-
-function isLargeSweep({ axes, sample, cases }: Study): boolean {
-  const swept = sample?.count ?? axes.reduce((rows, { count = Infinity }) => rows * count, 1);
-  return swept * (cases?.count ?? 1) > MOST_RUNS_FROM_FILE;
 }

@@ -1,3 +1,4 @@
+import type { ExampleTexts, Project } from '../load/project.ts';
 import type { Dataset, Outline } from './data/dataset.ts';
 import type { View } from './view.ts';
 
@@ -15,7 +16,18 @@ export interface Embedded {
   download?: string;
 }
 
+/** What a page with the editor knows besides. */
+export interface EmbeddedWorkbench {
+  examples: ExampleTexts;
+  /** What it opens on. Any result in the page was made from this. */
+  project?: Project;
+  /** Where the server sends the project whenever its files are saved. */
+  changes?: string;
+}
+
 export const BLOCK_IDS = {
+  workbench: 'episweep-workbench',
+  reader: 'episweep-reader',
   result: 'episweep-result',
   column: (index: number): string => `episweep-column-${index}`,
   fonts: 'episweep-fonts',

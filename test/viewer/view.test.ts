@@ -7,7 +7,7 @@ import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { run } from '../../src/api/run.ts';
 import { view } from '../../src/api/view.ts';
-import { BIN } from '../support/command.ts';
+import { BIN, episweep } from '../support/command.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { formulas } from './support.ts';
 
@@ -44,4 +44,28 @@ test('the command runs a sweep file, serves it until Ctrl-C, and leaves no file 
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([0, null]);
   expect(readdirSync(cwd)).toEqual([]);
+});
+
+test('with no file it serves the workbench, and refuses flags that need one', async ({ onTestFinished }) => {
+  const { url, close } = await view(undefined, { port: 0 });
+  onTestFinished(close);
+  expect(`${(await get(url)).body}`).toContain('"main":"(examples)/vaccination.yaml"');
+  for (const path of ['result.arrow', 'changes']) expect((await get(url + path)).status).toBe(404);
+  expect(episweep(['view', '--end', '5'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('needs a file'),
+  });
+});
+
+test("a site holds a model with its tables, and replaces only episweep's own page", () => {
+  const model = 'states: {x: 0}\ninputs: {u: {file: u.csv, time: day, value: rate}}\nequations: {x: u}\ntime: {end: 1}';
+  const cwd = scratchFolder({ 'm.yaml': model, 'u.csv': 'day,rate\n0,17\n1,17', 'index.html': 'Mine' });
+  for (const file of [[], ['m.yaml']]) expect(episweep(['view', ...file, '--site', 'out'], { cwd }).status).toBe(0);
+  const page = readFileSync(join(cwd, 'out/index.html'), 'utf8');
+  expect([page.includes('{"path":"u.csv","text":"day,rate\\n0,17'), page.includes(cwd)]).toEqual([true, false]);
+  expect(episweep(['view', '--site', '.'], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('did not write'),
+  });
+  expect(readFileSync(join(cwd, 'index.html'), 'utf8')).toBe('Mine');
 });

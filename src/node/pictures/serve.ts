@@ -2,12 +2,14 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import type { Project } from '../../load/project.ts';
 import { InputError, messageOf, RunError } from '../../model/errors.ts';
 import { atOption, flag } from '../../model/option-names.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
 import { lengthOf } from '../../results/table.ts';
 
 export const DOWNLOAD_PATH = '/result.arrow';
+export const CHANGES_PATH = '/changes';
 
 /** Any other name may be a stranger's, pointed at this machine so that their page can read ours. A tunnel may change the port. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
@@ -21,12 +23,27 @@ const HEADERS = {
 
 type Pieces = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-/** Serves one page and one result on loopback. No part of a request is ever used as a path. */
+export interface Served {
+  url: string;
+  /** Sends a new save of the followed model to every open page. */
+  announce(project: Project): void;
+  close(): Promise<void>;
+}
+
+/** Serves one page on loopback, with any result and followed model. No part of a request is ever used as a path. */
 export async function serve(
-  page: readonly Uint8Array[],
-  result: ByteSource,
+  { page, result, followed }: { page: readonly Uint8Array[]; result?: ByteSource; followed?: Project },
   port: number,
-): Promise<{ url: string; close(): Promise<void> }> {
+): Promise<Served> {
+  const listeners = new Set<ServerResponse>();
+  const eventOf = (project: Project): string => `data: ${JSON.stringify(project)}\n\n`;
+  let latest = followed && eventOf(followed);
+
+  function listen(response: ServerResponse): void {
+    response.writeHead(200, { ...HEADERS, 'Content-Type': 'text/event-stream' }).write(latest);
+    listeners.add(response.on('close', () => listeners.delete(response)));
+  }
+
   function answer({ method, url = '', headers }: IncomingMessage, response: ServerResponse): void {
     const send = (status: number, type: string, length: number, body: Pieces): void => {
       response.writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': length });
@@ -38,7 +55,9 @@ export async function serve(
     if (!OWN_HOST.test(headers.host ?? '')) refuse(403, 'Open this page as 127.0.0.1 or localhost.\n');
     else if (method !== 'GET' && method !== 'HEAD') refuse(405, 'Only GET is served.\n');
     else if (path === '/') send(200, 'text/html; charset=utf-8', lengthOf(page), page);
-    else if (path === DOWNLOAD_PATH) send(200, 'application/vnd.apache.arrow.file', result.size, piecesOf(result));
+    else if (path === CHANGES_PATH && latest && method === 'GET') listen(response);
+    else if (path === DOWNLOAD_PATH && result)
+      send(200, 'application/vnd.apache.arrow.file', result.size, piecesOf(result));
     else refuse(404, 'Not found.\n');
   }
 
@@ -51,6 +70,10 @@ export async function serve(
   });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    announce(project) {
+      latest = eventOf(project);
+      for (const response of listeners) response.write(latest);
+    },
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());

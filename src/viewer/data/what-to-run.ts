@@ -6,6 +6,13 @@ import { isOfTime, outputsAsked } from './asked-outputs.ts';
 import { FEW_VALUES, rankedMeasures } from './roles.ts';
 
 const MOST_RUNS_OF_A_CASE = 256;
+/** A file's own sweep is drawn against time only if it is this small. A larger one is meant for a map. */
+const MOST_RUNS_FROM_FILE = 32;
+
+export function isLargeSweep({ axes, sample, cases }: Study): boolean {
+  const swept = sample?.count ?? axes.reduce((rows, { count = Infinity }) => rows * count, 1);
+  return swept * (cases?.count ?? 1) > MOST_RUNS_FROM_FILE;
+}
 
 /** One run is best seen against time. So are a few cases, or a sample with outputs, that measure nothing. Bare ranges with data are for a fit. */
 export function usualCommand(study: Study, view: View): 'run' | 'simulate' | 'fit' {

@@ -1,3 +1,5 @@
+import { fromBase64 } from '../../load/project.ts';
+
 const parsed = new Promise<void>((resolve) => {
   if (document.readyState === 'loading') addEventListener('DOMContentLoaded', () => resolve());
   else resolve();
@@ -8,9 +10,12 @@ export async function readBlock(id: string, isBeforeScript = false): Promise<Uin
   if (!isBeforeScript) await parsed;
   const text = document.getElementById(id)?.textContent;
   if (!text) throw new Error('part of this page is missing. It may have been cut short when it was copied.');
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate'));
+  const inflated = new Blob([fromBase64(text)]).stream().pipeThrough(new DecompressionStream('deflate'));
   return new Uint8Array(await new Response(inflated).arrayBuffer());
+}
+
+/** Undefined if the page has no such block. These all come before the script. */
+export function jsonBlock(id: string): unknown {
+  const text = document.getElementById(id)?.textContent;
+  return text ? JSON.parse(text) : undefined;
 }

@@ -4,6 +4,7 @@ import { type Dataset, findAxis, findColumn, type GridAxis, namesOf, studyOf } f
 import { dateText } from '../data/dates.ts';
 import { inputsOf, numericAxes, numericColumns, outputColumns, statesOf } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
+import { nameText } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
 import type { Channel, ChartName, View } from '../view.ts';
 import { type Child, fill, html, richText } from './dom.ts';
@@ -59,11 +60,18 @@ function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | '
   return menus[chart];
 }
 
-export function chartControls(data: Dataset, currentView: () => View, choice: Choice, events: ViewEvents): Child[] {
+/** `hasFixedAxes` is for a map whose axes are chosen before it is computed. */
+export function chartControls(
+  data: Dataset,
+  currentView: () => View,
+  choice: Choice,
+  events: ViewEvents,
+  hasFixedAxes: boolean,
+): Child[] {
   const { replace, adjust } = events;
   const view = currentView();
-  const charts = chartsFor(data);
-  const menus = menusOf(data, choice);
+  const charts = hasFixedAxes ? [] : chartsFor(data);
+  const menus = hasFixedAxes ? {} : menusOf(data, choice);
   const isColored = ['map', 'basins', 'scatter'].includes(choice.chart);
   const colors = choice.color === undefined ? [] : [choice.color];
   const chosen = { x: choice.x, y: choice.y, column: isColored ? colors : choice.y };
@@ -85,7 +93,11 @@ export function chartControls(data: Dataset, currentView: () => View, choice: Ch
     const isOne = chosen[key].length === 1;
     const hasDefault = !isOne || (key === 'column' && !isColored);
     const options = names.map((name): [string, string] => [name, name]);
-    if (hasDefault) options.unshift(['', chosen[key].length > 0 ? '(several)' : '(none)']);
+    if (hasDefault)
+      options.unshift([
+        '',
+        key === 'column' && !isColored ? '(the usual)' : chosen[key].length > 0 ? '(several)' : '(none)',
+      ]);
     const onChange = (name: string): void => pick(key, name || undefined);
     return labelled(titles[key], select(key, options, isOne ? chosen[key][0] : '', onChange));
   };
@@ -97,7 +109,7 @@ export function chartControls(data: Dataset, currentView: () => View, choice: Ch
   const setChart = (chart: string): void => replace({ chart: chart as ChartName, title: view.title });
   const contours = checkbox('contours', 'contours', view.contours !== false, (contours) => adjust({ contours }));
   return [
-    html('h2', {}, charts.length > 1 ? 'Chart' : CHART_TITLES[choice.chart]),
+    html('h2', {}, 'Chart'),
     charts.length > 1 && labelled('Kind', select('chart', kinds, choice.chart, setChart)),
     menu('column'),
     menu('x'),
@@ -134,13 +146,20 @@ function sliceSliders(data: Dataset, view: View, { sliced }: Choice, adjust: Vie
       input.setAttribute('aria-valuetext', text ?? `${axis.values[position]}`);
     };
     const start = slicePosition(axis, view);
-    const attributes = { min: 0, max: axis.values.length - 1, step: 1, 'aria-label': name, 'data-slice': name };
+    const attributes = {
+      id: `slice-${name}`,
+      min: 0,
+      max: axis.values.length - 1,
+      step: 1,
+      'aria-label': name,
+      'data-slice': name,
+    };
     const input = slider(attributes, start, (position) => {
       describe(position);
       adjust({ at: Object.fromEntries(at.set(name, axis.values[position])) });
     });
     describe(start);
-    return sliderRow(name, input, shown);
+    return sliderRow([richText(nameText(name))], [shown], input);
   });
   return rows.length > 0 ? [html('h3', {}, 'Slice'), ...rows] : [];
 }

@@ -31,6 +31,21 @@ export function button(label: string, onClick: () => unknown, attributes: Record
   return element;
 }
 
+/** Gives a function that fills an element anew when `key` changes, and gives the keyboard back to what had it. */
+export function refiller(element: Element): (key: readonly unknown[], make: () => Child[]) => void {
+  let last: readonly unknown[] | undefined;
+  return (key, make) => {
+    if (last && isSame(key, last)) return;
+    last = key;
+    const focused = element.contains(document.activeElement) && document.activeElement?.id;
+    fill(element, ...make());
+    if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  };
+}
+
+export const isSame = (one: readonly unknown[], other: readonly unknown[]): boolean =>
+  one.length === other.length && one.every((part, i) => part === other[i]);
+
 export function richText(text: Text): HTMLElement {
   const tagOf = ({ isSymbol, shift }: TextSpan): 'var' | 'sub' | 'sup' | 'span' =>
     isSymbol ? 'var' : shift === 'down' ? 'sub' : shift === 'up' ? 'sup' : 'span';

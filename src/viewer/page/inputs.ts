@@ -1,8 +1,5 @@
-import { nameText } from '../draw/names.ts';
-import { FONT_SIZE, widthOf } from '../draw/text.ts';
-import { html, richText } from './dom.ts';
-
-const MOST_NAME_WIDTH = 58;
+import { dateText, daysOf } from '../data/dates.ts';
+import { type Child, html } from './dom.ts';
 
 export function labelled(label: Node | string, control: HTMLElement): HTMLElement {
   return html('label', { class: 'field' }, html('span', {}, label), control);
@@ -38,8 +35,45 @@ export function slider(
   return input;
 }
 
-/** A long name gets a line of its own. */
-export function sliderRow(name: string, input: HTMLInputElement, value: HTMLElement): HTMLElement {
-  const isLong = widthOf(nameText(name), FONT_SIZE.label) > MOST_NAME_WIDTH;
-  return html('div', { class: isLong ? 'slider is-long' : 'slider' }, richText(nameText(name)), input, value);
+/** The name and the value share a line, so that the slider below has the whole width. */
+export function sliderRow(name: Child[], value: Child[], input: HTMLElement, ends: Child[] = []): HTMLElement {
+  const [low, high] = ends.map((end) => html('span', { class: 'end' }, end));
+  return html(
+    'div',
+    { class: 'slider' },
+    html('div', {}, html('span', { class: 'name' }, ...name), ...value),
+    html('div', {}, low, input, high),
+  );
+}
+
+export interface NumberBox {
+  element: HTMLInputElement;
+  show(value: number): void;
+}
+
+/** With an `origin` it takes a date. `onChange` gets undefined for an empty box, and may return why it refuses. */
+export function numberBox(
+  attributes: Record<string, string>,
+  origin: number | undefined,
+  onChange: (value: number | undefined) => string | undefined,
+): NumberBox {
+  const kind = origin === undefined ? { type: 'number', step: 'any' } : { type: 'date', step: 1 };
+  const element = html('input', { ...kind, ...attributes });
+  let shown: number | undefined;
+  element.addEventListener('change', () => {
+    shown = undefined;
+    element.setCustomValidity(onChange(element.value === '' ? undefined : daysOf(element.value, origin)) ?? '');
+    element.reportValidity();
+  });
+  return {
+    element,
+    show(value) {
+      // Writing the same value again would undo what is being typed.
+      if (value === shown) return;
+      shown = value;
+      const text = dateText(value, origin) ?? `${Number(value.toPrecision(6))}`;
+      if (element.value !== text) element.value = text;
+      element.setCustomValidity('');
+    },
+  };
 }

@@ -1,59 +1,79 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
-import { messageOf } from '../../model/errors.ts';
-import { type Choice, chartsFor } from '../charts/choose.ts';
+import { columnOf } from '../../model/read-axes.ts';
+import type { Study } from '../../model/study.ts';
+import { chartsFor } from '../charts/choose.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
 import { originOf } from '../data/dates.ts';
-import { leadingState, outputColumns, statesOf, sweptInputs } from '../data/roles.ts';
+import { leadingState, outputColumns, statesOf } from '../data/roles.ts';
 import { assignment } from '../draw/names.ts';
 import { clamp } from '../draw/scale.ts';
 import { joined } from '../draw/text.ts';
 import { render } from '../render.ts';
 import type { Inspection } from '../worker/protocol.ts';
-import { andMore, asSentence, type Child, elementOf, fill, html, note, richText, warning } from './dom.ts';
-import { startJob } from './jobs.ts';
-import { canRerun, runDocument } from './rerun.ts';
+import {
+  andMore,
+  asSentence,
+  button,
+  type Child,
+  elementOf,
+  fill,
+  html,
+  isSame,
+  note,
+  richText,
+  warning,
+} from './dom.ts';
+import { createSlot } from './jobs.ts';
+import { settingsOf } from './rerun.ts';
+import { modelAlone } from './setup.ts';
 import type { PageState } from './state.ts';
 
 const [LEAST_WIDTH, MOST_WIDTH, PADDING] = [260, 520, 40];
+const GRACE_MS = 400;
 const [MOST_EQUILIBRIA, MOST_STATES] = [8, 10];
 const [MOST_SERIES, FEW_SERIES] = [6, 3];
 
-/** Keeps `element` showing the run that the state has selected. */
-export function createInspector(element: HTMLElement): (data: Dataset, state: PageState, choice: Choice) => void {
-  let [shown, cancel] = ['', (): void => {}];
-  return (data, state, choice) => {
-    const model = studyOf(data)?.model;
-    element.hidden = !canRerun(data) || !model?.states.length;
-    const key =
-      element.hidden || !state.run ? 'none' : JSON.stringify([data.metadata?.model, ...state.set, ...state.run]);
-    if (key === shown) return;
+/** Keeps `element` showing the run that the state has selected. `axes` are the columns that the main chart shows. */
+export function createInspector(
+  element: HTMLElement,
+  close: () => void,
+): (study: Study | undefined, state: PageState, axes: readonly string[]) => void {
+  const slot = createSlot(GRACE_MS);
+  let shown: unknown[] = [];
+  return (study, state, axes) => {
+    const { run } = state;
+    const settings =
+      study?.model.states.length && run && settingsOf(study, { ...state, set: new Map([...state.set, ...run]) });
+    const overrides = settings && { ...settings, end: state.end };
+    const key = [study, JSON.stringify(overrides)];
+    if (isSame(key, shown)) return;
     shown = key;
-    cancel();
-    const title = html('h2', {}, 'One run');
-    element.ariaBusy = `${key !== 'none'}`;
-    if (key === 'none')
-      return fill(element, title, note('Click the chart to see the trajectory and equilibria of that run.'));
-
-    const inputs = [...(state.run ?? [])].map(([name, value]) =>
-      assignment(model?.initial.has(name) ? `initial_${name}` : name, value, 6, originOf(studyOf(data), name)),
-    );
-    const finish = (...children: Child[]): void => {
-      fill(element, title, html('p', {}, richText(joined(inputs, ', '))), ...children);
-      element.ariaBusy = 'false';
-    };
-    const fail = (message: string): void => finish(warning(asSentence(message)));
-    const plane = sweptInputs(data).flatMap(({ name, column }) =>
-      model?.initial.has(name) && [choice.x[0], choice.y[0]].includes(column) ? name : [],
-    );
-    try {
-      cancel = startJob({ kind: 'inspect', document: runDocument(data, state) }, (reply) => {
-        const width = clamp(element.clientWidth - PADDING, LEAST_WIDTH, MOST_WIDTH);
-        if (reply.kind === 'inspection') finish(...runPanel(reply, width, plane));
-        if (reply.kind === 'error') fail(reply.message);
-      });
-    } catch (error) {
-      fail(messageOf(error));
+    element.hidden = !overrides;
+    element.ariaBusy = `${!!overrides}`;
+    if (!overrides) {
+      slot.stop();
+      return fill(element);
     }
+    const { model } = study;
+    const inputs = [...run].map(([name, value]) =>
+      assignment(model.initial.has(name) ? `initial_${name}` : name, value, 6, originOf(study, name)),
+    );
+    const title = html('h2', {}, 'One run', button('×', close, { id: 'close-run', 'aria-label': 'Close this run' }));
+    const plane = model.states.filter((name) => axes.includes(columnOf(name, model)));
+    slot.run({ kind: 'inspect', document: modelAlone(study), overrides }, (reply) => {
+      if (shown !== key) return;
+      const room = element.clientWidth - PADDING;
+      const width = clamp(room >= 2 * LEAST_WIDTH ? Math.floor(room / 2) : room, LEAST_WIDTH, MOST_WIDTH);
+      const body = reply.kind === 'inspection' ? runPanel(reply, width, plane) : [];
+      fill(
+        element,
+        title,
+        html('p', {}, richText(joined(inputs, ', '))),
+        ...body,
+        reply.kind === 'error' && warning(asSentence(reply.message)),
+      );
+      element.ariaBusy = 'false';
+    });
   };
 }
 
@@ -82,7 +102,7 @@ function runPanel({ trajectory, R0, equilibria, warnings }: Inspection, width: n
   return [
     R0 !== undefined &&
       html('p', { id: 'run-r0', 'data-value': R0 }, typeof R0 === 'string' ? R0 : richText(assignment('R0', R0, 6))),
-    ...(trajectory ? runFigures(trajectory, width, plane) : []),
+    trajectory && html('div', { class: 'figures' }, ...runFigures(trajectory, width, plane)),
     !trajectory && note('The model gives no time span, so there is no trajectory.'),
     ...warnings.map(warning),
     html('h3', {}, 'Equilibria'),

@@ -1,12 +1,13 @@
+import type { Overrides } from '../../model/document/overrides.ts';
 import type { AxisDocument, SweepDocument, Value } from '../../model/document/sweep-document.ts';
 import type { Axis } from '../../model/read-axes.ts';
-import { type Study, studyFrom } from '../../model/study.ts';
-import type { Choice } from '../charts/choose.ts';
+import type { Study } from '../../model/study.ts';
 import { slicePosition } from '../charts/slice.ts';
-import { type Dataset, findAxis, readRow, studyOf } from '../data/dataset.ts';
+import { type Dataset, findAxis, namesOf, readRow, studyOf } from '../data/dataset.ts';
 import { dateText } from '../data/dates.ts';
-import { sweptInputs } from '../data/roles.ts';
-import { withoutTrajectories } from '../data/without-trajectories.ts';
+import { FEW_VALUES, sweptInputs } from '../data/roles.ts';
+import type { Computing } from '../worker/protocol.ts';
+import type { AnalysisSetup } from './setup.ts';
 import type { PageState } from './state.ts';
 
 /** The most values along each axis of a map, along a lone axis, and in a sample. */
@@ -14,6 +15,9 @@ const SHARP = { map: 512, line: 2048, sample: 1 << 16 };
 const PASSES = [{ map: 48, line: 96, sample: 1024 }, { map: 128, line: 2048, sample: 8192 }, SHARP];
 /** A zoomed axis gets at least this many, where the file listed a few. */
 const LEAST_ZOOMED = 64;
+/** For a model that gives no time span. */
+export const USUAL_END = 100;
+const POSTERIOR_DRAWS = 2000;
 
 const RERUN_KINDS = ['sweep', 'trajectory', 'basins', 'branches', 'bifurcation-map', 'orbit'];
 
@@ -25,31 +29,72 @@ export const isSweptAxis = (data: Dataset, column: string | undefined): column i
   data.metadata?.kind !== 'trajectory' &&
   !!studyOf(data)?.axes.some((axis) => axis.column === column);
 
-/** The measure that a map shows, if it can be had without integrating. */
-export function loneMeasure(data: Dataset, { chart, color }: Choice): string | undefined {
-  const study = chart === 'map' && data.metadata?.kind === 'sweep' ? studyOf(data) : undefined;
-  return study && withoutTrajectories(study, color) ? color : undefined;
+/** What differs from row to row, and so has no slider. */
+export const variedIn = ({ study, document, axes }: AnalysisSetup): string[] =>
+  namesOf([...axes, ...((document.cases && study.cases?.axes) || [])]);
+
+export const hasEnd = ({ like: { kind }, study, chosenBy }: AnalysisSetup): boolean =>
+  kind === 'sweep' ? !chosenBy && !!study.time : kind !== 'branches' && kind !== 'bifurcation-map';
+
+export const endKeyOf = ({ analysis }: AnalysisSetup): 'end' | 'basinsEnd' =>
+  analysis === 'basins' ? 'basinsEnd' : 'end';
+
+/** The sliders that apply, as flags. */
+export function settingsOf({ model }: Study, { set, infected }: PageState, varied: readonly string[] = []): Overrides {
+  const applies = ([name]: [string, number]): boolean =>
+    !varied.includes(name) && (model.parameters.has(name) || model.initial.has(name));
+  return { set: Object.fromEntries([...set].filter(applies)), infected };
 }
 
-/** The sweep files that make what the state asks for, coarse and then sharp. Only the slice on view is run. */
-export function passesFor(data: Dataset, choice: Choice, state: PageState): SweepDocument[] {
-  const isQuick = ['trajectory', 'branches', 'bifurcation-map'].includes(data.metadata?.kind ?? '');
-  const documents = (isQuick ? [SHARP] : PASSES).map((most) => documentFor(data, choice, state, most));
-  return documents.filter((document, i) => JSON.stringify(document) !== JSON.stringify(documents[i + 1]));
+/** The jobs that make what the state asks for, coarse and then sharp. */
+export function passesFor(setup: AnalysisSetup, state: PageState): Computing[] {
+  const { study, like, only, added } = setup;
+  const end = hasEnd(setup) ? (state[endKeyOf(setup)] ?? setup.end ?? (study.time ? undefined : USUAL_END)) : undefined;
+  const shared = { ...settingsOf(study, state, variedIn(setup)), ...added, end };
+  const pass = { kind: 'compute', document: documentFor(setup, state), like, only, backend: state.backend } as const;
+  if (like.kind === 'fit')
+    return [undefined, POSTERIOR_DRAWS].map((draws) => ({
+      ...pass,
+      overrides: shared,
+      like: { ...like, draws },
+      backend: 'wasm',
+    }));
+  const isQuick =
+    ['branches', 'bifurcation-map'].includes(like.kind) || (like.kind === 'trajectory' && !like.quantiles);
+  const sweeps = (isQuick ? [SHARP] : PASSES).map((most) => sweepFor(setup, state, most));
+  return sweeps
+    .filter((sweep, i) => JSON.stringify(sweep) !== JSON.stringify(sweeps[i + 1]))
+    .map((sweep) => ({ ...pass, overrides: { ...shared, ...sweep } }));
 }
 
-function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageState, most: typeof SHARP): SweepDocument {
-  const study = studyOf(data) as Study;
-  const free = study.axes.filter(({ column }) => !choice.sliced.includes(column));
-  const dense = free.filter(({ count = Infinity }) => count > LEAST_ZOOMED / 4).length;
-  const mostAlong = dense <= 1 ? most.line : Math.round(most.map ** (2 / dense));
+/** With only the case on view, if the cases are sliced. */
+function documentFor({ document, again }: AnalysisSetup, { view }: PageState): SweepDocument {
+  const cases = again?.data.grid?.find(({ labels, name }) => labels && again.sliced.includes(name));
+  if (!cases) return document;
+  const row = cases.values[slicePosition(cases, view)] - 1;
+  const columns = Object.entries(document.cases as Record<string, string[]>);
+  return { ...document, cases: Object.fromEntries(columns.map(([name, cells]) => [name, [cells[row]]])) };
+}
+
+function sweepFor(
+  { study, document, axes, sample, again }: AnalysisSetup,
+  { view, zoom }: PageState,
+  most: typeof SHARP,
+): Overrides {
+  const sliced = again?.sliced ?? [];
+  const counts = axes.filter(({ column }) => !sliced.includes(column)).map(({ count = Infinity }) => count);
+  const few = counts.filter((count) => count <= LEAST_ZOOMED / 4);
+  const dense = Math.max(1, counts.length - few.length);
+  const repeats = few.reduce((all, count) => all * count, (!again && document.cases && study.cases?.count) || 1);
+  const cells = (dense === 1 ? most.line : most.map ** 2) / Math.max(1, repeats / FEW_VALUES);
+  const mostAlong = Math.max(2, Math.round(cells ** (1 / dense)));
 
   function axisFor({ column, from, to, count, scale, values, isDate, distribution }: Axis): AxisDocument {
     // An axis stays one of dates only while it is written in them.
     const written = (value: number): Value =>
       (isDate && Number.isInteger(value) && dateText(value, study.model.origin)) || value;
-    const stored = findAxis(data, column);
-    if (stored && choice.sliced.includes(column)) return [stored.values[slicePosition(stored, view)]];
+    const stored = again && findAxis(again.data, column);
+    if (stored && sliced.includes(column)) return [stored.values[slicePosition(stored, view)]];
     if (distribution) {
       const { name, ...shape } = distribution;
       return { distribution: name, ...shape } as AxisDocument;
@@ -61,24 +106,15 @@ function documentFor(data: Dataset, choice: Choice, { view, set, zoom }: PageSta
     return {
       from: written(range?.[0] ?? from),
       to: written(range?.[1] ?? to),
-      ...(wanted && { count: Math.min(wanted, mostAlong) }),
+      ...(wanted && { count: wanted <= LEAST_ZOOMED / 4 ? wanted : Math.min(wanted, mostAlong) }),
       ...(isLog && { scale: 'log' }),
     };
   }
 
-  const cases = data.grid?.find(({ labels, name }) => labels && choice.sliced.includes(name));
-  const oneCase = (row: number): SweepDocument['cases'] => {
-    const columns = Object.entries(study.document.cases as Record<string, string[]>);
-    return Object.fromEntries(columns.map(([name, cells]) => [name, [cells[row]]]));
+  return {
+    sweep: axes.length > 0 ? Object.fromEntries(axes.map((axis) => [axis.name, axisFor(axis)])) : undefined,
+    sample: sample && { ...sample, count: Math.min(sample.count, most.sample) },
   };
-  const document = cases
-    ? { ...study.document, cases: oneCase(cases.values[slicePosition(cases, view)] - 1) }
-    : study.document;
-  return studyFrom(document, {
-    set: Object.fromEntries(set),
-    sweep: study.axes.length > 0 ? Object.fromEntries(study.axes.map((axis) => [axis.name, axisFor(axis)])) : undefined,
-    sample: study.sample && { ...study.sample, count: Math.min(study.sample.count, most.sample) },
-  }).document;
 }
 
 /** The parameters and initial values that set one row apart. */
@@ -86,11 +122,4 @@ export function inputsOfRow(data: Dataset, row: number): Map<string, number> {
   const values = new Map(readRow(data, row));
   const inputs = sweptInputs(data).map(({ name, column }) => [name, Number(values.get(column))] as const);
   return new Map(inputs.filter(([, value]) => Number.isFinite(value)));
-}
-
-/** A sweep file for just that run. */
-export function runDocument(data: Dataset, { set, run = new Map() }: PageState): SweepDocument {
-  const { document } = studyOf(data) as Study;
-  const { sweep: _sweep, sample: _sample, cases: _cases, measures: _measures, ...model } = document;
-  return studyFrom(model, { set: Object.fromEntries([...set, ...run]) }).document;
 }

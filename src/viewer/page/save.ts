@@ -4,6 +4,7 @@ import type { Figure } from '../draw/figure.ts';
 import { svgText, withFonts } from '../draw/shape.ts';
 import { BLOCK_IDS } from '../embedded.ts';
 import { button, type Child, html, rasterCanvas } from './dom.ts';
+import { createSlot } from './jobs.ts';
 
 const PNG_SCALE = 2;
 const KEEP_MS = 60_000;
@@ -34,34 +35,43 @@ async function pngBlob(figure: Figure): Promise<Blob> {
 const sweepFileBlob = (document: SweepDocument): Blob =>
   new Blob([stringify(document, { lineWidth: 0, aliasDuplicateObjects: false })], { type: 'application/yaml' });
 
+const converter = createSlot();
+
+async function csvBlob(table: Blob | string): Promise<Blob> {
+  const file = typeof table === 'string' ? await (await fetch(table)).blob() : table;
+  return new Promise((resolve, reject) =>
+    converter.run({ kind: 'csv', file }, (reply) => {
+      if (reply.kind === 'csv') resolve(reply.file);
+      if (reply.kind === 'error') reject(new Error(reply.message));
+    }),
+  );
+}
+
 export interface Saving {
   stem(): string;
   figureAt(density: number): Figure;
   /** Absent where there is nothing of that kind to save. */
-  saveArrow?(): void;
+  withTable?(use: (file: Blob | string) => void): void;
   sweepFile?(): SweepDocument;
-  open(file: File): void;
   fail(error: unknown): void;
 }
 
-/** The buttons that open a result and save what is on view. */
-export function actionButtons({ stem, figureAt, saveArrow, sweepFile, open, fail }: Saving): Child[] {
-  const picker = html('input', { type: 'file', accept: '.arrow,.feather,.ipc', hidden: '' });
-  picker.addEventListener('change', () => {
-    if (picker.files?.[0]) open(picker.files[0]);
-    picker.value = '';
-  });
-  function saver(label: string, ending: string, make: () => Promise<Blob>): HTMLElement {
-    const onClick = (): Promise<void> => make().then((blob) => save(blob, `${stem()}.${ending}`), fail);
-    return button(label, onClick, { id: `save-${ending}` });
+/** The buttons that save what is on view. */
+export function saveButtons({ stem, figureAt, withTable, sweepFile, fail }: Saving): Child[] {
+  function saver(label: string, ending: string, title: string, make: () => Promise<Blob | string>): HTMLElement {
+    const onClick = (): Promise<void> => make().then((content) => save(content, `${stem()}.${ending}`), fail);
+    return button(label, onClick, { id: `save-${ending}`, title });
   }
+  const table = (): Promise<Blob | string> => new Promise((resolve) => withTable?.(resolve));
   return [
-    button('Open…', () => picker.click(), { title: 'Or drop an Arrow file on the page' }),
-    picker,
-    html('span', { class: 'quiet lead-in' }, 'Save as'),
-    saver('SVG', 'svg', async () => svgBlob(figureAt(PNG_SCALE))),
-    saver('PNG', 'png', async () => pngBlob(figureAt(PNG_SCALE))),
-    saveArrow && button('Arrow', saveArrow, { id: 'save-arrow' }),
-    sweepFile && saver('Sweep file', 'yaml', async () => sweepFileBlob(sweepFile())),
+    html('span', { class: 'quiet' }, 'Save'),
+    saver('PNG', 'png', 'The picture', async () => pngBlob(figureAt(PNG_SCALE))),
+    saver('SVG', 'svg', 'The picture, for a drawing program', async () => svgBlob(figureAt(PNG_SCALE))),
+    withTable && saver('CSV', 'csv', 'The numbers, for a spreadsheet', () => table().then(csvBlob)),
+    withTable && saver('Arrow', 'arrow', 'The numbers, with the model that made them', table),
+    sweepFile &&
+      saver('Sweep file', 'yaml', 'The model with these settings, for the command line', async () =>
+        sweepFileBlob(sweepFile()),
+      ),
   ];
 }

@@ -1,62 +1,84 @@
 import { InputError } from '../../model/errors.ts';
-import type { BasinsMetadata } from '../../results/kinds.ts';
-import { choose } from '../charts/choose.ts';
+import type { Study } from '../../model/study.ts';
+import { type Choice, choose } from '../charts/choose.ts';
 import type { Dataset } from '../data/dataset.ts';
 import type { Figure } from '../draw/figure.ts';
 import { type Canvas, render } from '../render.ts';
 import type { View } from '../view.ts';
 import type { Computed } from '../worker/protocol.ts';
-import { loneMeasure } from './rerun.ts';
-import type { PageState } from './state.ts';
+import type { AnalysisSetup } from './setup.ts';
+import type { AnalysisName, DiagramName, PageState } from './state.ts';
 
-/** The result that the page was made with, or one that was dropped on it. */
+/** A result, a model, or both. */
 export interface Opened {
-  data: Dataset;
   stem: string;
-  /** The view that "Reset" goes back to. */
-  home: View;
+  study?: Study;
+  data?: Dataset;
   /** The whole Arrow file or its address, where the page has it. */
   file?: Blob | string;
+  /** What it opens on. `home` is that analysis's view, which "Reset" goes back to. */
+  analysis?: AnalysisName;
+  diagram?: DiagramName;
+  home: View;
 }
 
 export interface Recomputed extends Computed {
+  setup: AnalysisSetup;
   /** Says how it differs from the file. */
-  note: string;
-  /** The axes that it holds one slice of. */
-  sliced: string;
+  notes: string[];
   /** Present if it holds just what a map of this measure shows. */
   only?: string;
+  isLast: boolean;
 }
 
-export type Shown = { figure: Figure; data: Dataset };
-
-/** A certificate holds for any region of the same model, and for no other model. */
-export function withCertificate(computed: Computed, { metadata }: Dataset, { set }: PageState): Computed {
-  const { certificate } = (metadata ?? {}) as Partial<BasinsMetadata>;
-  if (certificate && set.size === 0) Object.assign(computed.data.metadata as object, { certificate });
-  return computed;
+/** The rows on view, and how they are drawn. */
+export interface Shown {
+  data: Dataset;
+  /** The rows whose columns and slices the controls offer. Recomputed rows may hold just one slice of them. */
+  whole: Dataset;
+  view: View;
+  choice: Choice;
+  recomputed?: Recomputed;
 }
 
-/** The figure of the recomputed rows, or of the file's until there are some. Both are drawn at the zoomed ranges. */
-export function figureOf(opened: Opened, recomputed: Recomputed | undefined, state: PageState, canvas: Canvas): Shown {
-  const { view, zoom } = state;
-  const choice = choose(opened.data, view);
-  const rangeOf = (names: string[]): View['xRange'] => (names.length === 1 ? zoom.get(names[0]) : undefined);
+/** The computed rows, or the result's until there are some. Both are drawn at the zoomed ranges. */
+export function shownOf(
+  opened: Opened,
+  setup: AnalysisSetup | undefined,
+  latest: Recomputed | undefined,
+  state: PageState,
+): Shown | undefined {
+  const isResult = !setup || setup.again !== undefined;
+  const recomputed = setup && latest && (isResult ? fitsSlice : fitsAnalysis)(latest, setup) ? latest : undefined;
+  const whole = isResult ? opened.data : recomputed?.data;
+  if (!whole) return undefined;
+  const usual = recomputed?.setup.view;
+  const asked = { ...state.view, column: state.view.column ?? usual?.column };
+  // An edit may have renamed what the view names.
+  const view = faultIn(whole, asked) ? { ...usual } : asked;
+  const choice = choose(whole, view);
+  const rangeOf = (names: string[]): View['xRange'] => (names.length === 1 ? state.zoom.get(names[0]) : undefined);
   const ranged = { ...view, xRange: view.xRange ?? rangeOf(choice.x), yRange: view.yRange ?? rangeOf(choice.y) };
-  const isLacking = recomputed?.only !== undefined && recomputed.only !== loneMeasure(opened.data, choice);
-  if (isLacking || recomputed?.sliced !== choice.sliced.join())
-    return { figure: render(opened.data, ranged, canvas, choice), data: opened.data };
-  const { data, note } = recomputed;
-  return { figure: render(data, { ...ranged, at: undefined }, { ...canvas, notes: [note] }, choice), data };
+  const at = isResult && recomputed ? undefined : view.at;
+  return { data: recomputed?.data ?? whole, whole, view: { ...ranged, at }, choice, recomputed };
 }
 
-/** An address may be mistyped, or meant for another result. Its view then gives way to the page's own. */
-export function usable({ data, home }: Opened, state: PageState): { state: PageState; problem?: string } {
+const fitsSlice = ({ setup: made, only }: Recomputed, setup: AnalysisSetup): boolean =>
+  made.again?.data === setup.again?.data &&
+  made.again?.sliced.join() === setup.again?.sliced.join() &&
+  (only === undefined || only === setup.only);
+
+const fitsAnalysis = ({ setup: made }: Recomputed, setup: AnalysisSetup): boolean => made.analysis === setup.analysis;
+
+export const figureOf = ({ data, view, choice, recomputed }: Shown, canvas: Canvas): Figure =>
+  render(data, view, { ...canvas, notes: recomputed?.notes }, choice);
+
+/** Why a view does not suit some rows. An address may be mistyped, or meant for another result. */
+export function faultIn(data: Dataset, view: View): string | undefined {
   try {
-    choose(data, state.view);
-    return { state };
+    choose(data, view);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { state: { ...state, view: home }, problem: error.reason };
+    return error.reason;
   }
 }

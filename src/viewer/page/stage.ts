@@ -1,15 +1,12 @@
 import { pointer } from 'd3';
-import type { NamedValue } from '../data/dataset.ts';
 import type { Picked } from '../draw/chart.ts';
 import type { Figure, PlacedPanel } from '../draw/figure.ts';
-import { nameText } from '../draw/names.ts';
-import { formatValue } from '../draw/numbers.ts';
 import { clamp, type Range, type Scale } from '../draw/scale.ts';
 import type { Point } from '../draw/shape.ts';
-import { elementOf, fill, html, richText } from './dom.ts';
+import { elementOf, fill, html } from './dom.ts';
 
 export interface StageEvents {
-  read(picked: Picked): NamedValue[];
+  read(picked: Picked, panel: PlacedPanel): Node;
   select(picked: Picked): void;
   zoom(panel: PlacedPanel, x: Range, y: Range): void;
   resetZoom(): void;
@@ -17,7 +14,7 @@ export interface StageEvents {
 
 export interface ChartStage {
   element: HTMLElement;
-  show(figure: Figure): void;
+  show(figure: Figure | undefined): void;
   /** About the cursor, or else the middle. A factor below 1 zooms in. */
   zoomBy(factor: number): void;
   /** Rings the run that is selected, if `selected` knows both of a panel's axes. */
@@ -25,9 +22,6 @@ export interface ChartStage {
 }
 
 const [LEAST_DRAG, KEY_STEP, TIP_GAP] = [6, 10, 14];
-/** A large page keeps eight digits of each number. */
-const DIGITS = 7;
-const MOST_ROWS = 16;
 const ARROWS = new Map<string, Point>([
   ['ArrowLeft', [-1, 0]],
   ['ArrowRight', [1, 0]],
@@ -71,7 +65,7 @@ export function createStage(events: StageEvents): ChartStage {
     const x = panel.left + clamp(picked.point[0], 0, panel.width);
     const y = panel.top + clamp(picked.point[1], 0, panel.height);
     place(cursor, x, y);
-    fill(readout, valueTable(events.read(picked)));
+    fill(readout, events.read(picked, panel));
     const { offsetWidth: width, offsetHeight: height } = readout;
     const left = x + TIP_GAP + width < figure.width ? x + TIP_GAP : Math.max(0, x - TIP_GAP - width);
     place(readout, left, clamp(y - height / 2, 0, Math.max(0, figure.height - height)));
@@ -168,7 +162,7 @@ export function createStage(events: StageEvents): ChartStage {
     zoomBy,
     show(next) {
       figure = next;
-      fill(picture, elementOf(next.root));
+      fill(picture, next && elementOf(next.root));
       moveTo(at);
     },
     mark(selected) {
@@ -183,16 +177,4 @@ export function createStage(events: StageEvents): ChartStage {
       fill(rings, ...marks);
     },
   };
-}
-
-/** Names and their values. Of a long list, the first few and the last are kept: the inputs and the measures. */
-function valueTable(entries: readonly NamedValue[]): HTMLElement {
-  const rows = entries.map(([name, value]) => {
-    const text = typeof value === 'string' ? value : richText(formatValue(value, DIGITS));
-    const heading = html('th', { scope: 'row' }, richText(nameText(name)));
-    return html('tr', { 'data-name': name, 'data-value': value }, heading, html('td', {}, text));
-  });
-  if (rows.length > MOST_ROWS)
-    rows.splice(MOST_ROWS / 2, rows.length - MOST_ROWS, html('tr', {}, html('th', {}, '⋮'), html('td')));
-  return html('table', { class: 'values' }, ...rows);
 }

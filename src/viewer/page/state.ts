@@ -2,8 +2,27 @@ import type { Range } from '../draw/scale.ts';
 import { RANGE_KEYS, TEXT_KEYS, type View } from '../view.ts';
 import type { PageBackend } from '../worker/protocol.ts';
 
+export const ANALYSES = ['series', 'sweep', 'fit', 'r0', 'regime', 'bifurcation', 'basins'] as const;
+export type AnalysisName = (typeof ANALYSES)[number];
+
+/** What a bifurcation diagram follows. A plane has two parameters. */
+export const DIAGRAMS = ['equilibria', 'cycles', 'plane', 'orbit'] as const;
+export type DiagramName = (typeof DIAGRAMS)[number];
+
 /** All that the user has chosen. It is kept in the address, so a view can be bookmarked and sent. */
 export interface PageState {
+  /** This and the next six are absent until the user chooses. */
+  analysis?: AnalysisName;
+  diagram?: DiagramName;
+  /** The parameters along the axes of a map or a bifurcation diagram. */
+  vary?: string[];
+  /** The states along the axes of the basins. */
+  starts?: string[];
+  end?: number;
+  /** Basins take far longer to tell apart than a curve does to draw. */
+  basinsEnd?: number;
+  /** For a model that names none. */
+  infected?: string[];
   view: View;
   /** Parameters and initial values that a slider has moved. */
   set: Map<string, number>;
@@ -16,10 +35,17 @@ export interface PageState {
 
 export const initialState = (view: View): PageState => ({ view, set: new Map(), zoom: new Map(), backend: 'auto' });
 
-export function hashOf({ view, set, zoom, run, backend }: PageState): string {
+const LIST_KEYS = ['vary', 'starts', 'infected'] as const;
+
+export function hashOf(state: PageState): string {
+  const { view, set, zoom, run, backend } = state;
   const prefixed = (prefix: string, entries: Iterable<[string, unknown]> = []): [string, unknown][] =>
     Array.from(entries, ([name, value]) => [`${prefix}.${name}`, value]);
   const entries: [string, unknown][] = [
+    ...(['analysis', 'diagram', ...LIST_KEYS, 'end', 'basinsEnd'] as const).map((key): [string, unknown] => [
+      key,
+      state[key],
+    ]),
     ...[...TEXT_KEYS, ...RANGE_KEYS].map((key): [string, unknown] => [key, view[key]]),
     ['contours', view.contours === false ? 'no' : undefined],
     ...prefixed('at', Object.entries(view.at ?? {})),
@@ -29,7 +55,11 @@ export function hashOf({ view, set, zoom, run, backend }: PageState): string {
     ['run', run?.size === 0 ? '' : undefined],
     ['backend', backend === 'auto' ? undefined : backend],
   ];
-  const textOf = (value: unknown): string => (Array.isArray(value) ? value.join(':') : encodeURIComponent(`${value}`));
+  const textOf = (value: unknown): string =>
+    [value]
+      .flat()
+      .map((part) => encodeURIComponent(`${part}`))
+      .join(':');
   return entries
     .flatMap(([key, value]) => (value === undefined ? [] : `${encodeURIComponent(key)}=${textOf(value)}`))
     .join('&');
@@ -57,23 +87,19 @@ export function stateFrom(hash: string): PageState {
     at: Object.fromEntries(under('at', (text) => text)),
   };
   const run = under('run', numberOf);
-  const backend = (['gpu', 'wasm'] as const).find((name) => name === given.get('backend')) ?? 'auto';
+  const oneOf = <Name>(names: readonly Name[], key: string): Name | undefined =>
+    names.find((name) => name === given.get(key));
   const [set, zoom] = [under('set', numberOf), under('zoom', rangeOf)];
-  return { view, set, zoom, run: run.size > 0 || given.has('run') ? run : undefined, backend };
-}
-
-/** Browsers refuse to change the address as often as a slider moves. */
-const PAUSE_MS = 150;
-
-let timer: ReturnType<typeof setTimeout> | undefined;
-
-/** An address with no state in it means the page's own view, `home`. */
-export const readAddress = (home: View): PageState =>
-  location.hash.length > 1 ? stateFrom(location.hash) : initialState(home);
-
-export function writeAddress(state: PageState, home: View): void {
-  clearTimeout(timer);
-  const hash = hashOf(state);
-  const ending = hash === hashOf(initialState(home)) ? '' : `#${hash || 'backend=auto'}`;
-  timer = setTimeout(() => history.replaceState(null, '', location.href.split('#')[0] + ending), PAUSE_MS);
+  return {
+    analysis: oneOf(ANALYSES, 'analysis'),
+    diagram: oneOf(DIAGRAMS, 'diagram'),
+    ...Object.fromEntries(LIST_KEYS.map((key) => [key, given.get(key)?.split(':')])),
+    end: numberOf(given.get('end') || 'none'),
+    basinsEnd: numberOf(given.get('basinsEnd') || 'none'),
+    view,
+    set,
+    zoom,
+    run: run.size > 0 || given.has('run') ? run : undefined,
+    backend: oneOf(['gpu', 'wasm'] as const, 'backend') ?? 'auto',
+  };
 }

@@ -1,6 +1,9 @@
+import type { Axis } from '../../model/read-axes.ts';
+import type { Study } from '../../model/study.ts';
 import { type Dataset, findAxis, studyOf } from '../data/dataset.ts';
 import type { PlacedPanel } from '../draw/figure.ts';
 import type { Range } from '../draw/scale.ts';
+import { limitsOf } from './ranges.ts';
 import { isSweptAxis } from './rerun.ts';
 import type { PageState } from './state.ts';
 
@@ -13,6 +16,13 @@ function tidy([from, to]: Range, isLog = false): Range {
   return [from, to].map((end) =>
     Math.abs(end) < (isLog ? 0 : (to - from) / 1000) ? 0 : Number(end.toPrecision(digitsFor(end) || 1)),
   ) as Range;
+}
+
+/** Zooming out should not make a rate negative, or take a share past 1, unless the sweep already did. */
+function withinLimits(study: Study, column: string, [low, high]: Range): Range {
+  const { name, from, to } = study.axes.find((axis) => axis.column === column) as Axis;
+  const [least, most] = limitsOf(study, name) ?? [Math.min(from, to) >= 0 ? 0 : -Infinity, Infinity];
+  return [Math.max(low, Math.min(least, from, to)), Math.min(high, Math.max(most, from, to))];
 }
 
 /** A swept axis is zoomed by narrowing the sweep. Any other is only shown larger. */
@@ -31,10 +41,8 @@ export function zoomed(
       origin !== undefined && last - first > 1 ? [Math.floor(first), Math.ceil(last)] : tidy(asked[channel], isLog);
     if (isNominal || !(range[0] < range[1]) || !range.every(Number.isFinite)) continue;
     if (isSweptAxis(data, name) && !findAxis(data, name)?.labels) {
-      // A rate that was never negative should not become so by zooming out.
-      const { from, to } = studyOf(data)?.axes.find(({ column }) => column === name) ?? { from: -1, to: -1 };
-      const low = Math.min(from, to) >= 0 ? Math.max(0, range[0]) : range[0];
-      if (low < range[1]) zoom.set(name, [low, range[1]]);
+      const within = withinLimits(studyOf(data) as Study, name, range);
+      if (within[0] < within[1]) zoom.set(name, within);
       view[`${channel}Range`] = undefined;
     } else if (panels.every((other) => other.panel[channel].name === name)) view[`${channel}Range`] = range;
   }

@@ -14,10 +14,25 @@ import type { PageBackend } from './protocol.ts';
 
 /** The self-test's verdict, for as long as this worker lives. */
 let verdict: Promise<string | null> | undefined;
+let threadAddress: string | undefined;
 
-/** An engine for a worker. Its threads and its device end when that worker does. */
-export function browserEngine(backend: PageBackend, threadScript: Blob): Engine {
-  const runner = workerPool(URL.createObjectURL(threadScript));
+/** Does some work on an engine for a worker, and then ends its threads and frees its device. */
+export async function withBrowserEngine<Result>(
+  backend: PageBackend,
+  threadScript: Blob,
+  work: (engine: Engine) => Promise<Result>,
+): Promise<Result> {
+  const runner = workerPool(threadScript);
+  const onDevice: Kernel[] = [];
+  try {
+    return await work(browserEngine(backend, runner, onDevice));
+  } finally {
+    runner.close();
+    for (const kernel of onDevice) await kernel.close();
+  }
+}
+
+function browserEngine(backend: PageBackend, runner: ThreadPool, onDevice: Kernel[]): Engine {
   const warnings: string[] = [];
   const kernels = new Map<ProgramFor, Promise<Kernel>>();
 
@@ -31,7 +46,9 @@ export function browserEngine(backend: PageBackend, threadScript: Blob): Engine 
     verdict ??= selfTest(loadGpu);
     const fault = await verdict;
     if (fault) throw new RunError(fault);
-    return loadGpu(lower(program('f32')));
+    const kernel = await loadGpu(lower(program('f32')));
+    onDevice.push(kernel);
+    return kernel;
   }
 
   return {
@@ -61,7 +78,7 @@ export function browserEngine(backend: PageBackend, threadScript: Blob): Engine 
   };
 }
 
-function workerPool(address: string): ThreadPool {
+function workerPool(script: Blob): ThreadPool {
   return new ThreadPool({
     threads: navigator.hardwareConcurrency || 2,
     openHere: openJob,
@@ -75,7 +92,8 @@ function workerPool(address: string): ThreadPool {
       port2.postMessage(null);
     },
     spawn(onReply, onCrash) {
-      const worker = new Worker(address);
+      threadAddress ??= URL.createObjectURL(script);
+      const worker = new Worker(threadAddress);
       worker.onmessage = ({ data }) => onReply(data);
       worker.onerror = ({ message }) => onCrash(message ?? 'it could not start');
       return { post: (request) => worker.postMessage(request), terminate: () => worker.terminate() };

@@ -1,10 +1,10 @@
 import type { Engine } from '../../backends/engine.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
-import { compileRowMeasures } from '../../epidemic/row-measures.ts';
-import { messageOf } from '../../model/errors.ts';
+import { InputError, messageOf } from '../../model/errors.ts';
 import { beforeInterventions } from '../../model/interventions.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
+import { csvHeader, csvRows } from '../../results/csv.ts';
 import { blobSource, bytesSource, openResult } from '../../results/read-result.ts';
 import type { Control, Progress } from '../../run/control.ts';
 import type { Dataset } from '../data/dataset.ts';
@@ -12,9 +12,10 @@ import { digest } from '../data/digest.ts';
 import { withModelCurves } from '../data/model-curves.ts';
 import { withTimelines } from '../data/timelines.ts';
 import { withoutTrajectories } from '../data/without-trajectories.ts';
-import { browserEngine } from './browser-engine.ts';
+import { withBrowserEngine } from './browser-engine.ts';
 import { compute } from './compute.ts';
 import type { Inspection, Message, Reply } from './protocol.ts';
+import { thresholdOf } from './threshold.ts';
 
 const PROGRESS_MS = 100;
 
@@ -35,23 +36,30 @@ async function read(source: ByteSource, engine: Engine, control?: Control): Prom
   return withModelCurves(await withTimelines(data, (work) => work(engine)), (work) => work(engine));
 }
 
-async function answer({ request, threadScript }: Message): Promise<void> {
-  if (request.kind === 'inspect')
-    return reply(await inspect(studyFrom(request.document), browserEngine('wasm', threadScript)));
-  if (request.kind === 'open') {
-    const data = await read(blobSource(request.file), browserEngine('wasm', threadScript), { onProgress });
-    return reply({ kind: 'data', data, file: request.file, warnings: [], isLast: true });
+async function answer({ request, threadScript }: Message): Promise<Reply> {
+  const onCpu = <Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> =>
+    withBrowserEngine('wasm', threadScript, work);
+  if ('file' in request) {
+    const { kind, file } = request;
+    if (kind === 'csv') return { kind, file: await asCsv(file) };
+    const data = await onCpu((engine) => read(blobSource(file), engine, { onProgress }));
+    return { kind: 'data', data, file, warnings: [] };
   }
-  const engine = browserEngine(request.backend, threadScript);
-  for (const [pass, document] of request.passes.entries()) {
-    engine.warnings.length = 0;
-    const study = studyFrom(document);
+  const study = studyFrom(request.document, request.overrides);
+  if (request.kind !== 'compute')
+    return onCpu<Reply>((engine) => (request.kind === 'inspect' ? inspect : thresholdOf)(study, engine));
+  return withBrowserEngine(request.backend, threadScript, async (engine) => {
     const bytes = await compute(withoutTrajectories(study, request.only) ?? study, request.like, engine, onProgress);
-    const warnings = [...new Set(engine.warnings)];
-    const data = await read(bytesSource(bytes), browserEngine('wasm', threadScript));
-    const isLast = pass === request.passes.length - 1;
-    reply({ kind: 'data', data, file: new Blob([bytes]), warnings, isLast });
-  }
+    const data = await onCpu((other) => read(bytesSource(bytes), other));
+    return { kind: 'data', data, file: new Blob([bytes]), warnings: [...new Set(engine.warnings)] };
+  });
+}
+
+async function asCsv(file: Blob): Promise<Blob> {
+  const { columns, batches } = await openResult(blobSource(file));
+  const parts = [new Blob([csvHeader(columns)])];
+  for await (const batch of batches()) parts.push(new Blob([csvRows(columns, batch)]));
+  return new Blob(parts, { type: 'text/csv' });
 }
 
 async function inspect(study: Study, engine: Engine): Promise<Inspection> {
@@ -63,17 +71,18 @@ async function inspect(study: Study, engine: Engine): Promise<Inspection> {
     { ...study, warnings: [] },
     'What is said of R0 and the equilibria',
   );
-  const measured =
-    model.infected.length > 0 ? compileRowMeasures(model, [], ['reproduction_number'])([], 1) : undefined;
   return {
     kind: 'inspection',
     trajectory,
-    R0: measured && (measured.reasons[0] ?? measured.columns[0][0]),
+    R0: model.infected.length > 0 ? (await thresholdOf(study, engine)).R0 : undefined,
     equilibria: findEquilibria(model),
     warnings: [...warnings, ...leftOut],
   };
 }
 
+// The place of a fault would be that of a merged copy of the file, which the user has never seen.
 addEventListener('message', ({ data }) =>
-  answer(data).catch((error) => reply({ kind: 'error', message: messageOf(error) })),
+  answer(data).then(reply, (error) =>
+    reply({ kind: 'error', message: error instanceof InputError ? error.reason : messageOf(error) }),
+  ),
 );

@@ -6,7 +6,7 @@ import type { Page } from 'playwright-core';
 import { beforeAll, expect, test } from 'vitest';
 import { METHOD_NAMES } from '../../kernels/integrators/stepping.ts';
 import { basins, bifurcate, certify, plot, run, sensitivity, simulate, view } from '../../src/index.ts';
-import { settled, useBrowser } from '../support/browser.ts';
+import { drop, readout, saved, settled, spot, useBrowser } from '../support/browser.ts';
 import { expectClose } from '../support/close.ts';
 import { episweep } from '../support/command.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -25,43 +25,11 @@ beforeAll(async () => {
   await plot(path('map.arrow'), { out: path('map.html') });
 });
 
-/** The place on the screen that lies at fractions of the first panel, from its bottom left. */
-async function spot(page: Page, x: number, y: number): Promise<[number, number]> {
-  const box = await page.locator('#picture .frame').first().boundingBox();
-  return [box.x + x * box.width, box.y + (1 - y) * box.height];
-}
-
-async function readout(page: Page) {
-  const cells = await page.$$eval('#readout:not([hidden]) tr', (rows) =>
-    rows.map(({ dataset }) => [dataset.name, dataset.value]),
-  );
-  return Object.fromEntries(cells.map(([name, value]) => [name, Number.isNaN(Number(value)) ? value : Number(value)]));
-}
-
 async function drag(page: Page, from: [number, number], to: [number, number]) {
   await page.mouse.move(...(await spot(page, ...from)));
   await page.mouse.down();
   await page.mouse.move(...(await spot(page, ...to)));
   await page.mouse.up();
-}
-
-async function saved(page: Page, ending: string) {
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click(`#save-${ending}`)]);
-  const file = join(scratchFolder(), download.suggestedFilename());
-  await download.saveAs(file);
-  return file;
-}
-
-async function drop(page: Page, name: string, bytes: Uint8Array = readFileSync(path(name))) {
-  await page.evaluate(
-    ([name, base64]) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
-      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
-    },
-    [name, Buffer.from(bytes).toString('base64')],
-  );
-  await settled(page);
 }
 
 /** Text that runs off the figure or into other text, as the browser really sets it. */
@@ -92,6 +60,7 @@ test('the offline page reads out a cell, and a click gives that run', async (con
     status: 'ok',
     infected: columnOf(readTable(path('map.arrow')), 'infected')[30 * 51 + 20],
   });
+  expect(await page.textContent('#readout [data-name=S1] th')).toMatch(/^final S/);
 
   await page.mouse.click(...(await spot(page, 0.6, 0.4)));
   await settled(page);
@@ -204,14 +173,15 @@ test('a served page slices a third axis, keeps names as text, and saves pictures
 
 test('a dropped file that is damaged gets a message, and a foreign one a choice of columns', async (context) => {
   const page = await open(context, MAP);
-  await drop(page, 'cut.arrow', readFileSync(path('map.arrow')).subarray(0, 5000));
+  await drop(page, { 'cut.arrow': readFileSync(path('map.arrow')).subarray(0, 5000) });
   expect(await page.textContent('#problem')).toMatch(/cut short|damaged|incomplete/);
   expect(await page.locator('#picture .threshold').count()).toBe(1);
-  await drop(
-    page,
-    'trial.arrow',
-    tableToIPC(tableFromArrays({ dose: Int32Array.of(1, 2, 3), effect: Float64Array.of(2, 4, 8) }), 'file'),
-  );
+  await drop(page, {
+    'trial.arrow': tableToIPC(
+      tableFromArrays({ dose: Int32Array.of(1, 2, 3), effect: Float64Array.of(2, 4, 8) }),
+      'file',
+    ),
+  });
   expect(await page.locator('#x option').allTextContents()).toEqual(['dose', 'effect']);
   expect([await page.locator('#picture .dots circle').count(), await page.textContent('#problem')]).toEqual([3, '']);
 });
@@ -262,7 +232,7 @@ test('every chart is drawn with clear text, reads out, and where it can runs aga
   const page = await open(context, MAP);
   for (const [chart, write, mark, parameter] of charts) {
     await write(path('chart.arrow'));
-    await drop(page, 'chart.arrow');
+    await drop(page, { 'chart.arrow': readFileSync(path('chart.arrow')) });
     if (chart === 'phase') await page.selectOption('#chart', chart);
     else expect((await plot(path('chart.arrow'))).chart).toBe(chart);
     await settled(page);
@@ -282,7 +252,7 @@ test('every chart is drawn with clear text, reads out, and where it can runs aga
 test('the page runs again with the method and the options that made the file', async (context) => {
   const page = await open(context, MAP);
   async function again(parameter: string) {
-    await drop(page, 'again.arrow');
+    await drop(page, { 'again.arrow': readFileSync(path('again.arrow')) });
     await page.locator(`[data-parameter=${parameter}]`).press('PageDown');
     await settled(page);
     expect(await page.textContent('#status')).toMatch(/^Recomputed/);
@@ -382,4 +352,31 @@ test('a page draws each chart of a fit', async (context) => {
     await settled(page);
     expect(await page.locator(`#picture .${mark}`).count()).toBe(1);
   }
+});
+
+test('a page of cycles follows them again when a slider moves', async (context) => {
+  // The cycle has the radius sqrt(m/c).
+  const equations = { x: 'm*x - y - c*x*(x^2 + y^2)', y: 'x + m*y - c*y*(x^2 + y^2)' };
+  const model = { parameters: { m: 0, c: 2 }, states: { x: 0.1, y: 0 }, equations, sweep: { m: span(-1, 1) } };
+  await bifurcate(model, { cycles: true, searches: 3, out: path('cycles.arrow') });
+  await plot(path('cycles.arrow'), { out: path('cycles.html') });
+  const page = await open(context, pathToFileURL(path('cycles.html')).href);
+  await page.locator('[data-parameter=c]').fill('4');
+  await settled(page);
+  expect(await page.textContent('#picture')).toContain('Recomputed with c = 4.');
+  const table = readTable(await saved(page, 'arrow'));
+  const cycles = table.toArray().filter(({ m, x_max }) => m > 0.01 && x_max !== null);
+  expect(cycles.length).toBeGreaterThan(5);
+  for (const { m, x_max } of cycles) expectClose(x_max, Math.sqrt(m / 4), 1e-4);
+});
+
+test('the readout of a panel of scenarios gives each of them', async (context) => {
+  const model = { parameters: { a: 1 }, states: { x: 0 }, equations: { x: 'a' }, time: { end: 10 } };
+  await plot({ ...model, cases: { plan: ['slow', 'fast'], a: [1, 3] } }, { out: path('plans.html') });
+  const page = await open(context, pathToFileURL(path('plans.html')).href);
+  await page.mouse.move(...(await spot(page, 0.5, 0.5)));
+  const { t, slow, fast } = await readout(page);
+  expectClose(slow, t, 1e-9);
+  expectClose(fast, 3 * t, 1e-9);
+  expect(readFileSync(path('plans.html'), 'utf8')).not.toContain('cm-editor');
 });

@@ -1,0 +1,57 @@
+import { sweptInputs } from '../data/roles.ts';
+import type { Figure } from '../draw/figure.ts';
+import { clamp } from '../draw/scale.ts';
+import { tickLogBoxes } from './chart-controls.ts';
+import { isSame } from './dom.ts';
+import { figureOf, type Shown } from './shown.ts';
+import type { ChartStage } from './stage.ts';
+import type { PageState } from './state.ts';
+
+const [LEAST_WIDTH, MOST_WIDTH, MOST_DENSITY] = [280, 1000, 2];
+/** The same width as in page.css. */
+const PHONE = matchMedia('(max-width: 800px)');
+
+export interface Picture {
+  readonly figure: Figure | undefined;
+  /** Draws only if something in the picture has changed. */
+  show(shown: Shown | undefined, state: PageState): void;
+  /** For a file, which is never made as small as a phone. */
+  figureAt(shown: Shown, density: number): Figure;
+}
+
+/** Keeps the stage showing a figure that fits `frame`. */
+export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
+  let figure: Figure | undefined;
+  let drawn: unknown[] = [];
+
+  function widthFor({ choice }: Shown): number {
+    // Several panels can use more width, where one would only grow too tall.
+    const fitsHeight = choice.y.length > 1 ? MOST_WIDTH : Math.max(640, Math.round(1.5 * innerHeight - 450));
+    return clamp(Math.min(frame.clientWidth || MOST_WIDTH, fitsHeight), LEAST_WIDTH, MOST_WIDTH);
+  }
+
+  function draw(shown: Shown, width: number): Figure {
+    const canvas = { width, density: Math.min(MOST_DENSITY, devicePixelRatio), id: 'main' };
+    // A phone's header has the name already.
+    return figureOf(PHONE.matches ? { ...shown, view: { ...shown.view, title: '' } } : shown, canvas);
+  }
+
+  return {
+    get figure() {
+      return figure;
+    },
+    figureAt: (shown, density) =>
+      figureOf(shown, { width: PHONE.matches ? undefined : widthFor(shown), density, id: 'main' }),
+    show(shown, { run }) {
+      const key = shown ? [shown.data, JSON.stringify(shown.view), widthFor(shown)] : [];
+      if (!isSame(key, drawn)) {
+        figure = shown && draw(shown, widthFor(shown));
+        drawn = key;
+        stage.show(figure);
+      }
+      if (figure) tickLogBoxes(figure);
+      const columns = new Map(shown && sweptInputs(shown.data).map(({ name, column }) => [column, name]));
+      stage.mark((column) => run?.get(columns.get(column) ?? ''));
+    },
+  };
+}
