@@ -48,5 +48,5 @@ export async function basins(source: Source, options: BasinsOptions = {}): Promi
 function singleStartWarning({ system, study }: ReturnType<typeof planBasins>): string {
   const states = system.states.slice(0, 2).filter((state) => study.model.initial.has(state));
   const example = states.map((state) => `${flag('sweep')} ${state}=FROM:TO:200`).join(' ');
-  return `No initial state is swept, so only one start was followed. For a map, give ${example}.`;
+  return `No initial value is swept, so only one initial condition was used. For a map, give ${example}.`;
 }

@@ -41,7 +41,9 @@ export async function simulate(source: Source, options: SimulateOptions = {}): P
     const hint = `Give ${flag('sweep')} to compare a few runs, or ${flag('quantiles')} 0.025,0.5,0.975 to summarise them all.`;
     if (isForMap) engine.warnings.push(`The file's sweep is too large to draw, so it was left out. ${hint}`);
     if (quantiles && study.cases && study.cases.count > 1 && study.sample)
-      engine.warnings.push('The quantiles pool all the cases. "episweep plot" draws a band for each of up to eight.');
+      engine.warnings.push(
+        'The quantiles combine all the cases. "episweep plot" draws a separate band for each case, up to eight.',
+      );
     const target = { ...plainOutput(options.out), onProgress: options.onProgress };
     const outcome = await (quantiles === undefined
       ? runTrajectories(study, engine, target, options)

@@ -19,7 +19,7 @@ function range(text: string): [number, number] {
 function channels(text: string, earlier: Channel[] = []): Channel[] {
   const names = text.split(',').map((name) => name.trim().replace('colour', 'color'));
   if (!names.every((name) => ['x', 'y', 'color'].includes(name)))
-    throw new InvalidArgumentError('It must be x, y or color, or several with commas between.');
+    throw new InvalidArgumentError('It must be x, y or color, or several separated by commas.');
   return [...earlier, ...(names as Channel[])];
 }
 
@@ -28,10 +28,10 @@ export function withChartFlags(command: Command): Command {
   command
     .optionsGroup('What to draw:')
     .addOption(new Option('--chart <name>', 'chosen from the result by default').choices(CHARTS))
-    .option('--column <name>', 'what colours a map; for curves, one or more with commas between')
-    .option('--x <name>', 'the column along the bottom')
-    .option('--y <name>', 'the column up the side')
-    .option('--at <name=value>', 'where to slice an axis that is not drawn; repeatable', repeated)
+    .option('--column <name>', 'the column that colours a map; for curves, one or more, separated by commas')
+    .option('--x <name>', 'the column on the horizontal axis')
+    .option('--y <name>', 'the column on the vertical axis')
+    .option('--at <name=value>', 'the value at which to fix an axis that is not drawn; repeatable', repeated)
     .option('--log <x,y,color>', 'use a log scale', channels)
     .option('--linear <x,y,color>', 'use a linear scale', channels)
     .option('--title <text>', "the model's name by default; '' for none")

@@ -46,7 +46,7 @@ export function reportFailure(error: unknown): void {
   const isExpected = error instanceof InputError || error instanceof RunError || error instanceof Interrupted;
   const detail = !isExpected && process.env.EPISWEEP_DEBUG ? (error as Error).stack : undefined;
   process.stderr.write(`error: ${detail ?? messageOf(error)}\n`);
-  if (!isExpected && !detail) process.stderr.write('This is a fault in episweep. Set EPISWEEP_DEBUG=1 to see where.\n');
+  if (!isExpected && !detail) process.stderr.write('This is a bug in episweep. Set EPISWEEP_DEBUG=1 to see where.\n');
   process.exitCode = error instanceof InputError ? 2 : 1;
   // Dying of the signal itself tells the shell why, and does not wait for threads that are deep in a kernel.
   if (error instanceof Interrupted) process.kill(process.pid, error.signal);

@@ -29,7 +29,7 @@ export function wholeNumber(text: string): number {
 }
 
 const OPTIONS = {
-  set: () => new Option('--set <name=value>', 'a parameter or an initial value; repeatable').argParser(repeated),
+  set: () => new Option('--set <name=value>', 'set a parameter or an initial value; repeatable').argParser(repeated),
   infected: () => new Option('--infected <a,b>', "the infected states; replaces the file's").argParser(repeated),
   sweep: () =>
     new Option('--sweep <name=from:to:count[:log]>', "or name=1,2,5; repeatable; replaces the file's sweep").argParser(
@@ -38,18 +38,28 @@ const OPTIONS = {
   sample: () =>
     new Option('--sample <[method:]count[:seed]>', 'draw points (sobol, lhs or random) from the sweep ranges'),
   output: () =>
-    new Option('--output <name[=expression]>', "added to the file's outputs; repeatable").argParser(repeated),
+    new Option('--output <name[=expression]>', 'add an output, a quantity that changes in time; repeatable').argParser(
+      repeated,
+    ),
   measure: () =>
-    new Option('--measure <name=expression>', "added to the file's measures; repeatable").argParser(repeated),
-  end: () => new Option('--end <time>', 'where to stop integrating'),
-  discard: () => new Option('--discard <time>', 'measures ignore what comes before this'),
-  step: () => new Option('--step <length>', 'a fixed step; chosen by trial if neither this nor the file gives one'),
-  method: () => new Option('--method <name>', 'auto by default, unless a step is given').choices(METHOD_CHOICES),
+    new Option(
+      '--measure <name=expression>',
+      'add a measure, one number for each run, such as "peak=max(I)"; repeatable',
+    ).argParser(repeated),
+  end: () => new Option('--end <time>', 'the end time'),
+  discard: () => new Option('--discard <time>', 'measures ignore everything before this time'),
+  step: () => new Option('--step <length>', 'a fixed step size; chosen by trial if the file has none'),
+  method: () =>
+    new Option('--method <name>', 'the integration method; auto by default, unless a step size is given').choices(
+      METHOD_CHOICES,
+    ),
   tolerance: () => new Option('--tolerance <error>', 'the largest relative error that passes the accuracy check'),
   backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
-  precision: () => new Option('--precision <name>', 'f64 by default, but f32 on a GPU').choices(['f32', 'f64']),
-  threads: () => new Option('--threads <count>', 'one for each core by default').argParser(wholeNumber),
-  gpu: () => new Option('--gpu <adapter>', 'its number in "episweep devices", or part of its name'),
+  precision: () =>
+    new Option('--precision <name>', 'f64 (double) by default, but f32 (single) on a GPU').choices(['f32', 'f64']),
+  threads: () =>
+    new Option('--threads <count>', 'the number of CPU threads; one for each core by default').argParser(wholeNumber),
+  gpu: () => new Option('--gpu <adapter>', 'the GPU to use: its number in "episweep devices", or part of its name'),
   table: () => new Option('-o, --out <path>', 'x.arrow, x.csv, or - for CSV on standard output'),
   json: () => new Option('--json', 'print one JSON object in place of the summary'),
 } satisfies Record<string, () => Option>;

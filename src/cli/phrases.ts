@@ -14,7 +14,7 @@ export function describeState(state: Record<string, number>, digits = 6, most = 
 }
 
 export const describeAccumulating = (states: readonly string[]): string[] =>
-  states.length > 0 ? [`Left out, since they feed nothing back: ${states.join(', ')}`] : [];
+  states.length > 0 ? [`Left out, because they affect no other state: ${states.join(', ')}`] : [];
 
 /** A line for each column, with its range or how many rows have each text. */
 export function describeColumns(columns: readonly ColumnSummary[]): string[] {

@@ -18,7 +18,7 @@ export function addPlotFlag(program: Command): void {
       .hook('postAction', () => draw(command.opts()));
     if (command.name() === 'simulate')
       command
-        .option('--y <names>', 'what --plot draws: states, outputs, inputs or defines')
+        .option('--y <names>', 'what --plot draws: states, outputs, inputs or definitions')
         .hook('preAction', () => recordAsked(command));
   }
 }
@@ -29,7 +29,8 @@ type PlotFlags = Flags & { plot?: string; y?: string };
 async function recordAsked(command: Command): Promise<void> {
   const flags: PlotFlags = command.opts();
   if (flags.y === undefined) return;
-  if (flags.plot === undefined) throw new InputError('it says what --plot draws, so give that too.', { file: '--y' });
+  if (flags.plot === undefined)
+    throw new InputError('it chooses what --plot draws, so give --plot too.', { file: '--y' });
   const { loadStudy } = await import('../node/files/load-study.ts');
   const asked = outputsAsked(await loadStudy(command.args[0], optionsFrom(flags)), flags);
   if (asked.length > 0) command.setOptionValue('output', [...(flags.output ?? []), ...new Set(asked)]);

@@ -82,7 +82,7 @@ async function withParent(tree: Tree, from: string, chain: string[], reading: Re
   const parent = document.entries.get('model');
   if (!parent) return document;
   if (chain.length > MAX_MODEL_CHAIN) {
-    throw new InputError(`"model" leads through more than ${MAX_MODEL_CHAIN} files.`, parent.place);
+    throw new InputError(`"model" chains more than ${MAX_MODEL_CHAIN} files.`, parent.place);
   }
   const path = locate(reading.files, textOf(parent, 'model'), from, chain, parent.place);
   const inherited = await loadFile(path, chain, reading);

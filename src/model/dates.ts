@@ -49,7 +49,7 @@ export function withDatesAsDays(text: string, origin: number | undefined, place:
       fail(`"${found}" looks like a date. Write it as year-month-day, like 2024-03-01.`);
     const day = readIsoDate(found) ?? fail(`there is no date ${found}.`);
     if (origin === undefined) {
-      return fail(`${found} is a date, which needs a dated start, as in "time: {start: ${found}, end: 100}".`);
+      return fail(`${found} is a date, so time.start must be a date too, as in "time: {start: ${found}, end: 100}".`);
     }
     return day < origin ? `(${day - origin})` : `${day - origin}`;
   });

@@ -39,17 +39,18 @@ export function timingWarnings(model: Model, varied: readonly string[], time?: T
   return [
     ...instants.map(
       (test) =>
-        `${show(test)} holds for no length of time, so it has no effect. For a change at an instant, write an event, as in "events: {dose: {at: 20, set: {S: S/2}}}".`,
+        `${show(test)} is true for only an instant, so it has no effect. For a change at an instant, write an event, as in "events: {dose: {at: 20, set: {S: S/2}}}".`,
     ),
     ...exact.map(
-      (test) => `A step will hardly land where ${show(test)} holds exactly. In the "when" of an event, use > or <.`,
+      (test) =>
+        `${show(test)} will almost never be exactly true at the end of a step. In the "when" of an event, use > or <.`,
     ),
     ...events
       .filter(({ when, atStart }) => when && !atStart && startValue(when) === TRUE)
       .filter(changesAtStart)
       .map(
         ({ name }) =>
-          `The condition of the event "${name}" holds at the start, so it fires only after it has been false.`,
+          `The condition of the event "${name}" is already true at the start, so the event fires only after the condition has been false. To fire at the start too, add "at_start: true".`,
       ),
     ...events
       .filter(({ times }) => times.some(isEarly))
@@ -73,7 +74,7 @@ export function withoutEvents(
   const { events } = study.model;
   const names = events.filter((event) => !isKept(event)).map(({ name }) => name);
   if (names.length === 0) return study;
-  const warning = `${subject} leaves out ${listed('event', names)}: it is of the model before any intervention.`;
+  const warning = `${subject} leaves out ${listed('event', names)}: it describes the model before any intervention.`;
   return { ...study, model: { ...study.model, events: events.filter(isKept) }, warnings: [...study.warnings, warning] };
 }
 

@@ -42,7 +42,7 @@ function sweptEntries(tree: Tree | undefined, model: Model): Map<string, Tree> {
   for (const [key, item] of entriesOf(tree, 'sweep')) {
     const names = namesCovered(key, layout, item.place);
     if (layout.shapes.has(key)) {
-      const fix = `Sweep one, such as ${names[0]}; or ${key}[i], for an axis each; or a parameter that they all use.`;
+      const fix = `Sweep one, such as ${names[0]}; or ${key}[i], to sweep each separately; or a parameter that they all use.`;
       throw new InputError(`"${key}" has an element for each label. ${fix}`, item.place);
     }
     for (const typed of names) {

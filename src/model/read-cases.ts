@@ -158,7 +158,7 @@ function checkLabel({ header, cells }: TableColumn, table: Table, { model, warn 
       : suggest(header, names) || (names.includes(word) ? ` Did you mean "${word}"?` : '');
   const reason = `the column ${quote(header)} holds numbers, but is not a parameter or a state.`;
   if (hint) throw new InputError(reason + hint, table.place);
-  warn(`${where}: ${reason} It is carried as a label and changes nothing.`);
+  warn(`${where}: ${reason} It is kept as a label and changes nothing.`);
 }
 
 function inlineReader(readNumber: NumberReader): CellReader {

@@ -88,7 +88,7 @@ export function readData(
       item.place,
     );
     if (spread.value <= 0) fail(`needs "${spreadKey}" to be above zero.`);
-    const written = part('model', 'what the model says it should be, such as I or per(sigma*E, 7)');
+    const written = part('model', 'the prediction of the model, such as I or per(sigma*E, 7)');
     const expected = formula(written, 'model');
 
     const [timeTrees, valueTrees] = ['times', 'values'].map((list) => {
@@ -113,7 +113,7 @@ export function readData(
     if (rows.length === 0) fail('has no values.');
     const early = rows.find(({ t }, k) => k > 0 && t <= rows[k - 1].t);
     if (early)
-      fail(`needs times that rise, but ${early.shown} ${early.where} is repeated or out of order.`, early.place);
+      fail(`needs increasing times, but ${early.shown} ${early.where} is repeated or out of order.`, early.place);
 
     const used = variablesOf([expected]);
     const [window = 0] = trackers.flatMap((one) =>
@@ -139,7 +139,7 @@ export function readData(
     if (offset && !fault)
       warn(
         about(
-          `has the time ${offset.shown} ${offset.where}, at which no window of per() ends. It is compared with the window before. Move time.start to line them up.`,
+          `has the time ${offset.shown} ${offset.where}, at which no window of per() ends. It is compared with the window before. Change time.start so that a window ends at each data time.`,
           offset.place,
         ).message,
       );

@@ -43,7 +43,7 @@ export function readDistribution(
   const fault = faultOf(spec);
   if (fault) refuse(...fault);
   const { mass, support, quantile } = distributionOf(spec);
-  if (!(mass > LEAST_MASS)) refuse(`has next to no chance between ${from} and ${to}.`);
+  if (!(mass > LEAST_MASS)) refuse(`has almost no probability between ${from} and ${to}.`);
   return {
     from: from === support[0] && from > -Infinity ? from : quantile(UNSHOWN),
     to: to === support[1] && to < Infinity ? to : quantile(1 - UNSHOWN),
@@ -60,12 +60,14 @@ function faultOf(spec: DistributionSpec): [reason: string, key: string] | undefi
   const { name, mean, sd } = spec;
   if (name === 'normal') return undefined;
   if (name === 'beta' && (mean <= 0 || mean >= 1)) return [`needs a mean between 0 and 1, not ${mean}.`, 'mean'];
-  if (mean <= 0) return [`needs a mean above zero, not ${mean}. It is the mean of the values themselves.`, 'mean'];
+  if (mean <= 0)
+    return [`needs a mean above zero, not ${mean}. It is the mean of the values, not of their logarithms.`, 'mean'];
   const widest = Math.sqrt(mean * (1 - mean));
   if (name === 'beta' && sd >= widest)
     return [`needs an sd below sqrt(mean*(1 - mean)), which is ${widest.toPrecision(4)}, not ${sd}.`, 'sd'];
   const shape = name === 'beta' ? Math.min(mean, 1 - mean) * ((widest / sd) ** 2 - 1) : (mean / sd) ** 2;
-  if (shape > MOST_SHAPE) return ['is too narrow to compute. Use a normal one, which is then all but the same.', 'sd'];
+  if (shape > MOST_SHAPE)
+    return ['is too narrow to compute. Use a normal distribution, which is almost the same here.', 'sd'];
   if (shape < LEAST_SHAPE && name !== 'lognormal')
     return [`is too wide to compute: its shape parameter is below ${LEAST_SHAPE.toExponential()}.`, 'sd'];
   return undefined;

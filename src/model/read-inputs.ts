@@ -54,7 +54,7 @@ export function readInputs(
       const known = [...times.keys()].filter((k) => times[k].op === 'constant');
       const early = known.find((k, place) => place > 0 && times[k].value <= times[known[place - 1]].value);
       if (early !== undefined) {
-        const reason = `needs times that rise, but time ${early + 1} (${textOf(timeTrees[early], name)}) is repeated or out of order.`;
+        const reason = `needs increasing times, but time ${early + 1} (${textOf(timeTrees[early], name)}) is repeated or out of order.`;
         fail(reason, timeTrees[early].place);
       }
       const between = entries.get('between');

@@ -49,7 +49,7 @@ export function readMeasures(
   }
 
   function logLikelihood(args: Syntax[], place: Place): Expr {
-    if (args.length > 0) throw new InputError('log_likelihood() takes no arguments. It is of all the data.', place);
+    if (args.length > 0) throw new InputError('log_likelihood() takes no arguments. It uses all the data.', place);
     if (data.length === 0) throw new InputError('log_likelihood() needs observations. Add a "data" section.', place);
     if (!hasTime)
       throw new InputError(

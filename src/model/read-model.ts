@@ -26,10 +26,13 @@ const RESERVED = new Map([
 
 export function checkName(name: string, place: Place): void {
   if (!isName(name)) {
-    throw new InputError(`${quote(name)} is not a name. Use letters, digits and _, and start with no digit.`, place);
+    throw new InputError(
+      `${quote(name)} is not a name. Use letters, digits and _, and do not start with a digit.`,
+      place,
+    );
   }
   if (RESERVED.has(name))
-    throw new InputError(`"${name}" is kept for ${RESERVED.get(name)}; pick another name.`, place);
+    throw new InputError(`"${name}" is reserved for ${RESERVED.get(name)}; pick another name.`, place);
 }
 
 export function readModel(document: MapTree): Model {
@@ -157,7 +160,7 @@ function keyedBy(known: readonly string[], trees: Map<string, Tree>, section: st
     const name = known.includes(typed) ? typed : spelledAs(typed, known);
     if (name === undefined) {
       const isSecond = /''|′′|″|\^2|²/.test(typed);
-      const hint = isSecond ? ' Write a second-order equation as two of the first order.' : suggest(typed, known);
+      const hint = isSecond ? ' Write a second-order equation as two first-order equations.' : suggest(typed, known);
       throw new InputError(`${quote(typed)} under "${section}" is not ${what}.${hint}`, tree.place);
     }
     if (keyed.has(name)) throw new InputError(`"${name}" is repeated under "${section}".`, tree.place);

@@ -55,7 +55,7 @@ export function readOutputs(tree: Tree | undefined, model: Model): Outputs {
     const item = trees.get(name) as SectionEntry;
     if (open.includes(name)) throw new InputError(`circular definition: ${[...open, name].join(' -> ')}.`, item.place);
     if (open.length > MAX_NESTING)
-      throw new InputError(`outputs use one another over ${MAX_NESTING} deep.`, item.place);
+      throw new InputError(`outputs are nested more than ${MAX_NESTING} deep.`, item.place);
     if (!values.has(name)) {
       checkName(name, item.place);
       open.push(name);

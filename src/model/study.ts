@@ -136,7 +136,9 @@ export function readResolved(whole: MapTree, pinned: ReadonlySet<string>): Study
   const sample = readSample(section('sample'), readNumber);
   warnings.push(...timingWarnings(model, varied, time), ...signWarnings(axes, usual, sample?.count));
   for (const name of varied.filter((one) => startsFromParameter(document, one))) {
-    warnings.push(`What is derived from initial_${name} does not follow ${name}. To vary both, sweep initial_${name}.`);
+    warnings.push(
+      `Sweeping ${name} does not change initial_${name}, or anything derived from it. To vary both, sweep initial_${name}.`,
+    );
   }
   if (model.states.length === 0 && measures.length === 0) {
     throw new InputError('there is no model here. Add "states" and "equations".', document.place);

@@ -32,7 +32,7 @@ const SHARED: Form = {
 
 /** Checks the fields that every kind of result has. Fields that it does not know are kept. */
 export function parseMetadata(json: string, file: string): ResultMetadata {
-  const damaged = new InputError('the description of the run in this file is damaged.', { file });
+  const damaged = new InputError('the metadata in this file is damaged.', { file });
   const metadata: ResultMetadata = orUndefined(() => JSON.parse(json));
   if (!fits(metadata, { format: 'integer' })) throw damaged;
   const { format, version } = metadata;

@@ -112,10 +112,10 @@ export async function explainChatter(
   // The graph keeps only "<", and people write the state first.
   const isTurned = !model.states.some((name) => variablesOf([condition.args[0]]).has(name));
   const outcome = hasFixedStep(method)
-    ? `A fixed step follows that only roughly; ${flag('method')} ${DEFAULT_ADAPTIVE_METHOD} gives the limit of ever faster switching.`
-    : 'The result is the limit of ever faster switching (the sliding solution).';
+    ? `A fixed step size is inaccurate here; ${flag('method')} ${DEFAULT_ADAPTIVE_METHOD} gives the limit of infinitely fast switching.`
+    : 'The result is the limit of infinitely fast switching (the sliding solution).';
   return [
     `The switch "${isTurned ? `${b} >${sign} ${a}` : `${a} <${sign} ${b}`}" chatters from ${shown('t', sliding.output('slidingTime'))}${whichRow(job, sliding.point)}: ` +
-      `the rates on each side lead back to it. ${outcome} For a real rule, write two events with a gap between their thresholds.`,
+      `the rates on both sides push the state back to the threshold. ${outcome} For a realistic rule, write two events with a gap between their thresholds.`,
   ];
 }

@@ -19,7 +19,7 @@ export const countStatuses = (codes: readonly number[]): Record<string, number> 
 
 const FAILURES: Record<string, string> = {
   diverged: 'diverged: a state became infinite',
-  'step-limit': 'ran out of steps',
+  'step-limit': 'reached the step limit (time.max_steps)',
   undefined: 'stopped where a rate is undefined',
   'endless-event': 'stopped at an event that fires without end',
 };
@@ -37,5 +37,5 @@ export function statusWarnings(
 export function negativeWarnings({ system }: Pick<Task, 'system'>, { negative }: Solver): string[] {
   return [...negative]
     .sort((a, b) => a - b)
-    .map((i) => `${system?.states[i]} turns negative, which no population can. Check its equation.`);
+    .map((i) => `${system?.states[i]} turns negative, but a population cannot be negative. Check its equation.`);
 }

@@ -73,7 +73,8 @@ export function alertsOf({ metadata }: Dataset): string[] {
   const accuracy = metadata?.accuracy;
   if (accuracy?.ok !== false) return [];
   if (accuracy.rows_checked === 0) return ['The accuracy check found no result to compare.'];
-  if (accuracy.column === 'status') return ['Accuracy check failed: some rows end otherwise in a more exact run.'];
+  if (accuracy.column === 'status')
+    return ['Accuracy check failed: some rows get a different status in a more accurate run.'];
   const where = accuracy.column ? ` in ${accuracy.column}` : '';
   return [
     `Accuracy check failed: relative error ${Number(accuracy.error).toExponential(1)}${where}. These values may be wrong.`,

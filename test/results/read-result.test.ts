@@ -59,7 +59,7 @@ describe('a result file', () => {
     ['not an Arrow file', Buffer.from('beta,gamma\n1,2\n')],
     ['cut short', FILE.subarray(0, FILE.length - 3)],
     ['episweep 9.0.0 wrote this file in format 2', fileWith({ format: 2, version: '9.0.0' })],
-    ['description of the run in this file is damaged', fileWith({ ...METADATA, sweep: [null] })],
+    ['metadata in this file is damaged', fileWith({ ...METADATA, sweep: [null] })],
   ])('is refused with "%s"', async (message, bytes) => {
     await expect(openResult(bytesSource(bytes, 'x.arrow'))).rejects.toThrow(new RegExp(`^x.arrow: .*${message}`));
   });

@@ -117,7 +117,9 @@ describe.for(METHODS)('%s', (method) => {
 });
 
 test('a dose at an instant is warned of as a rate, and right as an event', async () => {
-  expect((await run(casePath('dose-at-an-instant'))).warnings.join()).toMatch(/"t == day" holds for no length.*events/);
+  expect((await run(casePath('dose-at-an-instant'))).warnings.join()).toMatch(
+    /"t == day" is true for only an instant.*events/,
+  );
   const events = { dose: { at: 'day', set: { S: 'S/2', V: 'S/2' } } };
   await expectRow(
     { model: casePath('dose-at-an-instant'), define: { v: 0 }, events },
@@ -242,7 +244,7 @@ measures: {"n[i]": "count(reset[i])"}`);
   });
 
   test.for([
-    [{ when: 'I > 0', set: { beta: 0 } }, /holds at the start/],
+    [{ when: 'I > 0', set: { beta: 0 } }, /already true at the start/],
     [{ when: 'I == 0.1', set: { beta: 0 } }, /use > or </],
     [{ at: -1, set: { beta: 0 } }, /before the start/],
   ])('%j is warned of', async ([event, message]) => {
@@ -322,7 +324,9 @@ describe('outputs', () => {
 
 describe('dates', () => {
   test('are refused as sums, and are days since a dated start', async () => {
-    await expect(run(casePath('dates-as-sums'))).rejects.toThrow(/:1: 2024-03-01 is a date, which needs a dated start/);
+    await expect(run(casePath('dates-as-sums'))).rejects.toThrow(
+      /:1: 2024-03-01 is a date, so time\.start must be a date/,
+    );
     const dated = { model: casePath('dates-as-sums'), time: { start: '2024-02-01', end: '2024-06-01' } };
     const { table } = await simulate(dated, { every: 1, outputs: { b: 'b' } });
     const locked = [...table].filter(({ b }) => b < 0.1);

@@ -209,7 +209,7 @@ describe('files', () => {
       [{ column: 'peek' }, 'Did you mean "peak"?'],
       [{ x: 'peak' }, 'not a swept axis'],
       [{ chart: 'orbit' }, 'Choose from: map, curves, scatter.'],
-      [{ at: { a: 1 } }, 'not an axis that is left to slice'],
+      [{ at: { a: 1 } }, 'not an axis that can be fixed'],
       [{ xRange: [0, 1], xScale: 'log' }, 'includes zero'],
       [{ colorRange: [2, 1] }, 'the lower first'],
       [{ width: 5 }, 'the width must be'],

@@ -13,8 +13,9 @@ export const BASINS_CRITERIA: Criteria = {
   margin: 0.25,
   // Rows stop as they arrive, long before their nominal time.
   searchSeconds: 20,
-  describe: ({ error }) => `${(100 * error).toFixed(1)}% of the labels checked change with a more exact integration`,
-  lastResort: 'The basins may be finely interwoven: their fractions may then hold, but no single label does.',
+  describe: ({ error }) => `${(100 * error).toFixed(1)}% of the labels checked change with a more accurate integration`,
+  lastResort:
+    'The basins may be finely interwoven: the fractions may then be right, but single labels are not reliable.',
 };
 
 /**

@@ -19,8 +19,8 @@ export function withClock(system: System, start: number, place: Place): Model {
   const period = forcingPeriod(system);
   if (!period) {
     throw new InputError(
-      'the equations depend on t, but not with one fixed period, so they have no attractors to look for. ' +
-        'Fix the period, or set the rates to their final values; or use "episweep run" and read the final states.',
+      'the equations depend on t, but not with one fixed period, so basins cannot find attractors. ' +
+        'Use one constant period, or set the rates to their final values, or use "episweep run" and read the final states.',
       place,
     );
   }

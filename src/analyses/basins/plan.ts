@@ -49,11 +49,7 @@ export function planBasins(study: Study): BasinsPlan {
   );
   if (plain.size === 0)
     throw new InputError('no rate depends on a state, so there is no attractor to look for.', place);
-  if (!time)
-    throw new InputError(
-      `basins needs to know how long to follow each start. Add "time: {end: ...}", or give ${flag('end')}.`,
-      place,
-    );
+  if (!time) throw new InputError(`basins needs an end time. Add "time: {end: ...}", or give ${flag('end')}.`, place);
   const used = variablesOf(plain.definition.rates);
   const changesRates = (name: string): boolean => used.has(freeName(model, name));
   const startAxes = axes.filter(({ name }) => !changesRates(name));
@@ -62,12 +58,12 @@ export function planBasins(study: Study): BasinsPlan {
   if (open) {
     const hint = `Add "count" (on the command line, ${open.name}=${open.from}:${open.to}:21).`;
     throw new InputError(
-      `basins samples only the starts, and steps through the values of ${open.name}. ${hint}`,
+      `basins samples only initial values, and needs a grid of values for ${open.name}. ${hint}`,
       open.place,
     );
   }
   if (sample && startAxes.length === 0)
-    throw new InputError('"sample" needs ranges of initial states to draw from. Add them to "sweep".', place);
+    throw new InputError('"sample" needs ranges of initial values to draw from. Add them to "sweep".', place);
   const rows = sample
     ? crossed([rowsOf({ ...study, axes: parameterAxes, sample: undefined }), sampledRows(startAxes, sample)])
     : rowsOf(study);
@@ -99,9 +95,9 @@ function slicesOf({ cases, place }: Study, axes: Axis[], changesRates: (name: st
   const columns = (cases?.axes ?? []).filter(({ name }) => changesRates(name)).map(({ values }) => values);
   const [ofCases, grid] = [distinct(columns, cases?.count ?? 1), gridRows(axes)];
   if (ofCases.length * grid.count > MOST_SLICES) {
-    const reason = `basins looks for attractors anew for each set of parameter values, and takes at most ${MOST_SLICES} sets`;
+    const reason = `basins finds the attractors again for each parameter set, and takes at most ${MOST_SLICES} sets`;
     const hint =
-      'Sweep initial states, and fewer values of the parameters. For a map over parameters, use "episweep run".';
+      'Sweep initial values, and fewer values of the parameters. For a map over parameters, use "episweep run".';
     throw new InputError(`${reason}; this sweep has ${ofCases.length * grid.count}. ${hint}`, axes[0]?.place ?? place);
   }
   const ofGrid = distinct(grid.take(0, grid.count), grid.count);

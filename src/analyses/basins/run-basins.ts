@@ -26,8 +26,8 @@ import { type Survey, surveySlice } from './survey.ts';
 import { createTally } from './tally.ts';
 
 const TOTALS_VARY =
-  'The starts differ in their total population, so each has equilibria of its own. ' +
-  'For one total, give a state the rest under "states", as in "S: 1 - I - R".';
+  'The initial conditions differ in their total population, so each has its own equilibria. ' +
+  'To keep the total fixed, compute one initial value from the others under "states", as in "S: 1 - I - R".';
 
 const CHECKED_ROWS = 512;
 

@@ -49,7 +49,9 @@ export interface Advice {
 /** `fates` are those of some rows that diverged. */
 export function divergenceWarnings(fates: readonly Fate[]): string[] {
   return fates.some((fate) => fate.kind === 'diverged' && fate.time === 0)
-    ? ['Some rows count as diverged because a rate is undefined at their very start, as 0/0 is in an empty population.']
+    ? [
+        'Some rows count as diverged because a rate is undefined at their initial condition, such as 0/0 in an empty population.',
+      ]
     : [];
 }
 
@@ -70,10 +72,10 @@ export async function adviseOn(
   const end = later !== null && (await decides(later)) ? later : null;
   const drifting = fates.map((fate) => ('state' in fate ? system.states[fate.state ?? -1] : undefined)).find(Boolean);
   const reasons: Record<Doubt, string> = {
-    neutral: 'Some go round orbits that attract nothing, as around a centre, and never will settle.',
-    saddle:
-      'Some stay at an unstable equilibrium: they start on the very edge between basins, or pass ever closer to it.',
-    degenerate: 'Some creep towards a non-hyperbolic equilibrium, whose eigenvalues do not tell whether it attracts.',
+    neutral: 'Some follow neutral orbits, as around a centre, and will never converge.',
+    saddle: 'Some stay at an unstable equilibrium: they start exactly on a basin boundary, or keep approaching one.',
+    degenerate:
+      'Some slowly approach a non-hyperbolic equilibrium, whose eigenvalues do not show whether it is stable.',
     drift: `In some, ${drifting} keeps growing. If it is an angle, add "periodic: {${drifting}: 2*pi}" to the file.`,
     slow:
       end === null && later !== null ? `Some still move too slowly to tell where they end, even at t = ${later}.` : '',
@@ -83,7 +85,7 @@ export async function adviseOn(
     end === null ? '' : `Try a longer run: ${flag('end')} ${end}.`,
     ...new Set(fates.map((fate) => ('time' in fate ? '' : reasons[fate.kind]))),
     surveys.some(({ registry }) => registry.traps.length >= MOST_TRAPS)
-      ? `At most ${MOST_TRAPS} attractors are told apart, and there may be more.`
+      ? `At most ${MOST_TRAPS} attractors are distinguished, and there may be more.`
       : '',
   ];
   return { suggested_end: end, warnings: [sentences.filter(Boolean).join(' ')] };

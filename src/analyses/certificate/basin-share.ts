@@ -76,7 +76,7 @@ export async function sampleBasin(
   const lost = counts.filter((count) => count.inside > 0 && count.label !== own?.label && count.label !== 'undecided');
   for (const { label, inside: count } of lost) {
     engine.warnings.push(
-      `${count} sampled starts in the proven region were labelled "${label}". The integration is inaccurate there; try a smaller ${flag('step')}.`,
+      `${count} sampled initial conditions in the proven region were labelled "${label}". The integration is inaccurate there; try a smaller ${flag('step')}.`,
     );
   }
   const over = study.axes.map(({ name }) => name);

@@ -40,7 +40,7 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
   const centre = centreOf(certificate.equilibrium, model.states);
   const n = centre.size;
   if (n === 0 || n !== Object.keys(certificate.equilibrium).length) return fails("the states are not the model's");
-  if (proof.frame.length !== n) return fails('the frame does not fit the states');
+  if (proof.frame.length !== n) return fails('the size of "proof.frame" does not match the number of states');
   if (!(certificate.level > 0)) return fails('the level is not above zero');
   if (!(certificate.level <= proof.level)) return fails(`the proof is for a level of ${proof.level} only`);
 
@@ -62,7 +62,7 @@ export function checkCertificate(certificate: Certificate, place: Place = { file
   // 3. V falls everywhere in the region but a core.
   const falling = boundOnRegion(claims.decrease, levelGap, proof.decreasing, n, 1);
   const core = falling && coreRadius(claims.decrease, falling, n);
-  if (core === undefined) return fails('V is not shown to fall throughout the region');
+  if (core === undefined) return fails('V is not shown to decrease throughout the region');
 
   // 4 and 5. Orbits end up in a trap around the core, and there they all close in on one point.
   const trap = trapRadius(claims.V, positive.diagonal.slice(0, n), core, fromNumber(certificate.level));

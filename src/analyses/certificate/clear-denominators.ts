@@ -75,7 +75,7 @@ export function clearDenominators(
   const products = fold<Product>(exprs, (node, [a, b]) => {
     switch (node.op) {
       case 'constant':
-        if (!Number.isFinite(node.value)) throw new InputError(`hold a constant that is ${node.value}`);
+        if (!Number.isFinite(node.value)) throw new InputError(`contain a constant that is ${node.value}`);
         return factor(exact.constant(node.value));
       case 'variable': {
         const value = centre.get(node.name);

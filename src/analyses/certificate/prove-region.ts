@@ -109,7 +109,7 @@ function caveats(
   return [
     isCapped && 'The proof holds at the highest level that is tried, so the basin may be unbounded.',
     held.length > 0 &&
-      `The model conserves a total, so the proof is for starts with ${held.join(' and ')}. V and the volumes are in the other states.`,
+      `The model conserves a total, so the proof is for initial conditions with ${held.join(' and ')}. V and the volumes are in the other states.`,
     omitted !== '' && `The proof leaves out ${omitted}, on which no other state depends.`,
   ].filter((caveat) => caveat !== false);
 }
@@ -119,10 +119,10 @@ function obstacleAt(
   states: readonly string[],
   wasChosen: boolean,
 ): string | undefined {
-  const otherwise = '"episweep basins" shows where starts go';
+  const otherwise = '"episweep basins" samples the basins, without a proof';
   if (stability === 'stable' && (family || eigenvalues.length < states.length)) {
-    const fix = 'Replace one state by the total less the others, under "define"';
-    return `the model conserves a total, so starts with other totals end elsewhere. ${fix}. ${otherwise}`;
+    const fix = 'Replace one state by the total minus the others, under "define"';
+    return `the model conserves a total, so initial conditions with other totals reach other equilibria. ${fix}. ${otherwise}`;
   }
   if (stability === 'stable') return undefined;
   const what = wasChosen ? `this equilibrium is ${stability}` : 'no stable equilibrium was found';

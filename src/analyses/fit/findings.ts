@@ -44,9 +44,9 @@ export function describeEstimate(
   const ridge = namesWhere((i) => isRidge(sides[i], top.value, i));
   const warnings = [
     open.length > 0 &&
-      `The data do not determine ${open.join(', ')}: values out to an end of the range fit about as well. Widen the range or add data. If only a combination of parameters matters, fix one.`,
+      `The data do not determine ${open.join(', ')}: values as far as an end of the range fit almost equally well. Widen the range or add data. If only a combination of parameters matters, fix one.`,
     ridge.length > 0 &&
-      `The data do not determine ${ridge.join(', ')}: the likelihood is flat there, and only the ranges of other parameters end the interval.`,
+      `The data do not determine ${ridge.join(', ')}: the likelihood is flat there, and only the ranges of other parameters limit the interval.`,
     ...findings.on_bound.map(
       (name) =>
         `The best value of ${name} lies on a bound of its range, at ${findings.best[name].toPrecision(4)}. Widen the range if the model allows it.`,
@@ -54,7 +54,7 @@ export function describeEstimate(
     others.length > 0 &&
       `There are several optima. ${others.length} more fit${others.length > 1 ? '' : 's'} about as well, such as ${show(named(others[0].x))} (log-likelihood ${others[0].value.toFixed(2)}). Intervals span them all.`,
     !top.hasConverged &&
-      'The search had not settled when it stopped, so a better fit may exist. Narrow the ranges, or estimate fewer parameters.',
+      'The search had not converged when it stopped, so a better fit may exist. Narrow the ranges, or estimate fewer parameters.',
   ].filter((warning) => typeof warning === 'string');
   return { findings: { ...findings, undetermined: [...findings.undetermined, ...ridge] }, warnings };
 }

@@ -98,7 +98,7 @@ export function runFit(
       );
       if (estimated.maxima.length === 0) {
         throw new RunError(
-          'the data are impossible, or the model fails, everywhere that was tried in the ranges. A count above zero needs a model value above zero.',
+          'the data are impossible, or the model fails, for every parameter set that was tried. A count above zero needs a model value above zero.',
         );
       }
       const drawn = particles
@@ -173,7 +173,7 @@ function checked(study: Study): Study {
       'there is nothing to fit to. Add a "data" section, as in "data: {cases: {file: cases.csv, model: I, noise: poisson}}".',
       place,
     );
-  if (cases) throw new InputError('a fit is of one model, so it cannot take "cases".', place);
+  if (cases) throw new InputError('a fit uses one scenario, so it cannot take "cases". Remove them.', place);
   const [example = 'beta'] = model.parameters.keys();
   if (axes.length === 0)
     throw new InputError(
@@ -183,7 +183,7 @@ function checked(study: Study): Study {
   const listed = axes.find(({ values, from, to }) => values || from === to);
   if (listed)
     throw new InputError(
-      `a fit needs a range or a prior for ${listed.name}, not a list. To fix it, use ${flag('set')}.`,
+      `a fit needs a range or a prior for ${listed.name}, not a list. To give it a fixed value, use ${flag('set')}.`,
       listed.place,
     );
   return study;

@@ -56,7 +56,7 @@ function linearized(system: System, point: number[], offsets: readonly Expr[], w
   const Q = Matrix.diag(independent.map((i) => numbers[i].value));
   const P =
     solveLyapunov(new Matrix(toRows(slopes)), Q)?.to2DArray() ??
-    refuse('"linearized" needs a stable equilibrium, and this one is within rounding of losing its stability.');
+    refuse('"linearized" needs a stable equilibrium, and this one is within rounding error of losing its stability.');
   const z = independent.map((i) => offsets[i]);
   const terms = P.flatMap((row, i) => row.slice(0, i + 1).map((p, j) => mul((i === j ? 1 : 2) * p, z[i], z[j])));
   return add(...terms);

@@ -51,7 +51,7 @@ export function readProblem(study: Study, question: Question): Problem {
   const { model, place } = study;
   const system = compileSystem(model);
   if (system.size === 0)
-    throw new InputError('no state feeds back on any rate, so there is no equilibrium to study.', place);
+    throw new InputError('every state only accumulates, so there is no equilibrium to study.', place);
   if (!system.autonomous) throw new InputError('the rates depend on t, so the model has no equilibrium.', place);
   const text = String(question.candidate ?? '').trim();
   if (text === '') throw new InputError(`give an expression, or one of: ${FAMILIES.join(', ')}.`, CANDIDATE);

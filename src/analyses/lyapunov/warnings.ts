@@ -22,10 +22,10 @@ export function warningsFor(problem: Problem, findings: Findings, holds: boolean
     ...(holds === false ? roundedCoordinates(problem) : []),
     !holdsCentre(region) && 'The equilibrium lies outside the region that was searched, so no level is estimated.',
     equilibrium.family &&
-      `The equilibrium is one of a continuum. To take another of them, give its point with ${flag('equilibrium')}.`,
+      `The equilibrium is one of a continuum. To choose another, give its point with ${flag('equilibrium')}.`,
     holds &&
       findings.vanishes &&
-      "V is also zero away from the equilibrium. It can serve in LaSalle's principle, but does not alone show stability.",
+      "V is also zero away from the equilibrium. It works with LaSalle's principle, but alone does not show stability.",
   ].filter((warning) => typeof warning === 'string');
 }
 

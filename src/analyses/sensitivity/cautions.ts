@@ -20,21 +20,21 @@ export function cautionsFor(
   if (set_aside > 0) {
     const share = `${grouped(set_aside)} of ${grouped(rows)} rows (${Number(((100 * set_aside) / rows).toPrecision(2))}%)`;
     cautions.push(
-      `"${measure}" has no value in ${share}, which were set aside. Its indices describe the other rows only. They may be biased, and a parameter that causes the failures may look less important than it is. Narrower ranges avoid this.`,
+      `"${measure}" has no value in ${share}, which were excluded. Its indices describe the other rows only. They may be biased, and a parameter that causes the failures may look less important than it is. Narrower ranges avoid this.`,
     );
   }
   if (set_aside > MOST_SET_ASIDE * rows) {
-    cautions.push(
-      `Do not trust the indices of "${measure}": so many rows failed or have no value that they mean little.`,
-    );
+    cautions.push(`Do not trust the indices of "${measure}": too many rows failed or have no value.`);
   }
   if (max - min < 10 * error * Math.max(-min, max)) {
-    cautions.push(`"${measure}" varies little more than the integration error, which its indices may be describing.`);
+    cautions.push(
+      `"${measure}" varies little more than the integration error, so its indices may describe only that error.`,
+    );
   }
   const hidden = parameters.filter((_, i) => isMissedByRanks(indices[i]));
   if (hidden.length > 0) {
     cautions.push(
-      `PRCC understates the effect of ${hidden.join(', ')} on "${measure}", which does not seem to run one way. Read the Sobol indices.`,
+      `PRCC understates the effect of ${hidden.join(', ')} on "${measure}", because the effect does not seem to be monotonic. Use the Sobol indices.`,
     );
   }
   if (indices.some(isWide)) {

@@ -22,7 +22,7 @@ export function withDefaults(given: Study, pinned: readonly string[]): { study: 
   if (study.cases) {
     const { cases: _, ...document } = study.document;
     study = studyFrom(document);
-    assumed.push('The table of cases was left out: its columns keep the values that the model gives them.');
+    assumed.push('The table of cases was left out: the values in the model were used instead.');
   }
   if (study.measures.length === 0) {
     const measures = defaultMeasures(study);

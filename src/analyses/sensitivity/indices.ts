@@ -77,5 +77,5 @@ function summarize(output: Float64Array): MeasureSummary {
 function whyNoIndices({ min, max }: MeasureSummary, precision: Precision, cancelled: number): string | undefined {
   if (min === null || max === null) return 'the measure has no value in any row';
   if (max - min > ROUNDING[precision] * Math.max(-min, max, cancelled)) return undefined;
-  return `the measure is constant over these ranges${min === max ? '' : ', but for rounding'}`;
+  return `the measure is constant over these ranges${min === max ? '' : ', apart from rounding'}`;
 }

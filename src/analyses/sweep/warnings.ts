@@ -24,7 +24,7 @@ export function valueWarnings(
     ...statusWarnings(counts),
     ...negative.map(
       ({ name, min }) =>
-        `${name} ends below zero (down to ${min?.toPrecision(3)}), which no population can. Check its equation.`,
+        `${name} ends below zero (down to ${min?.toPrecision(3)}), but a population cannot be negative. Check its equation.`,
     ),
     ...undefinedMeasures
       .filter(({ name }) => !isExpected(name))

@@ -21,7 +21,7 @@ import type { Task } from '../../run/solver.ts';
 import type { PeriodMap } from './period-map.ts';
 import { periodMapOf } from './period-map.ts';
 
-export const SEASONAL = 'the model repeats with a period, so it has cycles in place of equilibria';
+export const SEASONAL = 'the model is periodic in time, so it has cycles instead of equilibria';
 const NO_CYCLE = 'no stable disease-free cycle was found';
 const NOT_LINEAR = 'infections arise even when nobody is infected, or a state that is not under "infected" relapses';
 const GROWING = 'the infected would not die out even without new infections';

@@ -51,14 +51,17 @@ export class BandTally {
   warnings(): string[] {
     const runs = this.endings.reduce((sum, count) => sum + count);
     const counts = Object.fromEntries(STATUSES.map((status, code) => [status, this.endings[code]]));
-    const outcome = `The quantiles are of the ${this.finished} of ${runs} that finished, and so may be biased.`;
+    const outcome = `The quantiles use only the ${this.finished} of ${runs} that finished, and so may be biased.`;
     const isPartial = ({ count }: QuantileSketch): boolean => count > 0 && count < this.finished;
     return [
       ...(runs === 1 ? ['There is only one run, so every quantile is the same. Add a "sweep".'] : []),
       ...statusWarnings(counts, 'run', this.finished > 0 ? outcome : undefined),
       ...this.names
         .filter((_, i) => this.sketches.some((sketches) => isPartial(sketches[i])))
-        .map((name) => `At some times "${name}" is null in only some runs. Its quantiles there are of the others.`),
+        .map(
+          (name) =>
+            `At some times "${name}" is null in only some runs. Its quantiles at those times use the other runs.`,
+        ),
     ];
   }
 }

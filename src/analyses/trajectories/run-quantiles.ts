@@ -125,7 +125,7 @@ function gridThatFits(study: Study, time: Time, runs: number, recorded: Recorded
   const fitting = Math.floor(MOST_VALUES / (width * (Math.min(runs, LEAST_SKETCH) + SKETCH_OVERHEAD))) - 1;
   const asked = gridAskedFor(study, time, recorded);
   if (fitting < (asked?.intervals ?? FEWEST_INTERVALS)) {
-    const reason = `the quantiles of ${width} states and outputs fit in memory at no more than ${fitting + 1} times.`;
+    const reason = `the quantiles of ${width} states and outputs fit in memory for no more than ${fitting + 1} time points.`;
     throw new InputError(`${reason} Ask for fewer with ${flag('points')} or ${flag('every')}.`, study.place);
   }
   const span = time.end - time.start;

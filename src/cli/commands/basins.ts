@@ -11,7 +11,9 @@ import { destinationFor, report } from '../session.ts';
 const [MOST_STATES_SHOWN, MOST_VALUES_SHOWN] = [8, 25];
 
 export function addBasins(program: Command): void {
-  const command = program.command('basins <FILE>').description('find which attractor each swept initial state reaches');
+  const command = program
+    .command('basins <FILE>')
+    .description('find which attractor each swept initial condition reaches');
   withFlags(command, 'set', 'infected', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json').addOption(resumeOption());
   command.action(async (file: string, flags: Flags & ResumeOptions) => {
     const { basins } = await import('../../api/basins.ts');
@@ -48,7 +50,7 @@ function describeAttractor(attractor: Attractor, slices: BasinsResult['by_parame
     interval && `95% interval ${interval.map(percent).join(' to ')}`,
     volume !== null &&
       `volume ${formatNumber(volume, 5)}${spread ? ` (${spread.map((end) => formatNumber(end, 4)).join(' to ')})` : ''}`,
-    other && `nearest start that ends elsewhere is ${formatNumber(other.distance, 4)} away`,
+    other && `nearest initial condition outside this basin is ${formatNumber(other.distance, 4)} away`,
   ].filter(Boolean);
   return [
     [label, percent(fraction), `${whatItIs(attractor)}${first ? `, when ${brief(first.parameters)}` : ''}`],

@@ -8,9 +8,9 @@ import { interruptibly, report } from '../session.ts';
 export function addBench(program: Command): void {
   const command = program
     .command('bench')
-    .description('time each working back end on a model, over growing sizes')
+    .description('time each working back end on a model, with sweeps of increasing size')
     .argument('[FILE]', 'the model to time', 'two-city-sirs')
-    .option('--seconds <limit>', 'about the longest that one timed job may take; 1 by default', Number)
+    .option('--seconds <limit>', 'the approximate time limit for one job; 1 by default', Number)
     .option('-o, --out <path>', 'the table, x.csv')
     .option('--plot <path>', 'the chart, x.svg, x.png or x.pdf; beside the table by default');
   withFlags(command, 'set', 'infected', 'sweep', 'measure', ...SOLVER_FLAGS, 'json');

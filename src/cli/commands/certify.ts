@@ -21,10 +21,10 @@ export function addCertify(program: Command): void {
     .option('--degree <2|4|6>', 'of the Lyapunov function V; 2 by default', wholeNumber)
     .option('--keep-v', "keep V from A'P + PA = -I, and find only its level")
     .option('--equilibrium <which>', 'disease-free, endemic, a number from "analyze", or a point such as S=20,I=21')
-    .option('--rounds <count>', 'the most rounds of growth at each degree', wholeNumber)
-    .option('--no-basin', 'do not sample the basin to compare the region with it')
+    .option('--rounds <count>', 'the most iterations at each degree', wholeNumber)
+    .option('--no-basin', 'do not compare the region with a sample of the basin')
     .option('--check', 'FILE is a saved certificate: check it again')
-    .option('-o, --out <path>', 'x.arrow for the certificate with the sampled basin, x.json for it alone');
+    .option('-o, --out <path>', 'x.arrow for the certificate with the sampled basin, x.json for only the certificate');
   withFlags(command, 'set', 'infected', 'sweep', 'sample', ...SOLVER_FLAGS, 'json');
   command.action(async (file: string, flags: CertifyFlags) => {
     const { certify, verifyCertificate } = await import('../../api/certify.ts');
@@ -64,7 +64,7 @@ function describeProof(name: string, result: Certified | NotCertified): string[]
   // V is a common name for the vaccinated.
   const symbol = ['V', 'W', 'U'].find((letter) => !Object.hasOwn(bounds, letter)) ?? 'the Lyapunov function';
   return [
-    `${name}: certified in exact arithmetic. Every start with ${symbol} <= ${level} tends to this equilibrium.`,
+    `${name}: certified in exact arithmetic. Every solution that starts with ${symbol} <= ${level} converges to this equilibrium.`,
     ...alignColumns([['state', 'equilibrium', 'span of the region'], ...states]),
     V.length <= LONGEST_V_SHOWN
       ? `${symbol} = ${V}`
@@ -88,7 +88,7 @@ function describeRest({ basin, basin_share: share, other_stable: others, out }: 
 }
 
 function describeShare({ over, inside, converged, undecided }: BasinSample, share: number | null): string {
-  const counts = `${formatCount(inside)} of the ${formatCount(converged)} starts that reach the equilibrium`;
+  const counts = `${formatCount(inside)} of the ${formatCount(converged)} initial conditions that reach the equilibrium`;
   const sample = `the basin sampled over ${over.join(', ')}`;
   if (share !== null) return `It holds ${formatNumber(100 * share, 3)}% of ${sample}: ${counts}`;
   return `Its share of ${sample} is unknown: it holds ${counts}, and ${formatCount(undecided)} more are undecided`;

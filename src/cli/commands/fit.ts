@@ -13,8 +13,8 @@ export function addFit(program: Command): void {
   const command = program
     .command('fit <FILE>')
     .description('estimate the swept parameters from the data, with 95% intervals');
-  command.option('--posterior <count>', 'also draw this many from the posterior, and write them', wholeNumber);
-  command.option('--seed <number>', 'of the search and the draws; 1 by default', wholeNumber);
+  command.option('--posterior <count>', 'also take this many draws from the posterior, and write them', wholeNumber);
+  command.option('--seed <number>', 'the random seed of the search and the draws; 1 by default', wholeNumber);
   withFlags(command, 'set', 'sweep', 'output', 'measure', ...SOLVER_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: Flags & FitSettings) => {
     const { fit } = await import('../../api/fit.ts');

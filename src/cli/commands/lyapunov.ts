@@ -62,7 +62,7 @@ function describeVerdict(result: LyapunovResult): string[] {
   const zeros = {
     nowhere: [],
     somewhere: ["dV/dt is zero at some points besides the equilibrium, so convergence needs LaSalle's principle."],
-    everywhere: ['dV/dt is zero throughout, to rounding: V is conserved, and trajectories do not converge.'],
+    everywhere: ['dV/dt is zero everywhere, within rounding error: V is conserved, and trajectories do not converge.'],
   };
   const verdict = `No counterexample in ${formatCount(points)} points. This is not a proof.`;
   return [verdict, ...zeros[dVdt_zero], ...describeLevel(result)];
@@ -75,7 +75,9 @@ function describeFailure({ kind, state, V, dVdt, error, near_equilibrium }: Lyap
     `Counterexample: V ${kind === 'increases' ? 'increases' : 'is below its value at the equilibrium'} at`,
     `  ${coordinates.join(', ')}`,
     `  V = ${formatNumber(V)}, dV/dt = ${formatNumber(dVdt)}; rounding error at most ${error.toExponential(1)}`,
-    ...(near_equilibrium ? ['  The same happens right beside the equilibrium, so no smaller region would do.'] : []),
+    ...(near_equilibrium
+      ? ['  The same happens very close to the equilibrium, so a smaller region would not help.']
+      : []),
   ];
 }
 

@@ -24,7 +24,7 @@ export function addRun(program: Command): void {
   const command = program.command('run <FILE>').description('run a sweep and write a table, one row for each run');
   withFlags(command, ...SWEEP_FLAGS, 'table', 'json')
     .addOption(resumeOption())
-    .option('--shard <i/n>', 'run only slice i (from 1) of n; "merge" joins them', parseShard)
+    .option('--shard <i/n>', 'run only part i of n, counting from 1; "merge" joins the parts', parseShard)
     .option('--dry-run', 'estimate rows, time and file size, and write nothing');
   command.action(async (file: string, flags: RunFlags) => {
     const { shard, resume } = flags;

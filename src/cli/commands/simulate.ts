@@ -12,7 +12,7 @@ export function addSimulate(program: Command): void {
     .command('simulate <FILE>')
     .description('write whole trajectories: t, the states and the outputs');
   command.option('--points <count>', 'how many evenly spaced times to record; every step by default', wholeNumber);
-  command.option('--every <time>', 'record times this far apart');
+  command.option('--every <time>', 'the interval between recorded times');
   command.option('--quantiles <list>', 'summarise all the runs at each time, as in 0.025,0.5,0.975', numberList);
   withFlags(command, 'set', 'infected', 'output', 'sweep', 'sample', ...SOLVER_FLAGS, 'table', 'json');
   command.action(async (file: string, flags: Flags & Pick<SimulateOptions, 'points' | 'every' | 'quantiles'>) => {
@@ -30,7 +30,7 @@ export function addSimulate(program: Command): void {
 function numberList(text: string): number[] {
   const numbers = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
   if (numbers.some(Number.isNaN))
-    throw new InvalidArgumentError('It must be numbers from 0 to 1, with commas between.');
+    throw new InvalidArgumentError('It must be numbers from 0 to 1, separated by commas.');
   return numbers;
 }
 
@@ -43,7 +43,7 @@ function summarize(result: SimulateResult): string[] {
     `${name}: ${quantiles ? 'quantiles over ' : ''}${counted(runs, 'trajectory', 'trajectories')} of ${formatCount(rows / final.length)} points, ending at`,
     ...alignColumns(quantiles ? [['quantile', ...quantiles.map(String)], ...cells] : cells),
     ...(rank_error
-      ? [`The quantiles are estimates, within ${formatNumber(100 * rank_error, 2)}% of the runs in rank.`]
+      ? [`The quantiles are estimates, with a rank error of at most ${formatNumber(100 * rank_error, 2)}%.`]
       : []),
     ...describeComputation(result),
   ];

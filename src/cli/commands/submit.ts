@@ -25,7 +25,7 @@ export function addSubmit(program: Command): void {
     const options = { ...optionsFrom(flags), out, shards: flags.shards, wait: flags.wait, sbatch };
     const result = await interruptibly((control) => submit(file, { ...options, ...control })).catch((error) => {
       if (error instanceof Interrupted)
-        error.message += '. Submitted jobs go on; the same command waits for them again.';
+        error.message += '. Submitted jobs continue. Repeat the command to wait for them again.';
       throw error;
     });
     report({ ...result, out }, flags, () => summarize(result, out));

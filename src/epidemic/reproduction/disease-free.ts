@@ -31,7 +31,7 @@ export interface DiseaseFree {
 const AS_TYPED = 1e-6;
 
 const NONE = 'there is no disease-free equilibrium with all states non-negative';
-const UNSTABLE = 'the disease-free equilibrium is unstable even without infection, so the population never rests there';
+const UNSTABLE = 'the disease-free equilibrium is unstable even without infection, so the population never reaches it';
 const IMPORTED = 'infections arise even when nobody is infected, so there is no disease-free equilibrium';
 const TRAPPED = 'the total of some infected states never changes, so there is no disease-free equilibrium to reach';
 const MISSTATED = 'the state under "disease_free" is not an equilibrium without infection';

@@ -30,7 +30,8 @@ export interface NextGeneration {
 
 export const TIME_DEPENDENT = 'the rates depend on time, so the model has no equilibria';
 export const NO_PERIOD = `${TIME_DEPENDENT}. If they repeat, give their period, as in "time: {period: 365}"`;
-export const JUMP = 'the rates jump as soon as anyone is infected, so no linearisation holds there';
+export const JUMP =
+  'the rates jump as soon as anyone is infected, so the model cannot be linearised at the disease-free state';
 const ASK = 'Give the new-infection terms under "new_infections"';
 export const NO_TERMS = `no term of the infected states' equations looks like a new infection. ${ASK}`;
 /** With more states at infection than this, iterating is far cheaper than finding every eigenvalue. */

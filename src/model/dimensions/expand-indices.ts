@@ -111,7 +111,7 @@ export function expandIndices(root: Syntax, expansion: Expansion): Syntax {
     const at = dimension.values.indexOf(value);
     if (at >= 0) return { dimension, at };
     const reason = `${name}[${subscript}] reaches ${value}, which is outside "${dimension.name}".`;
-    return fail(`${reason} Guard it, as in if(a > 1, x[a - 1], 0).`);
+    return fail(`${reason} Exclude that case with "if", as in if(a > 1, x[a - 1], 0).`);
   }
 
   function sum({ args, over }: Call, indices: Indices): Syntax {

@@ -110,7 +110,7 @@ function findSettable(
   const isWhole = names.length > 1 || (layout.shapes.has(key) && splitKey(key).subscripts.length === 0);
   if (section) return { section, key: isWhole ? key : names[0], names };
   const hint = entriesOf(document.entries.get('define'), 'define').has(key)
-    ? ' It follows from its formula under "define": set what that uses.'
+    ? ' It is computed by a formula under "define". Set a parameter in that formula instead.'
     : suggest(key, [...layout.shapes.keys(), ...all]);
   throw new InputError(`"${typed}" is not a parameter or a state of ${document.place.file}.${hint}`, atOption('set'));
 }

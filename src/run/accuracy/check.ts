@@ -41,10 +41,10 @@ export async function checkAccuracy(context: CheckContext, sample: RowSample): P
       ok: false,
       tolerance,
       rows_checked: 0,
-      advice: 'None of the rows that it looked at has a result to compare.',
+      advice: 'None of the checked rows has a result to compare.',
     };
   }
-  // A row that ran out of steps says so itself, and has no numbers to be wrong.
+  // A row that reached the step limit reports that in its status, and has no values to check.
   const finished = rows.filter((_, i) => statuses[i] !== STEP_LIMIT);
   const accuracy = { error, ok: error <= tolerance, tolerance, rows_checked: finished.length, column };
   if (accuracy.ok) return accuracy;

@@ -30,7 +30,7 @@ const TIGHTEST_RTOL = 1e-14;
 /** For a state that falls below `atol` and then grows again. */
 const TROUGH_ATOLS = [1e-30, 1e-80, 1e-250];
 const LAST_RESORT =
-  'The model may be chaotic or have rates that jump, or a measure may be ill-conditioned (the time of one of many equal peaks, say).';
+  'The model may be chaotic or have rates that jump, or a measure may be ill-conditioned (for example, the time of one of many equal peaks).';
 
 type Remedy = Pick<Accuracy, 'advice' | 'suggested'>;
 
@@ -72,7 +72,7 @@ export async function findRemedy(
       if (best.error > tolerance) return undefined;
       step = best.step;
     }
-    const cause = blewUp ? 'Some rows diverge only because the step is too long.' : 'The step is too long.';
+    const cause = blewUp ? 'Some rows diverge only because the step size is too large.' : 'The step size is too large.';
     return { advice: `${cause} Use ${flag('step')} ${step}.`, suggested: { step } };
   }
 
@@ -132,10 +132,10 @@ async function adviseOnSteps(context: CheckContext, rows: number[]): Promise<str
     !(await judge.sample(rows, steppingOf({ ...stepping, ...changes }))).statuses.includes(STEP_LIMIT);
   const method = stiffMethodFor(context.trial.task.system as InitialValueProblem);
   if (!stepping.isAuto && method !== stepping.method && (await finishes({ method }))) {
-    return `The model is stiff where rows ran out of steps. ${useMethod(method)}`;
+    return `The model is stiff in the rows that reached the step limit. ${useMethod(method)}`;
   }
   const maxSteps = Math.min(MAX_STEPS, 10 * Math.max(stepping.maxSteps, USUAL_MAX_STEPS));
   if (await finishes({ maxSteps }))
-    return `Use "max_steps: ${maxSteps}" under time, with which the rows that were tried finish.`;
-  return `Rows still run out at ${grouped(maxSteps)} steps. The rates may switch back and forth without end, or oscillate very fast.`;
+    return `Use "max_steps: ${maxSteps}" under "time". The rows that were tried finish with that limit.`;
+  return `Rows still do not finish in ${grouped(maxSteps)} steps. The rates may switch back and forth without end, or oscillate very fast.`;
 }

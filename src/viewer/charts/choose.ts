@@ -66,7 +66,7 @@ export function choose(outline: Outline, view: View): Choice {
   for (const [name, value] of Object.entries(view.at ?? {})) {
     if (!sliced.includes(name)) {
       const hint = sliced.length > 0 ? `Choose from: ${sliced.join(', ')}.` : 'This chart has none.';
-      throw new InputError(`"${name}" is not an axis that is left to slice. ${hint}`, atOption('at'));
+      throw new InputError(`"${name}" is not an axis that can be fixed in this chart. ${hint}`, atOption('at'));
     }
     const { labels, origin } = findAxis(outline, name) ?? {};
     if (!labels?.includes(`${value}`) && (`${value}`.trim() === '' || !Number.isFinite(daysOf(value, origin))))

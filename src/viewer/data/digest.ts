@@ -111,5 +111,5 @@ const FORMS = new Map<string, Form>([
 /** The reader checks what all results share. This checks what each kind adds. */
 function checkMetadata(metadata: ResultMetadata | undefined): void {
   if (metadata && !fits(metadata, FORMS.get(metadata.kind) ?? {}))
-    throw new InputError('the description of the run in this result is damaged.');
+    throw new InputError('the metadata in this result is damaged.');
 }

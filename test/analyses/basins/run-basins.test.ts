@@ -64,7 +64,7 @@ test('rows that diverge only because of the step fail the check, and a step left
   const stiff = modelOf({ x: '-1000*(x - y)', y: 'y - y^3' }, 10, { x: [-1, 1], y: [-2, 2] });
   const blown = await basinsOf(stiff, { step: 0.01 });
   expect(blown).toMatchObject({ diverged: 1, accuracy: { ok: false } });
-  expect(blown.warnings.join()).toMatch(/step is too long/);
+  expect(blown.warnings.join()).toMatch(/step size is too large/);
   expect(await basinsOf(stiff)).toMatchObject({ diverged: 0, undecided: 0, accuracy: { ok: true } });
 });
 
@@ -129,5 +129,5 @@ test('one case with a total of its own is not given the equilibrium of the other
 test('a start where a rate is undefined diverges, and the cause is given', async () => {
   const result = await basinsOf(modelOf({ x: '1 - x*x/x' }, 20, { x: [0, 2] }));
   expect(rowsOf(result).map(({ label }) => label)).toEqual(['diverged', 'equilibrium']);
-  expect(result.warnings.join()).toMatch(/undefined at their very start/);
+  expect(result.warnings.join()).toMatch(/undefined at their initial condition/);
 });

@@ -167,7 +167,7 @@ describe('a saved certificate', () => {
     certificate.proof.level = certificate.level;
     expect(await verifyCertificate(certificate)).toMatchObject({
       certified: false,
-      reason: expect.stringMatching(/V is not shown to fall/),
+      reason: expect.stringMatching(/V is not shown to decrease/),
     });
   });
 

@@ -71,22 +71,22 @@ describe('checkCertificate', () => {
     // The basin is x² < 1e8.
     const decreasing = { multiplier: [[1e-9]], gram: diagonal(2, 1e-12) };
     const certificate = onPaper({ model: withRate('-x + 1e-8*x^3'), level: 1e9 }, { decreasing });
-    expect(checkCertificate(certificate)).toEqual(failure(/fall throughout/));
+    expect(checkCertificate(certificate)).toEqual(failure(/decrease throughout/));
   });
 
   test.each<[string, Certificate, RegExp]>([
     ['a raised level', onPaper({ level: 0.82 }, { level: 0.81 }), /for a level of 0.81 only/],
     ['a level of zero', onPaper({ level: 0 }), /not above zero/],
-    ['another model', onPaper({ model: withRate('-x + 2*x^3') }), /fall throughout/],
-    ['a tiny term beyond the Gram matrix', onPaper({ model: withRate('-x + x^3 + 1e-30*x^9') }), /fall throughout/],
-    ['another V', onPaper({ V: '0.5*x^2' }), /fall throughout/],
+    ['another model', onPaper({ model: withRate('-x + 2*x^3') }), /decrease throughout/],
+    ['a tiny term beyond the Gram matrix', onPaper({ model: withRate('-x + x^3 + 1e-30*x^9') }), /decrease throughout/],
+    ['another V', onPaper({ V: '0.5*x^2' }), /decrease throughout/],
     ['a V that turns down far out', onPaper({ V: 'x^2 - 1e-30*x^4' }, { positive: diagonal(1, 1e-9) }), /positive/],
     ['a V that is not least at the centre', onPaper({ V: 'x^2 + 1e-30*x' }), /positive/],
     ['a V that is not zero at the centre', onPaper({ V: 'x^2 - 5' }), /positive/],
-    ['an unstable equilibrium', onPaper({ equilibrium: { x: 1 }, V: '(x - 1)^2' }), /fall throughout/],
+    ['an unstable equilibrium', onPaper({ equilibrium: { x: 1 }, V: '(x - 1)^2' }), /decrease throughout/],
     ['a frame that is flat', onPaper({}, { frame: [[0]] }), /positive/],
-    ['empty matrices', onPaper({}, { decreasing: { multiplier: [], gram: [] } }), /fall throughout/],
-    ['a multiplier of too high a degree', onPaper({}, { decreasing: { multiplier: LARGE, gram: [[1]] } }), /fall/],
+    ['empty matrices', onPaper({}, { decreasing: { multiplier: [], gram: [] } }), /decrease throughout/],
+    ['a multiplier of too high a degree', onPaper({}, { decreasing: { multiplier: LARGE, gram: [[1]] } }), /decrease/],
     ['a Gram matrix of too high a degree', onPaper({}, { positive: LARGE }), /positive/],
     ['a rate of too high a degree', onPaper({ model: withRate('-x + x^29'), V: 'x^2 + x^6' }), /degree/],
     ['a state that the model lacks', onPaper({ equilibrium: { x: 0, y: 0 } }), /states/],
@@ -101,7 +101,7 @@ describe('checkCertificate', () => {
     const over = (divisor: string) => onPaper({ model: withRate(`(-x + x^3)/(${divisor})`) }, { divisors });
     expect(checkCertificate(over('1 - x')).holds).toBe(true);
     expect(checkCertificate(over('1 - 1.2*x'))).toEqual(failure(/denominator/));
-    expect(checkCertificate(over('x - 1'))).toEqual(failure(/fall throughout/));
+    expect(checkCertificate(over('x - 1'))).toEqual(failure(/decrease throughout/));
   });
 
   test('bounds the error of a rounded equilibrium, and rejects a region too small to hold the true one', () => {

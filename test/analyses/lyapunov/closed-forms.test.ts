@@ -97,7 +97,7 @@ test('a V that falls but is not positive fails', async () => {
 test('the square of a sum is reported as only semi-definite', async () => {
   const result = await check(SINK, 'composite', { weights: [1, 0.37] });
   expect(result).toMatchObject({ holds: true, positive_definite: false });
-  expect(result.warnings.join()).toContain('does not alone show stability');
+  expect(result.warnings.join()).toContain('alone does not show stability');
   expect(await check(SINK, 'x^4 + y^2/1e9')).toMatchObject({ positive_definite: true, dVdt_zero: 'nowhere' });
 });
 

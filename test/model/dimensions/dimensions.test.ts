@@ -142,7 +142,7 @@ test.for([
   [edit('- k[i]*x[i]', '- k[l]'), /:9: the index "l" of k is not set/],
   [edit('- k[i]*x[i]', '- x'), /:9: .*x\[i\], or sum\(j, x\[j\]\)/],
   [edit('- k[i]*x[i]', '- m[i]'), /:9: "m" takes 2 indices/],
-  [edit('- k[i]*x[i]', '- x[i + 1]'), /:9: x\[i \+ 1\] reaches 4.*Guard/],
+  [edit('- k[i]*x[i]', '- x[i + 1]'), /:9: x\[i \+ 1\] reaches 4.*Exclude that case/],
   [edit('- k[i]*x[i]', '- sum(i, x[i])'), /:9: the index "i" is already in use/],
   [edit('- k[i]*x[i]', '- i').replace('parameters:', 'parameters:\n  i: 1'), /:10: "i" is both an index and a name/],
   [edit('  x[i]: sum(j, m[i, j]*x[j]) - k[i]*x[i]', '  x[north]: 0'), /:7: the state "x_south" has no equation/],

@@ -103,14 +103,14 @@ export function eventDocuments(events: SbmlEvent[], network: Network, warn: Rema
       hasWarned = true;
       warn(
         source,
-        `the events "${name}" and "${events[tied].name}" have the same priority. When both are due, SBML picks one at random, but episweep takes the first in the file.`,
+        `the events "${name}" and "${events[tied].name}" have the same priority. When both fire together, SBML picks one at random, but episweep takes the first in the file.`,
       );
     }
     const sizes = [...sets[i].keys()].flatMap((target) => (set.has(target) ? [] : (sizeOf.get(target) ?? [])));
     if (othersSetting(namesIn(sizes), i).length > 0) {
       warn(
         source,
-        `if "${name}" is due together with an event that resizes its compartment, the order of the two may not be kept.`,
+        `if "${name}" fires together with an event that resizes its compartment, the order of the two may not be kept.`,
       );
     }
     return {

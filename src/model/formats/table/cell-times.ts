@@ -88,14 +88,14 @@ export function timeReader(column: ArrayLike<Cell>, origin: number | undefined, 
     if (!date) {
       if (cell !== '' && !looksNumeric(cell)) fail(`is not a number or a date. ${fix}`);
       if (isFar(cell) && !countsDays)
-        fail(`is too far from the start to be days since then. Is it a spreadsheet's date? ${fix}`);
+        fail(`is too far from the start to be a number of days. Is it a spreadsheet's date number? ${fix}`);
       return readNumber(cell, where);
     }
     if (origin === undefined)
-      fail('is a date, which needs a dated start, as in "time: {start: 2024-03-01, end: 100}".');
+      fail('is a date, so time.start must be a date too, as in "time: {start: 2024-03-01, end: 100}".');
     const readings = readingsOf(date.parts);
     const possible = [0, 1, 2].filter((at) => readings[at] !== undefined);
-    if (possible.length === 0) fail('is not a day of the calendar.');
+    if (possible.length === 0) fail('is not a valid date.');
     const agreed = possible.filter((at) => isPlain(date.parts) || settled.includes(at));
     if (agreed.length === 0) fail(`is in a column that has day and month in both orders. ${fix}`);
     const [days, rival] = new Set(agreed.map((at) => readings[at] as number));

@@ -99,7 +99,7 @@ function holes(
   const gaps = 2 * regular > steps.length ? [...steps.keys()].filter((k) => steps[k] > 1.5 * usual) : [];
   const missing = lines.filter((_, k) => Number.isNaN(values[k]));
   const more = ({ length }: number[]): string => (length > 1 ? `, and ${length - 1} more like it` : '');
-  const bridge = isStep ? 'The value before is held.' : 'The values on either side are joined.';
+  const bridge = isStep ? 'The previous value is used.' : 'The gap is filled by linear interpolation.';
   return [
     ...missing
       .slice(0, 1)
@@ -125,7 +125,9 @@ function shortfall(
   if (first <= start && reach >= end) return [];
   const spans = `the input "${name}" has times from ${show(first)} to ${show(last)}, and the run is from ${show(start)} to ${show(end)}.`;
   if (first > 10_000 && first > end + 10 * (end - start)) {
-    throw new InputError(`${spans} If they are dates, write them like 2024-03-01, and give a dated start.`, { file });
+    throw new InputError(`${spans} If they are dates, write them like 2024-03-01, and make time.start a date.`, {
+      file,
+    });
   }
-  return [`${file}: ${spans} Outside its times it holds its nearest value.`];
+  return [`${file}: ${spans} Outside those times, it keeps the nearest value.`];
 }

@@ -33,7 +33,7 @@ export function seriesReader(
   const allTimes = Array.from(time.cells, (cell, row) => readTime(cell, () => locateCell(table, time, row)));
   const isCount = (cell: Cell): boolean => looksNumeric(cell) && String(cell).length < 8;
   if (origin !== undefined && /^(hour|week|month|year)s?$/i.test(time.header) && isCount(time.cells[0])) {
-    const reason = `with a dated start, times are days, but the column is headed ${quote(time.header)}. Give dates or days.`;
+    const reason = `time.start is a date, so times are in days, but the column is headed ${quote(time.header)}. Give dates or days.`;
     throw new InputError(reason, table.place);
   }
   const lineOf = (row: number): number => table.lines?.[row] ?? row + 1;

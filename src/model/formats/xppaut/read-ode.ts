@@ -95,7 +95,8 @@ function byName(declarations: Declaration[]): Map<string, Declaration> {
       const note = first.name === name ? '' : ` as "${first.name}", and XPPAUT ignores case`;
       throw new InputError(`"${name}" is repeated; it is first on line ${first.place.line}${note}.`, place);
     }
-    if (name.toLowerCase() === 't') throw new InputError(`"${name}" is kept for time, in either case.`, place);
+    if (name.toLowerCase() === 't')
+      throw new InputError(`"${name}" is reserved for time, in both upper and lower case.`, place);
     names.set(name.toLowerCase(), declaration);
   }
   return names;

@@ -79,7 +79,7 @@ function fileOutput(
 }
 
 function refusal(out: string, reason: string): InputError {
-  const fix = `Run it as it was, or delete ${partialPath(out)} to start again.`;
+  const fix = `Use the original file and flags, or delete ${partialPath(out)} to start again.`;
   return new InputError(`cannot resume, because ${reason}. ${fix}`, { file: out });
 }
 
@@ -97,8 +97,7 @@ function checkComputation(out: string, head: Head, now: ResultMetadata, basis: s
   if (head.backend !== now.backend && asked !== 'auto') {
     throw refusal(out, `the back end has changed from ${head.backend} to ${now.backend}`);
   }
-  if (head.basis !== basis)
-    throw refusal(out, 'what the rows rest on (their columns, or the attractors) came out differently');
+  if (head.basis !== basis) throw refusal(out, 'the columns or the attractors differ from those of the stopped run');
 }
 
 function startingOver(out: string, { entries }: Journal): string {

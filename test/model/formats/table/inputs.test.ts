@@ -72,12 +72,12 @@ test.for([
   [sheet(['01/03/2020', '02/03/2020']), /t\.csv:2: row 2.*could be 2020-03-01 or 2020-01-03.*year-month-day/],
   [sheet(['20-03-01', '20-03-15']), /:2: .*could be 2001-03-20 or 2020-03-01/],
   [sheet(['13/03/2020', '03/14/2020']), /both orders/],
-  [sheet(['2020-02-28', '2020-02-30']), /:3: .*not a day of the calendar/],
+  [sheet(['2020-02-28', '2020-02-30']), /:3: .*not a valid date/],
   [sheet([0, 1, 2, 1]), /:5: .*repeats the time of row 3/],
   [sheet([0, 2, 1, 3]), /:4: .*out of order/],
   [sheet([43891, 43892]), /:2: .*spreadsheet/],
   [sheet([0, 'Total']), /:3: .*not a number or a date/],
-  ['week,v\n0,1\n1,2', /times are days/],
+  ['week,v\n0,1\n1,2', /times are in days/],
   ['t,a,b\n0,1,2', /which column has the values/],
   ['t,a\n0,1\n1,lots', /:3: .*not a number|which column/],
   ['t,m\n0,NA', /no values/],
@@ -87,7 +87,7 @@ test.for([
 });
 
 test('without a dated start, dates are refused in any form', async () => {
-  await expect(withTable(sheet(ISO), '', '{end: 9}')).rejects.toThrow(/:2: .*needs a dated start/);
+  await expect(withTable(sheet(ISO), '', '{end: 9}')).rejects.toThrow(/:2: .*time\.start must be a date/);
   await expect(withTable(sheet([20200301, 20200302]), '', '{end: 9}')).rejects.toThrow(/If they are dates/);
 });
 
@@ -148,5 +148,5 @@ test('dates in a table of cases are days since the start', async () => {
     22,
   ]);
   await expect(days('day\n43913')).rejects.toThrow(/spreadsheet/);
-  await expect(days('day\n2020-03-23', '{end: 1}')).rejects.toThrow(/dated start/);
+  await expect(days('day\n2020-03-23', '{end: 1}')).rejects.toThrow(/time\.start must be a date/);
 });
