@@ -32,9 +32,10 @@ const OPTIONS = {
   set: () => new Option('--set <name=value>', 'set a parameter or an initial value; repeatable').argParser(repeated),
   infected: () => new Option('--infected <a,b>', "the infected states; replaces the file's").argParser(repeated),
   sweep: () =>
-    new Option('--sweep <name=from:to:count[:log]>', "or name=1,2,5; repeatable; replaces the file's sweep").argParser(
-      repeated,
-    ),
+    new Option(
+      '--sweep <name=from:to:count[:log]>',
+      "vary a parameter or an initial value, also as name=1,2,5; repeatable; replaces the file's sweep",
+    ).argParser(repeated),
   sample: () =>
     new Option('--sample <[method:]count[:seed]>', 'draw points (sobol, lhs or random) from the sweep ranges'),
   output: () =>
@@ -54,7 +55,8 @@ const OPTIONS = {
       METHOD_CHOICES,
     ),
   tolerance: () => new Option('--tolerance <error>', 'the largest relative error that passes the accuracy check'),
-  backend: () => new Option('--backend <name>', 'where kernels run').choices(['auto', 'gpu', 'native', 'wasm']),
+  backend: () =>
+    new Option('--backend <name>', 'the back end that runs the model').choices(['auto', 'gpu', 'native', 'wasm']),
   precision: () =>
     new Option('--precision <name>', 'f64 (double) by default, but f32 (single) on a GPU').choices(['f32', 'f64']),
   threads: () =>

@@ -30,7 +30,7 @@ function summarize(result: BasinsResult): string[] {
   const { name, rows, seconds, attractors, accumulating, accuracy, by_parameters: slices } = result;
   const rest = (['diverged', 'undecided'] as const).filter((key) => result[key] > 0);
   return [
-    `${name}: ${counted(rows, 'start')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
+    `${name}: ${counted(rows, 'initial condition')} in ${formatSeconds(seconds)}${describeResumed(result)}`,
     ...alignColumns([
       ...attractors.flatMap((attractor) => describeAttractor(attractor, slices)),
       ...rest.map((key) => [key, percent(result[key]), '']),
