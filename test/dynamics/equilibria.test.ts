@@ -122,6 +122,27 @@ test.for([
 });
 
 test.for([
+  { x: 'exp(-(x - 1000)^2)' },
+  { x: '2^(-(x - 1000)^2)' },
+  { x: 'exp(-(x - 1000)^2)^3' },
+  { x: '1/cosh(x - 1000)' },
+  { x: '1/(1 + exp(1000 - x))' },
+  { x: '1/(1 + (x - 1000)^200)' },
+  { x: 'exp(-(x - 1000)^2) + exp(-(x + 1100)^2)' },
+  { x: 'y*exp(-(x - 1000)^2)', y: '1 - y' },
+])('underflow and overflow make no conserved total and no equilibrium of %o', (equations) => {
+  expect(compileSystem(plain(equations)).conserved).toEqual([]);
+  expect(findEquilibria(plain(equations), { starts: 60 })).toEqual([]);
+});
+
+test('a flow that underflows keeps the total of its two ends, and breaks it if it has only one', () => {
+  const flow = 'exp(-(x - 1000)^2)';
+  expect(compileSystem(plain({ x: `y - ${flow}`, y: `${flow} - y` })).conserved).toMatchObject([{ weights: [1, 1] }]);
+  expect(compileSystem(plain({ x: `y - x + ${flow}`, y: 'x - y' })).conserved).toEqual([]);
+});
+
+test.for([
+  ['a root of a factor of a term that underflows', { x: 'x*exp(-(x - 1000)^2)' }, [0]],
   ['a far simple root', { x: '1e15 - x' }, [0]],
   ['a far root of a saturating rate', { x: 'x/(1 + x) - 0.999999' }, [0]],
   ['a far double root', { x: '(x/1e4 - 1e4)^2' }, [0]],

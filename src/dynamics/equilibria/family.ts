@@ -52,7 +52,12 @@ export function linearise(field: VectorField, x: Float64Array): Linearisation {
 }
 
 /** The family through the equilibrium `x`, if it has one: a singular Jacobian alone may be just a bifurcation. */
-export function familyThrough(field: VectorField, solver: EquilibriumSolver, x: Float64Array): Family | undefined {
+export function familyThrough(
+  field: VectorField,
+  solver: EquilibriumSolver,
+  x: Float64Array,
+  isSpurious = (_: Float64Array): boolean => false,
+): Family | undefined {
   const { sizes, tangents } = linearise(field, x);
   const varying = new Set<number>();
   let [dimension, flat] = [0, true];
@@ -64,6 +69,7 @@ export function familyThrough(field: VectorField, solver: EquilibriumSolver, x: 
       if (!isStraight && !solver.project(y)) continue;
       if (y.some((value, j) => Math.abs(value - aim[j]) > (STRIDE / 4) * sizes[j])) continue;
       if (field.definition.nonNegative && y.some((value) => value < 0)) continue;
+      if (isSpurious(y)) continue;
       for (const j of x.keys()) if (Math.abs(y[j] - x[j]) > AGREEMENT * sizes[j]) varying.add(j);
       dimension++;
       flat &&= isStraight;

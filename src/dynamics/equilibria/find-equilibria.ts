@@ -143,7 +143,9 @@ function record(system: System, solver: EquilibriumSolver, found: Found[], point
   const { x, radius } = tidy(system, solver, point);
   if (system.infected.length > 0 && x.some((value) => value < 0)) return;
   if (found.some((known) => isWithin(known, x, radius) || (known.family && areJoined(solver, known.x, x)))) return;
-  const family = familyThrough(system, solver, x);
+  // Beside a root at 0, as that of x*exp(-(x - 1000)^2), the rates may only underflow.
+  const leavesZero = (y: Float64Array): boolean => y.some((value, i) => value !== 0 && x[i] === 0);
+  const family = familyThrough(system, solver, x, (y) => leavesZero(y) && isSpuriousRoot(system, y));
   // A short piece of a curve looks straight, so any family may be part of a curved one of its dimension.
   const isSameCurve = (known: Found): boolean =>
     known.family?.dimension === family?.dimension &&

@@ -1,4 +1,4 @@
-import { constant, type Expr, max, neg } from '../../../kernels/expression/graph.ts';
+import { add, constant, type Expr, max, neg } from '../../../kernels/expression/graph.ts';
 import { magnitudesOf } from '../../../kernels/expression/magnitude.ts';
 import { evaluate, fold, inDependencyOrder, rebuild } from '../../../kernels/expression/traverse.ts';
 import { nullSpace } from '../../numerics/linear-algebra/null-space.ts';
@@ -10,6 +10,10 @@ import { INTERIOR, linearise, RANK_TOLERANCE } from './family.ts';
 const WHOLE_CURVE = Array.from({ length: 33 }, (_, k) => 5 * (k - 16));
 /** The absolute term of an error bound, for underflow (Demmel 1984). */
 const UNDERFLOW = 1e-300;
+/** These give 0 or infinity from other numbers only by underflow or overflow. */
+const CAN_LEAVE_RANGE: ReadonlySet<string> = new Set(['mul', 'div', 'pow', 'exp', 'sinh', 'cosh']);
+/** Stands for a value that overflows, and its reciprocal for one that underflows. */
+const OUT_OF_RANGE = 1e80;
 
 /**
  * True if the rates vanish at `x` only in floating point, as tanh(x) - 1 does far out.
@@ -54,6 +58,13 @@ function analyticPieces(exprs: readonly Expr[], point: ReadonlyMap<string, numbe
     if (node.op === 'min' || node.op === 'max') return args[value === first ? 0 : 1];
     if (node.op === 'abs') return first < 0 ? neg(args[0]) : args[0];
     const whole = rebuild(node, args);
+    const logs = node.args.map((arg) => Math.abs(Math.log(Math.abs(values.get(arg) as number))));
+    if (CAN_LEAVE_RANGE.has(node.op) && logs.every(Number.isFinite)) {
+      // It varies with the arguments, or two such terms would cancel.
+      const huge = Math.sign(value || 1 / value) * OUT_OF_RANGE * logs.reduce((sum, one) => sum + one, 1);
+      if (Math.abs(value) === Infinity) return constant(huge);
+      if (Math.abs(value) < UNDERFLOW) return add(whole, 1 / huge);
+    }
     return node.op === 'exp' && first > -Infinity ? max(whole, Math.sqrt(UNDERFLOW)) : whole;
   });
 }
