@@ -1,4 +1,4 @@
-name: "50% of R&D_costs #1: $5 {a} ~b^c \\input{x} <i>|</i> [link](x) *a* `b` -- ^^M Đồng Nai, São Tomé, Україна, Ελλάδα, 感染 🦠"
+name: "50% of R&D_costs #1: $5 {a} ~b^c \\input{x} <i>|</i> [link](x) *a* `b` -- ^^M Đồng Nai, Hải Dương, Śląsk, São Tomé, Україна, Ελλάδα, 感染 🦠"
 description: "- [x] \\end{document} \"quoted\" it's !` ?` ± 5 °C m² ½ ﬁ &amp; a\u202eb\0c"
 source: https://example.org/a_very/long/address/that/has/no/place/to/break/and/goes/on/and/on/for/longer/than/any/line/of/a/page?x=1&y=%20#z
 dimensions:

@@ -1,8 +1,8 @@
 const count = (length: number) => Array.from({ length }, (_, k) => k + 1);
 
-/** Sixteen age groups with a full contact matrix. */
+/** Ten age groups with a full contact matrix. */
 export const AGE_GROUPS = {
-  dimensions: { age: count(16).map((k) => (k < 16 ? `${5 * k - 5}-${5 * k - 1}` : '75+')) },
+  dimensions: { age: count(10).map((k) => (k < 10 ? `${10 * k - 10}-${10 * k - 1}` : '90+')) },
   parameters: { 'contact[i, j]': '1/(1 + abs(i - j))', beta: 0.11, sigma: 0.3, 'gamma[i]': '0.2 - i/200', mu: 1e-4 },
   states: { 'S[i]': 0.99, 'E[i]': 0, 'I[i]': 0.01 },
   equations: {

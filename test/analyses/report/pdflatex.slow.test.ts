@@ -9,21 +9,16 @@ import { scratchFolder } from '../../support/scratch.ts';
 import { AGE_GROUPS, LONG_FORMULAS } from './models.ts';
 
 const hasTex = !!findProgram('pdflatex');
-const compiled = new Set<string>();
 
 async function expectToCompile(context, source) {
   needs(context, 'pdflatex', hasTex);
   const cwd = scratchFolder();
   await analyze(source, { out: join(cwd, 'report.tex'), starts: 3 });
-  const text = readFileSync(join(cwd, 'report.tex'), 'utf8');
-  // Many examples are other sweeps of one model.
-  if (compiled.has(text)) return;
   const { status } = spawnSync('pdflatex', ['-interaction=batchmode', '-halt-on-error', 'report.tex'], { cwd });
   const log = readFileSync(join(cwd, 'report.log'), 'latin1');
   // An overfull box runs off the page, and a .pk font is a bitmap.
   expect(log.match(/^(!|Overfull|Missing character).*|\S+\dpk>/gm)).toBeNull();
   expect(status).toBe(0);
-  compiled.add(text);
 }
 
 test.for(bundledNames())('the report of %s compiles and stays on the page', (name, context) =>

@@ -20,7 +20,8 @@ export type ReportBlock =
   | { kind: 'equations'; rows: Equation[] }
   /** `labels` name both its rows and its columns. */
   | { kind: 'matrix'; letter: string; labels: Notation[]; cells: Notation[][] }
-  | { kind: 'table'; header: Phrase[]; rows: Phrase[][] };
+  /** A grid may be split by columns, each part repeating the first. */
+  | { kind: 'table'; header: Phrase[]; rows: Phrase[][]; isGrid?: boolean };
 
 /** What a report says. The terminal, LaTeX and Markdown each print it in their own way. */
 export interface ReportContent {
@@ -90,14 +91,19 @@ export function matrix(
   return [{ kind: 'matrix', letter, labels: names.map((name) => nameOf(name, symbols)), cells }];
 }
 
+export const isZero = (cell: Notation): boolean => cell.kind === 'number' && cell.text === '0';
+
+export const otherEntries = (letter: string): ReportBlock =>
+  paragraph`The other entries of ${matrixName(letter)} are 0.`;
+
 /** For a matrix that is too wide: an equation for each entry but those that are 0. */
 export function byEntries({ letter, labels, cells }: Extract<ReportBlock, { kind: 'matrix' }>): ReportBlock[] {
   const rows = cells.flatMap((row, i) =>
     row.flatMap((right, j): Equation[] => {
-      if (right.kind === 'number' && right.text === '0') return [];
+      if (isZero(right)) return [];
       return [{ left: { kind: 'entry', of: matrixName(letter), indices: [labels[i], labels[j]] }, right }];
     }),
   );
-  const zeros = paragraph`${rows.length > 0 ? 'The other' : 'All'} entries of ${matrixName(letter)} are 0.`;
-  return [{ kind: 'equations', rows }, ...(rows.length < labels.length ** 2 ? [zeros] : [])];
+  if (rows.length === 0) return [paragraph`All entries of ${matrixName(letter)} are 0.`];
+  return [{ kind: 'equations', rows }, ...(rows.length < labels.length ** 2 ? [otherEntries(letter)] : [])];
 }

@@ -1,6 +1,6 @@
 import { baseValues } from '../../../model/bind.ts';
 import { namesCovered } from '../../../model/dimensions/expand-section.ts';
-import { NO_LAYOUT } from '../../../model/dimensions/layout.ts';
+import { type Dimension, NO_LAYOUT } from '../../../model/dimensions/layout.ts';
 import type { IndexedValue } from '../../../model/document/sweep-document.ts';
 import { type Notation, symbolNotation } from '../../../model/formulas/layout.ts';
 import type { Study } from '../../../model/study.ts';
@@ -25,6 +25,7 @@ interface Row {
   name: string;
   symbol: Notation;
   members: string[];
+  shape?: readonly Dimension[];
 }
 
 const isPlain = ({ name, symbol }: Row): boolean => symbol.kind === 'symbol' && symbol.symbol.base === name;
@@ -44,6 +45,19 @@ export function describeValues(study: Study, symbols: SymbolTable): ReportBlock 
     // A date, or a number such as 1/7, says more as it was typed.
     const typed = `${document.parameters?.[row.name] ?? ''}`;
     return /^[\d.\s()]+[-+*/][-+*/\d.\s()]{1,20}$/.test(typed) ? phrase`${least} (${typed})` : [least];
+  }
+
+  function listValues(row: Row): ReportBlock {
+    const { symbol, members, shape = [] } = row;
+    const numbers = numbersOf(row);
+    if (shape.length !== 2)
+      return paragraph`${valuesOf(
+        members.map((name, k) => [name, numbers[k]]),
+        symbols,
+      )}`;
+    const [down, across] = shape.map(({ labels }) => labels);
+    const rows = down.map((label, i) => [[label], ...across.map((_, j) => [numeral(numbers[i * across.length + j])])]);
+    return { kind: 'table', header: [[symbol], ...across.map((label) => [label])], rows, isGrid: true };
   }
 
   function tableOf(rows: Row[], first: string, value?: string): ReportBlock[] {
@@ -67,16 +81,14 @@ export function describeValues(study: Study, symbols: SymbolTable): ReportBlock 
     titles: [string, string, string],
   ): ReportBlock[] {
     const rows = rowsOf(names, study, symbols);
-    const lists = rows
-      .filter((row) => differ(row) && row.members.length <= MOST_LISTED)
-      .map(({ members }) => members.map((name): [string, number] => [name, values.get(name) as number]));
+    const large = rows.filter((row) => differ(row) && row.members.length <= MOST_LISTED);
     // Not 1/7 or 1e5, which the table gives well enough.
     const hasNames = (value: IndexedValue): boolean => typeof value === 'string' && /(?<![\d.])\p{L}/u.test(value);
     const derived = Object.fromEntries(Object.entries(section).filter(([, value]) => hasNames(value)));
     const formulas = equationsOf(derived, study, symbols);
     return [
       ...tableOf(rows, titles[0], titles[1]),
-      ...lists.map((list) => paragraph`${valuesOf(list, symbols)}`),
+      ...large.map(listValues),
       ...(formulas.length > 0 ? [paragraph`${titles[2]}`, { kind: 'equations', rows: formulas } as const] : []),
     ];
   }
@@ -109,6 +121,7 @@ function rowsOf(names: readonly string[], { model, place }: Study, symbols: Symb
       name,
       symbol: symbolNotation(name, symbols.find(family, [...'ijklmn'].slice(0, shape.length))),
       members,
+      shape,
     };
     for (const member of members) families.set(member, row);
   }

@@ -30,10 +30,19 @@ const TEXT_COMMANDS = new Map([
   ...zip('‘’‚“”„', String.raw`\textquoteleft \textquoteright , \textquotedblleft \textquotedblright ,\kern-.1em,`),
   ...zip('đĐ', String.raw`\leavevmode\rlap{\kern.15em\char22}d \leavevmode\rlap{\raisebox{.25ex}{-}}D`),
 ]);
+/** Each with its place in the font. */
 const ACCENTS_ABOVE = new Map(
-  zip('\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c', '` \' ^ ~ = u . " r H v'),
+  zip(
+    '\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u0309\u030a\u030b\u030c',
+    '12 13 5E 7E 16 15 5F 7F 27 17 7D 14',
+  ),
 );
-const ACCENTS_BELOW = new Map(zip('\u0323\u0326\u0327\u0331', 'd c c b'));
+/** `@` stands for the letter. The ogonek is a mirrored cedilla, and the horn an apostrophe. */
+const OTHER_ACCENTS = new Map([
+  ...zip('\u0323\u0326\u0327\u0331', String.raw`\d{@} \c{@} \c{@} \b{@}`),
+  ['\u0328', String.raw`\leavevmode{\ooalign{@\crcr\hidewidth\reflectbox{\char24}}}`],
+  ['\u031b', String.raw`@\kern-.15em\raisebox{-.3ex}{'}\kern-.1em`],
+]);
 
 /** The letters of the font wncyr10, from three positions on. */
 const CYRILLIC = new Map(
@@ -71,12 +80,12 @@ export function glyphOf(character: string): Glyph | undefined {
   if (!latex) return undefined;
   let isExact = true;
   for (const part of rest) {
-    const [above, below, next] = [ACCENTS_ABOVE.get(part), ACCENTS_BELOW.get(part), letterOf(part)];
+    const [above, other, next] = [ACCENTS_ABOVE.get(part), OTHER_ACCENTS.get(part), letterOf(part)];
     if (next) latex += next;
-    else if (below) latex = `\\${below}{${latex}}`;
-    else if (above && latex.length === 1) latex = `\\${above}{${latex === 'i' ? '\\i' : latex}}`;
+    else if (other) latex = other.replace('@', latex);
+    else if (above && latex.length === 1) latex = `\\leavevmode{\\accent"${above} ${latex === 'i' ? '\\i' : latex}}`;
     // Only the accents of mathematics can be stacked.
-    else if (MATH_ACCENTS.has(part)) latex = `\\ensuremath{${MATH_ACCENTS.get(part)}{\\text{${latex}}}}`;
+    else if (above) latex = `\\ensuremath{\\mathaccent"70${above}{\\text{${latex}}}}`;
     else if (/\p{M}/u.test(part)) isExact = false;
     else return undefined;
   }

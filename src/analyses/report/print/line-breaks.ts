@@ -1,5 +1,5 @@
 import type { Notation } from '../../../model/formulas/layout.ts';
-import type { Equation, ReportBlock } from '../content/blocks.ts';
+import type { Equation } from '../content/blocks.ts';
 import { boxOf, joined, operatorOf, type Sign, sequenceOf } from './latex-formula.ts';
 import type { MathBox } from './latex-symbol.ts';
 
@@ -11,8 +11,6 @@ const TALLEST = 16;
 const WIDEST_LEFT = 14;
 /** Of an equals sign, and of the indent of a line that continues another. */
 const [SIGN_WIDTH, INDENT] = [1.6, 2.6];
-/** In characters. KaTeX expands at most 1000 macros in one display. */
-const LONGEST_DISPLAY = 2000;
 
 /** Makes what cannot be broken fit into `room`. */
 export type Shrink = (latex: string, room: number) => string;
@@ -58,8 +56,8 @@ export function inlineFormula(part: Notation, room: number, shrink: Shrink): str
     .join(' ');
 }
 
-/** The bodies of one or more displays, with `&` where their lines are to be aligned. */
-export function alignedEquations(rows: readonly Equation[], shrink: Shrink): string[] {
+/** The bodies of one or more displays, with `&` where their lines are to be aligned. Each ends past `longest` characters. */
+export function alignedEquations(rows: readonly Equation[], shrink: Shrink, longest: number): string[] {
   const leftWidth = rows.reduce((most, { left }) => Math.max(most, boxOf(left).width), 0);
   const lines = rows.flatMap(({ left, sign = '=', right }) => {
     const isAligned = leftWidth <= WIDEST_LEFT;
@@ -71,25 +69,8 @@ export function alignedEquations(rows: readonly Equation[], shrink: Shrink): str
   });
   const displays: string[] = [];
   for (const line of lines) {
-    const hasRoom = displays.length > 0 && displays[displays.length - 1].length < LONGEST_DISPLAY;
+    const hasRoom = displays.length > 0 && displays[displays.length - 1].length < longest;
     displays.push(hasRoom ? `${displays.pop()} \\\\\n${line}` : line);
   }
   return displays;
-}
-
-export const columnWidths = (rows: readonly (readonly number[])[]): number[] =>
-  rows[0].map((_, j) => rows.reduce((most, row) => Math.max(most, row[j]), 0));
-
-/** A matrix in brackets, or undefined if that would not fit on the page. */
-export function bracketedMatrix({ letter, cells }: Extract<ReportBlock, { kind: 'matrix' }>): string | undefined {
-  const rows = cells.map((row) => row.map(boxOf));
-  const width = columnWidths(rows.map((row) => row.map((cell) => cell.width))).reduce((sum, one) => sum + one + 1, 3);
-  const heights = rows.map((row) => joined(row).height);
-  // amsmath allows ten columns.
-  if (width > PAGE_WIDTH || rows.length > 10 || heights.reduce((sum, one) => sum + one) > 2 * TALLEST) return undefined;
-  const lines = rows.map((row) =>
-    row.map(({ latex, height }) => (height < 2 ? latex : `\\displaystyle ${latex}`)).join(' & '),
-  );
-  const end = heights.some((height) => height >= 2) ? ' \\\\[2.5ex]\n' : ' \\\\\n';
-  return `\\mathbf{${letter}} = \\begin{bmatrix}\n${lines.join(end)}\n\\end{bmatrix}`;
 }

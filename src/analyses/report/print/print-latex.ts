@@ -1,16 +1,9 @@
 import type { Phrase, ReportBlock, ReportContent } from '../content/blocks.ts';
+import { COLUMN_GAP, columnWidths, fitToPage, matrixLatex } from './fit-to-page.ts';
 import { ASCII_ESCAPES, CYRILLIC_FONT, glyphOf, textWidth } from './latex-characters.ts';
 import { boxOf } from './latex-formula.ts';
-import {
-  alignedEquations,
-  bracketedMatrix,
-  columnWidths,
-  inlineFormula,
-  PAGE_WIDTH,
-  type Shrink,
-} from './line-breaks.ts';
+import { alignedEquations, inlineFormula, PAGE_WIDTH, type Shrink } from './line-breaks.ts';
 import { printable } from './printable.ts';
-import { COLUMN_GAP, wideMatrix } from './wide-matrix.ts';
 
 const PREAMBLE = String.raw`\documentclass[a4paper]{article}
 \usepackage[margin=25mm]{geometry}
@@ -33,6 +26,8 @@ const PREAMBLE = String.raw`\documentclass[a4paper]{article}
 const TITLE_SIZE = 1.75;
 /** A longer table may run over several pages. */
 const MOST_ROWS = 16;
+/** In characters. TeX holds a whole display in memory. */
+const LONGEST_DISPLAY = 20_000;
 
 const shrink: Shrink = (latex, room) => `\\resizebox{${room.toFixed(1)}em}{!}{$\\displaystyle ${latex}$}`;
 
@@ -57,9 +52,7 @@ const printPhrase = (text: Phrase, room = PAGE_WIDTH): string =>
     .trim();
 
 function printTable({ header, rows }: Extract<ReportBlock, { kind: 'table' }>): string {
-  const widthOf = (cell: Phrase): number =>
-    cell.reduce((sum, part) => sum + (typeof part === 'string' ? textWidth(printable(part)) : boxOf(part).width), 0.5);
-  const wanted = columnWidths([header, ...rows].map((row) => row.map(widthOf)));
+  const wanted = columnWidths([header, ...rows]);
   // The narrow columns get all that they need, and the wide ones share the rest.
   const widths = [...wanted];
   let left = PAGE_WIDTH - COLUMN_GAP * (wanted.length - 1);
@@ -83,30 +76,30 @@ function printTable({ header, rows }: Extract<ReportBlock, { kind: 'table' }>): 
 
 /** A display follows its paragraph with no empty line, which would add space. */
 function printBlock(block: ReportBlock, depth: number): string {
-  const printAll = (blocks: ReportBlock[], at: number): string => blocks.map((inner) => printBlock(inner, at)).join('');
   switch (block.kind) {
     case 'section':
-      return `\n\\${'sub'.repeat(depth)}section*{${escaped(block.title, PAGE_WIDTH)}}\n${printAll(block.blocks, depth + 1)}`;
+      return `\n\\${'sub'.repeat(depth)}section*{${escaped(block.title, PAGE_WIDTH)}}\n${printBlocks(block.blocks, depth + 1)}`;
     case 'paragraph':
       return `\n${printPhrase(block.text)}\n`;
     case 'equations':
-      return alignedEquations(block.rows, shrink)
+      return alignedEquations(block.rows, shrink, LONGEST_DISPLAY)
         .map((body) => `\\begin{align*}\n${body}\n\\end{align*}\n`)
         .join('');
-    case 'matrix': {
-      const whole = bracketedMatrix(block);
-      return whole ? `\\[\n${whole}\n\\]\n` : printAll(wideMatrix(block), depth);
-    }
+    case 'matrix':
+      return `\\[\n${matrixLatex(block)}\n\\]\n`;
     case 'table':
       return `${printTable(block)}\n`;
   }
 }
 
+const printBlocks = (blocks: ReportBlock[], depth: number): string =>
+  blocks.map((block) => printBlock(block, depth)).join('');
+
 /** A whole document for pdfLaTeX. `lacking` are the characters that it cannot print as they are. */
 export function printLatex({ title, blocks }: ReportContent): { text: string; lacking: string[] } {
   const body = [
     `\\begin{center}\n\\LARGE ${escaped(title, PAGE_WIDTH / TITLE_SIZE).trim()}\n\\end{center}\n`,
-    ...blocks.map((block) => printBlock(block, 0)),
+    printBlocks(fitToPage(blocks), 0),
   ].join('');
   const characters = [...new Set(body.match(/\P{ASCII}/gu))].sort();
   const declarations = characters.map((character) => {

@@ -1,8 +1,10 @@
 import type { Phrase, ReportBlock, ReportContent } from '../content/blocks.ts';
-import { alignedEquations, bracketedMatrix, inlineFormula, PAGE_WIDTH, type Shrink } from './line-breaks.ts';
+import { fitToPage, matrixLatex } from './fit-to-page.ts';
+import { alignedEquations, inlineFormula, PAGE_WIDTH, type Shrink } from './line-breaks.ts';
 import { printable } from './printable.ts';
-import { wideMatrix } from './wide-matrix.ts';
 
+/** In characters. KaTeX expands at most 1000 macros in one display. */
+const LONGEST_DISPLAY = 2000;
 /** A browser scrolls what is too wide. */
 const asItIs: Shrink = (latex) => latex;
 
@@ -21,19 +23,21 @@ const printPhrase = (text: Phrase): string =>
 const display = (latex: string): string => `$$\n${latex}\n$$`;
 
 function printBlock(block: ReportBlock, depth: number): string[] {
-  const printAll = (blocks: ReportBlock[], at: number): string[] => blocks.flatMap((inner) => printBlock(inner, at));
   switch (block.kind) {
     case 'section':
-      return [`${'#'.repeat(depth)} ${escaped(block.title)}`, ...printAll(block.blocks, depth + 1)];
+      return [
+        `${'#'.repeat(depth)} ${escaped(block.title)}`,
+        ...block.blocks.flatMap((inner) => printBlock(inner, depth + 1)),
+      ];
     case 'paragraph':
       // Its first characters must not start a list or a rule.
       return [printPhrase(block.text).replace(/^(\d*)([-+=:.)])/, '$1\\$2')];
     case 'equations':
-      return alignedEquations(block.rows, asItIs).map((body) => display(`\\begin{aligned}\n${body}\n\\end{aligned}`));
-    case 'matrix': {
-      const whole = bracketedMatrix(block);
-      return whole ? [display(whole)] : printAll(wideMatrix(block), depth);
-    }
+      return alignedEquations(block.rows, asItIs, LONGEST_DISPLAY).map((body) =>
+        display(`\\begin{aligned}\n${body}\n\\end{aligned}`),
+      );
+    case 'matrix':
+      return [display(matrixLatex(block))];
     case 'table': {
       const [header, ...rows] = [block.header, ...block.rows].map((row) => row.map(printPhrase));
       return [[header, header.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')];
@@ -42,5 +46,5 @@ function printBlock(block: ReportBlock, depth: number): string[] {
 }
 
 /** CommonMark with tables, and with mathematics between dollar signs. */
-export const printMarkdown = (report: ReportContent): string =>
-  `${printBlock({ kind: 'section', ...report }, 1).join('\n\n')}\n`;
+export const printMarkdown = ({ title, blocks }: ReportContent): string =>
+  `${printBlock({ kind: 'section', title, blocks: fitToPage(blocks) }, 1).join('\n\n')}\n`;
