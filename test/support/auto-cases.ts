@@ -118,6 +118,7 @@ export const AUTO_CASES: Record<string, AutoCase> = {
     steps: [0.01, 0.01],
     folds: [2],
     intervals: 100,
+    hasCanards: true,
   },
   'stirred tank, cycles': {
     model: TANK,

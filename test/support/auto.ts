@@ -26,6 +26,8 @@ export interface AutoCase {
   intervals?: number;
   /** For each branch of cycles that ends at a Hopf point, its folds. AUTO takes that point for one more, and would turn back there. */
   folds?: number[];
+  /** AUTO needs tight tolerances to find the period at a fold on a canard. It is timed without them. */
+  hasCanards?: boolean;
   /** For AUTO, which needs states of similar size, in place of `model`. */
   restated?: Pick<AutoCase['model'], 'states' | 'equations'>;
 }
@@ -34,6 +36,8 @@ export interface AutoPoint {
   type: string;
   values: number[];
   period?: number;
+  /** Of an equilibrium. */
+  state?: number[];
 }
 
 function fortranOf({ model, restated, sweep }: AutoCase): string {
@@ -95,6 +99,8 @@ interface Label {
   code: string;
   label: number;
   parameters: number[];
+  /** At time 0, with whatever else AUTO solves for after it. */
+  state: number[];
   file: string;
 }
 
@@ -118,6 +124,7 @@ function runOnce(parent: string, constants: Record<string, number | string>, fro
   for (let at = 0; at < rows.length - 1; ) {
     const header = rows[at].trim().split(/\s+/).map(Number);
     const [label, length, count] = [header[3], header[8], header[11]];
+    const state = rows[at + 1].trim().split(/\s+/).slice(1).map(Number);
     at += length + 1;
     const parameters = rows
       .slice(at - Math.ceil(count / 7), at)
@@ -125,7 +132,7 @@ function runOnce(parent: string, constants: Record<string, number | string>, fro
       .trim()
       .split(/\s+/)
       .map(Number);
-    labels.push({ code: codes.get(label) ?? '', label, parameters, file });
+    labels.push({ code: codes.get(label) ?? '', label, parameters, state, file });
   }
   return labels;
 }
@@ -156,9 +163,10 @@ function autoStarts({ model, restated, sweep, starts = [] }: AutoCase): { U: str
 
 /**
  * The points that AUTO-07p finds, once each. It compiles the model in `folder` and follows the equilibria both ways,
- * and then each fold and Hopf point in two parameters, or else the cycles of each Hopf point.
+ * and then each fold and Hopf point in two parameters, or else the cycles of each Hopf point. With `isTight`, it
+ * solves for cycles more closely.
  */
-export function runAuto(problem: AutoCase, folder: string): AutoPoint[] {
+export function runAuto(problem: AutoCase, folder: string, isTight = false): AutoPoint[] {
   const { model, restated, sweep, steps, longestPeriod = 1e4, isHomoclinic, intervals = 60 } = problem;
   writeFileSync(join(folder, 'model.f90'), fortranOf(problem));
   execFileSync('sh', ['-ec', COMPILE], { cwd: folder });
@@ -181,12 +189,13 @@ export function runAuto(problem: AutoCase, folder: string): AutoPoint[] {
   const found: AutoPoint[] = [];
   const isNear = (a: number, b: number): boolean => Math.abs(a - b) < 1e-5 * (Math.abs(a) + 1e-3);
   function note(labels: readonly Label[], types: Record<string, string>): void {
-    for (const { code, parameters } of labels) {
+    for (const { code, parameters, state } of labels) {
       const [type, values] = [types[code], parameters.slice(0, bounds.length)];
       const isKnown = found.some(
         (known) => known.type === type && known.values.every((value, k) => isNear(value, values[k])),
       );
-      if (type && !isKnown) found.push({ type, values, ...(types === OF_CYCLES && { period: parameters[10] }) });
+      if (type && !isKnown)
+        found.push({ type, values, ...(types === OF_CYCLES ? { period: parameters[10] } : { state }) });
     }
   }
 
@@ -225,9 +234,7 @@ export function runAuto(problem: AutoCase, folder: string): AutoPoint[] {
         THL: '{11: 0}',
         DS: steps[1] / 20,
         DSMAX: steps[1],
-        EPSL: 1e-7,
-        EPSU: 1e-7,
-        EPSS: 1e-5,
+        ...(isTight ? { EPSL: 1e-11, EPSU: 1e-11, EPSS: 1e-9 } : { EPSL: 1e-7, EPSU: 1e-7, EPSS: 1e-5 }),
       };
       const count = folds.shift();
       const stops = {

@@ -12,14 +12,20 @@ const MOST_STATES = 60;
 
 const steps = new WeakMap<VectorField, ScalarStep>();
 
+/** The stiff method's step, compiled once. Undefined for a field that is too large for it. */
+export function stiffStepOf(field: VectorField): ScalarStep | undefined {
+  if (field.size <= MOST_STATES && !steps.has(field))
+    steps.set(field, compileScalarStep(field, stiffMethodFor(field.definition)));
+  return steps.get(field);
+}
+
 /**
  * Where a trajectory is after 8, 16, 32, ... steps of the stiff method, up to 4 times `effort`, and where it ends. The steps
  * grow without bound as it settles, so no time scale is needed.
  */
 export function* runFrom(field: VectorField, start: Float64Array, effort: number): Generator<Float64Array> {
-  if (field.size > MOST_STATES) return;
-  if (!steps.has(field)) steps.set(field, compileScalarStep(field, stiffMethodFor(field.definition)));
-  const step = steps.get(field) as ScalarStep;
+  const step = stiffStepOf(field);
+  if (!step) return;
   const { states, slopes } = step;
   states.set(start);
   field.rates(states, slopes);

@@ -1,4 +1,5 @@
 import { findRoot } from '../../numerics/roots.ts';
+import type { VectorField } from '../field.ts';
 import { COINCIDENT } from './closeness.ts';
 import { type PhaseSpace, wrapped } from './phase-space.ts';
 
@@ -12,8 +13,16 @@ export interface Orbit {
   steps: number;
   /** False once the state is undefined or out of bounds. */
   advance(): boolean;
+  /** The state at a time within the last step. The next call overwrites it. */
+  stateAt(time: number): Float64Array;
   /** Where and when `state` passed `level` in `direction` during the last step, if it did. */
   crossing(state: number, level: number, direction: number): Crossing | undefined;
+}
+
+/** What an orbit needs to know of its phase space. */
+export interface OrbitSetting
+  extends Pick<PhaseSpace, 'step' | 'periods' | 'scales' | 'nonNegative' | 'bound' | 'horizon' | 'effort'> {
+  system: VectorField;
 }
 
 export interface Crossing {
@@ -36,7 +45,7 @@ const MOST_REJECTIONS = 60;
 /** A crossing is placed to this share of its step, which is below the tightest tolerance in use. */
 const CROSSING_TOLERANCE = 1e-11;
 
-export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, tolerance = USUAL_TOLERANCE): Orbit {
+export function startOrbit(space: OrbitSetting, start: ArrayLike<number>, tolerance = USUAL_TOLERANCE): Orbit {
   const { system, step, periods, scales, nonNegative, bound, horizon, effort } = space;
   const n = system.size;
   const [x, slope, before, slopeBefore] = [Float64Array.from(start), ...[0, 0, 0].map(() => new Float64Array(n))];
@@ -81,6 +90,10 @@ export function startOrbit(space: PhaseSpace, start: ArrayLike<number>, toleranc
         return true;
       }
       return false;
+    },
+    stateAt(time) {
+      attempt(time - orbit.time + orbit.lastStep);
+      return step.next;
     },
     crossing(state, level, direction) {
       const after = wrapped(x[state] - level, periods[state]);

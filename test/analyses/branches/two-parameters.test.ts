@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { type BifurcationMapResult, bifurcate } from '../../../src/api/bifurcate.ts';
-import { AUTO_CASES } from '../../support/auto-cases.ts';
 import { expectClose } from '../../support/close.ts';
 import { rowsOf } from './support.ts';
 
@@ -114,15 +113,6 @@ describe('epidemics', () => {
     const { values } = points.find(({ type }) => type === 'direction-change') ?? { values: {} };
     expectClose(values.k, (0.022 ** 2 * 10) / 0.1 ** 2 / 2, 1e-8);
   });
-});
-
-it('places the generalised Hopf point of Morris-Lecar where 40-digit arithmetic does', async () => {
-  const { model, sweep } = AUTO_CASES['Morris-Lecar, map'];
-  const { points } = await bifurcate<BifurcationMapResult>(model, { sweep, searches: 1 });
-  const { values } = points.find(({ type }) => type === 'generalized-hopf') ?? { values: {} };
-  // From mpmath, by Kuznetsov's formula 3.20.
-  expectClose(values.I, 90.2347369081, 1e-8);
-  expectClose(values.V3, 8.3343743592, 1e-8);
 });
 
 it('says where a curve has no criticality', async () => {

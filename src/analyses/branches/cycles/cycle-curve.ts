@@ -6,16 +6,11 @@ import type { Curve, CurvePoint, Tests } from '../../../numerics/continuation/cu
 import { createCurve } from '../../../numerics/continuation/curve.ts';
 import type { Vector } from '../../../numerics/continuation/vector.ts';
 import { dot } from '../../../numerics/linear-algebra/dot.ts';
-import type { Complex } from '../../../numerics/linear-algebra/eigenvalues.ts';
 import { writeDefects, writeLinearised } from './collocation-equations.ts';
 import type { CycleProfile } from './cycle.ts';
 import { extentOfNodes, onMesh } from './cycle.ts';
 import { floquetMultipliers } from './floquet.ts';
-
-/** The test functions of a branch of cycles are positive for the multipliers outside the unit circle. */
-export interface MultiplierTests extends Tests {
-  multipliers: Complex[];
-}
+import { multiplierTests } from './multiplier-tests.ts';
 
 /** What all the cycles of a branch share. */
 export interface CycleSetting {
@@ -37,8 +32,6 @@ export interface CycleCurve extends Curve {
 const RANGE_SHARE = 0.15;
 /** The least unit of a coordinate, as a share of its level. One that does not swing may still drift along the branch. */
 const LEVEL_SHARE = 0.5;
-/** A multiplier this near the unit circle cannot be told from one on it. */
-const NEUTRAL = 1e-9;
 /** A mesh is kept for this many steps, unless an interval has become too long by this factor. */
 const [MESH_STEPS, MOST_STRAIN] = [8, 1.6];
 
@@ -90,15 +83,9 @@ export function cycleCurve(reference: CycleProfile, setting: CycleSetting): Cycl
     },
     solveBordered: (at, border, b, tangent) =>
       solveCondensed(intervals, m, writeLinearised(cycleAt(at), scales, start, b), [phase, border], b, tangent),
-    tests(at, isRaw): MultiplierTests | undefined {
+    tests(at, isRaw) {
       const multipliers = floquetMultipliers(cycleAt(at), scales, start);
-      if (!multipliers) return undefined;
-      const excess = multipliers.map((multiplier) => 1 - 2 / (Math.hypot(...multiplier) + 1));
-      return {
-        values: excess.map((value) => (!isRaw && Math.abs(value) < NEUTRAL ? 0 : value)),
-        nearZero: 0,
-        multipliers,
-      };
+      return multipliers && multiplierTests(multipliers, isRaw);
     },
     unitsAt(at) {
       const swings = swingsOf(cycleAt(at), typical, LEVEL_SHARE);

@@ -37,6 +37,20 @@ export function onMesh(cycle: CycleProfile, mesh: Float64Array, turns = 1): Cycl
   return { mesh, width, field, values };
 }
 
+/** The part of an orbit that begins at `from` and lasts `share` of its period, taken as a cycle. */
+export function partOf(cycle: CycleProfile, from: number, share: number): CycleProfile {
+  const { mesh, width, field } = cycle;
+  const inner = mesh.filter((time, j) => (mesh[j - 1] + time) / 2 > from && (time + mesh[j + 1]) / 2 < from + share);
+  const part = Float64Array.from([0, ...inner.map((time) => (time - from) / share), 1]);
+  const tail = [share * periodOf(cycle), parameterOf(cycle)];
+  return {
+    mesh: part,
+    width,
+    field,
+    values: sampled(part, width, (time, out) => interpolate(cycle, from + share * time, out), tail),
+  };
+}
+
 /** The least and the greatest of each coordinate at the nodes. */
 export function extentOfNodes({ mesh, width, values }: Profile): { low: Vector; high: Vector } {
   const low = values.slice(0, width);

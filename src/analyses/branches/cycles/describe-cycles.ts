@@ -3,7 +3,7 @@ import { namedState } from '../../../dynamics/system.ts';
 import type { BifurcationPoint, Branches } from '../branch-table.ts';
 import type { Stretch } from '../stretches.ts';
 import { stretchesOf } from '../stretches.ts';
-import type { CycleDiagram } from './find-cycles.ts';
+import type { CycleDiagram } from './cycle-tree.ts';
 import type { CycleEnding, CyclePoint } from './follow-cycle.ts';
 
 export interface CycleBranchSummary {

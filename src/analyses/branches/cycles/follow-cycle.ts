@@ -1,21 +1,20 @@
 import type { Equilibrium } from '../../../dynamics/equilibria/classify.ts';
-import { scaleOf } from '../../../dynamics/field.ts';
-import { interpolate, MOST_INTERVALS, strainOf } from '../../../numerics/collocation/mesh.ts';
-import { positiveCount } from '../../../numerics/continuation/curve.ts';
+import { MOST_INTERVALS, strainOf } from '../../../numerics/collocation/mesh.ts';
+import type { Tests } from '../../../numerics/continuation/curve.ts';
 import type { SpecialPoint } from '../../../numerics/continuation/locate.ts';
 import type { Ending } from '../../../numerics/continuation/trace.ts';
 import { trace } from '../../../numerics/continuation/trace.ts';
 import type { Vector } from '../../../numerics/continuation/vector.ts';
-import { dot } from '../../../numerics/linear-algebra/dot.ts';
+import { addScaled } from '../../../numerics/linear-algebra/dense.ts';
 import type { Pause } from '../../../run/control.ts';
 import type { Bifurcation } from '../special-points.ts';
+import { collapseOf, sizesOf } from './collapse.ts';
 import type { CycleProfile, CycleShape } from './cycle.ts';
-import { extentOfNodes, shapeOf } from './cycle.ts';
-import type { MultiplierTests } from './cycle-curve.ts';
-import { errorScalesOf, swingsOf } from './cycle-curve.ts';
+import { shapeOf } from './cycle.ts';
+import { type CycleCurve, errorScalesOf } from './cycle-curve.ts';
 import { homoclinicEnd } from './homoclinic.ts';
+import type { MultiplierTests } from './multiplier-tests.ts';
 import type { CycleStart } from './starts.ts';
-import { AMPLITUDES } from './starts.ts';
 
 export const CYCLE_POINT_TYPES = ['cycle-fold', 'period-doubling', 'torus', 'cycle-branch', 'homoclinic'] as const;
 
@@ -33,6 +32,8 @@ export interface CycleRow extends CycleShape {
   stability: Equilibrium['stability'];
   /** The largest modulus of a Floquet multiplier. */
   multiplier?: number;
+  /** The distance from 1 of the nearest. */
+  fromOne?: number;
   point?: CyclePoint;
   /** The Hopf point, where the cycle has shrunk to one. */
   hopf?: Bifurcation;
@@ -45,19 +46,59 @@ export type CycleEnding = Ending | 'hopf' | 'period-doubling' | 'cycle-branch' |
 const UPRIGHT = 1e-5;
 /** A branch is left once its period or a state has grown so many times, or its mesh is so many times too coarse. */
 const [RUNAWAY, HOPELESS_STRAIN] = [1e6, 5];
+/** In a stiff model, the mesh may move a multiplier by a tenth of this. */
+const BLURRED = 1e-4;
 const MOST_CYCLES = 3000;
-const HALF_SAMPLES = 64;
 
-/** Follows a branch of cycles one way. `endsAt` is asked about each special point, and each turn that has none. */
+export interface CycleRun {
+  rows: CycleRow[];
+  ending: CycleEnding;
+}
+
+interface FollowOptions {
+  /** True if it starts beside the point of its birth. */
+  isNewborn: boolean;
+  /** True if it may end on a branch of half its period. */
+  isDoubled: boolean;
+  folds: readonly Bifurcation[];
+  /** It is asked about each special point, and each turn that has none. */
+  endsAt(point: CyclePoint): CycleEnding | undefined;
+}
+
+export const isBirth = (ending: CycleEnding): boolean => ['hopf', 'period-doubling', 'cycle-branch'].includes(ending);
+
+/** Follows a branch of cycles one way, and gives the last one too. */
 export async function followCycle(
-  { curve: first, point: start, setting }: CycleStart,
-  {
-    isDoubled,
-    folds,
-    endsAt,
-  }: { isDoubled: boolean; folds: readonly Bifurcation[]; endsAt(point: CyclePoint): CycleEnding | undefined },
+  start: CycleStart,
+  options: FollowOptions,
   pause: Pause,
-): Promise<{ rows: CycleRow[]; ending: CycleEnding }> {
+): Promise<CycleRun & { last: CycleProfile }> {
+  const reached = { last: start.curve.cycleAt(start.point.at) };
+  const run = await traceCycles(start, options, reached, pause);
+  const rows = options.isNewborn ? withClearBirth(run.rows) : run.rows;
+  return { ...run, ...reached, rows: isBirth(run.ending) ? withClearBirth(rows.toReversed()).reverse() : rows };
+}
+
+/**
+ * A newborn cycle has a multiplier so near 1 that the mesh decides its side. Unless the branch turns back meanwhile,
+ * its crossings are noise, and the stability is that of the first cycle whose multipliers are clear of 1.
+ */
+function withClearBirth(rows: CycleRow[]): CycleRow[] {
+  const clear = rows.findIndex(({ fromOne = 0 }) => fromOne > BLURRED);
+  const blurred = rows.slice(0, Math.max(0, clear));
+  const regular = [...blurred, rows[clear]].filter((row) => row && !row.point);
+  const ways = regular.slice(1).map(({ value }, k) => Math.sign(value - regular[k].value));
+  const hasOther = blurred.some(({ point }) => point?.type === 'torus' || point?.type === 'period-doubling');
+  if (clear <= 0 || hasOther || (ways.includes(1) && ways.includes(-1))) return rows;
+  return [...regular.map((row) => ({ ...row, stability: rows[clear].stability })), ...rows.slice(clear + 1)];
+}
+
+async function traceCycles(
+  { curve: first, point: start, setting }: CycleStart,
+  { isDoubled, folds, endsAt }: FollowOptions,
+  reached: { last: CycleProfile },
+  pause: Pause,
+): Promise<CycleRun> {
   let curve = first;
   setting.onRenewal = (renewed) => {
     curve = renewed;
@@ -65,23 +106,22 @@ export async function followCycle(
   const points = trace(first, start);
   const rows: CycleRow[] = [];
   const slopeOf = (tangent: Vector, units: Vector): number => tangent[tangent.length - 1] / units[units.length - 1];
-  let last = {
-    slope: 0,
-    sizes: sizesOf(first.cycleAt(start.at), setting.typical, isDoubled),
-    cycle: first.cycleAt(start.at),
-  };
+  let last = { slope: 0, sizes: sizesOf(reached.last, setting.typical, isDoubled) };
   for (let waiting: SpecialPoint[] = []; ; await pause()) {
     const { done, value } = points.next();
     if (done)
-      return (value === 'stalled' && homoclinicEnd(rows, last.cycle, setting, folds, true)) || { rows, ending: value };
+      return (
+        (value === 'stalled' && homoclinicEnd(rows, reached.last, setting, folds, true)) || { rows, ending: value }
+      );
     if (value.special) {
-      waiting.push(value.special);
+      // Otherwise a huge multiplier has only changed its sign.
+      if (unstableAt(value.special.before) !== unstableAt(value.special.after)) waiting.push(value.special);
       continue;
     }
     const cycle = curve.cycleAt(value.at);
     const sizes = sizesOf(cycle, setting.typical, isDoubled);
-    const { values, multipliers } = value.tests as MultiplierTests;
-    const collapse = rows.length > 0 ? collapseOf(last.sizes, sizes, values) : undefined;
+    const tests = value.tests as MultiplierTests;
+    const collapse = rows.length > 0 ? collapseOf(last.sizes, sizes, tests) : undefined;
     if (collapse) return { rows, ending: collapse };
 
     const slope = value.tangent ? slopeOf(value.tangent, curve.unitsAt(value.at)) : last.slope;
@@ -92,16 +132,18 @@ export async function followCycle(
     );
     if (turns && !isUpright && !found.some(({ type }) => type === 'cycle-fold'))
       found.push({ ...shapeOf(cycle), reason: 'the branch of cycles turns back, but no multiplier crosses 1' });
-    for (const point of found) {
+    for (const [k, point] of found.entries()) {
       const ending = endsAt(point);
       if (ending === 'cycle-branch') return { rows, ending };
+      if (k > 0 && k < waiting.length) rows.push(...rowBetween(curve, waiting[k - 1].at, waiting[k].at));
       rows.push({ ...point, stability: 'non-hyperbolic', point });
       if (ending) return { rows, ending };
     }
-    const stability = values.includes(0) ? 'non-hyperbolic' : values[0] > 0 ? 'unstable' : 'stable';
-    const row: CycleRow = { ...shapeOf(cycle), stability, multiplier: Math.hypot(...multipliers[0]) };
+    const row = regularRow(cycle, tests);
     rows.push(row);
-    [waiting, last] = [[], { slope, sizes, cycle }];
+    waiting = [];
+    last = { slope, sizes };
+    reached.last = cycle;
 
     const homoclinic = homoclinicEnd(rows, cycle, setting, folds, false);
     if (homoclinic) return homoclinic;
@@ -112,9 +154,25 @@ export async function followCycle(
   }
 }
 
+const unstableAt = (tests: Tests): number => (tests as MultiplierTests).unstable;
+
+function regularRow(cycle: CycleProfile, { values, multipliers, fromOne }: MultiplierTests): CycleRow {
+  const { value, period, mean, least, greatest } = shapeOf(cycle);
+  const stability = values.includes(0) ? 'non-hyperbolic' : values[0] > 0 ? 'unstable' : 'stable';
+  return { value, period, mean, least, greatest, stability, multiplier: Math.hypot(...multipliers[0]), fromOne };
+}
+
+/** A cycle between two special points of one step, which shows the stability there. */
+function rowBetween(curve: CycleCurve, from: Vector, to: Vector): CycleRow[] {
+  const chord = addScaled(to, -1, from);
+  const at = curve.correct(addScaled(from, 0.5, chord), chord, curve.unitsAt(from));
+  const tests = at && curve.tests(at);
+  return at && tests ? [regularRow(curve.cycleAt(at), tests as MultiplierTests)] : [];
+}
+
 /** Names a special point by the multipliers that cross the unit circle (Kuznetsov 2004, chapter 5). */
 function identify(cycle: CycleProfile, { before, after }: SpecialPoint, turns: boolean, tangent: Vector): CyclePoint {
-  const counts = [before, after].map(positiveCount);
+  const counts = [before, after].map(unstableAt);
   const crossed = (after as MultiplierTests).multipliers.slice(Math.min(...counts), Math.max(...counts));
   const shape = shapeOf(cycle);
   if (crossed.length === 2 && crossed[0][1] !== 0) return { ...shape, type: 'torus' };
@@ -124,46 +182,4 @@ function identify(cycle: CycleProfile, { before, after }: SpecialPoint, turns: b
     return { ...shape, reason: 'its multiplier is lost in rounding' };
   if (crossed[0][0] > 0 && turns) return { ...shape, type: 'cycle-fold' };
   return { ...shape, type: crossed[0][0] < 0 ? 'period-doubling' : 'cycle-branch', fork: { cycle, tangent } };
-}
-
-/** Three things that vanish where a branch ends on another. */
-interface Sizes {
-  /** The widest swing, against the usual sizes. */
-  swing: number;
-  isForced: boolean;
-  /** How the cycle's two halves differ, against its swings. */
-  halves?: Vector;
-  /** The least of the peaks of the infected, as a share of the population. */
-  peak: number;
-}
-
-function sizesOf(cycle: CycleProfile, typical: Vector, isDoubled: boolean): Sizes {
-  const { field, width } = cycle;
-  const [{ low, high }, swings] = [extentOfNodes(cycle), swingsOf(cycle, typical)];
-  const [halves, now, later] = [HALF_SAMPLES * width, width, width].map((length) => new Float64Array(length));
-  for (let k = 0; isDoubled && k < HALF_SAMPLES; k++) {
-    interpolate(cycle, k / (2 * HALF_SAMPLES), now);
-    interpolate(cycle, k / (2 * HALF_SAMPLES) + 0.5, later);
-    for (let i = 0; i < width; i++) halves[k * width + i] = (now[i] - later[i]) / swings[i] / Math.sqrt(halves.length);
-  }
-  return {
-    swing: Math.max(...typical.map((size, i) => (high[i] - low[i]) / size)),
-    isForced: !field.system.autonomous,
-    halves: isDoubled ? halves : undefined,
-    peak: Math.min(...high.map((level, i) => (field.isLog[i] ? Math.exp(level) / scaleOf(field.system) : Infinity))),
-  };
-}
-
-/** Past such an end, continuation would only come back along the same cycles. */
-function collapseOf(
-  last: Sizes,
-  { swing, isForced, halves, peak }: Sizes,
-  tests: readonly number[],
-): CycleEnding | undefined {
-  if (!isForced && swing < Math.min(last.swing, AMPLITUDES[0])) return 'hopf';
-  if (halves && last.halves) {
-    const [square, before] = [dot(halves, halves), dot(last.halves, last.halves)];
-    if (dot(halves, last.halves) < 0 || square < Math.min(before, AMPLITUDES[0] ** 2)) return 'period-doubling';
-  }
-  return peak < Math.min(last.peak, 1e-4) && tests.some((value) => Math.abs(value) < 1e-5) ? 'cycle-branch' : undefined;
 }

@@ -5,7 +5,13 @@ import { InputError } from '../../../model/errors.ts';
 import { atOption, flag } from '../../../model/option-names.ts';
 import { checkPeriod } from '../../../model/period.ts';
 import type { Study } from '../../../model/study.ts';
-import type { Forcing } from './find-cycles.ts';
+
+/** The forcing's period, the time at which it starts, and at how many values cycles are searched for. */
+export interface Forcing {
+  period: number;
+  start: number;
+  searches: number;
+}
 
 const DEFAULT_SEARCHES = 10;
 

@@ -7,7 +7,7 @@ import type { Bifurcation } from '../special-points.ts';
 import type { CycleProfile } from './cycle.ts';
 import { extentOfNodes, parameterOf } from './cycle.ts';
 import type { CycleSetting } from './cycle-curve.ts';
-import type { CycleEnding, CyclePoint, CycleRow } from './follow-cycle.ts';
+import type { CyclePoint, CycleRow, CycleRun } from './follow-cycle.ts';
 
 /** The parameter has settled if it moved by less than this share of its range while the period grew by this factor. */
 const [SETTLED, GROWTH, GROWTH_AT_STALL] = [2e-7, 1.1, 1.01];
@@ -26,7 +26,7 @@ export function homoclinicEnd(
   { range }: CycleSetting,
   folds: readonly Bifurcation[],
   isStalled: boolean,
-): { rows: CycleRow[]; ending: CycleEnding } | undefined {
+): CycleRun | undefined {
   const { system } = cycle.field;
   const end = rows[rows.length - 1];
   const since = rows.findLastIndex(({ period }) => period * (isStalled ? GROWTH_AT_STALL : GROWTH) < end.period);

@@ -13,6 +13,7 @@ import type { CycleCurve, CycleSetting } from './cycle-curve.ts';
 import { cycleCurve, errorScalesOf, settle } from './cycle-curve.ts';
 import type { CycleField } from './cycle-field.ts';
 import { cycleField } from './cycle-field.ts';
+import { type MultiplierTests, NEWBORN } from './multiplier-tests.ts';
 
 /** The first cycle of a branch. */
 export interface CycleStart {
@@ -25,11 +26,13 @@ export interface CycleStart {
 export interface CycleContext extends Pick<CycleSetting, 'range' | 'start'> {
   system: System;
   typical: readonly number[];
+  /** Of the forcing. */
+  period?: number;
   fields: Map<string, CycleField>;
 }
 
 /** The first cycle's distance from the point of its birth, as a share of the states' sizes, in order of trial. */
-export const AMPLITUDES: readonly number[] = [4e-3, 2e-2, 0.1, 0.5];
+export const AMPLITUDES: readonly number[] = [4e-3, 8e-4, 2e-2, 1.6e-4, 0.1, 3e-5, 0.5];
 /** Rounding and the mesh may move a multiplier by about a hundredth of this. */
 const HYPERBOLIC = 1e-8;
 /** A cycle that was not computed by collocation needs a few meshes before one fits it. */
@@ -57,7 +60,7 @@ function settingFor({ system, range, start, typical }: CycleContext, cycle: Cycl
   };
 }
 
-/** The first of the guesses that leads to a cycle whose stability can be told. */
+/** The first of the guesses that leads to a cycle whose stability can be told, and is still that of its birth. */
 function firstHyperbolic(
   context: CycleContext,
   guessAt: (amplitude: number) => [CycleProfile, Vector],
@@ -66,7 +69,9 @@ function firstHyperbolic(
     const [guess, direction] = guessAt(amplitude);
     const setting = settingFor(context, guess);
     const found = settle(guess, direction, setting);
-    if (found?.point.tests.values.every((value) => Math.abs(value) > HYPERBOLIC)) return { ...found, setting };
+    if (!found) continue;
+    const { values, fromOne } = found.point.tests as MultiplierTests;
+    if (fromOne < NEWBORN && values.every((value) => Math.abs(value) > HYPERBOLIC)) return { ...found, setting };
   }
   return undefined;
 }

@@ -7,6 +7,13 @@ const TURN = 2 * Math.PI;
 const SQUARE = '(x^2 + y^2)';
 const circle = (rate: string, speed = '1') => ({ x: `(${rate})*x - (${speed})*y`, y: `(${rate})*y + (${speed})*x` });
 
+/** In axes that turn at half the speed of the cycle, (u, v) grows at the radius less 0.5. */
+const DOUBLING = {
+  ...circle(`p - ${SQUARE}`),
+  u: '(x - 0.5 - u^2 - v^2)*u + (y - 0.5)*v',
+  v: '(y + 0.5)*u - (x + 0.5 + u^2 + v^2)*v',
+};
+
 function cycles(equations: Record<string, string>, from: number, to: number, more: object = {}) {
   const states = Object.fromEntries(Object.keys(equations).map((name) => [name, 0.5]));
   return bifurcate(
@@ -71,9 +78,7 @@ describe('normal forms', () => {
   });
 
   it('finds a period doubling, and follows the doubled cycle', async () => {
-    // In axes that turn at half the speed of the cycle, (u, v) grows at the radius less 0.5.
-    const across = { u: '(x - 0.5 - u^2 - v^2)*u + (y - 0.5)*v', v: '(y + 0.5)*u - (x + 0.5 + u^2 + v^2)*v' };
-    const result = await cycles({ ...circle(`p - ${SQUARE}`), ...across }, -1, 1);
+    const result = await cycles(DOUBLING, -1, 1);
     expectPoints(result, [['period-doubling', 0.25, TURN]]);
     const last = rowsOf(result).at(-1) ?? {};
     expectClose(last.period, 2 * TURN, 1e-8);
@@ -101,6 +106,49 @@ describe('normal forms', () => {
   }, 30_000);
 });
 
+describe('stiff models, with values from AUTO-07p', () => {
+  it('lists no false point where the cycles of the Oregonator shrink to a Hopf point', async () => {
+    const equations = { x: '(0.0008*y - x*y + x*(1 - x))/0.04', y: '(p*z - 0.0008*y - x*y)/0.0004', z: 'x - z' };
+    const result = await cycles(equations, 0.1, 3, { states: { x: 0.1, y: 1, z: 0.1 } });
+    expectPoints(result, [
+      ['cycle-fold', 0.512644508],
+      ['cycle-fold', 2.309279227],
+    ]);
+    expect(result.cycles).toMatchObject([{ ends: ['hopf', 'hopf'] }]);
+  });
+
+  it('finds the folds of Hodgkin-Huxley at which a period doubling follows within a step', async () => {
+    const equations = {
+      V: 'p - 120*m^3*h*(V - 50) - 36*n^4*(V + 77) - 0.3*(V + 54.4)',
+      m: '0.1*(V + 40)/(1 - exp(-(V + 40)/10))*(1 - m) - 4*exp(-(V + 65)/18)*m',
+      h: '0.07*exp(-(V + 65)/20)*(1 - h) - h/(1 + exp(-(V + 35)/10))',
+      n: '0.01*(V + 55)/(1 - exp(-(V + 55)/10))*(1 - n) - 0.125*exp(-(V + 65)/80)*n',
+    };
+    const result = await cycles(equations, 0, 200, { states: { V: -65, m: 0.05, h: 0.6, n: 0.32 } });
+    const primary = result.points.filter(({ period = 0 }) => period < 30);
+    expectPoints({ ...result, warnings: [], points: primary.filter(({ type }) => type === 'cycle-fold') }, [
+      ['cycle-fold', 6.264221428, 19.89524069],
+      ['cycle-fold', 7.84624712, 16.71379741],
+      ['cycle-fold', 7.921685494, 20.70729408],
+    ]);
+    expect(primary.filter(({ type }) => type === 'period-doubling')).toHaveLength(2);
+  });
+});
+
+describe('cycles whose Hopf point lies beyond the range', () => {
+  it('finds them beside a stable equilibrium', async () => {
+    const result = await cycles(circle(`p + ${SQUARE} - ${SQUARE}^2`), -1, -0.1);
+    expectPoints(result, [['cycle-fold', -0.25, TURN]]);
+    expect(result.cycles).toMatchObject([{ ends: ['range', 'range'] }]);
+  });
+
+  it('goes back from a doubled cycle to its parent', async () => {
+    const result = await cycles(DOUBLING, 1, 0.1);
+    expectPoints(result, [['period-doubling', 0.25, TURN]]);
+    expect(result.cycles?.map(({ periods }) => Math.round(periods[0] / TURN))).toEqual([1, 2]);
+  });
+});
+
 describe('forced models', () => {
   const time = { end: 10, period: 1 };
 
@@ -121,6 +169,26 @@ describe('forced models', () => {
     const result = await cycles({ S: `3*I - ${infection}`, I: `${infection} - 3*I` }, 1, 8, more);
     expectPoints(result, [['cycle-branch', 3, 1]]);
     expect(result.cycles).toHaveLength(2);
+  });
+
+  it('lists the disease-free cycle of a closed population once', async () => {
+    const infection = 'p*(1 + 0.1*sin(2*pi*t))*S*I/1e6';
+    const equations = { S: `0.02*(I + R) - ${infection}`, I: `${infection} - 73.02*I`, R: '73*I - 0.02*R' };
+    const result = await cycles(equations, 10, 50, { time, states: { S: 6e4, I: 500, R: 939_500 }, infected: ['I'] });
+    expect(result.cycles).toMatchObject([{ stretches: [{ stability: 'stable' }] }]);
+  });
+
+  it('follows a narrow cascade, and says where it stops', async () => {
+    const sweep = { forcing: { from: 0.13, to: 0.153 } };
+    const { points, warnings } = await bifurcate('seasonal-seir', { sweep, cycles: true, period: 1, searches: 3 });
+    const [, six, twelve, last] = [3, 6, 12, 24].map(
+      (years) => points.find(({ period = 0 }) => Math.round(period) === years)?.value as number,
+    );
+    // Feigenbaum's ratio.
+    expectClose((twelve - six) / (last - twelve), 4.669, 0.03);
+    expect(warnings).toEqual([
+      expect.stringContaining(`= ${Number(last.toPrecision(8))}: the period has doubled 3 times`),
+    ]);
   });
 
   it.each([
