@@ -14,7 +14,7 @@ const pages = ['../gallery.md', '../tutorial.md', '../interventions.md', '../fit
   .join('\n');
 const folder = mkdtempSync(join(tmpdir(), 'episweep-gallery-'));
 try {
-  for (const [, name, text] of pages.matchAll(/Save this as `(\S+)`:\s+```yaml\n([^`]*)/g)) {
+  for (const [, name, text] of pages.matchAll(/Save this as `(\S+)`:\s+```\w+\n([^`]*)/g)) {
     writeFileSync(join(folder, name), text);
   }
   for (const [, flags, picture] of pages.matchAll(/^episweep (.* (\S+\.png))$/gm)) {

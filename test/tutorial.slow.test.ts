@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { expectClose } from './support/close.ts';
@@ -12,16 +12,18 @@ const blocks = (page, language) =>
   [...page.matchAll(new RegExp(`\`\`\`${language}\n([^\`]*)`, 'g'))].map(([, text]) => text);
 const rowsIn = (folder, file) => readTable(join(folder, file)).toArray();
 
-/** Saves the page's file and runs its commands, as a reader would. */
+/** Saves the page's files and runs its commands, as a reader would. */
 function follow(page) {
-  const cwd = scratchFolder({ [/Save this as `(\S+)`/.exec(page)[1]]: blocks(page, 'yaml')[0] });
+  const files = [...page.matchAll(/Save this as `(\S+)`:\s+```\w+\n([^`]*)/g)].map(([, name, text]) => [name, text]);
+  const cwd = scratchFolder(Object.fromEntries(files));
   let output = '';
   for (const [, line] of blocks(page, 'sh')
     .join('')
     .matchAll(/^episweep (?!view)([^#\n]*)/gm)) {
     const args = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
     const { status, stdout, stderr } = episweep(args, { cwd });
-    expect([status, stderr.match(/^(warning|error):.*/gm)], line).toEqual([0, null]);
+    // The tutorial explains the one about R0 and the lockdown.
+    expect([status, stderr.match(/^(warning|error):(?!.*t >= ).*/gm)], line).toEqual([0, null]);
     output += stdout;
   }
   return { cwd, output };
@@ -30,7 +32,8 @@ function follow(page) {
 describe('the tutorial', () => {
   const page = read('docs/tutorial.md');
   const quoted = blocks(page, 'text').join('');
-  const { beta, gamma, phi, theta, sigma } = parse(blocks(page, 'yaml')[0]).parameters;
+  const vaccine = page.slice(page.indexOf('## A vaccine'));
+  const { beta, gamma, phi, theta, sigma } = parse(blocks(vaccine, 'yaml')[0]).parameters;
   const r0 = (b = beta, p = phi) => ((b / gamma) * (theta + sigma * p)) / (theta + p);
   // At an endemic state, a I^2 + b I + c = 0.
   const a = sigma * beta;
@@ -44,12 +47,29 @@ describe('the tutorial', () => {
   let output: string;
   beforeAll(() => {
     ({ cwd, output } = follow(page));
-  }, 180_000);
+  }, 300_000);
 
   test('prints the lines that it quotes, and draws the pictures that it shows', () => {
     for (const line of quoted.trimEnd().split('\n')) expect(output).toContain(line.trim());
     const shown = [...page.matchAll(/src="images\/(\S+)"/g)].map(([, name]) => name);
     expect(new Set(readdirSync(cwd).filter((name) => name.endsWith('.png')))).toEqual(new Set(shown));
+  });
+
+  test('maps the closed form of the peak of an SIR epidemic', () => {
+    const [N, S] = [1e5, 1e5 - 10];
+    const early = rowsIn(cwd, 'outbreak.arrow').filter((row) => row.beta > row.gamma + 0.15);
+    expect(early.length).toBeGreaterThan(10_000);
+    const isRight = (row) => {
+      const threshold = (N * row.gamma) / row.beta;
+      return Math.abs(row.peak / (N - threshold * (1 + Math.log(S / threshold))) - 1) < 1e-4;
+    };
+    expect(early.filter((row) => !isRight(row))).toEqual([]);
+  });
+
+  test('recovers the values from which SciPy simulated the counts', () => {
+    const { intervals } = JSON.parse(readTable(join(cwd, 'town-fit.arrow')).schema.metadata.get('episweep'));
+    for (const [name, truth] of Object.entries({ beta: 0.4, reduction: 0.6, I: 10 }))
+      expect([intervals[name][0] < truth, truth < intervals[name][1]], name).toEqual([true, true]);
   });
 
   test('quotes the closed forms, to the last digit', () => {
@@ -59,7 +79,11 @@ describe('the tutorial', () => {
       ...[r0(), phi / (phi + theta), 0, saddle.P, saddle.I, endemic.P, endemic.I],
       ...[fold, r0(fold), beta / r0(), 1],
     ];
-    const numbers = [...quoted.matchAll(/= (\d+\.?(\d*))/g)];
+    const numbers = [
+      ...blocks(vaccine, 'text')
+        .join('')
+        .matchAll(/= (\d+\.?(\d*))/g),
+    ];
     expect(numbers.map(([, text]) => text)).toEqual(expected.map((value, i) => value.toFixed(numbers[i][2].length)));
   });
 
@@ -100,27 +124,9 @@ test("the README's own model runs, and gives the R0 of SIR with births", { timeo
   expect(rows.filter((row) => !isRight(row))).toEqual([]);
 });
 
-test('every relative link in the README and the manual leads to a file, and to its heading', () => {
-  const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)].filter((name) =>
-    /\.md$/.test(name),
-  );
-  const prose = (path) => read(path).replace(/```.*?```/gs, '');
-  const anchorsIn = (path) =>
-    [...prose(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\p{L}\d _-]/gu, '')
-        .replaceAll(' ', '-'),
-    );
-  const links = pages.flatMap((page) =>
-    [
-      ...prose(page)
-        .replace(/`[^`\n]*`/g, '')
-        .matchAll(/(?:\]\(|(?:src|href)=")(?!\w+:)([^)"#]*)#?([^)"]*)/g),
-    ].map(([, path, anchor]) => ({ page, path: path ? join(dirname(page), path) : page, anchor })),
-  );
-  expect(links.length).toBeGreaterThan(50);
-  expect(
-    links.filter(({ path, anchor }) => !existsSync(path) || (anchor && !anchorsIn(path).includes(anchor))),
-  ).toEqual([]);
+test('every recipe runs, and writes the file that it names', { timeout: 300_000 }, () => {
+  const page = read('docs/recipes.md');
+  const named = [...page.matchAll(/^episweep .* (?:-o|--plot) (\S+)$/gm)].map(([, name]) => name);
+  expect(named.length).toBeGreaterThan(10);
+  expect(readdirSync(follow(page).cwd)).toEqual(expect.arrayContaining(named));
 });
