@@ -136,6 +136,9 @@ export function beforeInterventions(whole: Study, subject = 'This analysis'): St
       definitions: inMap(model.definitions),
       newInfections: model.newInfections && inMap(model.newInfections),
     },
-    warnings: [...study.warnings, `${subject} holds ${parts.join(' and ')} as at the start (t = ${start.get('t')}).`],
+    warnings: [
+      ...study.warnings,
+      `${subject} describes the model before any intervention. It keeps ${parts.join(' and ')} fixed as at the start (t = ${start.get('t')}).`,
+    ],
   };
 }

@@ -393,7 +393,7 @@ describe('analyses of a smooth model say what they left out', () => {
     expectClose(analysis.R0, 1.5, 1e-12);
     for (const { warnings } of [analysis, await expectRow(document, {}, { R0: 1.5 })]) {
       expect(warnings.join()).toMatch(
-        /leaves out the event "close".*holds the input "u" and switches in time, such as "t < 30"/,
+        /leaves out the event "close".*keeps the input "u" and switches in time, such as "t < 30"/,
       );
     }
   });
