@@ -32,7 +32,7 @@ beforeAll(async () => {
 
 /** R0 is b/g. */
 const sir = (b: number, more = '') => `parameters: {b: ${b}, g: 0.25}
-states: {S: 1, I: 0.001}
+states: {S: 0.75, I: 0.25}
 equations: {S: -b*S*I, I: b*S*I - g*I}
 infected: [I]
 time: {end: 50}
@@ -129,7 +129,7 @@ test('a fault is shown at its line beside the last good picture, and names are c
   await act(page, replaceText(page, sir(0.5).replace('g*I', 'h*I')));
   expect(await page.textContent('#fault')).toMatch(/^line 3.*"h"/);
   expect(await page.textContent('.cm-line:has(.cm-lintRange-error)')).toMatch(/^equations/);
-  expect([await page.innerHTML('#picture'), await R0(page)]).toEqual([picture, 2]);
+  expect([(await page.innerHTML('#picture')) === picture, await R0(page)]).toEqual([true, 2]);
 
   await replaceText(page, 'parameters: {decay_rate: 0.5}\nstates: {x: 1}\ntime: {end: 2}\n');
   for (const start of ['equa', '\nx: -dec']) {
