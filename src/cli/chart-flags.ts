@@ -5,6 +5,7 @@ import { assignments, type Flags, optionsFrom, repeated, SWEEP_FLAGS, withFlags 
 
 export interface ChartFlags extends Flags, Omit<View, 'at'> {
   at?: string[];
+  colours?: string;
   log?: Channel[];
   linear?: Channel[];
 }
@@ -35,11 +36,14 @@ export function withChartFlags(command: Command): Command {
     .option('--log <x,y,color>', 'use a log scale', channels)
     .option('--linear <x,y,color>', 'use a linear scale', channels)
     .option('--title <text>', "the model's name by default; '' for none")
+    .addOption(new Option('--letters [first]', 'letter the panels (a), (b), ...; A gives capitals').preset('a'))
+    .option('--colors <list>', 'such as navy,orange or S=navy,I=red, or a scale such as greys or magma')
+    .addOption(new Option('--colours <list>').hideHelp())
     .option('--no-contours', 'leave the contours off a map');
   for (const channel of ['x', 'y', 'color']) {
     const what = channel === 'color' ? 'colour bar' : `${channel} axis`;
     command.option(`--${channel}-range <from:to>`, `the ends of the ${what}`, range);
-    command.option(`--${channel}-label <text>`, `the label of the ${what}`);
+    command.option(`--${channel}-label <text>`, `the label of the ${what}; may hold $\\beta_h$ or day^-1`);
   }
   return withFlags(command.optionsGroup('For a sweep file:'), ...SWEEP_FLAGS);
 }
@@ -51,6 +55,8 @@ export function drawOptionsFrom(flags: ChartFlags): DrawOptions {
   return {
     ...optionsFrom(flags),
     ...{ chart, column, x, y, title, contours, xRange, yRange, colorRange, xLabel, yLabel, colorLabel },
+    letters: flags.letters,
+    colors: flags.colors ?? flags.colours,
     at: assignments(flags.at, '--at', (value) => value.trim()),
     xScale: scaleOf('x'),
     yScale: scaleOf('y'),

@@ -114,17 +114,30 @@ export function compartmentFlows(model: Model, absent: ReadonlySet<string> = new
   const isKept = (sum: Expr): boolean =>
     sum.op === 'sub' &&
     (firstOf(sum).op === 'constant' || (statesIn(firstOf(sum)).length === 0 && statesIn(sum).length > 0));
-  const formulas = new Map([...model.parameters].filter(([, value]) => value.op !== 'constant'));
+  const formulas = new Map<string, Expr>();
   const bodies = replace(
     defined.flatMap(([, value]) => value.args),
     names,
   );
   for (const [name, value] of defined) formulas.set(name, rebuild(value, bodies.splice(0, value.args.length)));
-  const [asWritten, writtenOut] = [expander(new Map(), isKept), expander(formulas, isKept)];
-  const parts = model.states.flatMap((state) =>
+  const [asWritten, byDefinition] = [expander(new Map(), isKept), expander(formulas, isKept)];
+  const differInSign = (some: Product[]): boolean => new Set(some.map(({ coefficient }) => coefficient > 0)).size > 1;
+  const written = model.states.map((state) =>
     (terms.get(state) as Term[])
       .flatMap(({ sign, above, below }) => asWritten({ coefficient: sign, above, below }))
-      .flatMap((written) => writtenOut(written).map((product): Part => ({ ...product, state, written })))
+      // A definition such as `m*(S2 - S1)` holds a flow each way.
+      .flatMap((term) => (differInSign(byDefinition(term)) ? byDefinition(term) : term)),
+  );
+  // A rate of leaving is often a sum of others. A difference that is the rate of a gain stays whole.
+  const gained = new Set(written.flat().flatMap(({ coefficient, above }) => (coefficient > 0 ? above : [])));
+  const derived = [...model.parameters].filter(
+    ([name, value]) =>
+      value.op !== 'constant' && !(gained.has(variable(name)) && differInSign(asWritten(single(value)))),
+  );
+  const writtenOut = expander(new Map([...formulas, ...derived]), isKept);
+  const parts = model.states.flatMap((state, i) =>
+    written[i]
+      .flatMap((term) => writtenOut(term).map((product): Part => ({ ...product, state, written: term })))
       .filter(({ coefficient, above }) => coefficient !== 0 && !above.some(({ name }) => absent.has(name))),
   );
   return joined(matched(parts, statesIn, writtenOut));

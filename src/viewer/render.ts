@@ -1,4 +1,5 @@
 import { InputError } from '../model/errors.ts';
+import { atOption } from '../model/option-names.ts';
 import type { Study } from '../model/study.ts';
 import type { Subject } from './charts/axes.ts';
 import { barsChart } from './charts/bars.ts';
@@ -19,8 +20,12 @@ import { seriesChart } from './charts/series.ts';
 import { tornadoChart } from './charts/tornado.ts';
 import { type Dataset, studyOf } from './data/dataset.ts';
 import type { Chart } from './draw/chart.ts';
-import { drawDiagramFigure, drawFigure, type Figure, type FigureOptions } from './draw/figure.ts';
+import { chosenColors } from './draw/chosen-colors.ts';
+import { drawDiagramFigure } from './draw/diagram-figure.ts';
+import { drawFigure, type Figure, type FigureOptions } from './draw/figure.ts';
+import { namingOf } from './draw/names.ts';
 import { formatCount } from './draw/numbers.ts';
+import { withLabels } from './draw/panel-names.ts';
 import type { ChartName, View } from './view.ts';
 
 const CHART_FUNCTIONS: Record<Exclude<ChartName, 'flow'>, (subject: Subject) => Chart> = {
@@ -47,10 +52,12 @@ export type Canvas = Pick<FigureOptions, 'width' | 'height' | 'density' | 'id'> 
 export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice = choose(data, view)): Figure {
   checkView(view);
   if (choice.chart === 'flow') return renderFlow(studyOf(data) as Study, view, canvas);
-  const chart = CHART_FUNCTIONS[choice.chart]({ data, view, choice });
+  const colors = chosenColors(view.colors);
+  const chart = CHART_FUNCTIONS[choice.chart]({ data, view, choice, colors, names: namingOf(studyOf(data)) });
   const isFromRows = choice.chart !== 'fractions';
-  return drawFigure(chart, {
+  const figure = drawFigure(withLabels(chart, view), {
     ...canvas,
+    letters: view.letters,
     title: view.title ?? titleOf(data),
     alerts: alertsOf(data),
     notes: [
@@ -59,12 +66,14 @@ export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice
       ...(choice.chart === 'basins' || !isFromRows ? [] : failureNotes(data)),
     ],
   });
+  return { ...figure, warnings: colors.warnings() };
 }
 
 /** The flow diagram of a model's compartments. It needs no run, and its figure has no panels. */
 export function renderFlow(study: Study, view: View, canvas: Canvas): Figure {
-  const title = view.title ?? study.name;
-  return drawDiagramFigure(flowDiagram(study, view), { ...canvas, title, alerts: [], notes: canvas.notes ?? [] });
+  const colors = chosenColors(view.colors);
+  const options = { ...canvas, notes: canvas.notes ?? [], title: view.title ?? study.name, alerts: [] };
+  return { ...drawDiagramFigure(flowDiagram(study, view, colors), options), warnings: colors.warnings() };
 }
 
 export const titleOf = ({ metadata }: Pick<Dataset, 'metadata'>): string => `${metadata?.model.name ?? ''}`;
@@ -87,6 +96,12 @@ function failureNotes({ failures, rows }: Dataset): string[] {
 }
 
 export function checkView(view: View): void {
+  chosenColors(view.colors);
+  if (view.letters !== undefined && !/^[a-z]$/i.test(view.letters))
+    throw new InputError(
+      `give the letter of the first panel, such as a or A, not "${view.letters}".`,
+      atOption('letters'),
+    );
   for (const channel of ['x', 'y', 'color'] as const) {
     const [range, scale = 'linear'] = [view[`${channel}Range`], view[`${channel}Scale`]];
     if (range && !(range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]))

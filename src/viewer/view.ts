@@ -32,6 +32,7 @@ export interface View {
   xScale?: 'linear' | 'log';
   yScale?: 'linear' | 'log';
   colorScale?: 'linear' | 'log';
+  /** Labels and the title may hold simple LaTeX, such as `$R_0$` or `day^-1`. */
   xLabel?: string;
   yLabel?: string;
   colorLabel?: string;
@@ -39,12 +40,26 @@ export interface View {
   contours?: boolean;
   /** The default is the model's name. An empty one leaves no gap. */
   title?: string;
+  /** The letter of the first panel: `a` gives (a), (b) and so on, and `A` gives capitals. */
+  letters?: string;
+  /** Such as `navy,orange`, `S=navy,I=#d55e00`, or the name of a colour scale, such as `greys`. */
+  colors?: string;
 }
 
 /** The three things that a chart can put a column on. */
 export type Channel = 'x' | 'y' | 'color';
 
-const STYLE_KEYS = ['xScale', 'yScale', 'colorScale', 'xLabel', 'yLabel', 'colorLabel', 'title'] as const;
+const STYLE_KEYS = [
+  'xScale',
+  'yScale',
+  'colorScale',
+  'xLabel',
+  'yLabel',
+  'colorLabel',
+  'title',
+  'letters',
+  'colors',
+] as const;
 export const TEXT_KEYS = ['chart', 'column', 'x', 'y', ...STYLE_KEYS] as const;
 export const RANGE_KEYS = ['xRange', 'yRange', 'colorRange'] as const;
 

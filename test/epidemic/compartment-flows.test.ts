@@ -78,6 +78,12 @@ test('a define keeps its name, and a derived rate is opened only to be matched',
   });
 });
 
+test('an exchange is a flow each way, at its rate as written', () => {
+  const expected = { 'A>B': 'm*A', 'B>A': 'm*B' };
+  expect(flowsIn({ A: 'm*(B - A)', B: 'm*(A - B)' }, {}, { m: 'xi - mu' })).toEqual(expected);
+  expect(flowsIn({ A: '-net', B: 'net' }, { define: { net: 'm*(A - B)' } }, { m: 1 })).toEqual(expected);
+});
+
 test('shedding takes nothing from those who shed', () => {
   expect(flowsIn({ I: '-gamma*I', B: 'xi*I' })).toEqual({ 'I>': 'gamma*I', 'I~B': 'xi*I' });
 });

@@ -61,7 +61,7 @@ describe('maps', () => {
   test('a few huge values do not wash out a map, and a small outbreak among zeros is not cut off', async () => {
     const spiked = await svgOf(formulas({ m: 'if(a + b > 2.97, 1e6, a)' }));
     expectShade(rasterOf(spiked)(0.5, 0.1), 0.5);
-    expect(textOf(spiked)).toContain('they run from 0 to 1000000');
+    expect(textOf(spiked)).toContain('they run from 0 to 1,000,000');
     expect(textOf(await svgOf(formulas({ m: 'exp(100*(a + b - 3))' })))).not.toContain('beyond the colour bar');
   });
 
@@ -227,13 +227,16 @@ describe('files', () => {
   });
 
   test('every command of the gallery has its picture, and names a bundled example', () => {
-    const others = ['tutorial', 'interventions', 'fit'].map((page) => readFileSync(`docs/${page}.md`, 'utf8')).join();
+    const others = readdirSync('docs')
+      .filter((page) => page.endsWith('.md') && page !== 'gallery.md')
+      .map((page) => readFileSync(`docs/${page}`, 'utf8'))
+      .join();
     const commands = [...readFileSync('docs/gallery.md', 'utf8').matchAll(/^episweep \w+ (\S+) .* (\S+\.png)$/gm)];
-    expect(commands.map(([, , picture]) => picture).sort()).toEqual(
-      readdirSync('docs/images')
-        .filter((name) => name.endsWith('.png') && !others.includes(`/${name}`))
-        .sort(),
-    );
+    const [drawn, kept] = [commands.map(([, , picture]) => picture), readdirSync('docs/images')];
+    expect(kept).toEqual(expect.arrayContaining(drawn));
+    expect(
+      kept.filter((name) => name.endsWith('.png') && !drawn.includes(name) && !others.includes(`/${name}`)),
+    ).toEqual([]);
     expect(commands.filter(([, example]) => !existsSync(`sweeps/${example}.yaml`))).toEqual([]);
   });
 });

@@ -124,15 +124,14 @@ function write(document: Document, { attributes, children }: Shape, style: Attri
   const runs = children.map((child) => {
     const span = typeof child === 'string' ? shape('tspan', {}, [child]) : child;
     const [own, text] = [styleOf(span, style), span.children.join('').replace(/[ \t\n]+/g, ' ')];
-    const [dx, dy] = [span.attributes.dx, span.attributes.dy].map((shift) => Number(shift ?? 0));
-    return { own, text, dx, dy, width: select(own).widthOfString(text) };
+    return { own, text, dy: Number(span.attributes.dy ?? 0), width: select(own).widthOfString(text) };
   });
-  const whole = runs.reduce((sum, { dx, width }) => sum + dx + width, 0);
+  const whole = runs.reduce((sum, { width }) => sum + width, 0);
   let [x, y] = [Number(attributes.x) - whole * ANCHORS[style['text-anchor'] ?? 'start'], Number(attributes.y)];
   if (!Number.isFinite(x + y)) return;
   const paints = usePaints(document, style);
-  for (const { own, text, dx, dy, width } of runs) {
-    [x, y] = [x + dx, y + dy];
+  for (const { own, text, dy, width } of runs) {
+    y += dy;
     select(own).text(text, x, y, { ...paints, baseline: 'alphabetic', lineBreak: false });
     x += width;
   }

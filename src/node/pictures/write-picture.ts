@@ -68,7 +68,11 @@ export async function writePicture(
     const put = (piece: Uint8Array): unknown => (file ? file.write([piece]) : pieces.push(piece));
     const { scale = format === 'pdf' ? PRINT_SCALE : format === 'png' && (width || height) ? 1 : 2 } = options;
     const canvas = { width, height, density: scale, id: 'panel' };
-    const putFigure = async (figure: Figure): Promise<unknown> => put(await figureAs(format, figure, scale));
+    const warnings: string[] = [];
+    async function putFigure(figure: Figure): Promise<void> {
+      warnings.push(...figure.warnings);
+      put(await figureAs(format, figure, scale));
+    }
     let summary: PlotResult;
     if ('model' in opened) {
       await putFigure(renderFlow(opened, options, canvas));
@@ -84,6 +88,7 @@ export async function writePicture(
     }
     options.signal?.throwIfAborted();
     file?.complete();
+    summary.warnings = [...summary.warnings, ...warnings];
     return file ? summary : { ...summary, content: Buffer.concat(pieces) };
   } catch (error) {
     file?.abandon();

@@ -3,8 +3,9 @@ import { flag } from '../../model/option-names.ts';
 import { type Dataset, findAxis, type GridAxis, studyOf } from '../data/dataset.ts';
 import { dateText, originOf } from '../data/dates.ts';
 import type { ChartAxis } from '../draw/axis.ts';
-import { nameText } from '../draw/names.ts';
-import { formatValue } from '../draw/numbers.ts';
+import type { ChosenColors } from '../draw/chosen-colors.ts';
+import { type FigureNames, inUnit, namingOf } from '../draw/names.ts';
+import { numberText } from '../draw/numbers.ts';
 import { clamp, extentOf, padded, type Range, type Scale, scaleOf, widened } from '../draw/scale.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { Channel, View } from '../view.ts';
@@ -15,6 +16,8 @@ export interface Subject {
   data: Dataset;
   view: View;
   choice: Choice;
+  names: FigureNames;
+  colors: ChosenColors;
 }
 
 type Columns = ArrayLike<number>[];
@@ -23,8 +26,9 @@ const MOST_TICKED_VALUES = 12;
 
 /** In a sweep's table, a state's column holds its last value. */
 export function columnText(data: Dataset, name: string): Text {
+  const label = namingOf(studyOf(data)).label(name);
   const isFinal = data.metadata?.kind === 'sweep' && studyOf(data)?.model.states.includes(name);
-  return isFinal ? joined(['final', nameText(name)], ' ') : nameText(name);
+  return isFinal ? joined(['final', label], ' ') : label;
 }
 
 export function isLogOn({ data, view }: Subject, channel: Channel, name?: string): boolean {
@@ -34,14 +38,14 @@ export function isLogOn({ data, view }: Subject, channel: Channel, name?: string
   return findAxis(data, name)?.isLog ?? swept?.scale === 'log';
 }
 
-/** `axis`, with the range and label that the view asks for. */
+/** `axis`, with the range that the view asks for. */
 export function asViewed(axis: ChartAxis, view: View, channel: Channel): ChartAxis {
   const range = view[`${channel}Range`] ?? axis.range;
   if (axis.isLog && !(Math.sign(range[0]) * Math.sign(range[1]) > 0))
     throw new InputError(`the range ${range.join(' to ')} includes zero, so it has no log scale.`, {
       file: `${flag('log')} ${channel}`,
     });
-  return { ...axis, range, label: view[`${channel}Label`] ?? axis.label };
+  return { ...axis, range };
 }
 
 /** An axis that holds all of `columns`. One that was swept, and time, end exactly at their ends. */
@@ -65,8 +69,11 @@ export function axisOver(subject: Subject, channel: Channel, name: string | unde
   // A dying epidemic never quite reaches zero, but its colour bar should say 0.
   if (channel === 'color' && !isLog && Math.abs(range[0]) < range[1] / 500) range[0] = 0;
   const origin = originOf(studyOf(data), name);
-  const label = name === undefined ? '' : name === 't' && origin !== undefined ? 'date' : columnText(data, name);
-  return asViewed({ name, label, range, isLog, origin }, view, channel);
+  const isDate = name === 't' && origin !== undefined;
+  const unit = origin === undefined ? subject.names.unitOf(name ?? '') : undefined;
+  const label = name === undefined ? '' : isDate ? 'date' : inUnit(columnText(subject.data, name), unit);
+  const isInYears = name === 't' && range[0] >= 1000 && range[1] < 3000;
+  return asViewed({ name, label, range, isLog, origin, isInYears }, view, channel);
 }
 
 /** An axis of a map. Where cells are few, the outer ones get their whole width. */
@@ -81,9 +88,9 @@ export function cellAxis(subject: Subject, channel: Channel, { name, values, isL
     : widened([first, last], isLog);
   const hasOwnTicks = isList && values.length <= MOST_TICKED_VALUES;
   const ticks = hasOwnTicks
-    ? values.map((value) => ({ value, label: dateText(value, origin) ?? formatValue(value) }))
+    ? values.map((value) => ({ value, label: dateText(value, origin) ?? numberText(value) }))
     : undefined;
-  return asViewed({ name, label: nameText(name), range, isLog, ticks, origin }, subject.view, channel);
+  return asViewed({ name, label: subject.names.withUnit(name), range, isLog, ticks, origin }, subject.view, channel);
 }
 
 /** An axis that lists things from the top down. */

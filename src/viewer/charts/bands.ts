@@ -4,13 +4,13 @@ import type { Dataset, NamedValue } from '../data/dataset.ts';
 import { valuesOf } from '../data/dataset.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Drawing, Frame, Panel, Picked } from '../draw/chart.ts';
-import { seriesColor, tint } from '../draw/colors.ts';
+import { tint } from '../draw/colors.ts';
 import type { Stroke } from '../draw/lines.ts';
 import { DASHED, strokeOf } from '../draw/lines.ts';
 import type { Point } from '../draw/shape.ts';
 import { pathThrough, shape } from '../draw/shape.ts';
 import type { Text } from '../draw/text.ts';
-import { MUTED } from '../draw/text.ts';
+import { MUTED, plainText } from '../draw/text.ts';
 import type { Subject } from './axes.ts';
 import { axisOver } from './axes.ts';
 import type { Group } from './line-panels.ts';
@@ -86,11 +86,12 @@ export const areaBetween = (low: Point[][], high: Point[][]): string =>
 
 /** A panel for each column, with each fan's median and nested bands. */
 export function bandPanels(subject: Subject, x: ChartAxis, names: string[], fans: readonly Fan[]): Chart {
-  const colors = fans.map((_, i) => seriesColor(i, fans.length));
+  const keyed = subject.colors.of(fans.map(({ label = '' }) => plainText(label)));
   const strokeFor = (quantile: number, color: string): Stroke =>
     quantile === 0.5 ? { color, width: 2 } : { color, width: 1.2, dash: DASHED };
 
   function panelOf(name: string): Panel {
+    const colors = fans.length > 1 ? keyed : [subject.colors.named(name) ?? keyed[0]];
     const curves = new Map(
       fans.flatMap(({ levels }) => levels.map((level) => [level, { xs: level.xs, ys: level.valuesOf(name) }])),
     );
@@ -146,14 +147,14 @@ export function bandPanels(subject: Subject, x: ChartAxis, names: string[], fans
   }
 
   const { bands, lines } = partsOf(fans[0]);
-  const key = fans.length > 1 ? MUTED : colors[0];
+  const key = fans.length > 1 ? MUTED : (subject.colors.named(names[0]) ?? keyed[0]);
   const bandName = ([{ quantile: low }, { quantile: high }]: Level[]): string =>
     Math.abs(low + high - 1) < 1e-9 ? `${percent(high - low)} of runs` : `${percent(low)} to ${percent(high)} of runs`;
   return {
     panels: names.map(panelOf),
     across: names.length <= MOST_STACKED ? 1 : undefined,
     legend: [
-      ...(fans.length > 1 ? fans.map(({ label = '' }, i) => ({ label, stroke: strokeFor(0.5, colors[i]) })) : []),
+      ...(fans.length > 1 ? fans.map(({ label = '' }, i) => ({ label, stroke: strokeFor(0.5, keyed[i]) })) : []),
       ...lines.map(({ quantile }) => ({ label: levelName(quantile), stroke: strokeFor(quantile, key) })),
       ...bands
         .map((band, i) => ({ label: bandName(band), fill: { color: tint(key, (1 - OPACITY) ** (i + 1)) } }))

@@ -6,6 +6,7 @@ import { studyOf } from '../data/dataset.ts';
 import { numericAxes, sweptInputs } from '../data/roles.ts';
 import type { Chart, Panel } from '../draw/chart.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
+import { joined } from '../draw/text.ts';
 import type { Subject } from './axes.ts';
 import { equilibriumLegend, equilibriumMarks, isInPanel, type Located, valueIn } from './equilibria.ts';
 import { mapChart } from './map.ts';
@@ -18,7 +19,7 @@ const CYCLE: Stroke = { color: '#30353b', width: 1.6, dash: '5 3', hasHalo: true
 
 /** Where each start ends, with the equilibria, the cycles and any proven region. A grid is sliced, a sample projected. */
 export function basinsChart(subject: Subject): Chart {
-  const { data, view, choice } = subject;
+  const { data, choice } = subject;
   const isSlice = choice.chart === 'basins' && numericAxes(data).length > 1;
   const chart = isSlice ? mapChart(subject) : scatterChart(subject);
   const model = studyOf(data)?.model;
@@ -46,7 +47,7 @@ export function basinsChart(subject: Subject): Chart {
     );
   const cycles = fractions ? [] : attractors.flatMap(({ outline }) => (outline ? [outline] : []));
   const isProjection = !isSlice && inputs.length > 2;
-  const { held } = sliceOf(data, view, [...choice.x, ...choice.y]);
+  const { held } = sliceOf(subject, [...choice.x, ...choice.y]);
   const fixed = inputs.filter(({ column }) => held.has(column));
   const variableOf = (name: string): string => (model.initial.has(name) ? initialName(name) : name);
   const names = fixed.map(({ name }) => name);
@@ -72,13 +73,14 @@ export function basinsChart(subject: Subject): Chart {
   const shown = equilibria.filter(({ state }) => isInPanel(panel, state, states));
   const others = model.states.filter((name) => !states.includes(name));
   const where =
-    others.length <= MOST_NAMED ? others.map((name) => `${name} = ${Number(heldAt(name).toPrecision(3))}`) : [];
-  const slice = where.length > 0 ? `at ${where.join(', ')}` : `of ${model.states.length} states`;
+    others.length <= MOST_NAMED ? others.map((name) => subject.names.assignment(name, heldAt(name), 3)) : [];
+  const slice = where.length > 0 ? joined(['at ', joined(where, ', ')]) : `of ${model.states.length} states`;
   const notes = [...(chart.notes ?? [])];
   if (isProjection) {
     notes.push(`A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`);
     if (certificate) notes.push('The proven region is cut through its equilibrium.');
-  } else if (others.length > 0) notes.push(`A slice ${slice}. Equilibria and cycles are projected onto it.`);
+  } else if (others.length > 0)
+    notes.push(joined(['A slice ', slice, '. Equilibria and cycles are projected onto it.']));
   if (choice.sliced.length > 0 && !fractions) notes.push('The shares are of all starts, not only of this slice.');
   const legend = [...chart.legend, ...equilibriumLegend(shown)];
   if (cycles.length > 0) legend.push({ label: 'attracting cycle', stroke: CYCLE });

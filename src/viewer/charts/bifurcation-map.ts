@@ -48,7 +48,11 @@ export function bifurcationMapChart(subject: Subject): Chart {
   const rows = range(keptRows(data));
   const cells = rows.filter((row) => categoryAt(data, 'stable', row) && Number.isFinite(xs[row] + ys[row]));
   const regions = [...REGIONS].filter(([label]) => cells.some((row) => categoryAt(data, 'stable', row) === label));
-  const stretches = stretchesOf(data);
+  const colors = subject.colors.of(
+    regions.map(([label]) => label),
+    regions.map(([, [color]]) => tint(color, PALENESS)),
+  );
+  const stretches = stretchesOf(subject);
   const special = rows.flatMap((row) => {
     const type = categoryAt(data, 'point', row);
     return type ? { type, x: xs[row], y: ys[row] } : [];
@@ -61,8 +65,8 @@ export function bifurcationMapChart(subject: Subject): Chart {
 
   function draw(frame: Frame): Drawing {
     const strips = stripsOf(data, (row) => pointAt(frame, xs[row], ys[row]));
-    const fills = regions.map(([label, [color]]): Shape => {
-      const fill = tint(color, PALENESS);
+    const fills = regions.map(([label], i): Shape => {
+      const fill = colors[i];
       // The outline closes the seams between strips.
       return shape('path', {
         class: `region ${label}`,
@@ -93,7 +97,7 @@ export function bifurcationMapChart(subject: Subject): Chart {
   return {
     panels: [{ x: axisOver(subject, 'x', choice.x[0], [xs]), y: axisOver(subject, 'y', choice.y[0], [ys]), draw }],
     legend: [
-      ...regions.map(([, [color, label]]) => ({ label, fill: { color: tint(color, PALENESS) } })),
+      ...regions.map(([, [, label]], i) => ({ label, fill: { color: colors[i] } })),
       ...new Map(stretches.map(({ label, stroke }) => [label, { label, stroke }])).values(),
       ...keyed.map((type) => ({ label: nameOfPoint(type), marker: markerOfPoint(type) })),
     ],
@@ -101,7 +105,7 @@ export function bifurcationMapChart(subject: Subject): Chart {
 }
 
 /** A backward or subcritical stretch is dashed. A special point has no sense, so it takes that of the step's other end. */
-function stretchesOf(data: Dataset): Stretch[] {
+function stretchesOf({ data, colors }: Subject): Stretch[] {
   const curves = valuesOf(data, 'curve');
   const stretches: Stretch[] = [];
   for (let row = 1; row < curves.length; row++) {
@@ -117,7 +121,7 @@ function stretchesOf(data: Dataset): Stretch[] {
         first: row - 1,
         last: row,
         label,
-        stroke: { color: CURVE_COLORS.get(type) ?? INK, width: 2.2, dash },
+        stroke: { color: colors.named(type) ?? CURVE_COLORS.get(type) ?? INK, width: 2.2, dash },
       });
   }
   return stretches;

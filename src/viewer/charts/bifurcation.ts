@@ -6,7 +6,7 @@ import { type Chart, isInside, type Panel, pointAt } from '../draw/chart.ts';
 import { BLUE, GREEN, PALETTE, VERMILION } from '../draw/colors.ts';
 import { DASHED, DOTTED, project, type Stroke, strokeOf } from '../draw/lines.ts';
 import { markerAt } from '../draw/markers.ts';
-import { assignment } from '../draw/names.ts';
+import { withPowers } from '../draw/numbers.ts';
 import { joined, MUTED } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
 import { markerOfPoint, nameOfPoint } from './bifurcation-points.ts';
@@ -21,6 +21,7 @@ const STROKES = new Map<string, Stroke>([
   ['unstable cycle', { color: PALETTE[3], width: 1.8, dash: DASHED }],
   ['stable cycle', { color: GREEN, width: 2.2 }],
 ]);
+const COLORED = ['stable', 'unstable', 'stable cycle', 'unstable cycle'];
 const MOST_LABELS = 10;
 
 /** Rows `first` to `last` of a branch, along which stability does not change. */
@@ -43,7 +44,15 @@ export function bifurcationChart(subject: Subject): Chart {
     return type ? { row, type, direction: points.find(isSame)?.direction } : [];
   });
   const hasCycles = segments.some(({ stability }) => stability.endsWith('cycle'));
-  const strokes = [...STROKES].filter(([label]) => hasCycles || !label.endsWith('cycle'));
+  const chosen = subject.colors.of(
+    COLORED,
+    COLORED.map((label) => STROKES.get(label)?.color as string),
+  );
+  const all = [...STROKES].map(([label, stroke]): [string, Stroke] => [
+    label,
+    { ...stroke, color: chosen[COLORED.indexOf(label)] ?? stroke.color },
+  ]);
+  const strokes = all.filter(([label]) => hasCycles || !label.endsWith('cycle'));
   const count = hasCycles ? new Set(special.map(({ row, type }) => `${type} ${parameters[row]}`)).size : special.length;
   const areLabelled = count <= MOST_LABELS && choice.y.length <= 4;
 
@@ -80,8 +89,9 @@ export function bifurcationChart(subject: Subject): Chart {
         for (const { point } of shown) frame.labels.avoidPoint(point);
         const labels = (areLabelled && index === 0 ? shown : []).map(({ row, type, direction, point }) => {
           const title = direction ? `${direction} ${nameOfPoint(type)}` : nameOfPoint(type);
-          const text = frame.width < 360 ? title : joined([title, assignment(choice.x[0], xs[row])], ', ');
-          return frame.labels.beside(point, text);
+          const text =
+            frame.width < 360 ? title : joined([title, subject.names.assignment(choice.x[0], xs[row])], ', ');
+          return frame.labels.beside(point, frame.hasPowers ? withPowers(text) : text);
         });
         return {
           marks,
@@ -97,10 +107,11 @@ export function bifurcationChart(subject: Subject): Chart {
     };
   };
 
-  const drawn = [...STROKES].reverse().filter(([label]) => segments.some(({ stability }) => stability === label));
+  const drawn = all.toReversed().filter(([label]) => segments.some(({ stability }) => stability === label));
   const keyed = areLabelled ? [] : [...new Set(special.map(({ type }) => type))];
   return {
     panels: choice.y.map(panelOf),
+    numbers: areLabelled ? special.map(({ row }) => xs[row]) : [],
     across: choice.y.length <= 4 ? 1 : undefined,
     legend: [
       ...drawn.map(([label, stroke]) => ({ label, stroke })),

@@ -5,8 +5,10 @@ import { likelihoodColumn, thresholdColumn } from '../data/roles.ts';
 import type { ColorBar } from '../draw/color-bar.ts';
 import { BLUE, categoryColors, diverging, fading, PALETTE, pack, seriesColor, shading, tint } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
-import { formatShare } from '../draw/numbers.ts';
+import { inUnit } from '../draw/names.ts';
+import { formatShare, numberText } from '../draw/numbers.ts';
 import { extentOf, type Range, scaleOf, widened } from '../draw/scale.ts';
+import { joined, type Text } from '../draw/text.ts';
 import { asViewed, axisOver, isLogOn, type Subject } from './axes.ts';
 import { failureFill, STRIPED } from './failures.ts';
 import { nearTheTop } from './likelihood.ts';
@@ -19,7 +21,7 @@ export interface Coloring {
   /** For just those of `rows` that need explaining. */
   legendFor(rows: ArrayLike<number>): LegendEntry[];
   colorBar?: ColorBar;
-  notes?: string[];
+  notes?: Text[];
 }
 
 /** The colours of the rows that have an answer. */
@@ -29,7 +31,7 @@ const NO_VALUE = { color: '#cfcfcf' };
 const [SAMPLED, TAIL] = [4999, 0.01];
 
 /** A basin has one colour in every chart, and disease-free is always blue. */
-export function basinColors({ data }: Subject): Map<string, string> {
+export function basinColors({ data, colors: chosen }: Subject): Map<string, string> {
   const { attractors = [] } = data.metadata as BasinsMetadata;
   const infected = studyOf(data)?.model.infected ?? [];
   const isFree = ({ state }: (typeof attractors)[number]): boolean =>
@@ -39,8 +41,9 @@ export function basinColors({ data }: Subject): Map<string, string> {
   const others = attractors.filter((attractor) => attractor !== free);
   const colorAt = (i: number): string =>
     others.length <= colors.length ? colors[i] : seriesColor(i, others.length + PALETTE.length);
-  const entries = others.map(({ label }, i) => [label, colorAt(i)] as const);
-  return new Map(free ? [[free.label, BLUE], ...entries] : entries);
+  const labels = [...(free ? [free] : []), ...others].map(({ label }) => label);
+  const usual = [...(free ? [BLUE] : []), ...others.map((_, i) => colorAt(i))];
+  return new Map(chosen.of(labels, usual).map((color, i) => [labels[i], color]));
 }
 
 /** With no column, every row that has an answer is one colour. */
@@ -55,7 +58,7 @@ export function coloringOf(subject: Subject, name: string | undefined): Coloring
   const striped = labels.map((label, code) => (outcome?.isFailure[code] ? STRIPED.indexOf(failureFill(label)) : -1));
   const codes = data.failures.length > 0 ? outcome?.column.values : undefined;
   const stripeOf = (row: number): number => (codes && codes[row] >= 0 ? striped[codes[row] | 0] : -1);
-  const [values, blank, plain] = [column?.values, pack(NO_VALUE.color), pack(BLUE)];
+  const [values, blank, plain] = [column?.values, pack(NO_VALUE.color), pack(subject.colors.of([''])[0])];
   return {
     ...inner,
     failedAmong: (rows) => (codes ? [...rows.filter((row) => stripeOf(row) >= 0)] : []),
@@ -96,9 +99,9 @@ function codesAmong({ values }: DataColumn, rows: ArrayLike<number>): Set<number
   return present;
 }
 
-function byCategory(_: Subject, column: DataColumn): ColorScale {
+function byCategory(subject: Subject, column: DataColumn): ColorScale {
   const { values, categories = [] } = column;
-  const colors = categoryColors(categories);
+  const colors = subject.colors.of(categories, categoryColors(categories));
   const pixels = Uint32Array.from(colors, pack);
   return {
     pixelOf: (row) => pixels[values[row] | 0],
@@ -122,13 +125,20 @@ function byValue(subject: Subject, { name, values }: DataColumn): ColorScale {
   const axis = axisOver({ ...subject, view: { ...view, colorScale } }, 'color', name, columns);
   const pivot = scaleOf(axis, 0, 1).at(1);
   const crossesOne = isThreshold && pivot > 0 && pivot < 1;
-  const ramp = crossesOne ? diverging(pivot) : interpolateViridis;
+  const ramp = crossesOne
+    ? (subject.colors.ramp(pivot) ?? diverging(pivot))
+    : (subject.colors.ramp() ?? interpolateViridis);
   const shade = shading(axis, ramp);
   const hasValues = high > low || low !== 0 || values.includes(0);
-  const extent = [low, high].map((end) => Number(end.toPrecision(3))).join(' to ');
+  const extent = joined([numberText(low, 3), numberText(high, 3)], ' to ');
   return {
     notes: bulk && [
-      `${isLikelihood ? 'Poorer fits' : 'A few values'} lie beyond the colour bar. In all, they run from ${extent}.`,
+      joined([
+        isLikelihood ? 'Poorer fits' : 'A few values',
+        ' lie beyond the colour bar. In all, they run from ',
+        extent,
+        '.',
+      ]),
     ],
     pixelOf: (row) => shade(values[row]),
     legendFor: () => [],
@@ -149,7 +159,11 @@ function byBasin(subject: Subject, column: DataColumn): ColorScale {
   // The few starts right on a border take far longer than the rest, and would leave the map pale.
   const bulk = [0.003, 0.99].map((share) => quantileSorted(sorted, share)) as Range;
   const range = widened(sorted.length > 0 ? bulk : undefined, isLog);
-  const axis = asViewed({ name: 'time_to_arrive', label: 'time to arrive', range, isLog }, view, 'color');
+  const axis = asViewed(
+    { name: 'time_to_arrive', label: inUnit('time to arrive', subject.names.unitOf('t')), range, isLog },
+    view,
+    'color',
+  );
   const shades = categories.map((label) => shading(axis, fading(colors.get(label) ?? NO_VALUE.color)));
   const usual = scaleOf(axis, 0, 1).invert(0.6);
   const ramps = [...colors.values()].slice(0, 5).map(fading);

@@ -22,11 +22,11 @@ type Strip = { panel: Panel; legend: LegendEntry[] };
 
 /** Columns against one swept axis, with a curve for each value of another. A column of text is a strip of colour. */
 export function curvesChart(subject: Subject): Chart {
-  const { data, view, choice } = subject;
+  const { data, choice } = subject;
   const grid = data.grid as GridAxis[];
   const along = findAxis(data, choice.x[0]) as GridAxis;
   const by = choice.group === undefined ? undefined : findAxis(data, choice.group);
-  const { firstRow, subtitle } = sliceOf(data, view, [along.name, by?.name]);
+  const { firstRow, subtitle } = sliceOf(subject, [along.name, by?.name]);
   const groups = spread(by?.values.length ?? 1, FEW_VALUES).map((position): Group => {
     const [start, stride] = [firstRow + (by ? position * strideOf(grid, by) : 0), strideOf(grid, along)];
     const rowOf = (i: number): number => start + i * stride;
@@ -34,7 +34,7 @@ export function curvesChart(subject: Subject): Chart {
       const values = valuesOf(data, name);
       return Float64Array.from(along.values, (_, i) => values[rowOf(i)]);
     };
-    return { xs: along.values, rowOf, label: by && describePosition(by, position), valuesOf: valuesIn };
+    return { xs: along.values, rowOf, label: by && describePosition(subject, by, position), valuesOf: valuesIn };
   });
   const x = axisOver(subject, 'x', along.name, [along.values]);
   const isText = (name: string): boolean => findColumn(data, name)?.categories !== undefined;

@@ -5,14 +5,13 @@ import { dateText, originOf } from '../data/dates.ts';
 import { sweptInputs } from '../data/roles.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import { type Chart, type Drawing, type Frame, horizontalAt, type Panel, verticalAt } from '../draw/chart.ts';
-import { BLUE, tint } from '../draw/colors.ts';
+import { tint } from '../draw/colors.ts';
 import { project, strokeOf } from '../draw/lines.ts';
 import { arrowhead } from '../draw/markers.ts';
-import { nameText } from '../draw/names.ts';
-import { formatCount } from '../draw/numbers.ts';
+import { formatCount, numberText } from '../draw/numbers.ts';
 import { extentOf, padded, scaleOf } from '../draw/scale.ts';
 import { type Point, pathThrough, shape } from '../draw/shape.ts';
-import { INK } from '../draw/text.ts';
+import { INK, joined, type Text } from '../draw/text.ts';
 import { namesAsked } from '../view.ts';
 import { asViewed, axisOver, isLogOn, type Subject } from './axes.ts';
 import { withLayer } from './layers.ts';
@@ -29,7 +28,13 @@ const OPACITY = 0.12;
 function estimateAxis(subject: Subject, channel: 'x' | 'y', name: string, values: ArrayLike<number>[]): ChartAxis {
   const isLog = isLogOn(subject, channel, name);
   const origin = originOf(studyOf(subject.data), name);
-  const axis = { name, label: nameText(name), range: padded(extentOf(values, isLog), isLog), isLog, origin };
+  const axis = {
+    name,
+    label: subject.names.withUnit(name),
+    range: padded(extentOf(values, isLog), isLog),
+    isLog,
+    origin,
+  };
   return asViewed(axis, subject.view, channel);
 }
 
@@ -40,10 +45,11 @@ const keyOf = ({ data }: Subject, column: string): string =>
 /** The profile likelihood of each parameter, with its 95% interval. */
 export function profilesChart(subject: Subject): Chart {
   const { best, profiles, intervals, log_likelihood: top } = subject.data.metadata as FitMetadata;
+  const [color] = subject.colors.of(['']);
   const cutoff = top - INTERVAL_DROP;
   const y = {
     ...axisOver(subject, 'y', undefined, [[top - DEPTH, top]]),
-    label: subject.view.yLabel ?? 'log-likelihood',
+    label: 'log-likelihood',
   };
 
   function panelOf(column: string): Panel {
@@ -61,9 +67,9 @@ export function profilesChart(subject: Subject): Chart {
       );
       return {
         marks: [
-          shape('rect', { class: 'interval', ...box, fill: BLUE, 'fill-opacity': OPACITY }),
+          shape('rect', { class: 'interval', ...box, fill: color, 'fill-opacity': OPACITY }),
           strokeOf([horizontalAt(frame, cutoff)], CUTOFF, 'cutoff'),
-          strokeOf(project(xs, ys, frame), { color: BLUE, width: 2 }, 'curve'),
+          strokeOf(project(xs, ys, frame), { color, width: 2 }, 'curve'),
         ],
         overlay: [...arrows, ...bestAt(frame, best[key], top)],
         pick(point) {
@@ -79,9 +85,9 @@ export function profilesChart(subject: Subject): Chart {
         },
       };
     }
-    const endText = (end: number | null): string =>
-      end === null ? 'open' : (dateText(end, x.origin) ?? `${Number(end.toPrecision(4))}`);
-    return { x, y, title: ends.map(endText).join(' to '), draw };
+    const endText = (end: number | null): Text =>
+      end === null ? 'open' : (dateText(end, x.origin) ?? numberText(end));
+    return { x, y, title: joined(ends.map(endText), ' to '), draw };
   }
 
   return {
@@ -89,7 +95,7 @@ export function profilesChart(subject: Subject): Chart {
     legend: [
       { label: 'best fit', marker: BEST },
       CUTOFF_ENTRY,
-      { label: '95% interval', fill: { color: tint(BLUE, 1 - OPACITY) } },
+      { label: '95% interval', fill: { color: tint(color, 1 - OPACITY) } },
     ],
     notes: subject.choice.y.some((column) => intervals[keyOf(subject, column)]?.includes(null))
       ? ['An arrow marks an open end: the range ends before the profile falls to the cutoff.']
@@ -109,7 +115,7 @@ export function pairsChart(subject: Subject): Chart {
   const panels = dots.panels.map((panel, i) => {
     const [across, up] = [names[i % names.length], names[Math.floor(i / names.length)]];
     const x = axisOf('x', across);
-    if (across === up) return histogram(x, valuesOf(data, up), bestOf(up));
+    if (across === up) return histogram(x, valuesOf(data, up), bestOf(up), subject.colors.of([''])[0]);
     return withLayer({ ...panel, x, y: axisOf('y', up) }, (frame) => ({
       overlay: bestAt(frame, bestOf(across), bestOf(up)),
     }));
@@ -126,7 +132,7 @@ export function pairsChart(subject: Subject): Chart {
 }
 
 /** Its bins are equally wide as drawn, on a log axis too. */
-function histogram(x: ChartAxis, values: Float64Array, best: number): Panel {
+function histogram(x: ChartAxis, values: Float64Array, best: number, color: string): Panel {
   const { at } = scaleOf(x, 0, BINS);
   const counts = range(BINS).fill(0);
   for (const value of values) if (Math.floor(at(value)) in counts) counts[Math.floor(at(value))]++;
@@ -139,7 +145,7 @@ function histogram(x: ChartAxis, values: Float64Array, best: number): Panel {
     ];
     return {
       marks: [
-        shape('path', { class: 'histogram', d: pathThrough([outline]), fill: tint(BLUE, 0.5) }),
+        shape('path', { class: 'histogram', d: pathThrough([outline]), fill: tint(color, 0.5) }),
         strokeOf([verticalAt(frame, best)], { color: BEST.fill, width: 1.6 }),
       ],
     };

@@ -1,28 +1,34 @@
-import { type Expr, mul } from '../../../kernels/expression/graph.ts';
 import { compartmentFlows, type Flow } from '../../epidemic/compartment-flows.ts';
-import type { Term } from '../../epidemic/reproduction/terms.ts';
+import { sumOf } from '../../epidemic/reproduction/new-infections.ts';
 import { baseValues } from '../../model/bind.ts';
 import { elementsOf } from '../../model/dimensions/expand-section.ts';
 import { type Dimension, notALabel, type Position, positionOf } from '../../model/dimensions/layout.ts';
 import { InputError } from '../../model/errors.ts';
-import { formatExpression } from '../../model/expression/format.ts';
+import { formulaWriter } from '../../model/formulas/formula-writer.ts';
+import { layOutText } from '../../model/formulas/layout.ts';
 import { atOption, flag } from '../../model/option-names.ts';
 import type { Study } from '../../model/study.ts';
 import { modelSymbols, type SymbolFinder } from '../../model/symbols/model-symbols.ts';
+import { plainSymbol } from '../../model/symbols/symbol.ts';
+import type { ChosenColors } from '../draw/chosen-colors.ts';
 import { BLUE, tint, VERMILION } from '../draw/colors.ts';
 import type { Compartment, FlowDiagram, Link } from '../draw/diagram.ts';
 import { formulaText, symbolText } from '../draw/formula.ts';
+import { labelText } from '../draw/label-text.ts';
 import { DASHED } from '../draw/lines.ts';
-import { FONT_SIZE, fitted, INK, joined, type Text } from '../draw/text.ts';
+import { FONT_SIZE, fitted, INK, joined, type Text, widthOf } from '../draw/text.ts';
 import type { View } from '../view.ts';
+import { flowGroups } from './flow-groups.ts';
 
 /** Past the first, an indexed model shows one group. Past the second, any model shows only its first states. */
 const [MOST_INDEXED, MOST_BOXES] = [12, 40];
-const [MOST_ADDED, MOST_RATE_WIDTH] = [4, 300];
+const [LONG_RATE_WIDTH, MOST_RATE_WIDTH] = [200, 340];
+/** A name that stands for terms left out. */
+const ELLIPSIS = '__more';
 const INDICES = 'ijklmn';
 
 /** The compartments of a model, with an arrow for each flow. It needs no run. */
-export function flowDiagram(study: Study, view: View): FlowDiagram {
+export function flowDiagram(study: Study, view: View, colors: ChosenColors): FlowDiagram {
   const { model } = study;
   if (model.states.length === 0) throw new InputError('there are no states to draw.', atOption('chart'));
   const elements = elementsByName(study);
@@ -33,33 +39,61 @@ export function flowDiagram(study: Study, view: View): FlowDiagram {
   const zeros = zeroEntries(study, elements);
   const flows = compartmentFlows(model, zeros);
   const isShown = (state?: string): state is string => shown.has(state as string);
-  const rateOf = (some: readonly Flow[]): Text =>
-    fitted(formulaText(sumText(some.flatMap(({ terms }) => terms)), symbolOf), FONT_SIZE.label, MOST_RATE_WIDTH);
+  const write = formulaWriter(model);
+  function rateOf(some: readonly Flow[]): Text {
+    const terms = some.flatMap((flow) => flow.terms);
+    const written = write(sumOf(terms));
+    const ends = (): string[] => [terms[0], terms[terms.length - 1]].map((term) => write(sumOf([term])) ?? ELLIPSIS);
+    const [first, last] = written ? [] : ends();
+    const notation = layOutText(
+      written ?? (terms.length > 1 ? `${first} + ${ELLIPSIS} + ${last}` : ELLIPSIS),
+      (name) => (name === ELLIPSIS ? plainSymbol('…') : symbolOf(name)),
+    );
+    const whole = formulaText(notation, Infinity);
+    const isShort = widthOf(whole, FONT_SIZE.label) <= LONG_RATE_WIDTH;
+    return fitted(isShort ? whole : formulaText(notation, 2), FONT_SIZE.label, MOST_RATE_WIDTH);
+  }
 
-  const links = flows.flatMap((flow): Link[] => {
+  const routes = flows.flatMap((flow) => {
     const { cause, from = cause, to } = flow;
-    return isShown(from) && isShown(to) ? [{ from, to, label: rateOf([flow]), isDashed: cause !== undefined }] : [];
+    return isShown(from) && isShown(to) ? { from, to, flow } : [];
   });
-  const [plain, infected] = [BLUE, VERMILION].map((color) => tint(color, 0.82));
-  const boxes = [...shown].map((name): Compartment => {
-    const open = (own: 'from' | 'to', other: 'from' | 'to'): Text[] => {
-      const some = flows.filter((flow) => flow[own] === name && !isShown(flow[other]));
-      const outside = some.filter((flow) => flow[other] === undefined && !isShown(flow.cause));
-      const exchanged = some.filter((flow) => flow[other] !== undefined);
-      return [
-        ...(outside.length > 0 ? [rateOf(outside)] : []),
-        ...(exchanged.length > 0 ? [joined([`${other} others:`, rateOf(exchanged)], ' ')] : []),
-      ];
-    };
-    return {
-      name,
-      label: symbolText(symbolOf(name)),
-      caption: study.about.get(name)?.label,
-      fill: model.infected.includes(name) ? infected : plain,
-      inflows: open('to', 'from'),
-      outflows: open('from', 'to'),
-    };
+  const groups = flowGroups([...shown], routes);
+  const placeOf = (name: string): number[] =>
+    groups.flatMap(({ states }, row) => (states.includes(name) ? [row, states.indexOf(name)] : []));
+  // Between two straight rows, an arrow from a box to the one that faces it crosses nothing.
+  const areFacing = groups.length === 2 && groups.every(({ states, chain }) => states.length === chain.length);
+  const drawn = routes.filter(({ from, to }) => {
+    const [[row, place], [otherRow, otherPlace]] = [placeOf(from), placeOf(to)];
+    return row === otherRow || (areFacing && place === otherPlace);
   });
+  const links = drawn.map(
+    ({ from, to, flow }): Link => ({ from, to, label: rateOf([flow]), isDashed: flow.cause !== undefined }),
+  );
+  const open = flows.filter((flow) => !drawn.some((route) => route.flow === flow));
+  const [plain, infected] = colors.of(
+    ['uninfected', 'infected'],
+    [BLUE, VERMILION].map((color) => tint(color, 0.82)),
+  );
+  function linesAt(name: string, own: 'from' | 'to', other: 'from' | 'to'): Text[] {
+    const some = open.filter((flow) => flow[own] === name);
+    const [outside, exchanged] = [true, false].map((isOutside) => some.filter((flow) => !flow[other] === isOutside));
+    const partner = exchanged.length === 1 && exchanged[0][other];
+    const where = partner ? symbolText(symbolOf(partner)) : 'other states';
+    return [
+      ...(outside.length > 0 ? [rateOf(outside)] : []),
+      ...(exchanged.length > 0 ? [joined([`${other} `, where, ': ', rateOf(exchanged)])] : []),
+    ];
+  }
+  const boxOf = (name: string): Compartment => ({
+    name,
+    label: symbolText(symbolOf(name)),
+    caption: labelText(study.about.get(name)?.label ?? ''),
+    fill: colors.named(name) ?? (model.infected.includes(name) ? infected : plain),
+    inflows: linesAt(name, 'to', 'from'),
+    outflows: linesAt(name, 'from', 'to'),
+  });
+  const rows = groups.map(({ states, chain }) => ({ boxes: states.map(boxOf), chain }));
 
   const indices = group.map(({ dimension, at }, k) =>
     joined([`${dimension.name} `, [{ text: INDICES[k], isSymbol: true }], ` = ${dimension.labels[at]}`]),
@@ -67,17 +101,19 @@ export function flowDiagram(study: Study, view: View): FlowDiagram {
   const events = model.events.map(({ name }) => name);
   const hidden = model.states.length - shown.size;
   return {
-    boxes,
+    rows,
     links,
     subtitle: joined(indices, ', '),
     legend: [
-      ...(model.infected.some(isShown) ? [{ label: 'infected', fill: { color: infected } }] : []),
+      ...(rows.some(({ boxes }) => boxes.some(({ fill }) => fill === infected))
+        ? [{ label: 'infected', fill: { color: infected } }]
+        : []),
       ...(links.some(({ isDashed }) => isDashed)
         ? [{ label: 'adds to a state, with no equal loss', stroke: { color: INK, width: 1.3, dash: DASHED } }]
         : []),
     ],
     notes: [
-      hidden > 0 && `"Others" are the ${hidden} states that are not drawn.`,
+      hidden > 0 && `${hidden} of the ${model.states.length} states are not drawn.`,
       zeros.size > 0 && 'Terms with a matrix entry of 0 are not drawn.',
       events.length > 0 && `Events are not drawn: ${events.join(', ')}.`,
     ].filter((note) => note !== false),
@@ -138,33 +174,4 @@ function zeroEntries({ model, axes, cases }: Study, elements: Elements): Set<str
   const isZero = (name: string): boolean =>
     model.parameters.get(name)?.op === 'constant' && values.get(name) === 0 && !varied.has(name);
   return new Set([...elements].flatMap(([name, positions]) => (positions.length > 1 && isZero(name) ? name : [])));
-}
-
-/** A sum with its common factors taken out, as in `(gamma + mu)*I`. Of a long one, the middle is left out. */
-function sumText(terms: readonly Term[]): string {
-  const rests = terms.map(({ sign, above, below }) => ({ sign, above: [...above], below: [...below] }));
-  const takeCommon = (side: 'above' | 'below'): Expr[] =>
-    terms[0][side].filter((factor) => {
-      const isCommon = rests.every((rest) => rest[side].includes(factor));
-      if (isCommon) for (const rest of rests) rest[side].splice(rest[side].indexOf(factor), 1);
-      return isCommon;
-    });
-  const textOf = (factors: Expr[]): string => formatExpression(mul(...factors), { digits: 4 });
-  const grouped = (factors: Expr[], isAlone: boolean): string =>
-    factors.length === 1 && !isAlone && /^(add|sub)$/.test(factors[0].op) ? `(${textOf(factors)})` : textOf(factors);
-  const over = (below: Expr[]): string =>
-    below.length === 0 ? '' : below.length > 1 ? `/(${textOf(below)})` : `/${grouped(below, false)}`;
-  const [above, below] = terms.length > 1 ? [takeCommon('above'), takeCommon('below')] : [[], []];
-  const parts = rests.map(
-    (rest) =>
-      `${rest.sign < 0 ? '-' : '+'} ${grouped(rest.above, rest.below.length === 0 && rest.sign > 0)}${over(rest.below)}`,
-  );
-  const sum = (parts.length > MOST_ADDED ? [parts[0], '+ …', parts.at(-1)] : parts).join(' ').replace(/^\+ /, '');
-  if (above.length + below.length === 0) return sum;
-  // What the first term begins with stays in front.
-  const front = above.filter((factor, i) => terms[0].above[i] === factor && rests[0].above.length > 0);
-  const factors = [front, [], above.slice(front.length)].flatMap((some, i) =>
-    i === 1 ? `(${sum})` : some.length > 0 ? grouped(some, false) : [],
-  );
-  return factors.join('*') + over(below);
 }

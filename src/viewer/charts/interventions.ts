@@ -1,9 +1,8 @@
 import type { Chart, Drawing, Frame, Panel } from '../draw/chart.ts';
-import { seriesColor, tint } from '../draw/colors.ts';
+import { tint } from '../draw/colors.ts';
 import { strokeOf } from '../draw/lines.ts';
 import type { Marker } from '../draw/markers.ts';
 import { markerAt } from '../draw/markers.ts';
-import { nameText } from '../draw/names.ts';
 import { clamp, type Range, scaleOf } from '../draw/scale.ts';
 import type { Point, Shape } from '../draw/shape.ts';
 import { shape } from '../draw/shape.ts';
@@ -18,11 +17,11 @@ const HEADROOM = 0.06;
 const MOST_ACROSS = 12;
 const FORMS = ['triangle', 'diamond', 'square', 'circle'] as const;
 
-/** A chart against time, with a lane at the top of each panel for each scenario that was intervened in. */
-export function withInterventions(chart: Chart, { data, view }: Subject): Chart {
+/** A chart against time, with a lane at the top of each panel for each scenario that was intervened in. Its legend starts with those. */
+export function withInterventions(chart: Chart, { data, view, names }: Subject): Chart {
   const all = data.timelines ?? [];
   const lanes = all
-    .map((timeline, i) => ({ ...timeline, color: all.length > 1 ? seriesColor(i, all.length) : MUTED }))
+    .map((timeline, i) => ({ ...timeline, color: (all.length > 1 && chart.legend[i]?.stroke?.color) || MUTED }))
     .filter(({ events, spans }) => spans.length > 0 || events.some(({ times }) => times.length > 0));
   if (lanes.length === 0) return chart;
   const fired = lanes[0].events.flatMap(({ name }, i) =>
@@ -86,7 +85,7 @@ export function withInterventions(chart: Chart, { data, view }: Subject): Chart 
     legend: [
       ...chart.legend,
       ...(lanes.some(({ spans }) => spans.length > 0) ? [shaded] : []),
-      ...fired.map(({ name }, k) => ({ label: nameText(name), marker: markerOf(k, MUTED) })),
+      ...fired.map(({ name }, k) => ({ label: names.label(name), marker: markerOf(k, MUTED) })),
     ],
   };
 }

@@ -10,14 +10,15 @@ import {
 } from '../data/roles.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import type { Chart, Drawing, Frame, Panel, Picked } from '../draw/chart.ts';
-import { PALETTE, seriesColor } from '../draw/colors.ts';
+import { PALETTE } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
 import { project, type Stroke, strokeOf } from '../draw/lines.ts';
 import { dotsIn } from '../draw/markers.ts';
+import { inUnit } from '../draw/names.ts';
 import { extentOf } from '../draw/scale.ts';
 import type { Point } from '../draw/shape.ts';
 import type { Text } from '../draw/text.ts';
-import { INK } from '../draw/text.ts';
+import { INK, plainText } from '../draw/text.ts';
 import { axisOver, columnText, type Subject } from './axes.ts';
 import { failuresAlong } from './failures.ts';
 import { nearestAmong, type Trace } from './pick.ts';
@@ -36,8 +37,8 @@ export const MOST_STACKED = 4;
  * A stroke for each of some curves, which every panel has one each of. A curve that would hide an earlier one, as
  * that of a like city does, is dashed.
  */
-function strokesFor(panels: readonly Float64Array[][], count: number): Stroke[] {
-  if (count > PALETTE.length) return range(count).map((i) => ({ color: seriesColor(i, count), width: 1.3 }));
+function strokesFor(panels: readonly Float64Array[][], colors: readonly string[]): Stroke[] {
+  if (colors.length > PALETTE.length) return colors.map((color) => ({ color, width: 1.3 }));
   const hides = (curves: Float64Array[], i: number): boolean => {
     const [low, high] = extentOf(curves) ?? [0, 0];
     const points = spread(curves[i].length, 200);
@@ -46,12 +47,15 @@ function strokesFor(panels: readonly Float64Array[][], count: number): Stroke[] 
     return curves.slice(0, i).some((other) => overlap(other) > 0.85 * points.length);
   };
   let dashed = 0;
-  return range(count).map((i) => ({
-    color: seriesColor(i, count),
+  return colors.map((color, i) => ({
+    color,
     width: 2,
     dash: panels.some((curves) => hides(curves, i)) ? DASHES[dashed++ % DASHES.length] : undefined,
   }));
 }
+
+export const groupColors = ({ colors }: Subject, groups: readonly Group[]): string[] =>
+  colors.of(groups.map(({ label = '' }) => plainText(label)));
 
 export function groupLegend(groups: readonly Group[], strokes: readonly Stroke[]): LegendEntry[] {
   if (groups.length < 2) return [];
@@ -73,7 +77,9 @@ export function curveOf({ data }: Subject, name: string, { xs, ys }: Trace, fram
 }
 
 /** Columns share a panel if each would be large enough to read there, and they are alike in kind. */
-function canShare({ data, view }: Subject, names: readonly string[], [group, ...others]: readonly Group[]): boolean {
+function canShare(subject: Subject, names: readonly string[], [group, ...others]: readonly Group[]): boolean {
+  const { data, view } = subject;
+  if (new Set(names.flatMap((name) => subject.names.unitOf(name) ?? [])).size > 1) return false;
   const areAlike =
     view.column !== undefined || view.y !== undefined || names.every((name) => statesOf(data).includes(name));
   const hasThreshold = names.some(
@@ -98,12 +104,14 @@ export function linePanels(subject: Subject, x: ChartAxis, names: string[], grou
   const curvesOf = (name: string): Float64Array[] => groups.map((group) => group.valuesOf(name));
   const isShared = together.length > 0;
   const keyed = isShared
-    ? strokesFor([together.flatMap(curvesOf)], together.length)
-    : strokesFor(apart.map(curvesOf), groups.length);
+    ? strokesFor([together.flatMap(curvesOf)], subject.colors.of(together))
+    : strokesFor(apart.map(curvesOf), groupColors(subject, groups));
   const panelOf = (columns: string[]): Panel => {
     const [name, shown] = [columns.length > 1 ? undefined : columns[0], columns.flatMap(curvesOf)];
     // Beside a shared panel, a colour would claim to be in its legend.
-    const strokes = isShared && name !== undefined ? [{ color: INK, width: 1.6 }] : keyed;
+    const usual = isShared && name !== undefined ? [{ color: INK, width: 1.6 }] : keyed;
+    const own = name !== undefined && groups.length === 1 && subject.colors.named(name);
+    const strokes = own ? [{ ...usual[0], color: own }] : usual;
     const lines = shown.map((ys, i) => ({ ...groups[isShared ? 0 : i], ys }));
     const draw = (frame: Frame): Drawing => {
       const paths = lines.map((line, i) => curveOf(subject, name ?? columns[i], line, frame));
@@ -130,7 +138,9 @@ export function linePanels(subject: Subject, x: ChartAxis, names: string[], grou
     const y = axisOver(subject, 'y', name, shown);
     const shared =
       subject.data.metadata?.kind === 'sweep' || columns.some((one) => outputs.includes(one)) ? 'value' : 'state';
-    return { x, y: name === undefined ? { ...y, label: subject.view.yLabel ?? shared } : y, hasGrid: true, draw };
+    const units = columns.map(subject.names.unitOf);
+    const label = inUnit(shared, units.includes(undefined) ? undefined : units[0]);
+    return { x, y: name === undefined ? { ...y, label } : y, hasGrid: true, draw };
   };
   const panels = [...(isShared ? [together] : []), ...apart.map((name) => [name])].map(panelOf);
   return {

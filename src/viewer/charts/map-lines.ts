@@ -90,7 +90,7 @@ export function contours(plane: Plane, frame: Frame, values: Float64Array, bar: 
   const lattice = sample(plane, frame, CONTOUR_DETAIL, from(values));
   const [low, high] = bar.range.toSorted((a, b) => a - b);
   const margin = bar.isLog ? 0 : (high - low) / 500;
-  const levels = ticksOf(bar, bar.isLog ? 10 : 7).filter(
+  const levels = ticksOf({ ...bar, hasPowers: frame.hasPowers }, bar.isLog ? 10 : 7).filter(
     ({ value, label }) => label && value > low + margin && value < high - margin && value !== bar.threshold,
   );
   const traced = levels.map(({ value }) => contourLines(lattice, value).filter((line) => lengthOf(line) > 12));

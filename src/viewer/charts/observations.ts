@@ -3,11 +3,10 @@ import { studyOf, valuesOf } from '../data/dataset.ts';
 import { columnObserved } from '../data/model-curves.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import { type Chart, type Drawing, type Frame, isInside, type Panel, pointAt } from '../draw/chart.ts';
-import { BLUE, seriesColor, tint } from '../draw/colors.ts';
+import { tint } from '../draw/colors.ts';
 import { project, strokeOf } from '../draw/lines.ts';
 import type { Marker } from '../draw/markers.ts';
 import { markerAt } from '../draw/markers.ts';
-import { nameText } from '../draw/names.ts';
 import type { Shape } from '../draw/shape.ts';
 import { shape } from '../draw/shape.ts';
 import { INK, joined, MUTED } from '../draw/text.ts';
@@ -15,6 +14,7 @@ import { namesAsked } from '../view.ts';
 import { axisOver, type Subject } from './axes.ts';
 import { areaBetween } from './bands.ts';
 import { isWithin } from './equilibria.ts';
+import { withInterventions } from './interventions.ts';
 import { withLayer } from './layers.ts';
 import { MOST_STACKED } from './line-panels.ts';
 import { nearestAmong } from './pick.ts';
@@ -27,15 +27,22 @@ const pointsOf = ({ times, values }: DataSeries, frame: Frame): Shape[] =>
     .map((time, i) => pointAt(frame, time, values[i]))
     .flatMap((point) => (isInside(point, frame) ? markerAt(OBSERVED, point) : []));
 
+/** A series takes its label and unit from the state or output that it observes, if `about` describes that. */
+function columnFor({ data }: Subject, { name, model }: DataSeries): string {
+  const study = studyOf(data);
+  const observed = study?.outputs.find(({ value }) => value === model)?.name ?? model.name;
+  return !study?.about.has(name) && study?.about.has(observed) ? observed : name;
+}
+
 /** One series as points, over the curves of its `model` expression. */
-function observedPanel(subject: Subject, x: ChartAxis, series: DataSeries, color?: string): Panel {
+function observedPanel(subject: Subject, x: ChartAxis, series: DataSeries, colors: string[]): Panel {
   const {
     times = [],
     lines = [],
     band = [],
   } = subject.data.modelCurves?.find(({ name }) => name === series.name) ?? {};
   const [curves, edges] = [lines, band].map((some) => some.map((ys) => ys.map((y) => y ?? Number.NaN)));
-  const colorOf = (i: number): string => color ?? seriesColor(i, curves.length);
+  const colorOf = (i: number): string => colors[i] ?? colors[0];
   function draw(frame: Frame): Drawing {
     const strokes = curves.map((ys, i) =>
       strokeOf(project(times, ys, frame), { color: colorOf(i), width: 2 }, 'curve'),
@@ -57,10 +64,11 @@ function observedPanel(subject: Subject, x: ChartAxis, series: DataSeries, color
       },
     };
   }
+  const column = columnFor(subject, series);
   const y = axisOver(subject, 'y', undefined, [series.values, ...curves, ...edges]);
   return {
     x,
-    y: { ...y, name: series.name, label: subject.view.yLabel ?? nameText(series.name) },
+    y: { ...y, name: series.name, label: subject.names.withUnit(column) },
     hasGrid: true,
     draw,
   };
@@ -87,16 +95,18 @@ export function fitChart(subject: Subject): Chart {
   const shown = all.filter(({ name }) => choice.y.includes(name));
   const hasBand = data.modelCurves?.some(({ band }) => band);
   const centre = shown.every(({ noise }) => noise === 'lognormal') ? 'median' : 'mean';
-  return {
-    panels: shown.map((series) => observedPanel(subject, x, series, BLUE)),
+  const [color] = subject.colors.of(['fit']);
+  const chart: Chart = {
+    panels: shown.map((series) => observedPanel(subject, x, series, [color])),
     across: shown.length <= MOST_STACKED ? 1 : undefined,
     legend: [
       { label: 'data', marker: OBSERVED },
-      { label: 'best fit', stroke: { color: BLUE, width: 2 } },
-      ...(hasBand ? [{ label: `95% band of the model's ${centre}`, fill: { color: tint(BLUE, 1 - OPACITY) } }] : []),
+      { label: 'best fit', stroke: { color, width: 2 } },
+      ...(hasBand ? [{ label: `95% band of the model's ${centre}`, fill: { color: tint(color, 1 - OPACITY) } }] : []),
     ],
     notes: hasBand ? ['The band is from the posterior draws. New observations would scatter more widely.'] : [],
   };
+  return withInterventions(chart, subject);
 }
 
 /** A chart against time, with each data series on the panel of its column, or else on one of its own. */
@@ -122,9 +132,10 @@ export function withObservations(chart: Chart, subject: Subject, x: ChartAxis, n
     }));
   }
   // Beside a shared panel, a colour would claim to be in its legend.
-  const color = shared.length > 0 ? MUTED : undefined;
-  const panels = [...chart.panels.map(withPoints), ...apart.map((series) => observedPanel(subject, x, series, color))];
-  const label = [...drawn, ...apart].length === 1 ? nameText([...drawn, ...apart][0].name) : '';
+  const keyed = chart.legend.flatMap(({ stroke }) => stroke?.color ?? []);
+  const colors = shared.length > 0 ? [MUTED] : keyed.length > 0 ? keyed : subject.colors.of(['']);
+  const panels = [...chart.panels.map(withPoints), ...apart.map((series) => observedPanel(subject, x, series, colors))];
+  const label = [...drawn, ...apart].length === 1 ? subject.names.label([...drawn, ...apart][0].name) : '';
   return {
     ...chart,
     panels,

@@ -2,9 +2,8 @@ import { interpolateLab, median } from 'd3';
 import type { OrbitMetadata } from '../../results/kinds.ts';
 import { spread, valuesOf } from '../data/dataset.ts';
 import type { Chart, Frame, Panel } from '../draw/chart.ts';
-import { shading } from '../draw/colors.ts';
-import { nameText } from '../draw/names.ts';
-import { formatValue } from '../draw/numbers.ts';
+import { type Ramp, shading, tint } from '../draw/colors.ts';
+import { numberText } from '../draw/numbers.ts';
 import { extentOf } from '../draw/scale.ts';
 import { emptyRaster, image, type Shape } from '../draw/shape.ts';
 import { joined } from '../draw/text.ts';
@@ -13,7 +12,7 @@ import { coloringOf } from './coloring.ts';
 import { crossEntry, failuresAlong } from './failures.ts';
 import { nearestAmong } from './pick.ts';
 
-const DENSITY_RAMP = interpolateLab('#8fbbdc', '#04203d');
+const DARKEST = '#04203d';
 
 /** The values that a state keeps coming back to, against a parameter, as a density. */
 export function orbitChart(subject: Subject): Chart {
@@ -23,21 +22,23 @@ export function orbitChart(subject: Subject): Chart {
   const { failedAmong, legendFor } = coloringOf(subject, undefined);
   const failed = data.failures.length > 0 ? failedAmong(Int32Array.from(xs.keys())) : [];
   const failedXs = failed.map((row) => xs[row]);
+  const [color] = subject.colors.of([''], [DARKEST]);
+  const ramp = interpolateLab(color === DARKEST ? '#8fbbdc' : tint(color, 0.6), color);
   const panelOf = (name: string): Panel => {
     const ys = valuesOf(data, name);
     return {
       x: axisOver(subject, 'x', choice.x[0], [xs]),
       y: axisOver({ ...subject, view: { ...view, yScale: view.yScale ?? suitedScale(ys) } }, 'y', name, [ys]),
       draw: (frame) => ({
-        marks: [density(xs, ys, frame)],
+        marks: [density(xs, ys, frame, ramp)],
         overlay: failuresAlong(failedXs, frame),
         pick: (point) => nearestAmong([{ xs, ys }], frame, point),
       }),
     };
   };
   const points = period
-    ? ['Long-run values at intervals of ', formatValue(period)]
-    : ['Long-run peaks and troughs of ', nameText(variable ?? '')];
+    ? ['Long-run values at intervals of ', numberText(period)]
+    : ['Long-run peaks and troughs of ', subject.names.brief(variable ?? '')];
   return {
     panels: choice.y.map(panelOf),
     across: 1,
@@ -54,7 +55,7 @@ function suitedScale(values: Float64Array): 'linear' | 'log' {
 }
 
 /** Each column of pixels is scaled by its own total, so that a cycle is a dark line and chaos a shaded band. */
-function density(xs: Float64Array, ys: Float64Array, frame: Frame): Shape {
+function density(xs: Float64Array, ys: Float64Array, frame: Frame, ramp: Ramp): Shape {
   const raster = emptyRaster(frame, frame.density);
   const { width, height, pixels } = raster;
   const [counts, totals] = [new Float32Array(width * height), new Float32Array(width)];
@@ -71,7 +72,7 @@ function density(xs: Float64Array, ys: Float64Array, frame: Frame): Shape {
         counts[j * width + i]++;
     }
   }
-  const shade = shading({ range: [1 / 150, 1 / 8], isLog: true }, DENSITY_RAMP);
+  const shade = shading({ range: [1 / 150, 1 / 8], isLog: true }, ramp);
   for (let at = 0; at < counts.length; at++) if (counts[at] > 0) pixels[at] = shade(counts[at] / totals[at % width]);
   return image(raster, frame);
 }

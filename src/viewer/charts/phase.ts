@@ -5,17 +5,15 @@ import { bind } from '../../model/bind.ts';
 import { studyOf } from '../data/dataset.ts';
 import { sweptNames } from '../data/roles.ts';
 import { type Chart, type Frame, isInside, type Panel, pointAt } from '../draw/chart.ts';
-import { seriesColor } from '../draw/colors.ts';
 import { contourLines, latticeOf } from '../draw/contour.ts';
 import { along, DASHED, lengthOf, project, type Stroke, strokeOf } from '../draw/lines.ts';
 import { arrowhead, type Marker, markerAt } from '../draw/markers.ts';
-import { nameText } from '../draw/names.ts';
 import { extentOf } from '../draw/scale.ts';
 import { type Point, type Shape, shape } from '../draw/shape.ts';
 import { joined, MUTED, type Text } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
 import { equilibriumLegend, equilibriumMarks, isInPanel, isWithin, valueIn } from './equilibria.ts';
-import { type Group, groupLegend } from './line-panels.ts';
+import { type Group, groupColors, groupLegend } from './line-panels.ts';
 import { nearestAmong } from './pick.ts';
 import { runsOf } from './series.ts';
 
@@ -28,27 +26,29 @@ const NULLCLINES: Stroke[] = [
 const [ARROW_SPACING, ARROW_COLOR] = [30, '#b4bac1'];
 
 const startMarker = (stroke: string): Marker => ({ form: 'square', fill: stroke, stroke, area: 22 });
-const runStrokes = (count: number): Stroke[] => range(count).map((i) => ({ color: seriesColor(i, count), width: 1.8 }));
+const runStrokes = (subject: Subject, runs: readonly Group[]): Stroke[] =>
+  groupColors(subject, runs).map((color) => ({ color, width: 1.8 }));
 
 /** One state against another, with a panel for each pair. */
 export function phaseChart(subject: Subject): Chart {
   const { x, y } = subject.choice;
-  const runs = runsOf(subject.data);
+  const runs = runsOf(subject);
   const pairs = range(Math.max(x.length, y.length)).map((i) => [x[i] ?? x[0], y[i] ?? y[0]] as const);
   const flows = pairs.map(([across, up]) => flowOf(subject, across, up));
   const panels = pairs.map(([across, up], i) => phasePanel(subject, across, up, runs, flows[i]));
   const shown = (subject.data.equilibria ?? []).filter(({ state }) =>
     panels.some((panel, i) => isInPanel(panel, state, pairs[i])),
   );
-  const equation = (i: number): Text => joined(['d', nameText(pairs[0][i]), '/d', nameText('t'), ' = 0']);
+  const equation = (i: number): Text =>
+    joined(['d', subject.names.brief(pairs[0][i]), '/d', subject.names.brief('t'), ' = 0']);
   const labels = pairs.length > 1 ? ['horizontal nullcline', 'vertical nullcline'] : [0, 1].map(equation);
   const nullclines = NULLCLINES.map((stroke, i) => ({ label: labels[i], stroke }));
   const states = studyOf(subject.data)?.model.states.length ?? 2;
   return {
     panels,
     legend: [
-      ...groupLegend(runs, runStrokes(runs.length)),
-      { label: 'start', marker: startMarker(runs.length > 1 ? MUTED : seriesColor(0, 1)) },
+      ...groupLegend(runs, runStrokes(subject, runs)),
+      { label: 'start', marker: startMarker(runs.length > 1 ? MUTED : groupColors(subject, runs)[0]) },
       ...(flows.some(Boolean) ? nullclines : []),
       ...equilibriumLegend(shown),
     ],
@@ -84,7 +84,7 @@ function phasePanel(subject: Subject, xName: string, yName: string, runs: readon
     return isWithin(value, [low - (high - low), high + (high - low)]);
   };
   const near = equilibria.filter(({ state }) => isNear(valueIn(state, xName), xs) && isNear(valueIn(state, yName), ys));
-  const strokes = runStrokes(runs.length);
+  const strokes = runStrokes(subject, runs);
   const isEpidemic = (studyOf(subject.data)?.model.infected.length ?? 0) > 0;
   return {
     x: axisOver(subject, 'x', xName, [...xs, near.map(({ state }) => valueIn(state, xName))]),

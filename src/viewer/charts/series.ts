@@ -9,8 +9,7 @@ import type { Chart, Panel } from '../draw/chart.ts';
 import { horizontalAt } from '../draw/chart.ts';
 import { strokeOf } from '../draw/lines.ts';
 import { CROSS } from '../draw/markers.ts';
-import { assignment, nameText } from '../draw/names.ts';
-import { formatCount, formatValue } from '../draw/numbers.ts';
+import { formatCount, numberText } from '../draw/numbers.ts';
 import { joined, type Text } from '../draw/text.ts';
 import { axisOver, type Subject } from './axes.ts';
 import { bandPanels, fanOfQuantiles, fanOfRuns } from './bands.ts';
@@ -48,7 +47,7 @@ const failureTimes = (data: Dataset, runs: readonly Group[]): number[] =>
   runs.flatMap(({ xs, valuesOf }) => xs[valuesOf(statesOf(data)[0]).findIndex(Number.isNaN)] ?? []);
 
 function eachRun(subject: Subject, x: ChartAxis, names: string[]): Chart {
-  const runs = runsOf(subject.data);
+  const runs = runsOf(subject);
   const failed = failureTimes(subject.data, runs);
   const chart = linePanels(subject, x, names, runs, failed);
   return {
@@ -65,7 +64,7 @@ function spreadOfRuns(subject: Subject, x: ChartAxis, names: string[]): Chart {
     return { ...bandPanels(subject, x, names, [fanOfQuantiles(data)]), notes };
   }
   const { cases, sample } = studyOf(data) as Study;
-  const [runs, size] = [runsOf(data), sample?.count as number];
+  const [runs, size] = [runsOf(subject), sample?.count as number];
   const fans = range(0, runs.length, size).map((first, i) =>
     fanOfRuns(runs.slice(first, first + size), cases && caseLabel(cases, i)),
   );
@@ -92,7 +91,7 @@ function ruledAtOne(panel: Panel, subject: Subject): Panel {
 }
 
 /** The trajectories in a table. Each begins where time steps back. */
-export function runsOf(data: Dataset): Group[] {
+export function runsOf({ data, names: naming }: Subject): Group[] {
   const times = valuesOf(data, 't');
   const starts = [0];
   for (let row = 1; row < times.length; row++) if (times[row] < times[row - 1]) starts.push(row);
@@ -106,8 +105,8 @@ export function runsOf(data: Dataset): Group[] {
   function labelOf(row: number, run: number): Text {
     const inputs = varied.map(({ name, column, values }) =>
       name === column
-        ? assignment(name, values[row], undefined, originOf(study, name))
-        : joined([nameText(name), `(${times[0]}) = `, formatValue(values[row])]),
+        ? naming.assignment(name, values[row], undefined, originOf(study, name))
+        : joined([naming.brief(name), `(${times[0]}) = `, numberText(values[row])]),
     );
     const own = names?.categories?.[names.values[row]];
     if (own && isDistinct) return own;

@@ -1,14 +1,5 @@
-import {
-  type Dataset,
-  findAxis,
-  findColumn,
-  type GridAxis,
-  nearestPosition,
-  positionOn,
-  strideOf,
-} from '../data/dataset.ts';
+import { findAxis, findColumn, type GridAxis, nearestPosition, positionOn, strideOf } from '../data/dataset.ts';
 import { daysOf } from '../data/dates.ts';
-import { assignment } from '../draw/names.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { View } from '../view.ts';
 import type { Subject } from './axes.ts';
@@ -28,13 +19,20 @@ export function slicePosition({ name, values, labels, home, origin }: GridAxis, 
   return byLabel >= 0 ? byLabel : nearestPosition(values, daysOf(asked, origin));
 }
 
-export const describePosition = ({ name, values, labels, origin }: GridAxis, position: number): Text =>
-  labels?.[position] ?? assignment(name, values[position], undefined, origin);
+export const describePosition = (
+  { names }: Subject,
+  { name, values, labels, origin }: GridAxis,
+  position: number,
+): Text => labels?.[position] ?? names.assignment(name, values[position], undefined, origin);
 
-export function sliceOf({ grid = [] }: Dataset, view: View, drawn: readonly (string | undefined)[]): Slice {
+export function sliceOf(subject: Subject, drawn: readonly (string | undefined)[]): Slice {
+  const {
+    view,
+    data: { grid = [] },
+  } = subject;
   const others = grid.filter(({ name }) => !drawn.includes(name));
   const held = others.map((axis) => ({ axis, at: slicePosition(axis, view) }));
-  const positions = held.map(({ axis, at }) => describePosition(axis, at));
+  const positions = held.map(({ axis, at }) => describePosition(subject, axis, at));
   return {
     firstRow: held.reduce((row, { axis, at }) => row + at * strideOf(grid, axis), 0),
     subtitle: joined(positions, ',  '),
@@ -51,10 +49,11 @@ export interface Plane extends Slice {
   valueAt(column: string, row: number): number;
 }
 
-export function planeOf({ data, view, choice }: Subject): Plane {
+export function planeOf(subject: Subject): Plane {
+  const { data, choice } = subject;
   const grid = data.grid as GridAxis[];
   const [x, y] = [choice.x[0], choice.y[0]].map((name) => findAxis(data, name) as GridAxis);
-  const slice = sliceOf(data, view, [x.name, y.name]);
+  const slice = sliceOf(subject, [x.name, y.name]);
   const [xStride, yStride] = [strideOf(grid, x), strideOf(grid, y)];
   const rowAt = (i: number, j: number): number => slice.firstRow + i * xStride + j * yStride;
   const rows = new Int32Array(x.values.length * y.values.length);

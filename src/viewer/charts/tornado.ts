@@ -5,7 +5,6 @@ import { type Chart, type Frame, type Panel, verticalAt } from '../draw/chart.ts
 import { BLUE, GREEN, tint, VERMILION } from '../draw/colors.ts';
 import type { LegendEntry } from '../draw/legend.ts';
 import { strokeOf } from '../draw/lines.ts';
-import { nameText } from '../draw/names.ts';
 import { formatCount } from '../draw/numbers.ts';
 import { extentOf, type Range } from '../draw/scale.ts';
 import { type Point, type Shape, shape } from '../draw/shape.ts';
@@ -13,7 +12,7 @@ import { FONT_SIZE, INK, MUTED, textAt } from '../draw/text.ts';
 import { nominalAt, nominalAxis, type Subject } from './axes.ts';
 import { BAR_PITCH } from './bars.ts';
 
-const [RAISES, LOWERS, FIRST, TOTAL] = [tint(VERMILION, 0.2), tint(BLUE, 0.2), tint(GREEN, 0.62), tint(GREEN, 0.05)];
+const FILLS = [tint(VERMILION, 0.2), tint(BLUE, 0.2), tint(GREEN, 0.62), tint(GREEN, 0.05)];
 const WHISKER = { color: INK, width: 1.1 };
 const MOST_BARS = 25;
 /** As shares of the room that one parameter has. */
@@ -25,7 +24,8 @@ const BARS = {
 type Index = keyof typeof BARS;
 
 /** For each measure, the parameters in order of influence: PRCC on the left, and Sobol indices on the right. */
-export function tornadoChart({ data, choice }: Subject): Chart {
+export function tornadoChart({ data, choice, names, colors }: Subject): Chart {
+  const [raises, lowers, ofFirst, ofTotal] = colors.of(['raises', 'lowers', 'first', 'total'], FILLS);
   const [prcc, first, total] = ['prcc', 'first', 'total'].map((name) => valuesOf(data, name));
   const [hasPrcc, hasSobol] = [extentOf([prcc]) !== undefined, extentOf([first, total]) !== undefined];
   const influence = (row: number): number => Math.abs(hasPrcc ? prcc[row] : total[row]) || 0;
@@ -37,7 +37,7 @@ export function tornadoChart({ data, choice }: Subject): Chart {
 
   function bar(index: Index, row: number, place: number, { x, y }: Frame): Shape[] {
     const { offset, thickness } = BARS[index];
-    const fill = index === 'first' ? FIRST : index === 'total' ? TOTAL : prcc[row] > 0 ? RAISES : LOWERS;
+    const fill = index === 'first' ? ofFirst : index === 'total' ? ofTotal : prcc[row] > 0 ? raises : lowers;
     const [value, low, high] = ['', '_low', '_high'].map((suffix) => valuesOf(data, index + suffix)[row]);
     const [middle, height] = [y.at(place + offset), thickness * (y.at(1) - y.at(0))];
     if (Number.isNaN(value))
@@ -56,8 +56,8 @@ export function tornadoChart({ data, choice }: Subject): Chart {
 
   const panelOf = (measure: string, rows: number[], x: ChartAxis, values: Float64Array, indices: Index[]): Panel => ({
     x,
-    y: nominalAxis(rows.map((row) => nameText(categoryAt(data, 'parameter', row) ?? ''))),
-    title: nameText(measure),
+    y: nominalAxis(rows.map((row) => names.brief(categoryAt(data, 'parameter', row) ?? ''))),
+    title: names.label(measure),
     hasGrid: true,
     draw: (frame) => ({
       marks: [
@@ -71,7 +71,12 @@ export function tornadoChart({ data, choice }: Subject): Chart {
     }),
   });
 
-  const bounds = [first, total, valuesOf(data, 'first_low'), valuesOf(data, 'total_high'), [0, 0.1]];
+  const bounds = [
+    first,
+    total,
+    ...['first_low', 'first_high', 'total_low', 'total_high'].map((name) => valuesOf(data, name)),
+    [0, 0.1],
+  ];
   const [least, most] = extentOf(bounds) as Range;
   const correlation: ChartAxis = { label: 'partial rank correlation', range: [-1.06, 1.06] };
   const share: ChartAxis = {
@@ -95,8 +100,8 @@ export function tornadoChart({ data, choice }: Subject): Chart {
     across: hasPrcc && hasSobol ? 2 : 1,
     panelHeight: 16 + BAR_PITCH * Math.min(MOST_BARS, parameters),
     legend: [
-      ...(hasPrcc ? [key('raises it', RAISES), key('lowers it', LOWERS)] : []),
-      ...(hasSobol ? [key('first order', FIRST), key('total', TOTAL)] : []),
+      ...(hasPrcc ? [key('raises it', raises), key('lowers it', lowers)] : []),
+      ...(hasSobol ? [key('first order', ofFirst), key('total', ofTotal)] : []),
       { label: '95% interval', stroke: WHISKER },
     ],
     notes,

@@ -69,9 +69,9 @@ export async function withModelCurves(
 }
 
 /** A case for the best fit, and then one for each of some draws. */
-function atBestAndDraws(study: Study, data: Dataset): Study {
+export function atBestAndDraws(study: Study, data: Dataset, most = MOST_DRAWS): Study {
   const { best, posterior } = data.metadata as FitMetadata;
-  const rows = posterior ? spread(keptRows(data), MOST_DRAWS) : [];
+  const rows = posterior ? spread(keptRows(data), most) : [];
   const columns = study.axes.map(({ name, column }) => {
     const draws = valuesOf(data, column);
     return [name, [best[name], ...rows.map((row) => draws[row])]];

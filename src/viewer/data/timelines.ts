@@ -5,6 +5,7 @@ import { rowsOf } from '../../run/rows.ts';
 import { clamp } from '../draw/scale.ts';
 import type { Dataset } from './dataset.ts';
 import { studyOf } from './dataset.ts';
+import { atBestAndDraws } from './model-curves.ts';
 import type { RecordingModel } from './recording-model.ts';
 import { recordingModel } from './recording-model.ts';
 import { FEW_VALUES, hasQuantiles, isSampled, sweptNames } from './roles.ts';
@@ -23,14 +24,15 @@ const MOST_RUNS = 64;
 const [FEWEST_POINTS, MOST_POINTS] = [501, 20_001];
 
 /**
- * Adds a timeline for each curve or band of some trajectories, or one of what they all share. A table does not say
+ * Adds a timeline for each curve or band of some trajectories, or one of what they all share, or one of a best fit. A table does not say
  * when its events fired, and between its rows that cannot be seen, so the runs are made again by a model that notes it.
  */
 export async function withTimelines(
   data: Dataset,
   withEngine: (work: (engine: Engine) => Promise<Timeline[]>) => Promise<Timeline[]>,
 ): Promise<Dataset> {
-  const whole = data.metadata?.kind === 'trajectory' ? studyOf(data) : undefined;
+  const [given, kind] = [studyOf(data), data.metadata?.kind];
+  const whole = kind === 'fit' ? given && atBestAndDraws(given, data, 0) : kind === 'trajectory' ? given : undefined;
   const recording = whole?.time && recordingModel(whole.model, sweptNames(data), whole.time);
   if (!whole || !recording) return data;
   const sample = whole.sample && isSampled(data) ? { ...whole.sample, count: FEW_VALUES } : whole.sample;
@@ -41,7 +43,7 @@ export async function withTimelines(
   const points = Math.round(clamp(data.rows / rowsOf(whole).count, FEWEST_POINTS, MOST_POINTS));
   const each = await unlessRefused(withEngine((engine) => record(study, recording, engine, points)));
   if (!each) return { ...data, reduction: `${data.reduction ?? ''} Interventions could not be marked.`.trim() };
-  const groups = hasQuantiles(data) ? 1 : isSampled(data) ? runs / FEW_VALUES : runs;
+  const groups = hasQuantiles(data) ? 1 : sample && isSampled(data) ? runs / FEW_VALUES : runs;
   const size = groups > FEW_VALUES ? runs : runs / groups;
   const timelines = range(0, runs, size).map((first) => shared(each.slice(first, first + size)));
   const areAlike = new Set(timelines.map((timeline) => JSON.stringify(timeline))).size === 1;

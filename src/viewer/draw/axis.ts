@@ -1,7 +1,7 @@
 import { pairs } from 'd3';
 import { type Domain, type Scale, scaleOf, type Tick, ticksOf } from './scale.ts';
 import { type Point, pathThrough, type Shape, type Size, shape, translate } from './shape.ts';
-import { FONT_SIZE, fitted, INK, type Text, textAt, widthOf } from './text.ts';
+import { FONT_SIZE, fitted, INK, type Text, textAt, textWithin, widthOf } from './text.ts';
 
 export interface ChartAxis extends Domain {
   /** The column along it, if there is just one. */
@@ -61,7 +61,7 @@ export function bottomAxis(axis: ChartAxis, { at }: Scale, { width, height }: Si
     ...ticks.flatMap(({ value, label }) =>
       label ? textAt(tickText(label), at(value), 19, FONT_SIZE.tick, middle) : [],
     ),
-    textAt(fitted(axis.label, FONT_SIZE.label, width), width / 2, 39, FONT_SIZE.label, middle),
+    textWithin(width, axis.label, width / 2, 39, FONT_SIZE.label, middle),
   ]);
 }
 
@@ -77,7 +77,7 @@ export function verticalAxis(axis: ChartAxis, { at }: Scale, height: number, roo
     ...ticks.flatMap(({ value, label }) =>
       label ? textAt(tickText(label), side * (MAJOR + GAP), at(value) + 4.2, FONT_SIZE.tick, anchor) : [],
     ),
-    textAt(fitted(axis.label, FONT_SIZE.label, height), 0, 0, FONT_SIZE.label, {
+    textWithin(height, axis.label, 0, 0, FONT_SIZE.label, {
       'text-anchor': 'middle',
       transform: uprightWidth(axis) > 0 ? upright : turned,
     }),

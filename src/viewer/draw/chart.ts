@@ -13,7 +13,9 @@ export interface Chart {
   legend: LegendEntry[];
   colorBar?: ColorBar;
   subtitle?: Text;
-  notes?: string[];
+  notes?: Text[];
+  /** Those that are written inside the panels. */
+  numbers?: number[];
   /** Panels that are stacked share their x axis, and those side by side may share their y axis. */
   across?: number;
   /** The height that one panel would like, if it is set by what it lists. */
@@ -37,6 +39,8 @@ export interface Frame extends Size {
   labels: Labels;
   /** Raster pixels to each of the figure's. */
   density: number;
+  /** As for an axis. */
+  hasPowers?: boolean;
 }
 
 export interface Drawing {

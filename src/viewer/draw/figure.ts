@@ -1,23 +1,32 @@
-import { sum } from 'd3';
-import { bottomAxis, roomBelow, roomBeside, ticksAcross, ticksUp, tickWidth, verticalAxis } from './axis.ts';
+import { range, sum } from 'd3';
+import {
+  bottomAxis,
+  type ChartAxis,
+  roomBelow,
+  roomBeside,
+  ticksAcross,
+  ticksUp,
+  tickWidth,
+  verticalAxis,
+} from './axis.ts';
 import { type Chart, type Drawing, type Frame, horizontalAt, type Panel, verticalAt } from './chart.ts';
 import { type ColorBar, colorBarOf, colorBarRoom } from './color-bar.ts';
-import { drawDiagram, type FlowDiagram } from './diagram.ts';
 import { labelsIn } from './labels.ts';
-import { legendOf } from './legend.ts';
+import { inOneStyle } from './number-style.ts';
+import { areAlike, letterOf, titled } from './panel-names.ts';
 import { scaleOf } from './scale.ts';
 import { pathThrough, type Rectangle, type Shape, type Size, shape, translate } from './shape.ts';
-import { FONT_SIZE, fitted, INK, MUTED, plainText, SANS, type Text, textAt, wrapped } from './text.ts';
+import { EDGE, footOf, headOf, rootOf, type Surround, USUAL_WIDTH } from './surround.ts';
+import { FONT_SIZE, INK, plainText, textAt, textWithin, widthOf } from './text.ts';
 
-export interface FigureOptions {
+export interface FigureOptions extends Pick<Surround, 'title' | 'alerts'> {
   /** By default, both are what suits the panels. */
   width?: number;
   height?: number;
   density: number;
-  title: string;
-  /** Reasons not to trust the figure. They are set where they cannot be missed. */
-  alerts: string[];
   notes: string[];
+  /** That of the first panel, if they are lettered. */
+  letters?: string;
   /** Tells this figure's clip paths from those of another in the same page. */
   id: string;
 }
@@ -32,117 +41,129 @@ export interface Figure extends Size {
   root: Shape;
   panels: PlacedPanel[];
   colorBar?: ColorBar;
+  /** What the view asked for and did not get. */
+  warnings: string[];
 }
 
-const [EDGE, PANEL_GAP, PANEL_TITLE, LEAST_PANEL] = [12, 16, 20, 40];
-const [USUAL_WIDTH, MOST_DIAGRAM_WIDTH] = [640, 900];
-const [LEAST_SCALE, MOST_SCALE] = [0.8, 1.15];
-const ALERT = '#b3261e';
+const [PANEL_GAP, PANEL_TITLE, LEAST_PANEL] = [16, 20, 40];
+/** The least width of a panel with its axis: where panels can go into more rows, and where a chart has set their order. */
+const [LEAST_PITCH, LEAST_FIXED_PITCH] = [300, 190];
+const NARROW = 480;
 
 /** Lays out a chart's title, legend, panels, colour bar and notes, with margins measured from the text. */
-export function drawFigure(chart: Chart, options: FigureOptions): Figure {
-  const { panels, colorBar } = chart;
-  const wanted = chart.across ?? bestAcross(panels.length);
-  const { width = Math.max(USUAL_WIDTH, 200 + 250 * wanted) } = options;
-  const across = Math.max(1, Math.min(wanted, Math.floor(width / 190)));
-  const down = Math.ceil(panels.length / across);
-  const below = roomBelow(panels[0].x);
-  const above = panels.some(({ title }) => title) ? PANEL_TITLE : 0;
-  const isStack = across === 1 && panels.every(({ x }) => x.name !== undefined && x.name === panels[0].x.name);
-  const between = above + (isStack ? PANEL_GAP : below + 8);
+export function drawFigure(given: Chart, options: FigureOptions): Figure {
+  const chart = inOneStyle(given);
+  const { colorBar } = chart;
+  const count = chart.panels.length;
+  const wanted = chart.across ?? (count === 4 ? 2 : count > 12 ? 4 : Math.min(3, count));
+  const { width = Math.max(USUAL_WIDTH, 200 + 250 * wanted), letters } = options;
+  const most = Math.max(1, Math.min(wanted, Math.floor(width / (chart.across ? LEAST_FIXED_PITCH : LEAST_PITCH))));
+  const down = Math.ceil(count / most);
+  const across = chart.across ? most : Math.ceil(count / down);
+  const [{ x: firstX }] = chart.panels;
+  const sharesX = chart.panels.every(({ x }) => x.name !== undefined && x.name === firstX.name);
+  const strips = chart.panels.flatMap(({ height }) => (across === 1 && height ? height : []));
+  const [stripHeight, flexible] = [sum(strips), Math.max(1, down - strips.length)];
+  const natural = chart.panelHeight ?? naturalHeight(width, across, flexible);
+  const likely = options.height ? Math.max(LEAST_PANEL, (options.height - 130) / flexible - PANEL_GAP) : natural;
+  const { panels, commonAxis } = withNamesPlaced(chart.panels, likely, sharesX && (across > 1 || width < NARROW));
 
-  const strips = panels.flatMap(({ height }) => (across === 1 && height ? height : []));
-  const [stripHeight, flexible] = [sum(strips), down - strips.length];
+  const surround = { ...options, ...chart, notes: [...(chart.notes ?? []), ...options.notes] };
+  const below = roomBelow(firstX);
+  const above = letters || panels.some(({ title }) => title) ? PANEL_TITLE : 0;
+  const between = above + (sharesX ? PANEL_GAP - above / 4 : below + 8);
+  const besideOf = (column: number, height: number): number => {
+    const axes = panels.flatMap(({ y }, i) => (i % across === column ? y : []));
+    const rooms = axes.map((y) => roomBeside(ticksUp(y, height), column === 0 && commonAxis ? commonAxis : y));
+    return Math.ceil(Math.max(...rooms));
+  };
 
   // The margins depend on the ticks, and so on the panels' height, which depends on how the text wraps between them.
-  let panelHeight = chart.panelHeight ?? naturalHeight(width, across, Math.max(1, flexible));
-  let [beside, head, foot] = [0, headOf(chart, options, width), footOf(chart, options, width)];
+  let panelHeight = natural;
+  let [besides, head, foot] = [[0], headOf(surround, width), footOf(surround, width)];
   for (let pass = 0; pass < 3; pass++) {
-    beside = Math.max(...panels.map(({ y }) => roomBeside(ticksUp(y, panelHeight), y)));
-    const room = width - 2 * EDGE - indentOf(beside, width);
-    [head, foot] = [headOf(chart, options, room), footOf(chart, options, room)];
+    besides = range(across).map((column) => besideOf(column, panelHeight));
+    const room = width - 2 * EDGE - indentOf(besides[0], width);
+    [head, foot] = [headOf(surround, room), footOf(surround, room)];
     const fixed = 2 * EDGE + head.height + above + below + foot.height + (down - 1) * between + stripHeight;
     if (options.height && pass < 2)
-      panelHeight = Math.max(LEAST_PANEL, Math.floor((options.height - fixed) / Math.max(1, flexible)));
+      panelHeight = Math.max(LEAST_PANEL, Math.floor((options.height - fixed) / flexible));
   }
   const top = Math.round(EDGE + head.height + above);
-  const allHeight = flexible * panelHeight + stripHeight + (down - 1) * between;
+  const allHeight = (down - strips.length) * panelHeight + stripHeight + (down - 1) * between;
   const barHeight = Math.min(allHeight, 460);
   const overhang = Math.max(...panels.flatMap(({ x }) => ticksAcross(x, width / across).map(tickWidth)), 0) / 2;
   const right = colorBar ? colorBarRoom(colorBar, barHeight) : Math.max(4, overhang - EDGE / 2);
-  const pitch = Math.floor((width - 2 * EDGE - right + PANEL_GAP) / across);
-  const panelWidth = Math.max(LEAST_PANEL, pitch - PANEL_GAP - Math.ceil(beside));
+  const spare = width - 2 * EDGE - right - sum(besides) - (across - 1) * PANEL_GAP;
+  const panelWidth = Math.max(LEAST_PANEL, Math.floor(spare / across));
+  // The half pixel keeps the frame's one-pixel lines sharp.
+  const leftOf = (column: number): number =>
+    EDGE + sum(besides.slice(0, column + 1)) + column * (panelWidth + PANEL_GAP) + 0.5;
 
   let rowTop = top;
   const drawn = panels.map((panel, i) => {
-    // The half pixel keeps the frame's one-pixel lines sharp.
-    const left = EDGE + Math.ceil(beside) + (i % across) * pitch + 0.5;
-    const box = { left, top: rowTop + 0.5, width: panelWidth, height: (across === 1 && panel.height) || panelHeight };
-    if ((i + 1) % across === 0) rowTop += box.height + between;
-    const [x, y] = [scaleOf(panel.x, 0, box.width), scaleOf(panel.y, box.height, 0)];
-    const frame: Frame = { ...box, x, y, labels: labelsIn(box), density: options.density };
+    const height = (across === 1 && panel.height) || panelHeight;
+    const box = { left: leftOf(i % across), top: rowTop + 0.5, width: panelWidth, height };
+    if ((i + 1) % across === 0) rowTop += height + between;
+    const [x, y] = [scaleOf(panel.x, 0, box.width), scaleOf(panel.y, height, 0)];
+    const frame: Frame = {
+      ...box,
+      x,
+      y,
+      labels: labelsIn(box),
+      density: options.density,
+      hasPowers: panel.x.hasPowers,
+    };
     const drawing = panel.draw(frame);
     const placed: PlacedPanel = { ...box, panel, frame, pick: drawing.pick };
-    const hasXAxis = !isStack || i === panels.length - 1;
-    return { placed, group: panelShape(placed, drawing, beside, hasXAxis, `${options.id}-${i}`) };
+    const axes = [
+      ...(!sharesX || i + across >= count ? [bottomAxis(panel.x, x, frame)] : []),
+      verticalAxis(panel.y, y, height, besides[i % across], -1),
+    ];
+    return { placed, group: panelShape(placed, drawing, axes, letters && letterOf(letters, i), `${options.id}-${i}`) };
   });
   const footTop = top + allHeight + below;
   const height = Math.ceil(Math.max(options.height ?? 0, footTop + foot.height + EDGE - 1));
-  const textLeft = EDGE + indentOf(beside, width);
-  const barCorner = translate(EDGE + across * pitch - PANEL_GAP + 0.5, top + 0.5);
+  const textLeft = EDGE + indentOf(besides[0], width);
+  const at = (left: number, part: Shape): Shape => shape('g', { transform: translate(left, top + 0.5) }, [part]);
   const root = rootOf({ width, height }, options.title, describe(chart), [
     shape('g', { transform: translate(textLeft, EDGE) }, head.shapes),
     ...drawn.map(({ group }) => group),
-    ...(colorBar ? [shape('g', { transform: barCorner }, [colorBarOf(colorBar, barHeight)])] : []),
+    ...(commonAxis
+      ? [at(leftOf(0), verticalAxis(commonAxis, drawn[0].placed.frame.y, allHeight, besides[0], -1))]
+      : []),
+    ...(colorBar ? [at(leftOf(across - 1) + panelWidth, colorBarOf(colorBar, barHeight))] : []),
     shape('g', { transform: translate(textLeft, footTop) }, foot.shapes),
   ]);
-  return { root, width, height, colorBar, panels: drawn.map(({ placed }) => placed) };
+  return { root, width, height, colorBar, panels: drawn.map(({ placed }) => placed), warnings: [] };
 }
 
-/** The same for a diagram. It runs from left to right unless that would make it too small, and shrinks to fit. */
-export function drawDiagramFigure(diagram: FlowDiagram, options: FigureOptions): Figure {
-  const room = (options.width ?? MOST_DIAGRAM_WIDTH) - 2 * EDGE;
-  let body = drawDiagram(diagram, false);
-  if (LEAST_SCALE * body.width > room) {
-    const downward = drawDiagram(diagram, true);
-    if (downward.width < 0.8 * body.width) body = downward;
-  }
-  const { width = Math.max(USUAL_WIDTH, Math.ceil(body.width) + 2 * EDGE) } = options;
-  const [head, foot] = [headOf, footOf].map((blockOf) => blockOf(diagram, options, width - 2 * EDGE));
-  const fixed = 2 * EDGE + head.height + foot.height + 4;
-  const tall = options.height ? Math.max(LEAST_PANEL, options.height - fixed) : Infinity;
-  const scale = Math.floor(1000 * Math.min(MOST_SCALE, (width - 2 * EDGE) / body.width, tall / body.height)) / 1000;
-  const height = Math.ceil(Math.max(options.height ?? 0, fixed + scale * body.height));
-  const corner = translate(
-    (width - scale * body.width) / 2,
-    EDGE + head.height + (height - fixed - scale * body.height) / 2,
-  );
-  const arrows = diagram.links.map(({ from, to }) => `${from} to ${to}`);
-  const root = rootOf({ width, height }, options.title, `Flow diagram: ${arrows.join(', ')}`, [
-    shape('g', { transform: translate(EDGE, EDGE) }, head.shapes),
-    shape('g', { class: 'diagram', transform: `${corner} scale(${scale})` }, body.shapes),
-    shape('g', { transform: translate(EDGE, height - EDGE - foot.height) }, foot.shapes),
-  ]);
-  return { root, width, height, panels: [] };
+/**
+ * A label that all y axes have is written once, beside them all. Those that differ go above their panels if they
+ * are too long for the side, or if `isTight`, where one could be taken for that of the panel next to it.
+ */
+function withNamesPlaced(
+  panels: Panel[],
+  height: number,
+  isTight: boolean,
+): { panels: Panel[]; commonAxis?: ChartAxis } {
+  const bare = (panel: Panel): Panel => ({ ...panel, y: { ...panel.y, label: '' } });
+  const axes = panels.flatMap(({ y }) => (y.isNominal ? [] : y));
+  if (axes.length < 2) return { panels };
+  if (areAlike(axes))
+    return {
+      panels: panels.map(bare),
+      commonAxis: { label: axes[0].label, range: [0, 1], ticks: [], isNominal: true },
+    };
+  if (!isTight && axes.every(({ label }) => widthOf(label, FONT_SIZE.tick) <= height)) return { panels };
+  return { panels: panels.map((panel) => (panel.y.isNominal ? panel : titled(bare(panel), panel.y.label))) };
 }
-
-function rootOf({ width, height }: Size, title: string, description: string, children: Shape[]): Shape {
-  const attributes = { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': SANS, fill: INK, role: 'img' };
-  return shape('svg', attributes, [
-    shape('title', {}, [title]),
-    shape('desc', {}, [description]),
-    shape('rect', { width, height, fill: '#fff' }),
-    ...children,
-  ]);
-}
-
-const bestAcross = (panels: number): number => (panels === 4 ? 2 : panels > 12 ? 4 : Math.min(3, panels));
 
 /** Text lines up with the panels, unless that would leave it little room. */
-const indentOf = (beside: number, width: number): number => (beside < width / 7 ? Math.ceil(beside) : 0);
+const indentOf = (beside: number, width: number): number => (beside < width / 7 ? beside : 0);
 
 function naturalHeight(width: number, across: number, down: number): number {
-  if (across > 1) return Math.round((width / across) * (down === 1 ? 0.8 : 0.62));
+  if (across > 1) return Math.round((width / across) * (down === 1 ? 0.8 : down === 2 ? 0.62 : 0.5));
   return Math.round(Math.max(down === 1 ? 200 : 100, (width * (down === 1 ? 0.6 : down === 2 ? 0.64 : 0.7)) / down));
 }
 
@@ -152,54 +173,24 @@ function describe({ panels, colorBar }: Chart): string {
   return colorBar ? `${nameOf(colorBar)}, by ${axes}` : axes;
 }
 
-interface Block {
-  shapes: Shape[];
-  height: number;
-}
-
-function addLines(block: Block, lines: readonly Text[], size: number, attributes: Shape['attributes']): void {
-  const leading = Math.round(size * 1.3);
-  const texts = lines.map((line, i) => textAt(line, 0, block.height + i * leading + size, size));
-  if (texts.length > 0) block.shapes.push(shape('g', attributes, texts));
-  block.height += lines.length * leading;
-}
-
-function headOf({ subtitle, legend }: Chart | FlowDiagram, { title, alerts }: FigureOptions, room: number): Block {
-  const block: Block = { shapes: [], height: 0 };
-  const bold = { 'font-weight': 'bold' };
-  const titleLines = wrapped(title, FONT_SIZE.title * 1.08, room, 3);
-  addLines(block, titleLines, FONT_SIZE.title, { class: 'title', ...bold });
-  if (subtitle?.length) addLines(block, [fitted(subtitle, 13, room)], 13, { class: 'subtitle', fill: MUTED });
-  for (const alert of alerts) {
-    const lines = wrapped(alert, FONT_SIZE.tick * 1.08, room, 6);
-    addLines(block, lines, FONT_SIZE.tick, { class: 'alert', fill: ALERT, ...bold });
-  }
-  const key = legendOf(legend, room);
-  if (key.height > 0) block.shapes.push(shape('g', { transform: translate(0, block.height + 3) }, [key.shape]));
-  block.height += key.height + (key.height > 0 ? 10 : 8);
-  return block;
-}
-
-function footOf(chart: Chart | FlowDiagram, { notes }: FigureOptions, room: number): Block {
-  const all = [...(chart.notes ?? []), ...notes];
-  const block: Block = { shapes: [], height: all.length > 0 ? 4 : 0 };
-  for (const note of all)
-    addLines(block, wrapped(note, FONT_SIZE.note, room), FONT_SIZE.note, { class: 'note', fill: MUTED });
-  return block;
-}
-
-function panelShape(placed: PlacedPanel, drawing: Drawing, beside: number, hasXAxis: boolean, id: string): Shape {
+function panelShape(
+  placed: PlacedPanel,
+  drawing: Drawing,
+  axes: Shape[],
+  letter: string | undefined,
+  id: string,
+): Shape {
   const { panel, frame, left, top, width, height } = placed;
-  const title = panel.title && textAt(fitted(panel.title, 13, width), 0, -7, 13, { class: 'panel-title' });
+  const indent = letter ? 1.1 * widthOf(letter, 13) + 6 : 0;
   return shape('g', { class: 'panel', transform: translate(left, top) }, [
     shape('clipPath', { id }, [shape('rect', { width, height })]),
     ...(panel.hasGrid ? [gridOf(panel, frame)] : []),
     shape('g', { 'clip-path': `url(#${id})` }, drawing.marks),
     shape('rect', { class: 'frame', width, height, fill: 'none', stroke: INK }),
-    ...(hasXAxis ? [bottomAxis(panel.x, frame.x, frame)] : []),
-    verticalAxis(panel.y, frame.y, height, beside, -1),
+    ...axes,
     ...(drawing.overlay ?? []),
-    ...(title ? [title] : []),
+    ...(letter ? [textAt(letter, 0, -7, 13, { class: 'panel-letter', 'font-weight': 'bold' })] : []),
+    ...(panel.title ? [textWithin(width - indent, panel.title, indent, -7, 13, { class: 'panel-title' })] : []),
   ]);
 }
 

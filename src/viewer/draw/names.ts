@@ -1,36 +1,66 @@
+import type { Study } from '../../model/study.ts';
+import { modelSymbols } from '../../model/symbols/model-symbols.ts';
+import { type MathSymbol, readSymbol, symbolOf } from '../../model/symbols/symbol.ts';
 import { dateText } from '../data/dates.ts';
-import { formatValue } from './numbers.ts';
-import { joined, type Text, type TextSpan } from './text.ts';
+import { symbolText } from './formula.ts';
+import { labelText } from './label-text.ts';
+import { numberText } from './numbers.ts';
+import { joined, type Text } from './text.ts';
 
-const GREEK_NAMES =
-  'alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega';
-const GREEK_LETTERS = 'αβγδεζηθικλμνξπρστυφχψω';
-const GREEK = new Map(
-  GREEK_NAMES.split(' ').flatMap((name, i) => [
-    [name, GREEK_LETTERS[i]],
-    [name[0].toUpperCase() + name.slice(1), GREEK_LETTERS[i].toUpperCase()],
-  ]),
-);
-
-/** A name as a paper would set it: `beta_h` is β with a subscript h, and `I1` is I with a subscript 1. */
-function symbolOf(name: string): { letter: string; subscript: string } | undefined {
-  const [, head, subscript = ''] =
-    /^(\p{Lu})(\p{Ll})$/u.exec(GREEK.has(name) ? '' : name) ?? /^(\p{L}+)(?:_(.+))?$/u.exec(name) ?? [];
-  if (!head && /^\p{L}+\d+$/u.test(name)) return symbolOf(name.replace(/\d+$/, '_$&'));
-  const letter = GREEK.get(head) ?? head;
-  if (!/^[\p{Lu}\p{Ll}]$/u.test(letter ?? '')) return undefined;
-  return { letter, subscript: subscript.replaceAll('_', ',') };
+/** How the parameters, states and columns of one model are called in a figure. */
+export interface FigureNames {
+  /** Its symbol, or else its label. */
+  brief(name: string): Text;
+  /** Its label and its symbol, as in "Vaccination rate ν". */
+  label(name: string): Text;
+  /** Those and its unit, for an axis. */
+  withUnit(name: string): Text;
+  unitOf(name: string): string | undefined;
+  /** With an `origin`, the value is a date. */
+  assignment(name: string, value: number, digits?: number, origin?: number): Text;
 }
 
-/** The label of a parameter, a state or a column. */
-export function nameText(name: string): Text {
-  if (/^initial_./.test(name)) return joined(['initial', nameText(name.slice('initial_'.length))], ' ');
-  const symbol = symbolOf(name);
-  if (!symbol) return name.replaceAll('_', ' ');
-  const letter: TextSpan = { text: symbol.letter, isSymbol: true };
-  return symbol.subscript ? [letter, { text: symbol.subscript, shift: 'down' }] : [letter];
+export const inUnit = (text: Text, unit?: string): Text => (unit ? joined([text, ' (', labelText(unit), ')']) : text);
+
+const known = new WeakMap<Study, FigureNames>();
+
+/** From `about`, and otherwise from the names themselves: `beta_h` is β with a subscript h. */
+export function namingOf(study?: Study): FigureNames {
+  if (study && known.has(study)) return known.get(study) as FigureNames;
+  const { model, about } = study ?? {};
+  const symbols = study && modelSymbols(study);
+  const isDeclared = (name: string): boolean =>
+    name === 't' || [model?.parameters, model?.initial, model?.definitions].some((names) => names?.has(name));
+  const stateOf = (name: string): string | undefined =>
+    about?.has(name) ? undefined : /^initial_(.+)/.exec(name)?.[1];
+
+  /** Undefined for a plain word. */
+  function symbolFor(name: string): MathSymbol | undefined {
+    if (!symbols || !isDeclared(name)) return readSymbol(about?.get(name)?.symbol ?? '') ?? symbolOf(name);
+    const symbol = symbols.find(name);
+    return symbol.style === 'upright' && symbol.base === name && !symbolOf(name) ? undefined : symbol;
+  }
+  function textOf(name: string, isBrief: boolean): Text {
+    const state = stateOf(name);
+    if (state) return joined(['initial', textOf(state, isBrief)], ' ');
+    const [symbol, label] = [symbolFor(name), about?.get(name)?.label];
+    if (!symbol) return label ? labelText(label) : name.replaceAll('_', ' ');
+    const isRepeated = label?.includes('$') || label === name;
+    if (isBrief || !label) return symbolText(symbol);
+    return isRepeated && !symbol.subscript ? labelText(label) : joined([labelText(label), symbolText(symbol)], ' ');
+  }
+  const unitOf = (name: string): string | undefined => about?.get(stateOf(name) ?? name)?.unit;
+  const naming: FigureNames = {
+    brief: (name) => textOf(name, true),
+    label: (name) => textOf(name, false),
+    withUnit: (name) => inUnit(textOf(name, false), unitOf(name)),
+    unitOf,
+    assignment: (name, value, digits, origin) =>
+      joined([textOf(name, true), dateText(value, origin) ?? numberText(value, digits)], ' = '),
+  };
+  if (study) known.set(study, naming);
+  return naming;
 }
 
-/** With an `origin`, the value is a date. */
-export const assignment = (name: string, value: number, digits?: number, origin?: number): Text =>
-  joined([nameText(name), dateText(value, origin) ?? formatValue(value, digits)], ' = ');
+/** For where there is no model to ask. */
+export const { brief: nameText, assignment } = namingOf();

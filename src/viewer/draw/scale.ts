@@ -1,7 +1,7 @@
 import { range, ticks } from 'd3';
 import { MOST_DAYS } from '../data/dates.ts';
 import { dateTicks } from './date-ticks.ts';
-import { formatSteps, formatValue } from './numbers.ts';
+import { formatSteps, formatValue, stepsTakePowers, takesPower, timesTenTo } from './numbers.ts';
 import { joined, type Text } from './text.ts';
 
 export type Range = [from: number, to: number];
@@ -11,6 +11,10 @@ export interface Domain {
   isLog?: boolean;
   /** Present if its values are dates: the day number from which they count. */
   origin?: number;
+  /** True in a figure that writes its small and large numbers with powers of ten. */
+  hasPowers?: boolean;
+  /** Whole numbers with no comma in them. */
+  isInYears?: boolean;
 }
 
 /** Lighter than D3's own scales, which are too slow to call for each of a million rows. */
@@ -86,14 +90,27 @@ export function padded(extent: Range | undefined, isLog = false, margin = 0.04):
 /** The labels of dates go no finer than minutes. */
 const LEAST_DAYS = 0.02;
 
-export function ticksOf({ range: ends, isLog, origin }: Domain, count: number): Tick[] {
+/** A log scale over less than this ratio gets evenly spaced ticks. */
+const LEAST_LOG_RATIO = 8;
+
+export function needsPowers({ range: ends, isLog, origin, hasPowers }: Domain): boolean {
+  const [least, largest] = ends.map(Math.abs).sort((a, b) => a - b);
+  if (origin !== undefined) return false;
+  if (!isLog || largest / least < LEAST_LOG_RATIO) return stepsTakePowers(largest, hasPowers);
+  // No label lies below the first power of ten in a wide range.
+  const first = largest / least > 1e3 ? 10 ** Math.ceil(Math.log10(least) - 1e-9) : least;
+  return takesPower(first, hasPowers) || takesPower(largest, hasPowers);
+}
+
+export function ticksOf(domain: Domain, count: number): Tick[] {
+  const { range: ends, isLog, origin, isInYears } = domain;
   const [low, high] = ends.toSorted((a, b) => a - b);
   if (!(low < high)) return [];
-  if (isLog && high < 0 && low / high >= 8) {
-    const mirrored = ticksOf({ range: [-high, -low], isLog }, count);
+  if (isLog && high < 0 && low / high >= LEAST_LOG_RATIO) {
+    const mirrored = ticksOf({ ...domain, range: [-high, -low] }, count);
     return mirrored.map(({ value, label }) => ({ value: -value, label: label && joined(['−', label]) })).reverse();
   }
-  if (isLog && high / low >= 8) return logTicks(low, high, count);
+  if (isLog && high / low >= LEAST_LOG_RATIO) return logTicks(low, high, count, needsPowers(domain));
   const isDated = origin !== undefined && Math.max(-low, high) < MOST_DAYS && high - low > LEAST_DAYS;
   for (let more = count; isDated && more < count + 4; more++) {
     const dates = dateTicks(low, high, more, origin);
@@ -101,15 +118,14 @@ export function ticksOf({ range: ends, isLog, origin }: Domain, count: number): 
   }
   let values = ticks(low, high, count);
   for (let more = count + 1; values.length < 2 && more < count + 4; more++) values = ticks(low, high, more);
-  const labels = formatSteps(values);
+  const labels = formatSteps(values, needsPowers({ ...domain, isLog: false, origin: undefined }), isInYears);
   return values.map((value, i) => ({ value, label: labels[i] }));
 }
 
-function logTicks(low: number, high: number, count: number): Tick[] {
+function logTicks(low: number, high: number, count: number, arePowers: boolean): Tick[] {
   const decades = Math.log10(high) - Math.log10(low);
   const stride = [1, 2, 3, 5, 10, 20, 50, 100].find((step) => decades / step <= count * 1.2) ?? 200;
   const labelled = decades * 3 <= count * 1.3 || decades < 1.5 ? [1, 2, 5] : [1];
-  const isScientific = low < 0.9e-3 || high > 1.1e4;
   const found: Tick[] = [];
   for (const power of range(Math.floor(Math.log10(low)), Math.ceil(Math.log10(high)) + 1)) {
     if (stride > 5 && power % stride !== 0) continue;
@@ -117,8 +133,8 @@ function logTicks(low: number, high: number, count: number): Tick[] {
       const value = Number(`${digit}e${power}`);
       if (value < low * (1 - 1e-9) || value > high * (1 + 1e-9)) continue;
       const hasLabel = labelled.includes(digit) && power % stride === 0;
-      const label = hasLabel ? formatValue(value, 3, isScientific && (value < 1 || value > 10)) : undefined;
-      found.push({ value, label });
+      const label = arePowers ? timesTenTo(`${digit}`, power) : formatValue(value);
+      found.push({ value, label: hasLabel ? label : undefined });
     }
   }
   return found;

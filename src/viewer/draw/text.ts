@@ -13,6 +13,8 @@ export interface TextSpan {
   /** Set in italic, as a variable. */
   isSymbol?: boolean;
   shift?: 'down' | 'up';
+  /** Of `numberText`. */
+  number?: { value: number; digits: number };
 }
 
 export type Text = string | readonly (TextSpan | string)[];
@@ -26,9 +28,11 @@ const WIDTHS = [
   260, 334, 584,
 ];
 const [SCRIPT_SCALE, SYMBOL_SCALE, FIRST_WIDE_CHARACTER] = [0.74, 1.17, 0x2e80];
+const NARROW = new Map(Object.entries({ '\u2009': 200, '·': 333, '′': 190 }));
+const LEAST_SIZE = 10;
 const SHIFTS = { down: 0.24, up: -0.38 };
 
-const spansOf = (text: Text): TextSpan[] =>
+export const spansOf = (text: Text): TextSpan[] =>
   (typeof text === 'string' ? [text] : text).map((part) => (typeof part === 'string' ? { text: part } : part));
 
 export const joined = (parts: readonly Text[], between = ''): Text =>
@@ -44,7 +48,7 @@ export function widthOf(text: Text, size: number): number {
   for (const span of spansOf(text)) {
     for (const character of span.text) {
       const code = character.codePointAt(0) as number;
-      const width = WIDTHS[code - 32] ?? (code >= FIRST_WIDE_CHARACTER ? 1000 : 600);
+      const width = WIDTHS[code - 32] ?? NARROW.get(character) ?? (code >= FIRST_WIDE_CHARACTER ? 1000 : 600);
       total += (span.isSymbol ? Math.max(400, width * 1.05) : width) * (span.shift ? SCRIPT_SCALE : 1);
     }
   }
@@ -68,10 +72,19 @@ export function fitted(text: Text, size: number, room: number): Text {
   return kept;
 }
 
-export function wrapped(text: string, size: number, room: number, mostLines = 4): Text[] {
-  const lines: string[] = [];
-  for (const word of text.slice(0, 2000).split(/\s+/).filter(Boolean)) {
-    const longer = `${lines.at(-1)} ${word}`;
+export function wrapped(text: Text, size: number, room: number, mostLines = 4): Text[] {
+  const words: TextSpan[][] = [[]];
+  for (const span of spansOf(text))
+    for (const [i, part] of span.text
+      .slice(0, 2000)
+      .split(/[ \t\r\n]+/)
+      .entries()) {
+      if (i > 0) words.push([]);
+      if (part) words[words.length - 1].push({ ...span, text: part });
+    }
+  const lines: Text[] = [];
+  for (const word of words.filter((spans) => spans.length > 0)) {
+    const longer = joined([lines.at(-1) ?? '', word], ' ');
     if (lines.length === mostLines || (lines.length > 0 && widthOf(longer, size) <= room))
       lines[lines.length - 1] = longer;
     else lines.push(word);
@@ -79,18 +92,42 @@ export function wrapped(text: string, size: number, room: number, mostLines = 4)
   return lines.map((line) => fitted(line, size, room));
 }
 
+/** Neighbours that are set alike become one. */
+function merged(text: Text): TextSpan[] {
+  const spans: TextSpan[] = [];
+  for (const span of spansOf(text)) {
+    const last = spans.at(-1);
+    if (last && !last.isSymbol === !span.isSymbol && last.shift === span.shift) last.text += span.text;
+    else if (span.text) spans.push({ ...span });
+  }
+  return spans;
+}
+
 /** `y` is the baseline. */
 export function textAt(text: Text, x: number, y: number, size: number, attributes: Attributes = {}): Shape {
   let offset = 0;
-  const children = spansOf(text).map(({ text: part, isSymbol, shift }) => {
+  const children = merged(text).map(({ text: part, isSymbol, shift }) => {
     const dy = (shift ? SHIFTS[shift] * size : 0) - offset;
     offset += dy;
     if (!isSymbol && !shift && dy === 0) return part;
     const scale = (shift ? SCRIPT_SCALE : 1) * (isSymbol ? SYMBOL_SCALE : 1);
-    const font = isSymbol ? { 'font-family': SERIF, 'font-style': 'italic' } : {};
+    const font = isSymbol ? { 'font-family': SERIF, 'font-style': 'italic', 'font-weight': 'normal' } : {};
     return shape('tspan', { dy: dy || undefined, 'font-size': size * scale, ...font }, [part]);
   });
   return shape('text', { x, y, 'font-size': size, ...attributes }, children);
+}
+
+/** Text that is too wide for `room` is set a little smaller, and only then cut short. */
+export function textWithin(
+  room: number,
+  text: Text,
+  x: number,
+  y: number,
+  size: number,
+  attributes: Attributes,
+): Shape {
+  const smaller = Math.max(LEAST_SIZE, Math.min(size, Math.floor(room / widthOf(text, 1)) || size));
+  return textAt(fitted(text, smaller, room), x, y, smaller, attributes);
 }
 
 /** Text with a white halo, to be read over a map or a line. Two copies, since `paint-order` is often ignored. */
