@@ -83,7 +83,8 @@ export function describeValues(study: Study, symbols: SymbolTable): ReportBlock 
     const rows = rowsOf(names, study, symbols);
     const large = rows.filter((row) => differ(row) && row.members.length <= MOST_LISTED);
     // Not 1/7 or 1e5, which the table gives well enough.
-    const hasNames = (value: IndexedValue): boolean => typeof value === 'string' && /(?<![\d.])\p{L}/u.test(value);
+    const hasNames = (value: IndexedValue): boolean =>
+      typeof value === 'object' ? Object.values(value).some(hasNames) : /(?<![\d.])\p{L}/u.test(`${value}`);
     const derived = Object.fromEntries(Object.entries(section).filter(([, value]) => hasNames(value)));
     const formulas = equationsOf(derived, study, symbols);
     return [

@@ -47,7 +47,7 @@ const underPower = (part: Notation): Notation =>
 /** True if a word at its start or end would run into the factor beside it. */
 function isWord(part: Notation): boolean {
   if (part.kind === 'power') return isWord(part.base);
-  return part.kind === 'symbol' ? part.symbol.base.length > 1 : part.kind === 'fraction' || part.kind === 'number';
+  return part.kind === 'symbol' ? part.symbol.base.length > 1 : part.kind === 'fraction';
 }
 
 function fenced(parts: Notation[], canBreak: boolean, [open, close] = ['(', ')']): (Sign | Notation)[] {

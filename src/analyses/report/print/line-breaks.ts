@@ -40,7 +40,7 @@ function linesOf(part: Notation, room: number, shrink: Shrink): string[] {
   if (boxOf(part).width <= room && boxOf(part).height <= TALLEST) return [boxOf(part).latex];
   const lines: MathBox[] = [];
   // An operator or a bracket may still be added to a piece.
-  for (const piece of piecesOf(part, Math.max(room - 3, 0.6 * room))) {
+  for (const piece of piecesOf(part, Math.max(room - SIGN_WIDTH, 0.6 * room))) {
     const last = lines.at(-1);
     if (last && last.width + piece.width <= room) lines[lines.length - 1] = joined([last, piece]);
     else lines.push(piece.atBreak ? { ...piece, latex: piece.atBreak + piece.latex, width: piece.width + 0.8 } : piece);
