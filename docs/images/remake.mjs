@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 const env = { ...process.env, NODE: process.execPath, EPISWEEP: near('../../dist/cli/episweep.cjs') };
 const asked = process.argv.slice(2);
-const pages = ['../gallery.md', '../tutorial.md', '../interventions.md', '../fit.md']
+const pages = ['../gallery.md', '../viewer.md', '../tutorial.md', '../interventions.md', '../fit.md']
   .map((page) => readFileSync(near(page), 'utf8'))
   .join('\n');
 const folder = mkdtempSync(join(tmpdir(), 'episweep-gallery-'));
