@@ -43,22 +43,26 @@ export function extendedSystem({ names, equations, matrix, corank, conditions }:
   const generic = genericBorders(rows, columns, corank);
   let borders = generic;
   const solveWithBorders = createBorderedSolver(borders);
-  /** Newton's method and the test functions ask about the same point in turn. */
-  let last: { at: Vector; borders: Borders; solution: BorderedSolution | undefined } | undefined;
+  /** Newton's method and the test functions ask about the same point in turn. It is the first part of `inputs`. */
+  let solvedWith: Borders | undefined;
+  let solution: BorderedSolution | undefined;
 
   function solveAt(at: Vector): BorderedSolution | undefined {
-    if (last?.borders === borders && last.at.every((value, i) => value === at[i])) return last.solution;
+    let isKnown = solvedWith === borders;
+    for (let i = 0; i < width; i++) isKnown &&= inputs[i] === at[i];
+    if (isKnown) return solution;
+    inputs.set(at);
     writeMatrix(at, M);
-    last = { at: at.slice(), borders, solution: solveWithBorders(M, borders) };
-    return last.solution;
+    solvedWith = borders;
+    solution = solveWithBorders(M, borders);
+    return solution;
   }
 
   /** Leaves the derivatives and the magnitude of one condition in `gradient`, and returns its value. */
   function condition(at: Vector, index: number): number {
-    const solution = solveAt(at);
+    solveAt(at);
     const { left: i, right: k } = conditions[index];
     if (!solution) return gradient.fill(Number.NaN)[0];
-    inputs.set(at);
     inputs.set(solution.left[i], width);
     inputs.set(solution.right[k], width + rows);
     writeForm(inputs, gradient);

@@ -1,6 +1,7 @@
 import { shareAlong } from '../../model/axis-values.ts';
 import type { Curve, CurvePoint } from '../../numerics/continuation/curve.ts';
 import { createCurve, facing, isInBox, turnedTowards } from '../../numerics/continuation/curve.ts';
+import { hermiteThrough } from '../../numerics/continuation/hermite.ts';
 import type { Ending } from '../../numerics/continuation/trace.ts';
 import { trace } from '../../numerics/continuation/trace.ts';
 import type { Vector } from '../../numerics/continuation/vector.ts';
@@ -25,6 +26,8 @@ export interface BifurcationCurve {
   key: string;
   hasSense: boolean;
   rows: CurveRow[];
+  /** The parameters at the rows and at places between them, for telling which side a point lies on. */
+  path: Vector[];
   endings: [CurveEnding, CurveEnding];
 }
 
@@ -32,6 +35,7 @@ export interface BifurcationCurve {
 const RANGE_SHARE = 0.1;
 /** Steps of up to a fortieth of the box draw a smooth curve, since they shorten where it bends. */
 const STRIDE = 2.5;
+const BETWEEN = [0.25, 0.5, 0.75];
 /** Steps shrink with a value that nears zero, down to this share of its usual size: for a population, and for the rest. */
 const [FINEST_POPULATION, FINEST] = [1e-3, 3e-2];
 /** In units: how far a curve starts from a seed where it is singular, and how far the corrector may move a seed. */
@@ -94,27 +98,35 @@ export async function followCurve(
   if (!isInBox(curve, start.at) || known.some(({ key, rows }) => key === kind.key && passes(curve, rows, start)))
     return 'known';
 
-  const follow = async (sign: number): Promise<{ rows: CurveRow[]; ending: CurveEnding }> => {
+  const follow = async (sign: number): Promise<{ rows: CurveRow[]; path: Vector[]; ending: CurveEnding }> => {
     kind.system.fitBorders(start.guess, true);
     kind.remember?.(start.tests.values);
     const points = trace(curve, facing(start, sign));
+    const path: Vector[] = [];
+    let last: CurvePoint | undefined;
     for (const rows: CurveRow[] = []; ; await pause()) {
       const { done, value } = points.next();
-      if (done) return { rows, ending: endingOf(plane, curve, seed, rows[rows.length - 1], value) };
+      if (done) return { rows, path, ending: endingOf(plane, curve, seed, rows[rows.length - 1], value) };
       const { at, tests, special } = value;
       const site = siteOf(kind.field, at);
       // A state that a conserved total fixes is no unknown, so the box does not hold it.
       if (rows.length > 0 && plane.system.definition.nonNegative && site.state.some((level) => level < 0))
-        return { rows, ending: 'boundary' };
+        return { rows, path, ending: 'boundary' };
+      const reached = value.tangent && (value as CurvePoint);
+      const cubic = last && reached && hermiteThrough(last, reached);
+      const m = kind.field.kept.length;
+      path.push(...(cubic ? BETWEEN.map((share) => cubic.at(share).slice(m, m + 2)) : []), site.values);
+      last = reached;
       const changed = special?.before.values.map((before, i) => before > 0 !== special.after.values[i] > 0);
       const found = changed && kind.identify(at, changed, special?.isCorner ?? false);
       rows.push({ at, ...site, sense: tests && kind.senseOf?.(tests.values), point: found && { ...site, ...found } });
     }
   };
   const up = await follow(1);
-  const down = up.ending === 'closed' ? { rows: [], ending: up.ending } : await follow(-1);
+  const down = up.ending === 'closed' ? { rows: [], path: [], ending: up.ending } : await follow(-1);
   const rows = [...down.rows.slice(1).reverse(), ...up.rows];
-  return { type: seed.type, key: kind.key, hasSense: !!kind.senseOf, rows, endings: [down.ending, up.ending] };
+  const path = [...down.path.slice(1).reverse(), ...up.path];
+  return { type: seed.type, key: kind.key, hasSense: !!kind.senseOf, rows, path, endings: [down.ending, up.ending] };
 }
 
 function startOf(

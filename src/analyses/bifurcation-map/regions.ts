@@ -12,8 +12,8 @@ interface GridInterval {
 const NARROW = 1e-3;
 
 /**
- * Cuts the unit square's lines at rising `heights` by the curves, and joins intervals of neighbouring lines that no curve
- * parts. Each list lies within one region, though a region may have several lists.
+ * Cuts the unit square's lines at rising `heights` by the curves, and joins intervals of neighbouring lines that share a
+ * side and that no curve parts. Each list lies within one region, though a region may have several lists.
  */
 export function regionsOf(paths: readonly (readonly Place[])[], heights: readonly number[]): GridInterval[][] {
   // Each line gets the segments that reach between it and the line below.
@@ -29,7 +29,7 @@ export function regionsOf(paths: readonly (readonly Place[])[], heights: readonl
     }
   }
   const regions: GridInterval[][] = [];
-  let below: { sides: string; middle: Place; region: GridInterval[] }[] = [];
+  let below: { sides: number[]; middle: Place; region: GridInterval[] }[] = [];
   for (const [line, height] of heights.entries()) {
     const near = nearby[line];
     const crossings = near
@@ -38,10 +38,13 @@ export function regionsOf(paths: readonly (readonly Place[])[], heights: readonl
       .sort((one, other) => one.share - other.share);
     const edges = [{ curve: -1, share: 0 }, ...crossings, { curve: -1, share: 1 }];
     below = edges.slice(1).flatMap((right, k) => {
-      const [from, to, sides] = [edges[k].share, right.share, `${edges[k].curve} ${right.curve}`];
+      const [from, to, sides] = [edges[k].share, right.share, [edges[k].curve, right.curve]];
       const [middle, isWide] = [[(from + to) / 2, height], to - from > NARROW];
       const joined = below.find(
-        (one) => isWide && one.sides === sides && !near.some((segment) => cuts(segment, one.middle, middle)),
+        (one) =>
+          isWide &&
+          one.sides.some((curve, side) => curve === sides[side]) &&
+          !near.some((segment) => cuts(segment, one.middle, middle)),
       );
       const region = joined?.region ?? [];
       if (region.push({ line, from, to }) === 1) regions.push(region);

@@ -37,7 +37,9 @@ export async function mapStability(
   pause: Pause,
 ): Promise<{ labels: Float64Array; gaps: string[] }> {
   const { axes } = plane;
-  const paths = curves.map(({ rows }) => rows.map(({ values }) => axes.map((axis, k) => shareAlong(axis, values[k]))));
+  const paths = curves.map(({ path }) =>
+    path.map((values) => [shareAlong(axes[0], values[0]), shareAlong(axes[1], values[1])]),
+  );
   const shareOf = (k: number, position: number): number =>
     Math.min(1 - INSET, Math.max(INSET, position / (counts[k] - 1)));
   const regions = regionsOf(
@@ -49,16 +51,17 @@ export async function mapStability(
   /** The first position of a line that is not before `share`. */
   const positionAt = (share: number): number =>
     share <= INSET ? 0 : share > 1 - INSET ? counts[0] : Math.ceil(share * (counts[0] - 1));
-  for (const region of regions) {
+  for (const [index, region] of regions.entries()) {
     if (region.every(({ from, to }) => positionAt(from) === positionAt(to))) continue;
     await pause();
     const widest = Math.max(...region.map(({ from, to }) => to - from));
     const wide = region.filter(({ from, to }) => to - from >= WIDE * widest);
-    const places = [0.5, 0.2, 0.8].map((share) => {
+    // A sliver between two curves has room for only one.
+    const places = (region.length > 1 || widest * counts[0] > 1 ? [0.5, 0.2, 0.8] : [0.5]).map((share) => {
       const { line, from, to } = wide[Math.floor(share * wide.length)];
       return [valueAlong(axes[0], from + (0.23 + share / 2) * (to - from)), valueAlong(axes[1], shareOf(1, line))];
     });
-    const found = stableSetsAt(plane, places, nearestStates(plane, sites, places[0]));
+    const found = stableSetsAt(plane, places, nearestStates(plane, sites, places[0]), 3 * index);
     const isAgreed = found.every((label) => label === found[0]);
     if (!isAgreed)
       gaps.push(`What is stable changes near ${describeSite(plane, places[0])}, but no curve was found there.`);
@@ -85,16 +88,17 @@ function nearestStates({ axes }: ParameterPlane, sites: readonly Site[], place: 
   return sites.filter((_, i) => gaps[i] <= reach).map(({ state }) => state);
 }
 
-/** What one place has is tried at the next. */
+/** What one place has is tried at the next. `before` counts the earlier searches. */
 function stableSetsAt(
   { system }: ParameterPlane,
   places: readonly number[][],
   first: readonly ArrayLike<number>[],
+  before: number,
 ): StableSet[] {
   let guesses = first;
   return places.map((values, index) => {
     system.setFree(values);
-    const found = findEquilibria(system, { seed: 3 * index + 1, ...effortOfASearch(system, Infinity), guesses });
+    const found = findEquilibria(system, { ...effortOfASearch(system, Infinity, before + index), guesses });
     guesses = found.map(({ point }) => point);
     const stable = found.filter(({ stability }) => stability === 'stable');
     if (stable.length > 1) return stable.length === 2 ? 'bistable' : 'multistable';

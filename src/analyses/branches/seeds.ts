@@ -1,6 +1,6 @@
 import type { ParameterLine } from '../../dynamics/equilibria/curve.ts';
 import { freeOn } from '../../dynamics/equilibria/curve.ts';
-import { defaultStarts, MOST_EQUILIBRIA } from '../../dynamics/equilibria/find-equilibria.ts';
+import { defaultStarts, MOST_EQUILIBRIA, type SearchOptions } from '../../dynamics/equilibria/find-equilibria.ts';
 import { scaleOf } from '../../dynamics/field.ts';
 import type { System } from '../../dynamics/system.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
@@ -29,6 +29,8 @@ export interface SearchedLine extends ParameterLine {
 const MARGINS = [1.0471e-2, 1.0471e-3, 1.0471e-5];
 
 const FEWEST_STARTS = 16;
+/** A short run shows nothing, so one search in so many makes a long one. */
+const [RUNS_APART, RUN_STEPS] = [9, 400];
 
 /** Where to search. No value is a round one, since a bifurcation often is, and a branch cannot start on one. */
 export function searchValues(range: AxisRange & SearchedLine, count: number, base: number): number[] {
@@ -37,16 +39,22 @@ export function searchValues(range: AxisRange & SearchedLine, count: number, bas
   const margins = (range.among ? [MARGINS[1]] : MARGINS).flatMap((share) => [share, 1 - share]);
   const values = [...shares, ...margins].map((share) => valueAlong(range, share));
   const nearBase = base + MARGINS[2] * Math.min(Math.abs(base) || Infinity, Math.abs(range.to - range.from));
-  return (nearBase - range.from) * (nearBase - range.to) < 0 ? [...values, nearBase] : values;
+  return !range.among && (nearBase - range.from) * (nearBase - range.to) < 0 ? [...values, nearBase] : values;
 }
 
 /**
- * The effort of each of so many searches. Together they take more starts than `analyze`, but each takes few: it begins
+ * The effort of one of so many searches. Together they take more starts than `analyze`, but each takes few: it begins
  * from what the last one found, and a branch need be found only once.
  */
-export function effortOfASearch(system: System, searches: number): { starts: number; flows: number } {
+export function effortOfASearch(system: System, searches: number, index: number): SearchOptions {
   const starts = Math.max(FEWEST_STARTS, Math.round(defaultStarts(system) / Math.max(6, searches / 1.5)));
-  return { starts, flows: starts / FEWEST_STARTS };
+  // A search draws on three seeds in a row, and no two should try the same starts.
+  return {
+    seed: 3 * index + 1,
+    starts,
+    flows: starts / FEWEST_STARTS,
+    steps: index % RUNS_APART === 0 ? RUN_STEPS : 0,
+  };
 }
 
 /** Searches for equilibria at each of `values`, so that branches which meet no other are found too. */
@@ -59,17 +67,13 @@ export async function findSeeds(
   const points: Vector[] = [];
   const varying = new Set<string>();
   let [isOverLimit, scale] = [false, 0];
-  const effort = effortOfASearch(system, values.length * (line.among?.count ?? 1));
+  const { index: before, count } = line.among ?? { index: 0, count: 1 };
   let guesses: number[][] = [];
   for (const [index, value] of values.entries()) {
     system.setFree(freeOn(line, value));
     scale = Math.max(scale, scaleOf(system));
-    // A search draws on three seeds in a row, and no two should try the same starts.
-    const found = findEquilibria(system, {
-      seed: 3 * ((line.among?.index ?? 0) * values.length + index) + 1,
-      ...effort,
-      guesses,
-    });
+    const effort = effortOfASearch(system, count * values.length, before * values.length + index);
+    const found = findEquilibria(system, { ...effort, guesses });
     guesses = found.map(({ point }) => point);
     isOverLimit ||= found.length >= MOST_EQUILIBRIA;
     for (const { point, family } of found) {

@@ -23,27 +23,43 @@ const STRIDE = 0.02;
 
 type Linearisation = { rows: number[][]; sizes: Float64Array; tangents: number[][] };
 
-/** The Jacobian with its columns scaled by `sizes` and its rows equilibrated, and a basis of its null space. */
-export function linearise(field: VectorField, x: Float64Array): Linearisation {
+/** The Jacobian with its columns scaled by `sizes` and its rows equilibrated. */
+function equilibrated(field: VectorField, x: Float64Array): { matrix: Float64Array; sizes: Float64Array } {
   const n = field.size;
-  const slopes = valuesAt(field.residualJacobian, x, n * n);
+  const matrix = valuesAt(field.residualJacobian, x, n * n);
   const magnitudes = valuesAt(field.residualJacobianMagnitude, x, n * n);
-  const rowSizes = valuesAt(field.residualAndMagnitude, x, 2 * n).subarray(n);
-  const largestState = Math.max(...x.map(Math.abs));
+  const values = valuesAt(field.residualAndMagnitude, x, 2 * n);
+  const sizes = x.map(Math.abs);
+  const largestState = Math.max(...sizes);
   const reach = largestState > CANCELLED * scaleOf(field) ? largestState : scaleOf(field);
   // A state that is only rounding noise could change by a share of itself at any equilibrium.
-  const sizes = x.map(Math.abs).map((size, j) => {
-    const matters = size > 0 && rowSizes.some((rowSize, i) => size * magnitudes[i * n + j] > CANCELLED * rowSize);
-    return matters || size > CANCELLED * reach ? size : reach;
-  });
-  const rows = toRows(slopes).map((row, i) => {
-    const largest = Math.max(rowSizes[i] || 0, ...sizes.map((size, j) => size * magnitudes[i * n + j] || 0)) || 1;
-    return row.map((entry, j) => (Number.isFinite(entry) ? (entry * sizes[j]) / largest : 0));
-  });
-  const lu = createLu(n);
-  lu.matrix.set(rows.flat());
-  const isFullSize = rows.every((row) => row.some((entry) => Math.abs(entry) > LARGEST_ROOT_ERROR));
-  if (n > MANY_STATES && isFullSize && isClearlyRegular(lu)) return { rows, sizes, tangents: [] };
+  for (let j = 0; j < n; j++) {
+    let matters = sizes[j] > CANCELLED * reach;
+    for (let i = 0; i < n && sizes[j] > 0; i++)
+      matters ||= sizes[j] * magnitudes[i * n + j] > CANCELLED * values[n + i];
+    if (!matters) sizes[j] = reach;
+  }
+  for (let i = 0; i < n; i++) {
+    let largest = values[n + i] || 0;
+    for (let j = 0; j < n; j++) largest = Math.max(largest, sizes[j] * magnitudes[i * n + j] || 0);
+    for (let j = 0, at = i * n; j < n; j++, at++)
+      matrix[at] = Number.isFinite(matrix[at]) ? (matrix[at] * sizes[j]) / (largest || 1) : 0;
+  }
+  return { matrix, sizes };
+}
+
+/** True if a factorisation rules out a null space, which is far quicker than seeking one. False leaves that open. */
+export function isSimpleRoot(field: VectorField, x: Float64Array): boolean {
+  const lu = createLu(field.size);
+  lu.matrix.set(equilibrated(field, x).matrix);
+  return isClearlyRegular(lu) && lu.rowScales.every((scale) => scale * LARGEST_ROOT_ERROR < 1);
+}
+
+/** The equilibrated Jacobian, and a basis of its null space. */
+export function linearise(field: VectorField, x: Float64Array): Linearisation {
+  const { matrix, sizes } = equilibrated(field, x);
+  const rows = toRows(matrix);
+  if (field.size > MANY_STATES && isSimpleRoot(field, x)) return { rows, sizes, tangents: [] };
   const tangents = nullSpace(rows, RANK_TOLERANCE).map(({ weights }) => {
     const length = Math.max(...weights.map(Math.abs));
     return weights.map((weight) => (Math.abs(weight) < RANK_TOLERANCE * length ? 0 : weight / length));

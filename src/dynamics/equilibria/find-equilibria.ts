@@ -4,7 +4,7 @@ import { scaleOf } from '../field.ts';
 import type { System } from '../system.ts';
 import { AGREEMENT, LARGEST_ROOT_ERROR, NOISE } from '../tolerances.ts';
 import { classifyEquilibrium, type Equilibrium } from './classify.ts';
-import { areJoined, type Family, familyThrough } from './family.ts';
+import { areJoined, type Family, familyThrough, isSimpleRoot } from './family.ts';
 import { createPseudoTransient } from './pseudo-transient.ts';
 import { runFrom } from './run-from.ts';
 import type { Deflation } from './solver.ts';
@@ -19,6 +19,8 @@ export interface SearchOptions {
   starts?: number;
   /** How many of those first follow the flow, which takes some twenty times as long. */
   flows?: number;
+  /** The most steps of a plain run from the initial state. */
+  steps?: number;
   /** Points to try first, in the order of `System.states`. */
   guesses?: readonly ArrayLike<number>[];
 }
@@ -65,7 +67,13 @@ export const defaultStarts = ({ size }: System): number =>
  * their coordinates. An epidemic model's have no negative state.
  */
 export function searchEquilibria(system: System, options: SearchOptions): Equilibrium[] {
-  const { seed = 1, starts = defaultStarts(system), flows = Math.min(8, starts / 3), guesses = [] } = options;
+  const {
+    seed = 1,
+    starts = defaultStarts(system),
+    flows = Math.min(8, starts / 3),
+    steps = 4 * starts,
+    guesses = [],
+  } = options;
   const { solver, followFlow, faces } = toolsOf(system);
   const isEpidemic = system.infected.length > 0;
   const found: Found[] = [];
@@ -88,7 +96,7 @@ export function searchEquilibria(system: System, options: SearchOptions): Equili
   }
 
   // Newton's method can miss even a stable equilibrium, where a plain run cannot.
-  for (const end of runFrom(system, system.initial, starts)) tryFrom(end);
+  for (const end of steps > 0 ? runFrom(system, system.initial, steps) : []) tryFrom(end);
   for (let index = 0; faces.length > 0 && index < starts / 4; index++) {
     const face = faces[index % faces.length];
     writeStartOn(face, system, scale, seed + 1, Math.floor(index / faces.length), x);
@@ -130,29 +138,32 @@ function tidy(system: System, solver: EquilibriumSolver, point: Float64Array): F
 }
 
 function record(system: System, solver: EquilibriumSolver, found: Found[], point: Float64Array, retries = 2): void {
-  const isWithin = (known: Found, y: Float64Array, radius?: Float64Array): boolean =>
-    y.every((value, i) => {
-      const size = Math.abs(value) + Math.abs(known.x[i]);
-      const error = Math.min(
-        4 * (known.radius[i] + (radius?.[i] ?? 0)),
-        LARGEST_ROOT_ERROR * size + NOISE * scaleOf(system),
-      );
-      return Math.abs(value - known.x[i]) <= AGREEMENT * size + error;
-    });
+  const noise = NOISE * scaleOf(system);
+  const isWithin = (known: Found, y: Float64Array, radius?: Float64Array): boolean => {
+    for (let i = 0; i < y.length; i++) {
+      const size = Math.abs(y[i]) + Math.abs(known.x[i]);
+      const error = Math.min(4 * (known.radius[i] + (radius?.[i] ?? 0)), LARGEST_ROOT_ERROR * size + noise);
+      if (!(Math.abs(y[i] - known.x[i]) <= AGREEMENT * size + error)) return false;
+    }
+    return true;
+  };
   if (found.some((known) => isWithin(known, point))) return;
   const { x, radius } = tidy(system, solver, point);
   if (system.infected.length > 0 && x.some((value) => value < 0)) return;
   if (found.some((known) => isWithin(known, x, radius) || (known.family && areJoined(solver, known.x, x)))) return;
   // Beside a root at 0, as that of x*exp(-(x - 1000)^2), the rates may only underflow.
   const leavesZero = (y: Float64Array): boolean => y.some((value, i) => value !== 0 && x[i] === 0);
-  const family = familyThrough(system, solver, x, (y) => leavesZero(y) && isSpuriousRoot(system, y));
+  const isSimple = isSimpleRoot(system, x);
+  const family = isSimple
+    ? undefined
+    : familyThrough(system, solver, x, (y) => leavesZero(y) && isSpuriousRoot(system, y));
   // A short piece of a curve looks straight, so any family may be part of a curved one of its dimension.
   const isSameCurve = (known: Found): boolean =>
     known.family?.dimension === family?.dimension &&
     !(known.family?.flat && family?.flat) &&
     x.every((value, i) => !system.infected.includes(i) || (value === 0) === (known.x[i] === 0));
   if ((family && found.some(isSameCurve)) || isOutOfRange(system, x, radius)) return;
-  if (!isSpuriousRoot(system, x)) found.push({ x, radius, family });
+  if (isSimple || !isSpuriousRoot(system, x)) found.push({ x, radius, family });
   else if (retries > 0) {
     // Spurious roots also surround a multiple root at zero, such as that of tanh(x) - x.
     const zeroed = x.map((value) => (Math.abs(value) < LARGEST_ROOT_ERROR * scaleOf(system) ? 0 : value));

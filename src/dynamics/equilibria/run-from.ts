@@ -20,10 +20,10 @@ export function stiffStepOf(field: VectorField): ScalarStep | undefined {
 }
 
 /**
- * Where a trajectory is after 8, 16, 32, ... steps of the stiff method, up to 4 times `effort`, and where it ends. The steps
+ * Where a trajectory is after 8, 16, 32, ... steps of the stiff method, up to `mostSteps`, and where it ends. The steps
  * grow without bound as it settles, so no time scale is needed.
  */
-export function* runFrom(field: VectorField, start: Float64Array, effort: number): Generator<Float64Array> {
+export function* runFrom(field: VectorField, start: Float64Array, mostSteps: number): Generator<Float64Array> {
   const step = stiffStepOf(field);
   if (!step) return;
   const { states, slopes } = step;
@@ -32,7 +32,7 @@ export function* runFrom(field: VectorField, start: Float64Array, effort: number
   step.relative.fill(TOLERANCE);
   step.absolute.fill(CANCELLED * scaleOf(field));
   const first = (TOLERANCE * scaleOf(field)) / (slopes.reduce((sum, slope) => sum + Math.abs(slope), 0) || 1);
-  for (let taken = 1, h = first; taken <= 4 * effort && h < LONGEST_STEP * first && h > 0; taken++) {
+  for (let taken = 1, h = first; taken <= mostSteps && h < LONGEST_STEP * first && h > 0; taken++) {
     step.attempt(h, 0);
     h *= Math.min(4, step.control[1]);
     if (step.control[0]) {

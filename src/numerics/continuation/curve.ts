@@ -3,7 +3,7 @@ import { addScaled } from '../linear-algebra/dense.ts';
 import { createLu, factor, solve } from '../linear-algebra/lu.ts';
 import { createNewton } from '../newton.ts';
 import type { Vector } from './vector.ts';
-import { dotIn, lengthIn } from './vector.ts';
+import { distanceIn, dotIn, lengthIn } from './vector.ts';
 
 /** Test functions at one point: each changes sign at a special point of the curve. */
 export interface Tests {
@@ -177,8 +177,10 @@ export const facing = ({ at, tangent, units, tests }: CurvePoint, sign: number):
 
 export const positiveCount = ({ values }: Tests): number => values.filter((value) => value > 0).length;
 /** The position of the first test function whose sign differs, or -1. */
-export const signChange = (a: Tests, b: Tests): number =>
-  a.values.findIndex((value, i) => value > 0 !== b.values[i] > 0);
+export function signChange(a: Tests, b: Tests): number {
+  for (let i = 0; i < a.values.length; i++) if (a.values[i] > 0 !== b.values[i] > 0) return i;
+  return -1;
+}
 
 /** The vector nearest to `near` that differs from `at` by whole turns of the angles. */
 export function turnedTowards({ periods }: Curve, at: Vector, near: Vector): Vector {
@@ -194,6 +196,7 @@ export function isInBox({ low, high }: Curve, at: Vector): boolean {
 /** Whether the solution `point` is on the short piece of curve from `start` to `end`. */
 export function liesBetween(curve: Curve, point: Vector, start: Vector, end: Vector, units: Vector): boolean {
   const at = turnedTowards(curve, point, start);
+  if (distanceIn(at, start, units) > 1.1 * distanceIn(end, start, units)) return false;
   const chord = addScaled(end, -1, start);
   const offset = addScaled(at, -1, start);
   const squared = dotIn(chord, chord, units);

@@ -105,8 +105,12 @@ function stepOver(curve: Curve, point: CurvePoint, length: number): CurvePoint |
 /** Aims short of the allowed turn, and of the next zero of a test function, lest that cross and come back unseen. */
 function nextLength(last: CurvePoint, point: CurvePoint, length: number): number {
   const turn = Math.acos(Math.min(1, cosine(last.tangent, point.tangent, point.units)));
-  const stepsToZero = point.tests.values.map((value, i) => value / (last.tests.values[i] - value));
-  const cautious = 0.7 * Math.max(SHORT, length * Math.min(...stepsToZero.filter((steps) => steps > 0)));
+  let stepsToZero = Infinity;
+  for (let i = 0; i < point.tests.values.length; i++) {
+    const steps = point.tests.values[i] / (last.tests.values[i] - point.tests.values[i]);
+    if (steps > 0 && steps < stepsToZero) stepsToZero = steps;
+  }
+  const cautious = 0.7 * Math.max(SHORT, length * stepsToZero);
   return Math.min(cautious, length * Math.min(2, (0.6 * MOST_TURN) / turn));
 }
 

@@ -1,5 +1,3 @@
-import { addScaled } from '../linear-algebra/dense.ts';
-
 export type Vector = Float64Array;
 
 /** The inner product, with each entry measured in its own unit. */
@@ -10,7 +8,12 @@ export function dotIn(a: Vector, b: Vector, units: Vector): number {
 }
 
 export const lengthIn = (a: Vector, units: Vector): number => Math.sqrt(dotIn(a, a, units));
-export const distanceIn = (a: Vector, b: Vector, units: Vector): number => lengthIn(addScaled(a, -1, b), units);
+
+export function distanceIn(a: Vector, b: Vector, units: Vector): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += ((a[i] - b[i]) / units[i]) * ((a[i] - b[i]) / units[i]);
+  return Math.sqrt(sum);
+}
 
 export const cosine = (a: Vector, b: Vector, units: Vector): number =>
   dotIn(a, b, units) / Math.sqrt(dotIn(a, a, units) * dotIn(b, b, units));
