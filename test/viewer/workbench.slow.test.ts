@@ -222,6 +222,18 @@ test('an edit, or Stop, ends a long job', async (context) => {
   ]);
 });
 
+test("the file's own R0 map integrates nothing, however far it is zoomed out", async (context) => {
+  const sweep = 'sweep: {b: {from: 0.1, to: 1, count: 64}, g: {from: 0.1, to: 1, count: 64}}';
+  const more = `${sweep}\nmeasures: {R0: reproduction_number(), peak: max(I)}\nabout: {b: {range: [0, 1.5]}}`;
+  const page = await open(context, linkToText(sir(0.5, more).replace('end: 50', 'end: 1e8, step: 0.2')));
+  for (let click = 0; click < 2; click++) await act(page, page.click('#zoom-out'));
+  expect([await page.inputValue('#axis-1-from'), await page.inputValue('#axis-1-to')]).toEqual(['0', '1.5']);
+  await enter(page, { end: 1 });
+  await act(page, page.selectOption('#column', 'peak'));
+  await page.mouse.move(...(await spot(page, 0.1, 0.9)));
+  expect((await readout(page)).peak).toBe(0.25);
+});
+
 test('XPPAUT, SBML and a model with its table can be dropped', async (context) => {
   const page = await open(context, site);
   await drop(page, {

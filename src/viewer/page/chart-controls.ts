@@ -60,18 +60,25 @@ function menusOf(data: Dataset, { chart }: Choice): Partial<Record<'x' | 'y' | '
   return menus[chart];
 }
 
-/** `hasFixedAxes` is for a map whose axes are chosen before it is computed. */
+interface Offer {
+  /** For a map whose axes are chosen before it is computed. */
+  hasFixedAxes: boolean;
+  /** Columns that would be computed if they were asked for. */
+  more: string[];
+}
+
 export function chartControls(
   data: Dataset,
   currentView: () => View,
   choice: Choice,
   events: ViewEvents,
-  hasFixedAxes: boolean,
+  { hasFixedAxes, more }: Offer,
 ): Child[] {
   const { replace, adjust } = events;
   const view = currentView();
   const charts = hasFixedAxes ? [] : chartsFor(data);
   const menus = hasFixedAxes ? {} : menusOf(data, choice);
+  if (menus.column) menus.column = [...new Set([...more, ...menus.column])];
   const isColored = ['map', 'basins', 'scatter'].includes(choice.chart);
   const colors = choice.color === undefined ? [] : [choice.color];
   const chosen = { x: choice.x, y: choice.y, column: isColored ? colors : choice.y };

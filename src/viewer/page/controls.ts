@@ -84,9 +84,11 @@ export function createControls(
       if (view !== adjusted) builtFor = view;
       const { whole, choice } = shown ?? {};
       const slices = whole?.grid?.filter(({ name }) => choice?.sliced.includes(name));
-      const isMap = !!setup?.chosenBy && !setup.diagram && !setup.again && setup.axes.length <= 2;
-      chart([builtFor, isMap, JSON.stringify([choice, slices, namesOf(whole?.columns ?? [])])], () =>
-        whole && choice ? chartControls(whole, () => current().view, choice, events, isMap) : [],
+      const isLean = shown?.recomputed?.only !== undefined && setup?.analysis === 'sweep' && !setup.again;
+      const more = isLean ? [...setup.study.model.states, ...namesOf(setup.study.measures)] : [];
+      const hasFixedAxes = !!setup?.chosenBy && !setup.diagram && !setup.again && setup.axes.length <= 2;
+      chart([builtFor, hasFixedAxes, JSON.stringify([choice, slices, more, namesOf(whole?.columns ?? [])])], () =>
+        whole && choice ? chartControls(whole, () => current().view, choice, events, { hasFixedAxes, more }) : [],
       );
     },
   };

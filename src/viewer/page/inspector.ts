@@ -58,20 +58,15 @@ export function createInspector(
     const inputs = [...run].map(([name, value]) =>
       assignment(model.initial.has(name) ? `initial_${name}` : name, value, 6, originOf(study, name)),
     );
-    const title = html('h2', {}, 'One run', button('×', close, { id: 'close-run', 'aria-label': 'Close this run' }));
+    const heading = html('span', {}, 'One run', html('span', { class: 'inputs' }, richText(joined(inputs, ', '))));
+    const title = html('h2', {}, heading, button('×', close, { id: 'close-run', 'aria-label': 'Close this run' }));
     const plane = model.states.filter((name) => axes.includes(columnOf(name, model)));
     slot.run({ kind: 'inspect', document: modelAlone(study), overrides }, (reply) => {
       if (shown !== key) return;
       const room = element.clientWidth - PADDING;
       const width = clamp(room >= 2 * LEAST_WIDTH ? Math.floor(room / 2) : room, LEAST_WIDTH, MOST_WIDTH);
       const body = reply.kind === 'inspection' ? runPanel(reply, width, plane) : [];
-      fill(
-        element,
-        title,
-        html('p', {}, richText(joined(inputs, ', '))),
-        ...body,
-        reply.kind === 'error' && warning(asSentence(reply.message)),
-      );
+      fill(element, title, ...body, reply.kind === 'error' && warning(asSentence(reply.message)));
       element.ariaBusy = 'false';
     });
   };

@@ -52,6 +52,7 @@ export function buildLayout(stage: HTMLElement) {
 }
 
 export function showPane(pane: string): void {
+  if (document.body.dataset.pane !== pane) scrollTo(0, 0);
   document.body.dataset.pane = pane;
   for (const one of document.querySelectorAll<HTMLElement>('#panes button'))
     one.ariaPressed = `${one.dataset.pane === pane}`;

@@ -8,8 +8,10 @@ import type { ChartStage } from './stage.ts';
 import type { PageState } from './state.ts';
 
 const [LEAST_WIDTH, MOST_WIDTH, MOST_DENSITY] = [280, 1000, 2];
-/** The same width as in page.css. */
-const PHONE = matchMedia('(max-width: 800px)');
+/** More panels than this keep their own height on a phone, and are scrolled. */
+const MOST_FITTED = 2;
+/** As in layout.css. */
+const PHONE = matchMedia('(max-width: 800px), (max-height: 500px)');
 
 export interface Picture {
   readonly figure: Figure | undefined;
@@ -32,8 +34,11 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
 
   function draw(shown: Shown, width: number): Figure {
     const canvas = { width, density: Math.min(MOST_DENSITY, devicePixelRatio), id: 'main' };
+    if (!PHONE.matches) return figureOf(shown, canvas);
     // A phone's header has the name already.
-    return figureOf(PHONE.matches ? { ...shown, view: { ...shown.view, title: '' } } : shown, canvas);
+    const untitled = { ...shown, view: { ...shown.view, title: '' } };
+    const fitted = figureOf(untitled, { ...canvas, height: frame.clientHeight });
+    return fitted.panels.length <= MOST_FITTED ? fitted : figureOf(untitled, canvas);
   }
 
   return {
@@ -43,7 +48,9 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
     figureAt: (shown, density) =>
       figureOf(shown, { width: PHONE.matches ? undefined : widthFor(shown), density, id: 'main' }),
     show(shown, { run }) {
-      const key = shown ? [shown.data, JSON.stringify(shown.view), widthFor(shown)] : [];
+      const key = shown
+        ? [shown.data, JSON.stringify(shown.view), widthFor(shown), PHONE.matches && frame.clientHeight]
+        : [];
       if (!isSame(key, drawn)) {
         figure = shown && draw(shown, widthFor(shown));
         drawn = key;

@@ -30,11 +30,14 @@ export const usualValue = (study: Study, name: string): number => factsOf(study)
 export const limitsOf = (study: Study, name: string): Range | undefined =>
   study.about.get(name)?.range ?? (factsOf(study).shares.has(name) ? [0, 1] : undefined);
 
+const totalOf = (study: Study): number =>
+  Number(sum(study.model.states, (state) => Math.abs(usualValue(study, state))).toPrecision(6)) || 1;
+
 /** Round ends that hold the file's own value, and as much again. */
 export function sliderRange(study: Study, name: string): Range {
   const usual = usualValue(study, name);
   if (originOf(study, name) !== undefined) return [Math.min(0, usual), Math.max(study.time?.end ?? 1, usual)];
-  const reach = (Number.isFinite(usual) && 2 * usual) || 1;
+  const reach = (Number.isFinite(usual) && 2 * usual) || (study.model.initial.has(name) ? totalOf(study) : 1);
   return limitsOf(study, name) ?? nice(Math.min(0, reach), Math.max(0, reach), 5);
 }
 
@@ -47,8 +50,8 @@ export function parameterRange(study: Study, name: string): Range {
 
 /** Up to the whole population in an epidemic model, and otherwise to both sides of zero. */
 export function startRange(study: Study, name: string): Range {
-  const { states, infected } = study.model;
-  const size = sum(states, (state) => Math.abs(usualValue(study, state))) || 1;
-  const rounded = Number(size.toPrecision(6));
-  return limitsOf(study, name) ?? (infected.length > 0 ? nice(0, rounded, 10) : nice(-2 * rounded, 2 * rounded, 10));
+  const total = totalOf(study);
+  return (
+    limitsOf(study, name) ?? (study.model.infected.length > 0 ? nice(0, total, 10) : nice(-2 * total, 2 * total, 10))
+  );
 }

@@ -47,11 +47,12 @@ export function createRowKeeper(onChange: () => void, onProgress: (fraction?: nu
       return;
     }
     // A large page holds rounded numbers and a map may lack columns, so such rows are computed again to be saved.
-    const only = useFile && setup.again ? undefined : setup.only;
+    const isSweep = setup.analysis === 'sweep';
+    const only = useFile && isSweep ? undefined : setup.only;
     const passes = passesFor({ ...setup, only }, state);
     const keyFor = (part?: string): string => JSON.stringify([setup.analysis, { ...passes.at(-1), only: part }]);
     // Rows with every column serve any map.
-    if (asked === keyFor(only) || (setup.again && asked === keyFor())) return;
+    if (asked === keyFor(only) || (isSweep && asked === keyFor())) return;
     [asked, problem] = [keyFor(only), undefined];
     const [notes, own] = [changesIn(setup, passes[0]), era];
     recomputer.ask(passes, (computed, isLast) => {
@@ -78,7 +79,7 @@ export function createRowKeeper(onChange: () => void, onProgress: (fraction?: nu
     prepare: recomputer.prepare,
     withFile(use) {
       if (!last) return;
-      const isLacking = recomputer.isBusy || (recomputed?.setup.again && recomputed.only);
+      const isLacking = recomputer.isBusy || (recomputed?.setup.analysis === 'sweep' && recomputed.only);
       const file = isLacking ? undefined : (recomputed?.file ?? last[0].file);
       if (file) return use(file);
       useFile = use;

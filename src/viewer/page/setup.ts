@@ -6,7 +6,7 @@ import { choose } from '../charts/choose.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
 import { originOf } from '../data/dates.ts';
 import { documentWithout } from '../data/document-without.ts';
-import { forSeries, isLargeSweep, usualCommand } from '../data/what-to-run.ts';
+import { forSeries, isLargeSweep, mapColumn, usualCommand } from '../data/what-to-run.ts';
 import { withoutTrajectories } from '../data/without-trajectories.ts';
 import type { View } from '../view.ts';
 import type { Recipe } from '../worker/protocol.ts';
@@ -94,7 +94,8 @@ export function setupFor(opened: Opened, state: PageState): AnalysisSetup | unde
   const isAsMade = !(chosenBy && state[chosenBy]) && (!shared.diagram || diagram === opened.diagram);
   if (data && analysis === opened.analysis && isAsMade)
     return canRerun(data) ? { ...shared, ...resultAgain(data, state.view) } : undefined;
-  if (analysis === 'sweep') return { ...shared, ...asInFile(study, 'sweep') };
+  if (analysis === 'sweep')
+    return { ...shared, ...asInFile(study, 'sweep'), only: loneMeasure(study, mapColumn(study, state.view)) };
   if (analysis === 'fit') return { ...shared, ...asInFile(study, 'fit') };
   if (analysis === 'series') return { ...shared, ...series(study, state.view) };
   if (analysis === 'basins') return { ...shared, ...basins(study, state) };
@@ -113,12 +114,15 @@ function asInFile({ document, axes, sample }: Study, kind: Recipe['kind']): Part
   return { document, axes, sample, like: { kind } };
 }
 
+const loneMeasure = (study: Study, column: string | undefined): string | undefined =>
+  withoutTrajectories(study, column) && column;
+
 function resultAgain(data: Dataset, view: View): Parts {
   const study = studyOf(data) as Study;
   const like = data.metadata as Recipe;
   const { chart, color, sliced } = choose(data, view);
-  const isLean = chart === 'map' && like.kind === 'sweep' && withoutTrajectories(study, color);
-  return { ...asInFile(study, like.kind), like, only: isLean ? color : undefined, again: { data, sliced } };
+  const only = chart === 'map' && like.kind === 'sweep' ? loneMeasure(study, color) : undefined;
+  return { ...asInFile(study, like.kind), like, only, again: { data, sliced } };
 }
 
 export const modelAlone = (study: Study): SweepDocument =>

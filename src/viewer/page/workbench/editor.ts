@@ -15,16 +15,6 @@ import type { Study } from '../../../model/study.ts';
 import { completionIn } from './completion.ts';
 import { languageOf } from './language.ts';
 
-const FIRST_MODEL = `# Type a model, such as
-
-parameters: {beta: 0.5, gamma: 0.1}
-states: {S: 0.99, I: 0.01}
-equations:
-  S: -beta*S*I
-  I: beta*S*I - gamma*I
-infected: [I]
-time: {end: 100}`;
-
 /** Marks a change that the user did not type. */
 const FROM_OUTSIDE = Annotation.define<true>();
 
@@ -58,7 +48,7 @@ export function createEditor(onEdit: (file: HeldFile) => void, lastRead: () => S
         [lineNumbers(), history(), drawSelection(), highlightSpecialChars(), bracketMatching()],
         EditorView.lineWrapping,
         EditorState.readOnly.of(!!isBinary),
-        placeholder(isBinary ? 'This is an Arrow table. It cannot be edited here.' : FIRST_MODEL),
+        placeholder(isBinary ? 'This is an Arrow table. It cannot be edited here.' : 'Type here'),
         EditorView.contentAttributes.of({ 'aria-label': `${path}. Escape and then Tab leaves the editor.` }),
         languageOf(path),
         autocompletion({

@@ -29,7 +29,11 @@ export interface GalleryEvents {
 export function createGallery(examples: ExampleTexts, events: GalleryEvents): () => void {
   const [drafts, shelves] = [html('section', { id: 'drafts' }), html('div', { id: 'shelves' })];
   const close = button('×', () => dialog.close(), { id: 'close-gallery', 'aria-label': 'Close' });
-  const dialog: HTMLDialogElement = html('dialog', { id: 'gallery', 'aria-label': 'Examples' }, close, drafts, shelves);
+  const jumps = Object.entries(SHELVES).map(([analysis, title]) =>
+    button(title, () => document.getElementById(`shelf-${analysis}`)?.scrollIntoView(), {}),
+  );
+  const bar = html('div', { id: 'gallery-bar' }, html('nav', {}, ...jumps), close);
+  const dialog: HTMLDialogElement = html('dialog', { id: 'gallery', 'aria-label': 'Examples' }, bar, drafts, shelves);
   /** The thumbnails that are still to be made, and those of them that are on the screen. */
   const [pending, visible] = [new Map<Element, [string, SweepDocument]>(), new Set<Element>()];
   let [isListed, isDrawing] = [false, false];
@@ -95,7 +99,7 @@ export function createGallery(examples: ExampleTexts, events: GalleryEvents): ()
           element: card(name, document, /^description:/m.test(examples[name])),
         }));
       const parts = Object.entries(SHELVES).flatMap(([analysis, title]) => [
-        html('h2', {}, title),
+        html('h2', { id: `shelf-${analysis}` }, title),
         html('div', { class: 'cards' }, ...cards.flatMap(({ shelf, element }) => (shelf === analysis ? element : []))),
       ]);
       fill(shelves, ...parts);

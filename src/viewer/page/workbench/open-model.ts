@@ -3,6 +3,7 @@ import { type Study, studyFrom } from '../../../model/study.ts';
 import { BLOCK_IDS } from '../../embedded.ts';
 import type { ModelRead, ReaderReply, ReaderRequest } from '../../worker/reader.ts';
 import type { App } from '../app.ts';
+import { html } from '../dom.ts';
 import { createSlot } from '../jobs.ts';
 import { showPane } from '../layout.ts';
 import { stemOf } from '../open-result.ts';
@@ -14,6 +15,14 @@ import { afterEdit, openingOf } from './opening.ts';
 /** Between a key and the reading, and then until a fault is shown, since most faults last only for the next key. */
 const [READ_MS, FAULT_MS] = [50, 400];
 const GRACE_MS = 500;
+
+const FIRST_MODEL = `parameters: {beta: 0.5, gamma: 0.1}
+states: {S: 0.99, I: 0.01}
+equations:
+  S: -beta*S*I
+  I: beta*S*I - gamma*I
+infected: [I]
+time: {end: 100}`;
 
 /** The project in the editor, from which the app's model is kept up to date. */
 export interface OpenModel {
@@ -38,6 +47,14 @@ export function createOpenModel(app: App, examples: ExampleTexts, events: ModelE
   /** The project as it was opened, and the last model that was read from it. */
   let [first, lastDocument]: [Project | undefined, string | undefined] = [undefined, undefined];
   let timer: ReturnType<typeof setTimeout> | undefined;
+  // It stays in view until the text is a model, so that it can be copied from.
+  const sample = html(
+    'div',
+    { id: 'sample', hidden: '' },
+    'The chart is drawn here as you type. A model looks like this:',
+    html('pre', {}, FIRST_MODEL),
+  );
+  frame.append(sample);
 
   function change(next: Project): void {
     events.edited(next);
@@ -91,7 +108,8 @@ export function createOpenModel(app: App, examples: ExampleTexts, events: ModelE
     // The model's own warnings are under the chart.
     pane.report({ fault, paths, warnings: warnings.filter((one) => !app.opened.study?.warnings.includes(one)) });
     frame.classList.toggle('is-behind', !document && app.opened.study !== undefined);
-    if (!app.opened.study) showPane('editor');
+    sample.hidden = app.opened.study !== undefined;
+    if (!sample.hidden) showPane('editor');
     element.ariaBusy = 'false';
   }
 
@@ -116,6 +134,7 @@ export function createOpenModel(app: App, examples: ExampleTexts, events: ModelE
       [project, first, lastDocument] = [next, next, undefined];
       clearTimeout(timer);
       frame.classList.remove('is-behind');
+      sample.hidden = true;
       element.hidden = !next;
       element.ariaBusy = `${!!next}`;
       if (!next) return showPane('controls');

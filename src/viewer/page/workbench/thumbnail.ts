@@ -1,6 +1,7 @@
 import type { SweepDocument } from '../../../model/document/sweep-document.ts';
 import { orUndefined } from '../../../model/or-undefined.ts';
 import { studyFrom } from '../../../model/study.ts';
+import { leadingState } from '../../data/roles.ts';
 import type { Figure } from '../../draw/figure.ts';
 import { render, renderFlow } from '../../render.ts';
 import type { Computed } from '../../worker/protocol.ts';
@@ -17,7 +18,7 @@ const MOST_MS = 2500;
 
 const slot = createSlot();
 
-/** The first panel of an example's coarse picture, without its axes. One is made at a time. */
+/** One panel of an example's coarse picture, without its axes. One is made at a time. */
 export async function thumbnailOf(name: string, document: SweepDocument): Promise<Element | undefined> {
   const study = studyFrom(document);
   const state = { ...initialState({}), ...openingOf(study), backend: 'wasm' as const };
@@ -35,10 +36,11 @@ export async function thumbnailOf(name: string, document: SweepDocument): Promis
   const figure = orUndefined(() =>
     computed ? render(computed.data, { title: '' }, canvas) : renderFlow(study, { title: '' }, canvas),
   );
-  return figure && cropped(figure);
+  return figure && cropped(figure, computed && leadingState(computed.data));
 }
 
-function cropped({ root, panels: [panel] }: Figure): Element {
+function cropped({ root, panels }: Figure, state: string | undefined): Element {
+  const panel = panels.find((one) => one.panel.y.name === state) ?? panels.at(0);
   const svg = elementOf(root);
   if (panel) svg.setAttribute('viewBox', [panel.left + 1, panel.top + 1, panel.width - 2, panel.height - 2].join(' '));
   if (panel) svg.setAttribute('preserveAspectRatio', 'none');
