@@ -15,8 +15,11 @@ import { reduceRows } from './reduce-rows.ts';
 import { sweptNames } from './roles.ts';
 import { keepAlong, type SourceAxis, sourceGrid } from './source-grid.ts';
 
-/** A picture needs one slice of a few columns. A page keeps every column and slice, for its controls. */
-export type Purpose = 'picture' | 'page';
+/**
+ * A picture needs one slice of a few columns. A page keeps every column and slice, for its controls. A redraw keeps
+ * the same, but does not search for the equilibria of a phase portrait, which takes longer than the run.
+ */
+export type Purpose = 'picture' | 'page' | 'redraw';
 
 const MOST_CELLS = 1 << 20;
 const MOST_POINTS = 1 << 18;
@@ -42,7 +45,7 @@ export async function digest(
   };
   const choice = choose(outline, view);
   const needed = columnsDrawn(outline, choice);
-  const wanted = outline.columns.filter(({ name }) => purpose === 'page' || needed.includes(name));
+  const wanted = outline.columns.filter(({ name }) => purpose !== 'picture' || needed.includes(name));
   const fitting = Math.floor(MOST_VALUES / wanted.length);
 
   if (axes && outline.grid) {

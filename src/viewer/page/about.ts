@@ -7,15 +7,17 @@ import type { PageState } from './state.ts';
 import { createThresholdPanel } from './threshold-panel.ts';
 
 const [LEAST_WIDTH, MOST_WIDTH] = [280, 900];
-/** The chart comes first. */
-const PAUSE_MS = 100;
+/** The chart comes first, unless it takes longer than this. */
+const MOST_WAIT_MS = 300;
 
 /** Keeps the R0, the flow diagram and the equations in step with the model. */
-export function createAbout(layout: PageLayout): (study: Study | undefined, state: PageState) => void {
+export function createAbout(
+  layout: PageLayout,
+): (study: Study | undefined, state: PageState, isChartDue: boolean) => void {
   const [flow, equations] = [layout.flow, layout.model].map(refiller);
   const showThreshold = createThresholdPanel(layout.threshold);
   let latest: [Study | undefined, PageState] | undefined;
-  let isQueued = false;
+  let timer: ReturnType<typeof setTimeout> | undefined;
 
   function show(study: Study | undefined, state: PageState): void {
     const width = clamp(layout.flow.clientWidth, LEAST_WIDTH, MOST_WIDTH);
@@ -25,20 +27,20 @@ export function createAbout(layout: PageLayout): (study: Study | undefined, stat
     layout.model.ariaBusy = 'false';
   }
 
-  function showSoon(): void {
+  function showAfter(delay: number): void {
     layout.model.ariaBusy = 'true';
-    if (isQueued) return;
-    isQueued = true;
-    setTimeout(() => {
-      isQueued = false;
+    if (timer !== undefined && delay > 0) return;
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      timer = undefined;
       if (latest) show(...latest);
-    }, PAUSE_MS);
+    }, delay);
   }
 
-  new ResizeObserver(() => latest && showSoon()).observe(layout.flow);
-  return (study, state) => {
-    if (latest?.[0] === study && latest?.[1] === state) return;
+  new ResizeObserver(() => latest && showAfter(0)).observe(layout.flow);
+  return (study, state, isChartDue) => {
+    if (latest?.[0] === study && latest?.[1] === state && timer === undefined) return;
     latest = [study, state];
-    showSoon();
+    showAfter(isChartDue ? MOST_WAIT_MS : 0);
   };
 }

@@ -38,7 +38,7 @@ export function createApp(): App {
   /** The analysis that `shown` is of. A picture stays until there is a newer one. */
   let shownFor: AnalysisName | undefined;
   let problem: string | undefined;
-  let isDrawQueued = false;
+  let [isDrawQueued, hasNewRows] = [false, false];
 
   const stage = createStage({
     read: (picked, panel) => readoutOf(shown?.data as Dataset, picked, panel),
@@ -51,7 +51,7 @@ export function createApp(): App {
   const controls = createControls(layout, () => state, update);
   const inspect = createInspector(layout.run, () => update({ ...state, run: undefined }));
   const showModel = createAbout(layout);
-  const rows = createRowKeeper(queueDraw, (fraction) => {
+  const rows = createRowKeeper(onRows, (fraction) => {
     if (fraction === undefined) layout.progress.removeAttribute('value');
     else layout.progress.value = fraction;
   });
@@ -75,6 +75,11 @@ export function createApp(): App {
     }
     queueDraw();
     writeState(state, opened.home);
+  }
+
+  function onRows(): void {
+    hasNewRows = true;
+    queueDraw();
   }
 
   function queueDraw(): void {
@@ -102,7 +107,8 @@ export function createApp(): App {
     layout.problem.textContent = asSentence(fault ?? '');
     showCaption({ opened, setup, shown, state });
     const { study } = opened;
-    showModel(study, state);
+    showModel(study, state, rows.isBusy && !hasNewRows);
+    hasNewRows = false;
     inspect(study, state, shown ? [...shown.choice.x, ...shown.choice.y] : []);
     stage.element.ariaBusy = `${rows.isBusy}`;
     document.body.dataset.source = shown?.recomputed ? 'recomputed' : 'file';

@@ -33,7 +33,8 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
   }
 
   function draw(shown: Shown, width: number): Figure {
-    const canvas = { width, density: Math.min(MOST_DENSITY, devicePixelRatio), id: 'main' };
+    const isCoarse = shown.recomputed?.isLast === false;
+    const canvas = { width, density: isCoarse ? 1 : Math.min(MOST_DENSITY, devicePixelRatio), id: 'main' };
     if (!PHONE.matches) return figureOf(shown, canvas);
     // A phone's header has the name already.
     const untitled = { ...shown, view: { ...shown.view, title: '' } };

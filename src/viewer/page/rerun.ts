@@ -51,7 +51,15 @@ export function passesFor(setup: AnalysisSetup, state: PageState): Computing[] {
   const { study, like, only, added } = setup;
   const end = hasEnd(setup) ? (state[endKeyOf(setup)] ?? setup.end ?? (study.time ? undefined : USUAL_END)) : undefined;
   const shared = { ...settingsOf(study, state, variedIn(setup)), ...added, end };
-  const pass = { kind: 'compute', document: documentFor(setup, state), like, only, backend: state.backend } as const;
+  const isPhase = state.view.chart === 'phase';
+  const pass = {
+    kind: 'compute',
+    document: documentFor(setup, state),
+    like,
+    only,
+    backend: state.backend,
+    isPhase,
+  } as const;
   if (like.kind === 'fit')
     return [undefined, POSTERIOR_DRAWS].map((draws) => ({
       ...pass,

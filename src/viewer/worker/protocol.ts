@@ -29,6 +29,8 @@ export interface Computing extends Variant {
   backend: PageBackend;
   /** The one measure that a map shows, if it needs no trajectory. Nothing is then integrated. */
   only?: string;
+  /** True if trajectories are to be drawn with their equilibria. */
+  isPhase?: boolean;
 }
 
 /** A session does one request at a time. Ending the session is how work is cancelled. */

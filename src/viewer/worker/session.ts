@@ -8,7 +8,7 @@ import { csvHeader, csvRows } from '../../results/csv.ts';
 import { blobSource, bytesSource, openResult } from '../../results/read-result.ts';
 import type { Control, Progress } from '../../run/control.ts';
 import type { Dataset } from '../data/dataset.ts';
-import { digest } from '../data/digest.ts';
+import { digest, type Purpose } from '../data/digest.ts';
 import { withModelCurves } from '../data/model-curves.ts';
 import { withTimelines } from '../data/timelines.ts';
 import { withoutTrajectories } from '../data/without-trajectories.ts';
@@ -31,8 +31,13 @@ function onProgress({ done, total }: Progress): void {
   reply({ kind: 'progress', fraction: done / total });
 }
 
-async function read(source: ByteSource, engine: Engine, control?: Control): Promise<Dataset> {
-  const { data } = await digest(await openResult(source), {}, 'page', control);
+async function read(
+  source: ByteSource,
+  engine: Engine,
+  purpose: Purpose = 'page',
+  control?: Control,
+): Promise<Dataset> {
+  const { data } = await digest(await openResult(source), {}, purpose, control);
   return withModelCurves(await withTimelines(data, (work) => work(engine)), (work) => work(engine));
 }
 
@@ -42,7 +47,7 @@ async function answer({ request, threadScript }: Message): Promise<Reply> {
   if ('file' in request) {
     const { kind, file } = request;
     if (kind === 'csv') return { kind, file: await asCsv(file) };
-    const data = await onCpu((engine) => read(blobSource(file), engine, { onProgress }));
+    const data = await onCpu((engine) => read(blobSource(file), engine, 'page', { onProgress }));
     return { kind: 'data', data, file, warnings: [] };
   }
   const study = studyFrom(request.document, request.overrides);
@@ -50,7 +55,7 @@ async function answer({ request, threadScript }: Message): Promise<Reply> {
     return onCpu<Reply>((engine) => (request.kind === 'inspect' ? inspect : thresholdOf)(study, engine));
   return withBrowserEngine(request.backend, threadScript, async (engine) => {
     const bytes = await compute(withoutTrajectories(study, request.only) ?? study, request.like, engine, onProgress);
-    const data = await onCpu((other) => read(bytesSource(bytes), other));
+    const data = await onCpu((other) => read(bytesSource(bytes), other, request.isPhase ? 'page' : 'redraw'));
     return { kind: 'data', data, file: new Blob([bytes]), warnings: [...new Set(engine.warnings)] };
   });
 }

@@ -89,9 +89,9 @@ export function completionIn(path: string, lastRead: () => Study | undefined): C
       boost: 2,
     }));
     const ownKeys = isKey && Object.hasOwn(SECTIONS, section) ? keysIn(SECTIONS[section]) : [];
+    const startsLine = isYaml && before.trimStart() === word;
     // A key there declares a new name.
-    if (isKey && (NOUNS.has(section) || section === 'time') && ownKeys.length + Number(/^\s*\S*$/.test(before)) > 0)
-      return { from, options: ownKeys };
+    if (startsLine && (NOUNS.has(section) || section === 'time')) return { from, options: ownKeys };
     const functions = [
       ...FUNCTIONS.keys(),
       'sum',
@@ -99,6 +99,6 @@ export function completionIn(path: string, lastRead: () => Study | undefined): C
       ...(section === 'measures' ? MEASURE_FUNCTIONS : []),
     ];
     const calls = [...new Set(functions)].map((label) => ({ label, apply: `${label}(`, detail: 'function' }));
-    return { from, options: [...names, ...ownKeys, ...(isKey ? [] : calls)] };
+    return { from, options: [...names, ...ownKeys, ...(startsLine ? [] : calls)] };
   };
 }

@@ -46,7 +46,7 @@ async function hold(file: File, warn: (message: string) => void): Promise<HeldFi
   return heldFile(name, new Uint8Array(await file.arrayBuffer()), warn);
 }
 
-/** Tables, and whatever the open model names, are added to it. Any other model starts a new project. */
+/** The open model's own files, and any table, go into its project. Any other model starts a new one. */
 export async function projectOfDrop(
   dropped: readonly File[],
   open: Project | undefined,
@@ -54,7 +54,7 @@ export async function projectOfDrop(
 ): Promise<{ project: Project; isNew: boolean }> {
   const files = await Promise.all(dropped.map((file) => hold(file, warn)));
   const models = files.filter(({ path, isBinary }) => !isBinary && !isTableFile(path));
-  if (open && models.every(({ path }) => isNamedIn(open.files, path))) {
+  if (open && models.every(({ path }) => path === open.main || isNamedIn(open.files, path))) {
     const inPlace = (file: HeldFile): HeldFile => {
       const namesakes = open.files.filter(({ path }) => baseName(path) === file.path);
       return namesakes.length === 1 ? { ...file, path: namesakes[0].path } : file;
