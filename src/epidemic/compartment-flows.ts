@@ -57,9 +57,14 @@ function grouped<T, Key>(items: readonly T[], by: (item: T) => Key): Map<Key, T[
   return groups;
 }
 
+function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as Value);
+}
+
 /** Multiplies out, writing out the names in `formulas`. A fraction such as `1 - p` and a pool such as `N - I` stay whole. */
 function expander(formulas: ReadonlyMap<string, Expr>, isKept: (sum: Expr) => boolean): (term: Product) => Product[] {
-  const known = new Map<Expr, Product[]>();
+  const ofFactor = remembered(open);
   function open(node: Expr): Product[] {
     const [a, b] = node.args;
     if (node.op === 'constant') return [{ coefficient: node.value, above: [], below: [] }];
@@ -74,7 +79,6 @@ function expander(formulas: ReadonlyMap<string, Expr>, isKept: (sum: Expr) => bo
       later.push(ofFactor(first.args[1]).map((one) => scaled(one, first.op === 'sub' ? -1 : 1)));
     return [...ofFactor(first), ...later.reverse().flat()];
   }
-  const ofFactor = (node: Expr): Product[] => known.get(node) ?? (known.set(node, open(node)).get(node) as Product[]);
   function ofProduct({ coefficient, above, below }: Product): Product[] {
     let products: Product[] = [{ coefficient, above: [], below: [] }];
     for (const factor of above) {
@@ -109,8 +113,9 @@ export function compartmentFlows(model: Model, absent: ReadonlySet<string> = new
     parameters: new Map([...model.parameters, ...defined.filter(([name]) => !varying.has(name))]),
   });
 
-  const statesIn = (factor: Expr): string[] =>
-    [...variablesOf([...variablesOf([factor])].map((name) => varying.get(name) ?? variable(name)))].filter(isState);
+  const statesIn = remembered((factor: Expr) =>
+    [...variablesOf([...variablesOf([factor])].map((name) => varying.get(name) ?? variable(name)))].filter(isState),
+  );
   const isKept = (sum: Expr): boolean =>
     sum.op === 'sub' &&
     (firstOf(sum).op === 'constant' || (statesIn(firstOf(sum)).length === 0 && statesIn(sum).length > 0));
@@ -224,7 +229,8 @@ function birthsAmong(gains: readonly Part[], statesIn: (factor: Expr) => string[
 function joined(all: readonly Piece[]): Flow[] {
   const uses = all.flatMap((piece) => [piece.gain, piece.loss].flatMap((part) => (part ? { part, piece } : [])));
   const byTerm = grouped(uses, ({ part }) => part.written);
-  const piecesOf = ({ written }: Part): Piece[] => byTerm.get(written)?.map(({ piece }) => piece) ?? [];
+  const ofTerm = remembered((term: Product) => byTerm.get(term)?.map(({ piece }) => piece) ?? []);
+  const piecesOf = ({ written }: Part): Piece[] => ofTerm(written);
   /** With `r = b - d`, the term `r*S` is one inflow, though its parts differ in sign. */
   const ends = all.map((piece) => {
     const { gain, loss, cause } = piece;

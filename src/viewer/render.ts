@@ -52,8 +52,8 @@ export type Canvas = Pick<FigureOptions, 'width' | 'height' | 'density' | 'id'> 
 export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice = choose(data, view)): Figure {
   checkView(view);
   if (choice.chart === 'flow') return renderFlow(studyOf(data) as Study, view, canvas);
-  const colors = chosenColors(view.colors);
-  const chart = CHART_FUNCTIONS[choice.chart]({ data, view, choice, colors, names: namingOf(studyOf(data)) });
+  const [colors, names] = [chosenColors(view.colors), namingOf(studyOf(data))];
+  const chart = CHART_FUNCTIONS[choice.chart]({ data, view, choice, colors, names });
   const isFromRows = choice.chart !== 'fractions';
   const figure = drawFigure(withLabels(chart, view), {
     ...canvas,
@@ -66,14 +66,17 @@ export function render(data: Dataset, view: View, canvas: Canvas, choice: Choice
       ...(choice.chart === 'basins' || !isFromRows ? [] : failureNotes(data)),
     ],
   });
-  return { ...figure, warnings: colors.warnings() };
+  return { ...figure, warnings: [...names.warnings, ...colors.warnings()] };
 }
 
 /** The flow diagram of a model's compartments. It needs no run, and its figure has no panels. */
 export function renderFlow(study: Study, view: View, canvas: Canvas): Figure {
   const colors = chosenColors(view.colors);
   const options = { ...canvas, notes: canvas.notes ?? [], title: view.title ?? study.name, alerts: [] };
-  return { ...drawDiagramFigure(flowDiagram(study, view, colors), options), warnings: colors.warnings() };
+  return {
+    ...drawDiagramFigure(flowDiagram(study, view, colors), options),
+    warnings: [...namingOf(study).warnings, ...colors.warnings()],
+  };
 }
 
 export const titleOf = ({ metadata }: Pick<Dataset, 'metadata'>): string => `${metadata?.model.name ?? ''}`;

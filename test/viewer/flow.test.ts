@@ -44,7 +44,7 @@ test('an exchange is arrows between two groups, and words among more', async () 
 test('of many groups one is drawn, and the rest are counted', async () => {
   const svg = await svgOf(patches(40), { chart: 'flow', at: { patch: 7 } });
   expect(labelsOf(svg, 'compartment')).toEqual(['I_7', 'R_7', 'S_7']);
-  expect(textOf(svg)).toMatch(/patch i = 7.*to other states: .*….*117 of the 120 states are not drawn/s);
+  expect(textOf(svg)).toMatch(/patch: i = 7.*to other states: .*….*117 of the 120 states are not drawn/s);
   await expect(plot(patches(3), { chart: 'flow', at: { city: 1 } })).rejects.toThrow('Choose from: patch');
   await expect(plot(patches(3), { chart: 'flow', at: { patch: 9 } })).rejects.toThrow('has no "9"');
 });
@@ -58,6 +58,17 @@ test('a long chain runs down the page, and any names will do', async () => {
   expect(svg.split('<style>')[0]).not.toContain('NaN');
   expect(labelsOf(svg, 'flow')).toHaveLength(39);
   expect(textOf(svg)).toMatch(/to x38: x37.*20 of the 60 states/s);
+});
+
+test('where every state feeds every later one, few enough are drawn to be read', async () => {
+  const names = Array.from({ length: 14 }, (_, i) => `x${i}`);
+  const parameters = Object.fromEntries(names.map((name) => [`to_${name}`, 1]));
+  const rateOf = (own: string, i: number) =>
+    names.map((other, j) => (j < i ? `+ to_${own}*${other}` : j > i ? `- to_${other}*${own}` : '')).join(' ');
+  const states = Object.fromEntries(names.map((name) => [name, 1]));
+  const equations = Object.fromEntries(names.map((name, i) => [name, `0 ${rateOf(name, i)}`]));
+  // Ten states have 45 pairs, and eleven have 55.
+  expect(labelsOf(await svgOf({ parameters, states, equations }, { chart: 'flow' }), 'flow')).toHaveLength(45);
 });
 
 test('events, which are no flow, are named', async () => {

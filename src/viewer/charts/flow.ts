@@ -20,8 +20,9 @@ import { FONT_SIZE, fitted, INK, joined, type Text, widthOf } from '../draw/text
 import type { View } from '../view.ts';
 import { flowGroups } from './flow-groups.ts';
 
-/** Past the first, an indexed model shows one group. Past the second, any model shows only its first states. */
-const [MOST_INDEXED, MOST_BOXES] = [12, 40];
+/** With more states than this, an indexed model shows one group. */
+const MOST_INDEXED = 12;
+const [MOST_BOXES, MOST_ARROWS] = [40, 50];
 const [LONG_RATE_WIDTH, MOST_RATE_WIDTH] = [200, 340];
 /** A name that stands for terms left out. */
 const ELLIPSIS = '__more';
@@ -34,10 +35,10 @@ export function flowDiagram(study: Study, view: View, colors: ChosenColors): Flo
   const elements = elementsByName(study);
   const group = groupShown(study, elements, view);
   const inGroup = model.states.filter((name) => isIn(group, elements.get(name)));
-  const shown = new Set(inGroup.slice(0, MOST_BOXES));
   const symbolOf = withIndices(modelSymbols(study).find, elements, group);
   const zeros = zeroEntries(study, elements);
   const flows = compartmentFlows(model, zeros);
+  const shown = firstStates(inGroup, flows);
   const isShown = (state?: string): state is string => shown.has(state as string);
   const write = formulaWriter(model);
   function rateOf(some: readonly Flow[]): Text {
@@ -96,7 +97,7 @@ export function flowDiagram(study: Study, view: View, colors: ChosenColors): Flo
   const rows = groups.map(({ states, chain }) => ({ boxes: states.map(boxOf), chain }));
 
   const indices = group.map(({ dimension, at }, k) =>
-    joined([`${dimension.name} `, [{ text: INDICES[k], isSymbol: true }], ` = ${dimension.labels[at]}`]),
+    joined([`${dimension.name}: `, [{ text: INDICES[k], isSymbol: true }], ` = ${dimension.labels[at]}`]),
   );
   const events = model.events.map(({ name }) => name);
   const hidden = model.states.length - shown.size;
@@ -118,6 +119,14 @@ export function flowDiagram(study: Study, view: View, colors: ChosenColors): Flo
       events.length > 0 && `Events are not drawn: ${events.join(', ')}.`,
     ].filter((note) => note !== false),
   };
+}
+
+/** As many of the first states as have few enough arrows between them to read. */
+function firstStates(states: readonly string[], flows: readonly Flow[]): Set<string> {
+  const shown = new Set<string | undefined>(states.slice(0, MOST_BOXES));
+  const arrows = (): number => flows.filter(({ cause, from = cause, to }) => shown.has(from) && shown.has(to)).length;
+  while (arrows() > MOST_ARROWS) shown.delete(states[shown.size - 1]);
+  return new Set(states.slice(0, shown.size));
 }
 
 type Elements = ReadonlyMap<string, readonly Position[]>;

@@ -18,6 +18,8 @@ export interface FigureNames {
   unitOf(name: string): string | undefined;
   /** With an `origin`, the value is a date. */
   assignment(name: string, value: number, digits?: number, origin?: number): Text;
+  /** About symbols that could not be used. */
+  warnings: string[];
 }
 
 export const inUnit = (text: Text, unit?: string): Text => (unit ? joined([text, ' (', labelText(unit), ')']) : text);
@@ -55,6 +57,7 @@ export function namingOf(study?: Study): FigureNames {
     label: (name) => textOf(name, false),
     withUnit: (name) => inUnit(textOf(name, false), unitOf(name)),
     unitOf,
+    warnings: symbols?.warnings ?? [],
     assignment: (name, value, digits, origin) =>
       joined([textOf(name, true), dateText(value, origin) ?? numberText(value, digits)], ' = '),
   };

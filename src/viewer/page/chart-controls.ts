@@ -76,7 +76,7 @@ export function chartControls(
 ): Child[] {
   const { replace, adjust } = events;
   const view = currentView();
-  const charts = hasFixedAxes ? [] : chartsFor(data);
+  const charts = hasFixedAxes ? [] : [...new Set([...chartsFor(data), choice.chart])];
   const menus = hasFixedAxes ? {} : menusOf(data, choice);
   if (menus.column) menus.column = [...new Set([...more, ...menus.column])];
   const isColored = ['map', 'basins', 'scatter'].includes(choice.chart);
@@ -134,8 +134,9 @@ export function chartControls(
 }
 
 /** A chart may choose a log scale by itself, so the boxes follow the figure. */
-export function tickLogBoxes({ panels: [{ panel }], colorBar }: Figure): void {
-  for (const [channel, axis] of Object.entries({ x: panel.x, y: panel.y, color: colorBar })) {
+export function tickLogBoxes({ panels, colorBar }: Figure): void {
+  const panel = panels.at(0)?.panel;
+  for (const [channel, axis] of Object.entries({ x: panel?.x, y: panel?.y, color: colorBar })) {
     const box = document.querySelector<HTMLInputElement>(`#log-${channel}`);
     if (box) box.checked = axis?.isLog === true;
   }
