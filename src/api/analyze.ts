@@ -5,10 +5,8 @@ import { InputError } from '../model/errors.ts';
 import { beforeInterventions } from '../model/interventions.ts';
 import { atOption } from '../model/option-names.ts';
 import { withEngine } from '../node/engine/node-engine.ts';
-import { loadStudy, type Source } from '../node/files/load-study.ts';
+import { fitIn, loadStudy, type Source } from '../node/files/load-study.ts';
 import { writeWholeFile } from '../node/files/pending-file.ts';
-import { isArrowFile } from '../node/files/read-bytes.ts';
-import type { FitMetadata } from '../results/kinds.ts';
 import type { StudyOptions } from './options.ts';
 
 export interface AnalyzeOptions extends Pick<StudyOptions, 'set' | 'infected'>, AnalysisOptions {
@@ -52,10 +50,4 @@ function formatOf(out: string): 'tex' | 'md' {
   if (ending === 'tex' || ending === 'md') return ending;
   const hint = /\.pdf$/i.test(out) ? ' For a PDF, run pdflatex on the .tex file.' : '';
   throw new InputError(`a report's name must end in .tex or .md.${hint}`, { file: out });
-}
-
-async function fitIn(source: Source): Promise<FitMetadata | undefined> {
-  if (typeof source !== 'string' || !isArrowFile(source)) return undefined;
-  const metadata = await (await import('../node/results/file-source.ts')).metadataIn(source);
-  return metadata.kind === 'fit' ? (metadata as FitMetadata) : undefined;
 }

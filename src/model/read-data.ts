@@ -133,7 +133,7 @@ export function readData(
         )
       : tooSoon &&
         about(
-          `has the time ${tooSoon.shown} ${tooSoon.where}, before the first window of per() has ended. Start the run at least ${window} earlier.`,
+          `has the time ${tooSoon.shown} ${tooSoon.where}, before the first window of per() has ended. Each time must be the end of its counting period. If these times are the starts, add ${window} to each. Otherwise, make time.start earlier by ${window}.`,
           tooSoon.place,
         );
     if (offset && !fault)

@@ -96,6 +96,8 @@ export interface FitSummary {
   best: Record<string, number>;
   log_likelihood: number;
   aic: number;
+  /** Absent from older files. */
+  deviance?: number;
   observations: number;
   /** 95%, by profile likelihood. */
   intervals: Record<string, OpenInterval>;

@@ -21,6 +21,7 @@ import { planSweep, rejectRepeatedColumns } from '../sweep/plan.ts';
 import { sweepJob } from '../sweep/run-sweep.ts';
 import { estimateParameters } from './estimate.ts';
 import { centralInterval, describeEstimate } from './findings.ts';
+import { devianceOf, lackOfFit } from './lack-of-fit.ts';
 import { drawPosterior } from './sampler.ts';
 import { columnsFor, priorValues, searchedValues, type Transform } from './transforms.ts';
 
@@ -132,11 +133,15 @@ export function runFit(
           ...axes.map(({ name }, i) => ({ name, values: points[i] })),
           ...shown.filter(({ categories }) => !categories),
         ];
+        const observations = data.reduce((sum, { times }) => sum + times.length, 0);
+        const deviance = devianceOf(studyFrom(given.document, { set: findings.best }), top.value);
+        warnings.push(...lackOfFit(deviance, observations - axes.length));
         const summary: FitSummary = {
           ...findings,
           log_likelihood: top.value,
           aic: 2 * axes.length - 2 * top.value,
-          observations: data.reduce((sum, { times }) => sum + times.length, 0),
+          deviance,
+          observations,
           measures: Object.fromEntries(
             shown.map(({ name, categories, values: [value] }) => [
               name,

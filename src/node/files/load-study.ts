@@ -7,6 +7,7 @@ import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { orUndefined } from '../../model/or-undefined.ts';
 import type { Study } from '../../model/study.ts';
+import type { FitMetadata } from '../../results/kinds.ts';
 import { bundledNames, bundledPath } from './bundled.ts';
 import { isArrowFile, readBytes } from './read-bytes.ts';
 
@@ -35,4 +36,11 @@ export function loadStudy(source: Source, overrides: Overrides & { out?: unknown
     const reason = `the sweep reads this table, and the result would replace it. Give another name with ${flag('out')}.`;
     throw new InputError(reason, { file: out });
   });
+}
+
+/** What a fit found, if `source` is its result file. */
+export async function fitIn(source: Source): Promise<FitMetadata | undefined> {
+  if (typeof source !== 'string' || !isArrowFile(source)) return undefined;
+  const metadata = await (await import('../results/file-source.ts')).metadataIn(source);
+  return metadata.kind === 'fit' ? (metadata as FitMetadata) : undefined;
 }

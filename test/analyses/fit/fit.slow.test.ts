@@ -167,6 +167,17 @@ describe('what the data cannot say is said', () => {
     expect(result.warnings.join()).toMatch(/do not determine/);
   });
 
+  test.for([
+    [{ values: [4, 6, 0, 10], noise: 'poisson' }, 2 * (4 * Math.log(0.8) + 6 * Math.log(1.2) + 10 * Math.log(2)), 0],
+    [{ values: [1, 1, 19, 19], noise: 'poisson' }, 4 * (Math.log(0.1) + 19 * Math.log(1.9)), 1],
+    [{ values: [4, 5, 6], noise: 'normal', sd: 1 }, 2, 0],
+    [{ values: [4, 5, 6], noise: 'normal', sd: 0.1 }, 200, 1],
+  ])('the data scatter more than their noise allows: %j', async ([data, expected, count]) => {
+    const { deviance, warnings } = await fit(level(data, { a: { from: 1, to: 30 } }), WASM);
+    expectClose(deviance, expected, 1e-6);
+    expect(warnings.filter((one) => /further from the fitted curve/.test(one))).toHaveLength(count);
+  });
+
   test('the best lies on a bound', async () => {
     const { best, intervals, on_bound, warnings } = await fit(level(normal, { a: { from: 0, to: 3.9 } }), WASM);
     expectClose(best.a, 3.9, 1e-6);
@@ -229,6 +240,17 @@ describe('the posterior', () => {
     const { posterior } = await fit(model, { ...WASM, posterior: 201, out });
     const { table, warnings } = await simulate({ model, cases: out }, { quantiles: [0.5], points: 2 });
     expect([columnOf(table, 'x')[0], warnings]).toEqual([posterior.a.median, []]);
+  });
+
+  test('is what a result file simulates, as are its best values', async () => {
+    const out = join(scratchFolder(), 'draws.arrow');
+    const { best, posterior } = await fit(conjugate, { ...WASM, posterior: 201, out });
+    const [band, one] = [await simulate(out, { quantiles: [0.5], points: 2 }), await simulate(out, { points: 2 })];
+    expect([columnOf(band.table, 'x')[0], band.warnings]).toEqual([posterior.a.median, []]);
+    expect([columnOf(one.table, 'x')[0], one.warnings]).toEqual([best.a, []]);
+    expect(columnOf((await simulate(out, { set: { a: 3 }, points: 2 })).table, 'x')[0]).toBe(3);
+    await fit(conjugate, { ...WASM, out });
+    await expect(simulate(out, { quantiles: [0.5] })).rejects.toThrow('no draws');
   });
 });
 

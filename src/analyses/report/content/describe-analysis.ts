@@ -99,6 +99,6 @@ function meaningOf({ R0: value, regime, equilibria }: Analysis): string | Phrase
   }
   const burnsOut = equilibria.length > 0 && equilibria.every(({ kind, family }) => kind === 'disease-free' && family);
   return burnsOut
-    ? 'An outbreak takes off, but there is no endemic state to settle in: it burns out.'
+    ? 'An outbreak grows and then ends. This is normal for a model with no endemic equilibrium.'
     : 'Expect lasting oscillations or growth without bound.';
 }

@@ -13,9 +13,11 @@ import {
   type SymbolTable,
   table,
 } from './blocks.ts';
+import { equationsOf } from './describe-model.ts';
 
 /** The estimates, and the model of the data that they rest on. */
-export function describeFit(fit: FitReport, { document, model }: Study, symbols: SymbolTable): ReportBlock {
+export function describeFit(fit: FitReport, study: Study, symbols: SymbolTable): ReportBlock {
+  const { document, model } = study;
   const { best, intervals, measures, posterior, log_likelihood, aic } = fit;
   const range = (ends?: OpenInterval): Phrase | undefined =>
     ends &&
@@ -45,8 +47,12 @@ export function describeFit(fit: FitReport, { document, model }: Study, symbols:
     );
     return paragraph`The data "${name}" are modelled as ${formulaOf(`${expected}`, symbols)}, with ${noise} noise${spread}.`;
   });
+  const formulas = equationsOf({ ...document.outputs, ...document.measures }, study, symbols);
   const blocks = [
     ...series,
+    ...(formulas.length > 0
+      ? [paragraph`The outputs and measures are`, { kind: 'equations', rows: formulas } as const]
+      : []),
     paragraph`The best fit has the log-likelihood ${numeral(log_likelihood)} and the AIC ${numeral(aic)}. The 95% intervals are by profile likelihood.`,
     ...table(['Estimate', 'Best fit', '95% interval', 'Posterior median', '95% of draws'], [...estimates, ...derived]),
   ];

@@ -43,7 +43,10 @@ export function cellReader(columns: ArrayLike<Cell>[], delimiter: string | undef
       settled ??= meaningOfMarks(columns, delimiter);
       const [asDecimal, asThousands] = [text.replace(',', '.'), text.replace(/[.,]/, '')];
       const meaning = settled.get(text[text.length - 4]);
-      if (!meaning) fail(`${quote(text)} could be ${asDecimal} or ${asThousands}. Write ${text}0 or ${asThousands}.`);
+      if (!meaning)
+        fail(
+          `${quote(text)} could be ${asDecimal} or ${asThousands}. For the whole number, write ${asThousands}. For the decimal, add a zero at its end.`,
+        );
       text = meaning === 'decimal' ? asDecimal : asThousands;
     } else if (!WITH_POINT.test(text)) {
       if (WITH_COMMA.test(text)) text = text.replace(',', '.');
