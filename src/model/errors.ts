@@ -32,3 +32,6 @@ export function describePlace({ file, line }: Place): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The message without its place. */
+export const reasonOf = (error: unknown): string => (error instanceof InputError ? error.reason : messageOf(error));

@@ -352,6 +352,9 @@ test('a page draws each chart of a fit', async (context) => {
     await settled(page);
     expect(await page.locator(`#picture .${mark}`).count()).toBe(1);
   }
+  const { best } = metadataOf(readTable(await saved(page, 'arrow')));
+  expect(Number(await page.getAttribute('#estimates [data-name=beta]', 'data-value'))).toBe(best.beta);
+  expect(await page.textContent('#threshold')).toContain("for the file's own β = 1.7");
 });
 
 test('a page of cycles follows them again when a slider moves', async (context) => {

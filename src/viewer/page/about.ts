@@ -10,18 +10,23 @@ const [LEAST_WIDTH, MOST_WIDTH] = [280, 900];
 /** The chart comes first, unless it takes longer than this. */
 const MOST_WAIT_MS = 300;
 
+interface ModelOnView {
+  study?: Study;
+  state: PageState;
+  /** What the chart varies or estimates. */
+  varied: string[];
+}
+
 /** Keeps the R0, the flow diagram and the equations in step with the model. */
-export function createAbout(
-  layout: PageLayout,
-): (study: Study | undefined, state: PageState, isChartDue: boolean) => void {
+export function createAbout(layout: PageLayout): (now: ModelOnView, isChartDue: boolean) => void {
   const [flow, equations] = [layout.flow, layout.model].map(refiller);
   const showThreshold = createThresholdPanel(layout.threshold);
-  let latest: [Study | undefined, PageState] | undefined;
+  let latest: ModelOnView | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  function show(study: Study | undefined, state: PageState): void {
+  function show({ study, state, varied }: ModelOnView): void {
     const width = clamp(layout.flow.clientWidth, LEAST_WIDTH, MOST_WIDTH);
-    showThreshold(study, state);
+    showThreshold(study, state, varied);
     equations([study], () => (study ? modelPanel(study) : []));
     flow([study, width], () => (study ? flowPanel(study, width) : []));
     layout.model.ariaBusy = 'false';
@@ -33,14 +38,14 @@ export function createAbout(
     clearTimeout(timer);
     timer = setTimeout(() => {
       timer = undefined;
-      if (latest) show(...latest);
+      if (latest) show(latest);
     }, delay);
   }
 
   new ResizeObserver(() => latest && showAfter(0)).observe(layout.flow);
-  return (study, state, isChartDue) => {
-    if (latest?.[0] === study && latest?.[1] === state && timer === undefined) return;
-    latest = [study, state];
+  return (now, isChartDue) => {
+    if (latest?.study === now.study && latest?.state === now.state && timer === undefined) return;
+    latest = now;
     showAfter(isChartDue ? MOST_WAIT_MS : 0);
   };
 }

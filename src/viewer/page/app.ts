@@ -1,15 +1,16 @@
-import { InputError, messageOf } from '../../model/errors.ts';
-import type { Dataset } from '../data/dataset.ts';
+import { reasonOf } from '../../model/errors.ts';
+import { type Dataset, namesOf } from '../data/dataset.ts';
 import { createAbout } from './about.ts';
 import { writeState } from './address.ts';
+import { adviceButton } from './advice.ts';
 import { createCaption } from './caption.ts';
 import { createControls } from './controls.ts';
-import { asSentence } from './dom.ts';
+import { asSentence, type Child, refiller } from './dom.ts';
 import { createInspector } from './inspector.ts';
 import { buildLayout, type PageLayout } from './layout.ts';
 import { createPicture } from './picture.ts';
 import { readoutOf } from './readout.ts';
-import { inputsOfRow } from './rerun.ts';
+import { inputsOfRow, variedIn } from './rerun.ts';
 import { createRowKeeper } from './rows.ts';
 import { type AnalysisSetup, analysisOn, setupFor } from './setup.ts';
 import { faultIn, type Opened, type Shown, shownOf } from './shown.ts';
@@ -50,6 +51,7 @@ export function createApp(): App {
   const picture = createPicture(stage, layout.frame);
   const controls = createControls(layout, () => state, update);
   const inspect = createInspector(layout.run, () => update({ ...state, run: undefined }));
+  const refillProblem = refiller(layout.problem);
   const showModel = createAbout(layout);
   const rows = createRowKeeper(onRows, (fraction) => {
     if (fraction === undefined) layout.progress.removeAttribute('value');
@@ -58,8 +60,13 @@ export function createApp(): App {
   const showCaption = createCaption(layout, rows, picture, { update, reset, fail, zoomBy: stage.zoomBy });
 
   function fail(error: unknown): void {
-    problem = error instanceof InputError ? error.reason : messageOf(error);
-    layout.problem.textContent = asSentence(problem);
+    problem = reasonOf(error);
+    showProblem(problem);
+  }
+
+  function showProblem(text: string | undefined): void {
+    const advice = (): Child => setup && adviceButton(text ?? '', setup, (some) => update({ ...state, ...some }));
+    refillProblem([text], () => (text ? [asSentence(text), advice()] : []));
   }
 
   function update(next: PageState): void {
@@ -102,12 +109,15 @@ export function createApp(): App {
       controls.show(opened, setup, shown);
       picture.show(shown, state);
     } catch (error) {
-      fault = error instanceof InputError ? error.reason : messageOf(error);
+      fault = reasonOf(error);
     }
-    layout.problem.textContent = asSentence(fault ?? '');
+    showProblem(fault);
     showCaption({ opened, setup, shown, state });
     const { study } = opened;
-    showModel(study, state, rows.isBusy && !hasNewRows);
+    showModel(
+      { study, state, varied: setup ? variedIn(setup) : namesOf(study?.axes ?? []) },
+      rows.isBusy && !hasNewRows,
+    );
     hasNewRows = false;
     inspect(study, state, shown ? [...shown.choice.x, ...shown.choice.y] : []);
     stage.element.ariaBusy = `${rows.isBusy}`;

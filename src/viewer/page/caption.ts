@@ -1,14 +1,15 @@
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
-import { flag } from '../../model/option-names.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 import { studyOf } from '../data/dataset.ts';
 import type { Figure } from '../draw/figure.ts';
 import type { Computing, PageBackend } from '../worker/protocol.ts';
-import { button, type Child, html, refiller, warning } from './dom.ts';
+import { adviceButton } from './advice.ts';
+import { button, type Child, html, refiller } from './dom.ts';
+import { estimatesOf } from './estimates.ts';
 import { labelled, select } from './inputs.ts';
 import type { PageLayout } from './layout.ts';
 import type { Picture } from './picture.ts';
-import { endKeyOf, passesFor } from './rerun.ts';
+import { passesFor } from './rerun.ts';
 import type { RowKeeper } from './rows.ts';
 import { saveButtons } from './save.ts';
 import type { AnalysisSetup } from './setup.ts';
@@ -21,7 +22,6 @@ const DEVICES = [
   ['wasm', 'WebAssembly'],
   ['gpu', 'WebGPU'],
 ] as const;
-const LONGER_RUN = new RegExp(`${flag('end')} (\\d+(?:\\.\\d+)?(?:e\\+?\\d+)?)`);
 
 interface OnView {
   opened: Opened;
@@ -37,7 +37,7 @@ interface CaptionEvents {
   fail(error: unknown): void;
 }
 
-/** What is under the chart: the buttons that zoom and save, how it was computed, and any warnings. */
+/** What is under the chart: the buttons that zoom and save, how it was computed, any warnings and any estimates. */
 export function createCaption(
   layout: PageLayout,
   rows: RowKeeper,
@@ -45,6 +45,7 @@ export function createCaption(
   events: CaptionEvents,
 ): (now: OnView) => void {
   const [tools, saving, device, warnings] = [layout.tools, layout.saving, layout.device, layout.warnings].map(refiller);
+  const estimates = refiller(layout.estimates);
   let now: OnView;
   const change = (some: Partial<PageState>): void => events.update({ ...now.state, ...some });
 
@@ -61,13 +62,8 @@ export function createCaption(
     return studyFrom(document, overrides).document;
   }
 
-  /** Advice that is written for the command line gets a button that follows it. */
-  function warningOf(text: string, setup: AnalysisSetup): Child {
-    const [element, [, end] = []] = [warning(text), LONGER_RUN.exec(text) ?? []];
-    if (end)
-      element.append(button(`End at ${end}`, () => change({ [endKeyOf(setup)]: Number(end) }), { id: 'run-longer' }));
-    return element;
-  }
+  const warningOf = (text: string, setup: AnalysisSetup): Child =>
+    html('p', { class: 'warning' }, text, adviceButton(text, setup, change));
 
   const toolButtons = (): Child[] => [
     button('+', () => events.zoomBy(0.5), { id: 'zoom-in', 'aria-label': 'Zoom in', title: 'Zoom in' }),
@@ -85,6 +81,7 @@ export function createCaption(
     layout.status.textContent = waiting + (shown ? provenance(shown) : '');
     layout.verdict.textContent = verdict(shown);
     tools([], toolButtons);
+    estimates([shown?.data], () => (shown ? estimatesOf(shown.data) : []));
     warnings(
       [recomputed?.warnings.join(), setup?.analysis],
       () => recomputed?.warnings.map((text) => warningOf(text, recomputed.setup)) ?? [],

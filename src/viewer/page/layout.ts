@@ -2,7 +2,7 @@ import { button, html } from './dom.ts';
 
 export type PageLayout = ReturnType<typeof buildLayout>;
 
-/** A phone shows one of these below the chart. */
+/** A small screen shows one of these with the chart. */
 const PANES = { controls: 'Sliders', editor: 'Edit', about: 'Equations' };
 
 /** The page's fixed parts. What goes in them is filled in by the app. */
@@ -20,6 +20,7 @@ export function buildLayout(stage: HTMLElement) {
     verdict: html('summary', { id: 'verdict' }),
     status: html('p', { id: 'status', role: 'status' }),
     device: html('div'),
+    estimates: html('div', { id: 'estimates' }),
     warnings: html('div', { id: 'warnings' }),
     setupControls: html('section', { id: 'setup-controls' }),
     parameterControls: html('section', { id: 'parameter-controls' }),
@@ -42,7 +43,7 @@ export function buildLayout(stage: HTMLElement) {
       {},
       parts.editor,
       html('section', { id: 'figure' }, tabs, notice, problem, frame, progress, html('nav', { id: 'panes' }, ...panes)),
-      html('section', { id: 'caption' }, html('div', { id: 'bar' }, tools, saving), details, warnings),
+      html('section', { id: 'caption' }, html('div', { id: 'bar' }, tools, saving), details, warnings, parts.estimates),
       html('aside', { id: 'controls' }, parts.setupControls, parts.parameterControls, parts.chartControls),
       html('div', { id: 'side' }, parts.run, html('div', { id: 'about' }, parts.threshold, parts.flow, parts.model)),
     ),

@@ -1,3 +1,4 @@
+import { least } from 'd3';
 import { derivative } from '../../../kernels/expression/derivative.ts';
 import { add } from '../../../kernels/expression/graph.ts';
 import { evaluate, variablesOf } from '../../../kernels/expression/traverse.ts';
@@ -29,7 +30,10 @@ export function likelyParameters(study: Study): string[] {
   });
   const spreads = effects.filter(({ isContact, slope }) => isContact && slope > 0);
   const ends = effects.filter(({ isContact, slope }) => !isContact && slope < 0);
-  const best = [spreads[0], ends[0]].flatMap((effect) => effect?.name ?? []);
+  // A death rate is in every equation, and a recovery rate in two.
+  const used = rates.map((rate) => variablesOf([rate]));
+  const usesOf = (name: string): number => used.filter((names) => names.has(name)).length;
+  const best = [spreads[0], least(ends, ({ name }) => usesOf(name))].flatMap((effect) => effect?.name ?? []);
   ranked.set(study, [...new Set([...swept, ...best, ...free, ...model.parameters.keys()])]);
   return likelyParameters(study);
 }

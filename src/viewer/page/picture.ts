@@ -8,10 +8,10 @@ import type { ChartStage } from './stage.ts';
 import type { PageState } from './state.ts';
 
 const [LEAST_WIDTH, MOST_WIDTH, MOST_DENSITY] = [280, 1000, 2];
-/** More panels than this keep their own height on a phone, and are scrolled. */
+/** More panels than this keep their own height on a small screen, and are scrolled. */
 const MOST_FITTED = 2;
 /** As in layout.css. */
-const PHONE = matchMedia('(max-width: 800px), (max-height: 500px)');
+const SMALL_SCREEN = matchMedia('(max-width: 1100px), (max-height: 500px)');
 
 export interface Picture {
   readonly figure: Figure | undefined;
@@ -35,10 +35,10 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
   function draw(shown: Shown, width: number): Figure {
     const isCoarse = shown.recomputed?.isLast === false;
     const canvas = { width, density: isCoarse ? 1 : Math.min(MOST_DENSITY, devicePixelRatio), id: 'main' };
-    if (!PHONE.matches) return figureOf(shown, canvas);
-    // A phone's header has the name already.
+    if (!SMALL_SCREEN.matches) return figureOf(shown, canvas);
+    // The header has the name already.
     const untitled = { ...shown, view: { ...shown.view, title: '' } };
-    const fitted = figureOf(untitled, { ...canvas, height: frame.clientHeight });
+    const fitted = figureOf(untitled, { ...canvas, height: Math.min(frame.clientHeight, width) });
     return fitted.panels.length <= MOST_FITTED ? fitted : figureOf(untitled, canvas);
   }
 
@@ -47,10 +47,10 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
       return figure;
     },
     figureAt: (shown, density) =>
-      figureOf(shown, { width: PHONE.matches ? undefined : widthFor(shown), density, id: 'main' }),
+      figureOf(shown, { width: SMALL_SCREEN.matches ? undefined : widthFor(shown), density, id: 'main' }),
     show(shown, { run }) {
       const key = shown
-        ? [shown.data, JSON.stringify(shown.view), widthFor(shown), PHONE.matches && frame.clientHeight]
+        ? [shown.data, JSON.stringify(shown.view), widthFor(shown), SMALL_SCREEN.matches && frame.clientHeight]
         : [];
       if (!isSame(key, drawn)) {
         figure = shown && draw(shown, widthFor(shown));

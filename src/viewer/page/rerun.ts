@@ -1,6 +1,9 @@
+import { variablesOf } from '../../../kernels/expression/traverse.ts';
 import type { Overrides } from '../../model/document/overrides.ts';
 import type { AxisDocument, SweepDocument, Value } from '../../model/document/sweep-document.ts';
+import { isSeasonal } from '../../model/period.ts';
 import type { Axis } from '../../model/read-axes.ts';
+import { REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import type { Study } from '../../model/study.ts';
 import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, namesOf, readRow, studyOf } from '../data/dataset.ts';
@@ -13,6 +16,11 @@ import type { PageState } from './state.ts';
 /** The most values along each axis of a map, along a lone axis, and in a sample. */
 const SHARP = { map: 512, line: 2048, sample: 1 << 16 };
 const PASSES = [{ map: 48, line: 96, sample: 1024 }, { map: 128, line: 2048, sample: 8192 }, SHARP];
+/** A seasonal R0 takes about a thousand times as long as any other. */
+const SEASONAL_PASSES = [
+  { map: 12, line: 32, sample: 128 },
+  { map: 64, line: 512, sample: 4096 },
+];
 /** A zoomed axis gets at least this many, where the file listed a few. */
 const LEAST_ZOOMED = 64;
 /** For a model that gives no time span. */
@@ -69,11 +77,18 @@ export function passesFor(setup: AnalysisSetup, state: PageState): Computing[] {
     }));
   const isQuick =
     ['branches', 'bifurcation-map'].includes(like.kind) || (like.kind === 'trajectory' && !like.quantiles);
-  const sweeps = (isQuick ? [SHARP] : PASSES).map((most) => sweepFor(setup, state, most));
+  const sweeps = (isQuick ? [SHARP] : hasSeasonalR0(setup) ? SEASONAL_PASSES : PASSES).map((most) =>
+    sweepFor(setup, state, most),
+  );
   return sweeps
     .filter((sweep, i) => JSON.stringify(sweep) !== JSON.stringify(sweeps[i + 1]))
     .map((sweep) => ({ ...pass, overrides: { ...shared, ...sweep } }));
 }
+
+const hasSeasonalR0 = ({ like, study, chosenBy }: AnalysisSetup): boolean =>
+  like.kind === 'sweep' &&
+  isSeasonal(study.model) &&
+  (!!chosenBy || variablesOf(study.measures.map(({ value }) => value)).has(REPRODUCTION_NUMBER.name));
 
 /** With only the case on view, if the cases are sliced. */
 function documentFor({ document, again }: AnalysisSetup, { view }: PageState): SweepDocument {

@@ -3,7 +3,7 @@ import { type ExampleTexts, examplePath, type Project } from '../../load/project
 import { projectFiles } from '../../load/project-files.ts';
 import { readReadableSbml, readStudy } from '../../load/read-study.ts';
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
-import { InputError, messageOf } from '../../model/errors.ts';
+import { InputError, messageOf, reasonOf } from '../../model/errors.ts';
 import { writeYaml } from '../../model/formats/yaml/write-yaml.ts';
 import type { Message } from './protocol.ts';
 
@@ -41,8 +41,8 @@ async function read(project: Project, examples: ExampleTexts): Promise<ModelRead
   const outcome = await readStudy(files, project.main, project.overrides).then(
     ({ document, warnings }) => ({ document, warnings: [...files.warnings, ...warnings] }),
     (error) => {
-      const { reason = messageOf(error), file, line } = error instanceof InputError ? error : {};
-      return { fault: { reason, file: files.used.get(file ?? '') ?? file, line }, warnings: [] };
+      const { file, line } = error instanceof InputError ? error : {};
+      return { fault: { reason: reasonOf(error), file: files.used.get(file ?? '') ?? file, line }, warnings: [] };
     },
   );
   return { kind: 'read', ...outcome, paths: [...files.used.values()] };

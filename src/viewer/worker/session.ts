@@ -1,6 +1,6 @@
 import type { Engine } from '../../backends/engine.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
-import { InputError, messageOf } from '../../model/errors.ts';
+import { reasonOf } from '../../model/errors.ts';
 import { beforeInterventions } from '../../model/interventions.ts';
 import { type Study, studyFrom } from '../../model/study.ts';
 import type { ByteSource } from '../../results/byte-source.ts';
@@ -87,7 +87,5 @@ async function inspect(study: Study, engine: Engine): Promise<Inspection> {
 
 // The place of a fault would be that of a merged copy of the file, which the user has never seen.
 addEventListener('message', ({ data }) =>
-  answer(data).then(reply, (error) =>
-    reply({ kind: 'error', message: error instanceof InputError ? error.reason : messageOf(error) }),
-  ),
+  answer(data).then(reply, (error) => reply({ kind: 'error', message: reasonOf(error) })),
 );

@@ -10,7 +10,7 @@ import type { ThresholdReply } from './protocol.ts';
 
 /** The R0 that `analyze` gives, without the rest of its report. */
 export async function thresholdOf(whole: Study, engine: Engine): Promise<ThresholdReply> {
-  const study = beforeInterventions({ ...whole, warnings: [] }, 'R0');
+  const study = beforeInterventions({ ...whole, warnings: [] }, 'This R0');
   const { model, warnings } = study;
   const found = (R0: number, reason: string | undefined): ThresholdReply => ({
     kind: 'threshold',
