@@ -95,11 +95,16 @@ await Promise.all(targets.map((target) => build(target)));
 chmodSync(BIN, 0o755);
 for (const name of ['gpu.js', 'acorn']) cpSync(`node_modules/${name}/LICENSE`, `dist/gpu-js/${name}-LICENSE.txt`);
 
-// V8 compiles a function when it is first called, so its work is saved after a small sweep.
+// V8 compiles a function when it is first called, so its work is saved after a few small jobs. Each adds to the last.
 const saveCompiled = `const { script } = require('./${BIN}');
   process.on('exit', () => require('node:fs').writeFileSync('dist/cli/main.cjs.v8', script.createCachedData()));`;
-const trial = ['run', 'two-city-map', '--sweep', 'beta=0.2:0.3:9', '--backend', 'wasm', '-o', 'dist/cli/trial.arrow'];
-execFileSync(process.execPath, ['-e', saveCompiled, ...trial]);
+const trials = [
+  'bifurcate saturated-treatment --sweep beta=0.011:0.0118 --cycles --searches 1',
+  'bifurcate saturated-treatment --sweep beta=0.011:0.012:9 --sweep k=0.49:0.5:9 --searches 1',
+  'run two-city-map --sweep beta=0.2:0.3:9 --backend wasm',
+];
+for (const trial of trials)
+  execFileSync(process.execPath, ['-e', saveCompiled, ...trial.split(' '), '-o', 'dist/cli/trial.arrow']);
 rmSync('dist/cli/trial.arrow');
 
 // PNG export brings its own fonts, since cluster nodes often have none.

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasAuto, REPEAT_AUTO, runAuto } from '../test/support/auto.ts';
 import { AUTO_CASES } from '../test/support/auto-cases.ts';
@@ -7,9 +7,9 @@ import { BIN, compared, printTable, processTimer, scratchFolder } from './measur
 /** Our whole command, with its search, against AUTO's compilation and runs from starts that it is given. */
 export async function benchBifurcations(): Promise<void> {
   if (!hasAuto()) return console.log('\nBifurcations: skipped, since auto-07p or gfortran is missing.');
-  const rows = [];
+  const [folder, rows] = [scratchFolder(), [] as string[][]];
   for (const [name, problem] of Object.entries(AUTO_CASES)) {
-    const [cwd, { model, sweep }] = [scratchFolder(), problem];
+    const [cwd, { model, sweep }] = [mkdtempSync(join(folder, 'case-')), problem];
     writeFileSync(join(cwd, 'diagram.yaml'), JSON.stringify(model));
     runAuto(problem, cwd);
     const ranges = Object.entries(sweep).map(([key, { from, to }]) => `--sweep=${key}=${from}:${to}`);

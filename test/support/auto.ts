@@ -82,7 +82,11 @@ ${unused.join('')}`;
 const LIBRARY = '/usr/lib/auto-07p/lib';
 const COMPILE = `gfortran -O2 -fopenmp model.f90 ${LIBRARY}/*.o -o model`;
 /** In the folder of `runAuto`, this does AUTO's work again, with none of ours between its runs. */
-export const REPEAT_AUTO: string[] = ['sh', '-ec', `${COMPILE}; for run in run-*; do cd $run; ../model; cd ..; done`];
+export const REPEAT_AUTO: string[] = [
+  'sh',
+  '-ec',
+  `${COMPILE}; for run in run-*; do cd $run; ../model 2>&1; cd ..; done`,
+];
 export const hasAuto = (): boolean => existsSync(LIBRARY) && spawnSync('gfortran', ['--version']).status === 0;
 
 const OF_EQUILIBRIA: Record<string, string> = { LP: 'fold', HB: 'hopf', BP: 'transcritical' };
@@ -234,7 +238,7 @@ export function runAuto(problem: AutoCase, folder: string, isTight = false): Aut
         THL: '{11: 0}',
         DS: steps[1] / 20,
         DSMAX: steps[1],
-        ...(isTight ? { EPSL: 1e-11, EPSU: 1e-11, EPSS: 1e-9 } : { EPSL: 1e-7, EPSU: 1e-7, EPSS: 1e-5 }),
+        ...(isTight ? { EPSL: 1e-11, EPSU: 1e-11, EPSS: 1e-9, NMX: 400 } : { EPSL: 1e-7, EPSU: 1e-7, EPSS: 1e-5 }),
       };
       const count = folds.shift();
       const stops = {

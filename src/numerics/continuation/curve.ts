@@ -31,7 +31,7 @@ export interface CurveProblem {
   ignoresTurns?: boolean;
   /** For a costly problem: how short a correction ends Newton's method, and how many it may take. It gets a cubic predictor. */
   corrector?: { converged: number; iterations: number };
-  /** How many times longer than usual a step may be, where the curve is straight. */
+  /** How many times longer than usual a step may be, where the curve is straight. It may also grow as fast. */
   stride?: number;
   /** Undefined where they have no value. With `isRaw`, none is rounded to zero. */
   tests(at: Vector, isRaw?: boolean): Tests | undefined;

@@ -59,7 +59,10 @@ export function* trace(first: Curve, start: CurvePoint): Generator<TracedPoint, 
     if (isClosed) return 'closed';
     if (curve.largest < Infinity && last.some((value, i) => i < curve.size && Math.abs(value) > curve.largest))
       return 'unbounded';
-    length = Math.min(LONGEST * (curve.stride ?? 1), nextLength(point, step.point, length));
+    length = Math.min(
+      LONGEST * (curve.stride ?? 1),
+      nextLength(point, step.point, length, Math.max(2, curve.stride ?? 1)),
+    );
     const renewed = curve.renew?.(step.point);
     previous = renewed ? undefined : point;
     curve = renewed?.curve ?? curve;
@@ -103,7 +106,7 @@ function stepOver(curve: Curve, point: CurvePoint, length: number): CurvePoint |
 }
 
 /** Aims short of the allowed turn, and of the next zero of a test function, lest that cross and come back unseen. */
-function nextLength(last: CurvePoint, point: CurvePoint, length: number): number {
+function nextLength(last: CurvePoint, point: CurvePoint, length: number, growth: number): number {
   const turn = Math.acos(Math.min(1, cosine(last.tangent, point.tangent, point.units)));
   let stepsToZero = Infinity;
   for (let i = 0; i < point.tests.values.length; i++) {
@@ -111,7 +114,7 @@ function nextLength(last: CurvePoint, point: CurvePoint, length: number): number
     if (steps > 0 && steps < stepsToZero) stepsToZero = steps;
   }
   const cautious = 0.7 * Math.max(SHORT, length * stepsToZero);
-  return Math.min(cautious, length * Math.min(2, (0.6 * MOST_TURN) / turn));
+  return Math.min(cautious, length * Math.min(growth, (0.6 * MOST_TURN) / turn));
 }
 
 /** Where `min`, `max` or `if` puts a corner in the curve, finds the piece on its far side. */
