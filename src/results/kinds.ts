@@ -111,6 +111,8 @@ export interface FitSummary {
   measures: Record<string, { best: number | string | null }>;
   /** Of parameters and measures, with central 95% intervals. */
   posterior?: Record<string, { median: number | null; interval: OpenInterval }>;
+  /** The parameters and measures that count days, each with the date of day 0. */
+  dated?: Record<string, string>;
   evaluations: number;
 }
 

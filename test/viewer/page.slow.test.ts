@@ -354,7 +354,11 @@ test('a page draws each chart of a fit', async (context) => {
   }
   const { best } = metadataOf(readTable(await saved(page, 'arrow')));
   expect(Number(await page.getAttribute('#estimates [data-name=beta]', 'data-value'))).toBe(best.beta);
-  expect(await page.textContent('#threshold')).toContain("for the file's own β = 1.7");
+  // R0 is beta/gamma, with the file's own gamma.
+  expect(Number(await page.getAttribute('#r0', 'data-value'))).toBeCloseTo(best.beta / 0.45, 9);
+  await page.click('#use-estimates');
+  await settled(page);
+  expect(await page.textContent('#picture')).toContain(`beta = ${best.beta}`);
 });
 
 test('a page of cycles follows them again when a slider moves', async (context) => {

@@ -20,9 +20,8 @@ import { evaluatorOf } from '../sweep/compute-rows.ts';
 import { planSweep, rejectRepeatedColumns } from '../sweep/plan.ts';
 import { sweepJob } from '../sweep/run-sweep.ts';
 import { estimateParameters } from './estimate.ts';
-import { centralInterval, describeEstimate } from './findings.ts';
-import { devianceOf, lackOfFit } from './lack-of-fit.ts';
 import { drawPosterior } from './sampler.ts';
+import { summariseFit } from './summarise-fit.ts';
 import { columnsFor, priorValues, searchedValues, type Transform } from './transforms.ts';
 
 export interface FitSettings {
@@ -44,7 +43,7 @@ export function runFit(
   target: Target,
   { posterior = 0, seed = 1 }: FitSettings = {},
 ): Promise<Completed<FitSummary>> {
-  const { axes, data } = checked(given);
+  const { axes } = checked(given);
   const written = given.measures.find(({ value }) => value === LOG_LIKELIHOOD)?.name;
   const study = withLikelihood(given, written ? {} : { log_likelihood: 'log_likelihood()' });
   const column = written ?? 'log_likelihood';
@@ -106,8 +105,7 @@ export function runFit(
         ? await answered(drawPosterior(axes.length, particles, seed), (scores) => likelihoods(scores, priors))
         : undefined;
       const draws = (drawn?.scores ?? []).slice(0, posterior).map((point) => point.map((score, i) => priors[i](score)));
-      const [top] = estimated.maxima;
-      const best = valuesAt(top.x);
+      const best = valuesAt(estimated.maxima[0].x);
       kept.splice(
         0,
         kept.length,
@@ -125,41 +123,17 @@ export function runFit(
         const results = (await evaluatorOf(whole, engine, measurer).evaluate(points, draws.length + 1)).slice(
           -reported.length,
         );
-        const { findings, warnings } = describeEstimate(estimated, axes, valuesAt);
-        const shown = reported
+        const measured = reported
           .slice(0, -1)
           .flatMap((one, i) => (one.name === column && !written ? [] : [{ ...one, values: results[i] }]));
-        const numeric = [
-          ...axes.map(({ name }, i) => ({ name, values: points[i] })),
-          ...shown.filter(({ categories }) => !categories),
-        ];
-        const observations = data.reduce((sum, { times }) => sum + times.length, 0);
-        const deviance = devianceOf(studyFrom(given.document, { set: findings.best }), top.value);
-        warnings.push(...lackOfFit(deviance, observations - axes.length));
-        const summary: FitSummary = {
-          ...findings,
-          log_likelihood: top.value,
-          aic: 2 * axes.length - 2 * top.value,
-          deviance,
-          observations,
-          measures: Object.fromEntries(
-            shown.map(({ name, categories, values: [value] }) => [
-              name,
-              { best: Number.isNaN(value) ? null : (categories?.[value] ?? value) },
-            ]),
-          ),
-          ...(drawn && {
-            posterior: Object.fromEntries(
-              numeric.map(({ name, values }) => [name, centralInterval(values.subarray(1))]),
-            ),
-          }),
+        const { summary, warnings } = summariseFit(given, {
+          estimated,
+          valuesAt,
+          drawn,
           evaluations,
-        };
-        if (drawn?.hasCollapsed) {
-          warnings.push(
-            'Do not trust the posterior: its sample has collapsed onto too few distinct points. Take more draws, narrow the priors, or fix a parameter that the data do not determine.',
-          );
-        }
+          points,
+          measured,
+        });
         const batch = [...points, ...results].map((values) => (drawn ? values.slice(1) : values));
         return { summary, warnings, metadata: { ...summary, warnings }, batches: [batch] };
       }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { FitSettings } from '../../analyses/fit/run-fit.ts';
 import type { FitResult } from '../../api/fit.ts';
+import { estimateDate } from '../../model/dated-values.ts';
 import { typedPath } from '../../node/files/shell-word.ts';
 import type { OpenInterval } from '../../results/kinds.ts';
 import type { Flags } from '../flags.ts';
@@ -35,17 +36,19 @@ export function addFit(program: Command): void {
 
 function summarize(result: FitResult): string[] {
   const { name, best, intervals, measures, posterior, observations, evaluations, seconds, threads } = result;
-  const range = (ends?: OpenInterval): string =>
-    ends?.map((end) => (end === null ? 'open' : formatNumber(end, 4))).join(' to ') ?? '';
+  const text = (key: string, value: number | null, digits: number): string =>
+    estimateDate(result.dated, key, value) ?? formatNumber(value, digits);
+  const range = (key: string, ends?: OpenInterval): string =>
+    ends?.map((end) => (end === null ? 'open' : text(key, end, 4))).join(' to ') ?? '';
   const values = [
     ...Object.entries(best),
     ...Object.entries(measures).map(([measure, { best: value }]) => [measure, value] as const),
   ];
   const rows = values.map(([key, value], k) => [
     key,
-    typeof value === 'string' ? value : formatNumber(value, 5),
-    range(k < Object.keys(best).length ? intervals[key] : undefined),
-    ...(posterior?.[key] ? [formatNumber(posterior[key].median, 5), range(posterior[key].interval)] : []),
+    typeof value === 'string' ? value : text(key, value, 5),
+    range(key, k < Object.keys(best).length ? intervals[key] : undefined),
+    ...(posterior?.[key] ? [text(key, posterior[key].median, 5), range(key, posterior[key].interval)] : []),
   ]);
   return [
     `${name}: fitted to ${counted(observations, 'observation')} in ${formatSeconds(seconds)}, with ${formatCount(evaluations)} runs`,

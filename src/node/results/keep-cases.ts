@@ -1,7 +1,7 @@
+import { dateText, originOf } from '../../model/dated-values.ts';
 import type { Study } from '../../model/study.ts';
 import type { Output } from '../../results/output.ts';
 import type { Batch, Column } from '../../results/table.ts';
-import { dateText, originOf } from '../../viewer/data/dates.ts';
 
 /** A case's labels, what it sets and its measures. Dates are ISO text. */
 export type CaseRow = Record<string, string | number | null>;

@@ -1,7 +1,7 @@
+import { dateText, originOf } from '../../model/dated-values.ts';
 import { InputError } from '../../model/errors.ts';
 import { flag } from '../../model/option-names.ts';
 import { type Dataset, findAxis, type GridAxis, studyOf } from '../data/dataset.ts';
-import { dateText, originOf } from '../data/dates.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import type { ChosenColors } from '../draw/chosen-colors.ts';
 import { type FigureNames, inUnit, namingOf } from '../draw/names.ts';

@@ -1,5 +1,5 @@
+import { dateText, originOf } from '../../model/dated-values.ts';
 import { outcomeOf, studyOf, valuesOf } from '../data/dataset.ts';
-import { dateText, originOf } from '../data/dates.ts';
 import type { Chart, Panel } from '../draw/chart.ts';
 import { BLUE, isDark, pack, tint } from '../draw/colors.ts';
 import { inUnit } from '../draw/names.ts';

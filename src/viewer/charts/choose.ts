@@ -1,10 +1,10 @@
+import { daysOf } from '../../model/dated-values.ts';
 import { InputError } from '../../model/errors.ts';
 import { atOption, flag } from '../../model/option-names.ts';
 import { suggest } from '../../model/suggest.ts';
 import type { BasinsMetadata, FitMetadata } from '../../results/kinds.ts';
 import { isOfTime } from '../data/asked-outputs.ts';
 import { findAxis, findColumn, namesOf, type Outline, outcomeOf, studyOf, variedAxes } from '../data/dataset.ts';
-import { daysOf } from '../data/dates.ts';
 import { FEW_VALUES, hasQuantiles, numericAxes, statesOf, thresholdColumn } from '../data/roles.ts';
 import { CHARTS, type ChartName, namesAsked, type View } from '../view.ts';
 import { type Channels, channelsOf } from './channels.ts';

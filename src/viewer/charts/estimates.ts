@@ -1,7 +1,7 @@
 import { range } from 'd3';
+import { dateText, originOf } from '../../model/dated-values.ts';
 import type { FitMetadata } from '../../results/kinds.ts';
 import { studyOf, valuesOf } from '../data/dataset.ts';
-import { dateText, originOf } from '../data/dates.ts';
 import { sweptInputs } from '../data/roles.ts';
 import type { ChartAxis } from '../draw/axis.ts';
 import { type Chart, type Drawing, type Frame, horizontalAt, type Panel, verticalAt } from '../draw/chart.ts';

@@ -1,7 +1,7 @@
 import { range } from 'd3';
+import { originOf } from '../../model/dated-values.ts';
 import type { Study } from '../../model/study.ts';
 import { type Dataset, findColumn, keptRows, studyOf, valuesOf } from '../data/dataset.ts';
-import { originOf } from '../data/dates.ts';
 import { hasQuantiles, isEffectiveNumber, isSampled, outputColumns, statesOf, sweptInputs } from '../data/roles.ts';
 import { caseLabel } from '../data/source-grid.ts';
 import type { ChartAxis } from '../draw/axis.ts';

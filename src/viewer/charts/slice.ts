@@ -1,5 +1,5 @@
+import { daysOf } from '../../model/dated-values.ts';
 import { findAxis, findColumn, type GridAxis, nearestPosition, positionOn, strideOf } from '../data/dataset.ts';
-import { daysOf } from '../data/dates.ts';
 import { joined, type Text } from '../draw/text.ts';
 import type { View } from '../view.ts';
 import type { Subject } from './axes.ts';

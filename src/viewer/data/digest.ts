@@ -1,5 +1,6 @@
 import { compileSystem } from '../../dynamics/system.ts';
 import { findEquilibria } from '../../epidemic/equilibria.ts';
+import { daysOf } from '../../model/dated-values.ts';
 import { InputError } from '../../model/errors.ts';
 import type { ResultMetadata } from '../../results/metadata.ts';
 import { type Form, fits } from '../../results/parse-metadata.ts';
@@ -9,7 +10,6 @@ import { type Choice, choose, columnsDrawn } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
 import type { View } from '../view.ts';
 import { type Dataset, type GridAxis, type Outline, spread, studyOf } from './dataset.ts';
-import { daysOf } from './dates.ts';
 import { reduceGrid } from './reduce-grid.ts';
 import { reduceRows } from './reduce-rows.ts';
 import { sweptNames } from './roles.ts';

@@ -1,12 +1,12 @@
 import { gridValues } from '../../model/axis-values.ts';
 import { baseValues } from '../../model/bind.ts';
+import { originOf } from '../../model/dated-values.ts';
 import type { Cases } from '../../model/read-cases.ts';
 import type { BasinsMetadata } from '../../results/kinds.ts';
 import type { AxisMetadata } from '../../results/metadata.ts';
 import type { ResultReader } from '../../results/read-result.ts';
 import { scaleOf } from '../draw/scale.ts';
 import { findColumn, type GridAxis, nearestPosition, studyOf } from './dataset.ts';
-import { originOf } from './dates.ts';
 
 /** An axis of a result with all its values, which may be too many to list. */
 export interface SourceAxis extends Omit<GridAxis, 'values' | 'labels'> {

@@ -1,7 +1,7 @@
+import { dateText } from '../../model/dated-values.ts';
 import type { Study } from '../../model/study.ts';
 import { modelSymbols } from '../../model/symbols/model-symbols.ts';
 import { type MathSymbol, readSymbol, symbolOf } from '../../model/symbols/symbol.ts';
-import { dateText } from '../data/dates.ts';
 import { symbolText } from './formula.ts';
 import { labelText } from './label-text.ts';
 import { numberText } from './numbers.ts';

@@ -1,5 +1,5 @@
 import { range, ticks } from 'd3';
-import { MOST_DAYS } from '../data/dates.ts';
+import { MOST_DAYS } from '../../model/dated-values.ts';
 import { dateTicks } from './date-ticks.ts';
 import { formatSteps, formatValue, stepsTakePowers, takesPower, timesTenTo } from './numbers.ts';
 import { joined, type Text } from './text.ts';

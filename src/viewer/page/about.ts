@@ -1,6 +1,8 @@
 import type { Study } from '../../model/study.ts';
+import type { Dataset } from '../data/dataset.ts';
 import { clamp } from '../draw/scale.ts';
 import { refiller } from './dom.ts';
+import { bestFitOf } from './estimates.ts';
 import type { PageLayout } from './layout.ts';
 import { flowPanel, modelPanel } from './model-panel.ts';
 import type { PageState } from './state.ts';
@@ -15,6 +17,7 @@ interface ModelOnView {
   state: PageState;
   /** What the chart varies or estimates. */
   varied: string[];
+  data?: Dataset;
 }
 
 /** Keeps the R0, the flow diagram and the equations in step with the model. */
@@ -24,9 +27,9 @@ export function createAbout(layout: PageLayout): (now: ModelOnView, isChartDue: 
   let latest: ModelOnView | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  function show({ study, state, varied }: ModelOnView): void {
+  function show({ study, state, varied, data }: ModelOnView): void {
     const width = clamp(layout.flow.clientWidth, LEAST_WIDTH, MOST_WIDTH);
-    showThreshold(study, state, varied);
+    showThreshold(study, state, varied, bestFitOf(data));
     equations([study], () => (study ? modelPanel(study) : []));
     flow([study, width], () => (study ? flowPanel(study, width) : []));
     layout.model.ariaBusy = 'false';
@@ -44,7 +47,8 @@ export function createAbout(layout: PageLayout): (now: ModelOnView, isChartDue: 
 
   new ResizeObserver(() => latest && showAfter(0)).observe(layout.flow);
   return (now, isChartDue) => {
-    if (latest?.study === now.study && latest?.state === now.state && timer === undefined) return;
+    if (latest?.study === now.study && latest?.state === now.state && latest?.data === now.data && timer === undefined)
+      return;
     latest = now;
     showAfter(isChartDue ? MOST_WAIT_MS : 0);
   };

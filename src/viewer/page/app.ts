@@ -115,7 +115,7 @@ export function createApp(): App {
     showCaption({ opened, setup, shown, state });
     const { study } = opened;
     showModel(
-      { study, state, varied: setup ? variedIn(setup) : namesOf(study?.axes ?? []) },
+      { study, state, varied: setup ? variedIn(setup) : namesOf(study?.axes ?? []), data: shown?.data },
       rows.isBusy && !hasNewRows,
     );
     hasNewRows = false;

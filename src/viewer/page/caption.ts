@@ -5,7 +5,7 @@ import type { Figure } from '../draw/figure.ts';
 import type { Computing, PageBackend } from '../worker/protocol.ts';
 import { adviceButton } from './advice.ts';
 import { button, type Child, html, refiller } from './dom.ts';
-import { estimatesOf } from './estimates.ts';
+import { bestFitOf, estimatesOf } from './estimates.ts';
 import { labelled, select } from './inputs.ts';
 import type { PageLayout } from './layout.ts';
 import type { Picture } from './picture.ts';
@@ -49,6 +49,9 @@ export function createCaption(
   let now: OnView;
   const change = (some: Partial<PageState>): void => events.update({ ...now.state, ...some });
 
+  const useEstimates = (): void =>
+    change({ analysis: 'series', view: {}, set: new Map([...now.state.set, ...bestFitOf(now.shown?.data)]) });
+
   function stem(): string {
     const { opened, setup } = now;
     if (setup && !setup.again) return `${opened.stem}-${setup.analysis}`;
@@ -81,7 +84,7 @@ export function createCaption(
     layout.status.textContent = waiting + (shown ? provenance(shown) : '');
     layout.verdict.textContent = verdict(shown);
     tools([], toolButtons);
-    estimates([shown?.data], () => (shown ? estimatesOf(shown.data) : []));
+    estimates([shown?.data], () => (shown ? estimatesOf(shown.data, useEstimates) : []));
     warnings(
       [recomputed?.warnings.join(), setup?.analysis],
       () => recomputed?.warnings.map((text) => warningOf(text, recomputed.setup)) ?? [],

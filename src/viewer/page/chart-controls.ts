@@ -1,7 +1,7 @@
+import { dateText } from '../../model/dated-values.ts';
 import { type Choice, chartsFor } from '../charts/choose.ts';
 import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, findColumn, type GridAxis, namesOf, studyOf } from '../data/dataset.ts';
-import { dateText } from '../data/dates.ts';
 import { inputsOf, numericAxes, numericColumns, outputColumns, statesOf } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
 import { nameText } from '../draw/names.ts';

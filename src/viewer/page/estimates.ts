@@ -1,13 +1,17 @@
+import { dateText, originOf } from '../../model/dated-values.ts';
 import type { FitMetadata } from '../../results/kinds.ts';
 import { columnText } from '../charts/axes.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
-import { dateText, originOf } from '../data/dates.ts';
 import { formatValue } from '../draw/numbers.ts';
 import { joined, type Text } from '../draw/text.ts';
-import { type Child, html, richText } from './dom.ts';
+import { button, type Child, html, richText } from './dom.ts';
+
+/** Empty for any other result. */
+export const bestFitOf = (data: Dataset | undefined): [string, number][] =>
+  data?.metadata?.kind === 'fit' ? Object.entries((data.metadata as FitMetadata).best) : [];
 
 /** What a fit found, as `fit` prints it. Nothing for any other result. */
-export function estimatesOf(data: Dataset): Child[] {
+export function estimatesOf(data: Dataset, use: () => void): Child[] {
   if (data.metadata?.kind !== 'fit') return [];
   const { best, intervals, measures } = data.metadata as FitMetadata;
   function row(name: string, value: number | string | null, interval: readonly (number | null)[] = []): HTMLElement {
@@ -33,5 +37,8 @@ export function estimatesOf(data: Dataset): Child[] {
     ...Object.entries(best).map(([name, value]) => row(name, value, intervals[name])),
     ...Object.entries(measures).map(([name, measure]) => row(name, measure.best)),
   ];
-  return [html('table', { class: 'values' }, html('tr', {}, ...headings), ...rows)];
+  return [
+    html('table', { class: 'values' }, html('tr', {}, ...headings), ...rows),
+    button('Use these values', use, { id: 'use-estimates', title: 'Move the sliders to the best fit' }),
+  ];
 }

@@ -1,4 +1,4 @@
-import { dateText, daysOf } from '../data/dates.ts';
+import { dateText, daysOf } from '../../model/dated-values.ts';
 import { type Child, html } from './dom.ts';
 
 export function labelled(label: Node | string, control: HTMLElement): HTMLElement {

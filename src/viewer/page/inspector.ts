@@ -1,9 +1,9 @@
 import type { Equilibrium } from '../../dynamics/equilibria/classify.ts';
+import { originOf } from '../../model/dated-values.ts';
 import { columnOf } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import { chartsFor } from '../charts/choose.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
-import { originOf } from '../data/dates.ts';
 import { leadingState, outputColumns, statesOf } from '../data/roles.ts';
 import { assignment } from '../draw/names.ts';
 import { clamp } from '../draw/scale.ts';

@@ -1,8 +1,8 @@
 import { tickStep } from 'd3';
+import { dateText, originOf } from '../../model/dated-values.ts';
 import type { Study } from '../../model/study.ts';
 import { modelSymbols } from '../../model/symbols/model-symbols.ts';
 import type { MathSymbol } from '../../model/symbols/symbol.ts';
-import { dateText, originOf } from '../data/dates.ts';
 import { symbolText } from '../draw/formula.ts';
 import { formatValue } from '../draw/numbers.ts';
 import { andMore, button, type Child, fill, html, richText } from './dom.ts';

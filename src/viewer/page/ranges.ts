@@ -2,8 +2,8 @@ import { nice, sum } from 'd3';
 import { sub, variable } from '../../../kernels/expression/graph.ts';
 import { inDependencyOrder } from '../../../kernels/expression/traverse.ts';
 import { baseValues } from '../../model/bind.ts';
+import { originOf } from '../../model/dated-values.ts';
 import type { Study } from '../../model/study.ts';
-import { originOf } from '../data/dates.ts';
 import type { Range } from '../draw/scale.ts';
 
 const known = new WeakMap<Study, { values: Map<string, number>; shares: Set<string> }>();

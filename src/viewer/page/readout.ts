@@ -1,6 +1,7 @@
+import { dateText, originOf } from '../../model/dated-values.ts';
+import type { Study } from '../../model/study.ts';
 import { columnText } from '../charts/axes.ts';
 import { type Dataset, findColumn, type NamedValue, readRow, studyOf } from '../data/dataset.ts';
-import { dateText, withDates } from '../data/dates.ts';
 import type { Picked } from '../draw/chart.ts';
 import type { PlacedPanel } from '../draw/figure.ts';
 import { formatValue } from '../draw/numbers.ts';
@@ -44,4 +45,19 @@ export function readoutOf(data: Dataset, { row, values, scenarios }: Picked, { p
 function applies(data: Dataset, [name, value]: NamedValue): boolean {
   const isDiagram = ['branches', 'bifurcation-map', 'orbit'].includes(data.metadata?.kind ?? '');
   return !Number.isNaN(value) || !(isDiagram || findColumn(data, name)?.categories);
+}
+
+/** `t` keeps its number, and has a date beside it. */
+function withDates(entries: readonly NamedValue[], study: Study | undefined): NamedValue[] {
+  const hasDate = entries.some(([name]) => name === 'date');
+  return entries.flatMap(([name, value]): NamedValue[] => {
+    const date = typeof value === 'number' ? dateText(value, originOf(study, name)) : undefined;
+    if (name !== 't') return [[name, date ?? value]];
+    return date && !hasDate
+      ? [
+          [name, value],
+          ['date', date],
+        ]
+      : [[name, value]];
+  });
 }

@@ -1,4 +1,5 @@
 import { variablesOf } from '../../../kernels/expression/traverse.ts';
+import { dateText } from '../../model/dated-values.ts';
 import type { Overrides } from '../../model/document/overrides.ts';
 import type { AxisDocument, SweepDocument, Value } from '../../model/document/sweep-document.ts';
 import { isSeasonal } from '../../model/period.ts';
@@ -7,7 +8,6 @@ import { REPRODUCTION_NUMBER } from '../../model/read-outputs.ts';
 import type { Study } from '../../model/study.ts';
 import { slicePosition } from '../charts/slice.ts';
 import { type Dataset, findAxis, namesOf, readRow, studyOf } from '../data/dataset.ts';
-import { dateText } from '../data/dates.ts';
 import { FEW_VALUES, sweptInputs } from '../data/roles.ts';
 import type { Computing } from '../worker/protocol.ts';
 import type { AnalysisSetup } from './setup.ts';

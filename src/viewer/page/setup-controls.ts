@@ -1,7 +1,7 @@
+import { originOf } from '../../model/dated-values.ts';
 import { likelyInfected } from '../../model/likely-infected.ts';
 import type { Axis } from '../../model/read-axes.ts';
 import { namesOf } from '../data/dataset.ts';
-import { originOf } from '../data/dates.ts';
 import { nameText } from '../draw/names.ts';
 import type { Range } from '../draw/scale.ts';
 import { button, type Child, html, richText } from './dom.ts';

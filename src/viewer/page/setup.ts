@@ -1,10 +1,10 @@
+import { originOf } from '../../model/dated-values.ts';
 import type { Overrides } from '../../model/document/overrides.ts';
 import type { SweepDocument } from '../../model/document/sweep-document.ts';
 import { type Axis, columnOf } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import { choose } from '../charts/choose.ts';
 import { type Dataset, studyOf } from '../data/dataset.ts';
-import { originOf } from '../data/dates.ts';
 import { documentWithout } from '../data/document-without.ts';
 import { forSeries, isLargeSweep, mapColumn, usualCommand } from '../data/what-to-run.ts';
 import { withoutTrajectories } from '../data/without-trajectories.ts';

@@ -1,5 +1,5 @@
+import { dateText, originOf } from '../../model/dated-values.ts';
 import { keptRows } from '../data/dataset.ts';
-import { dateText, originOf } from '../data/dates.ts';
 import { formatCount } from '../draw/numbers.ts';
 import type { Computing } from '../worker/protocol.ts';
 import type { AnalysisSetup } from './setup.ts';

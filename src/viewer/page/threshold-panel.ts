@@ -1,7 +1,7 @@
+import { originOf } from '../../model/dated-values.ts';
 import { columnOf } from '../../model/read-axes.ts';
 import type { Study } from '../../model/study.ts';
 import { modelSymbols } from '../../model/symbols/model-symbols.ts';
-import { originOf } from '../data/dates.ts';
 import { assignment } from '../draw/names.ts';
 import { formatValue } from '../draw/numbers.ts';
 import { joined } from '../draw/text.ts';
@@ -17,14 +17,16 @@ import type { PageState } from './state.ts';
 const GRACE_MS = 600;
 const [DIGITS, MOST_LISTED] = [6, 8];
 
-/** Keeps `element` showing R0 as a formula, and its value at the sliders' positions. */
+/** Keeps `element` showing R0 as a formula, and its value at the sliders' positions and any `fitted` values. */
 export function createThresholdPanel(
   element: HTMLElement,
-): (study: Study | undefined, state: PageState, varied: readonly string[]) => void {
+): (study: Study | undefined, state: PageState, varied: readonly string[], fitted: [string, number][]) => void {
   const slot = createSlot(GRACE_MS);
   let shown: unknown[] = [];
-  return (study, state, varied) => {
-    const overrides = study && (state.infected ?? study.model.infected).length > 0 && settingsOf(study, state, varied);
+  return (study, state, along, fitted) => {
+    const [set, varied] = [new Map([...state.set, ...fitted]), fitted.length > 0 ? [] : along];
+    const overrides =
+      study && (state.infected ?? study.model.infected).length > 0 && settingsOf(study, { ...state, set }, varied);
     const key = [study, JSON.stringify([overrides, varied])];
     if (isSame(key, shown)) return;
     shown = key;
@@ -38,7 +40,11 @@ export function createThresholdPanel(
         reply.kind === 'threshold'
           ? describe(study, reply, varied)
           : [reply.kind === 'error' && note(asSentence(reply.message))];
-      fill(element, html('h2', {}, 'Basic reproduction number'), ...body);
+      fill(
+        element,
+        html('h2', {}, `Basic reproduction number${fitted.length > 0 ? ', at the best fit' : ''}`),
+        ...body,
+      );
       element.ariaBusy = `${shown !== key}`;
     });
   };

@@ -1,10 +1,11 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fit, run, simulate } from '../../../src/index.ts';
 import { load } from '../../model/support.ts';
 import { needsBackend, SETUPS } from '../../support/backends.ts';
 import { expectClose } from '../../support/close.ts';
+import { episweep } from '../../support/command.ts';
 import { askSciPy } from '../../support/scipy.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { columnOf } from '../../support/table.ts';
@@ -252,6 +253,22 @@ describe('the posterior', () => {
     await fit(conjugate, { ...WASM, out });
     await expect(simulate(out, { quantiles: [0.5] })).rejects.toThrow('no draws');
   });
+});
+
+test('an estimated day is printed as a date', () => {
+  // x counts the days since `day`, and is 5.5 on the tenth day.
+  const model = {
+    parameters: { day: '2021-03-02' },
+    states: { x: 0 },
+    equations: { x: 'if(t >= day, 1, 0)' },
+    time: { start: '2021-03-01', end: 10 },
+    data: { seen: { times: [10], values: [5.5], model: 'x', noise: 'normal', sd: 0.1 } },
+    sweep: { day: { from: '2021-03-02', to: '2021-03-09' } },
+  };
+  const cwd = scratchFolder({ 'm.json': JSON.stringify(model) });
+  expect(episweep(['fit', 'm.json'], { cwd }).stdout).toMatch(/day +2021-03-05 +2021-03-05 to 2021-03-05/);
+  expect(episweep(['analyze', 'm-fit.arrow', '-o', 'm.md'], { cwd }).status).toBe(0);
+  expect(readFileSync(join(cwd, 'm.md'), 'utf8')).toContain('2021-03-05 to 2021-03-05');
 });
 
 test('data are read from a table, with dates, gaps and a series for each region', async () => {

@@ -1,3 +1,4 @@
+import { estimateDate } from '../../../model/dated-values.ts';
 import type { Study } from '../../../model/study.ts';
 import type { OpenInterval } from '../../../results/kinds.ts';
 import type { FitReport } from '../fitted-values.ts';
@@ -19,25 +20,27 @@ import { equationsOf } from './describe-model.ts';
 export function describeFit(fit: FitReport, study: Study, symbols: SymbolTable): ReportBlock {
   const { document, model } = study;
   const { best, intervals, measures, posterior, log_likelihood, aic } = fit;
-  const range = (ends?: OpenInterval): Phrase | undefined =>
+  const shown = (name: string, value: number | null, digits: number): Phrase[number] =>
+    estimateDate(fit.dated, name, value) ?? numeral(value, digits);
+  const range = (name: string, ends?: OpenInterval): Phrase | undefined =>
     ends &&
     listed(
-      ends.map((end) => (end === null ? 'open' : numeral(end, 4))),
+      ends.map((end) => (end === null ? 'open' : shown(name, end, 4))),
       ' to ',
     );
   const draws = (name: string): (Phrase | undefined)[] =>
-    posterior?.[name] ? [[numeral(posterior[name].median, 5)], range(posterior[name].interval)] : [];
+    posterior?.[name] ? [[shown(name, posterior[name].median, 5)], range(name, posterior[name].interval)] : [];
   const estimates = Object.entries(best).map(([name, value]) => [
     model.parameters.has(name)
       ? nameOf(name, symbols)
       : phrase`initial ${nameOf(name.replace(/^initial_/, ''), symbols)}`,
-    numeral(value, 5),
-    range(intervals[name]),
+    shown(name, value, 5),
+    range(name, intervals[name]),
     ...draws(name),
   ]);
   const derived = Object.entries(measures).map(([name, { best: value }]) => [
     name,
-    typeof value === 'number' ? numeral(value, 5) : (value ?? 'undefined'),
+    typeof value === 'number' ? shown(name, value, 5) : (value ?? 'undefined'),
     undefined,
     ...draws(name),
   ]);

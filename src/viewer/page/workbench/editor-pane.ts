@@ -111,6 +111,12 @@ export function createEditorPane(element: HTMLElement, examples: ExampleTexts, e
       fill(
         remarks,
         ...read.warnings.map(note),
+        ...(fault ? [] : project.files.filter(({ path }) => !paths.includes(path) && /\.(csv|tsv)$/i.test(path))).map(
+          ({ path }) =>
+            note(
+              `The model does not use ${path} yet. To fit it, add "data: {cases: {file: ${path}, model: I, noise: poisson}}".`,
+            ),
+        ),
         flags.length > 0 && note(`These flags are laid over the file: ${flags.join(' ')}`),
       );
     },

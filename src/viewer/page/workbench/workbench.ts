@@ -141,6 +141,8 @@ export async function startWorkbench(app: App, embedded: EmbeddedWorkbench, resu
     try {
       await navigator.clipboard.writeText(addressWith(link));
       share.textContent = 'Copied';
+      if (/^(127\.0\.0\.1|localhost|)$/.test(location.hostname))
+        tell('This link works only on this computer. To share a model, download it, or put this page on a web site.');
       setTimeout(() => fill(share, 'Copy link'), COPIED_MS);
     } catch {
       // Only a page on https or on this computer may use the clipboard.

@@ -1,6 +1,5 @@
-import { isoDate, readIsoDate } from '../../model/dates.ts';
-import type { Study } from '../../model/study.ts';
-import type { NamedValue } from './dataset.ts';
+import { isoDate, readIsoDate } from './dates.ts';
+import type { Study } from './study.ts';
 
 /** The day number from which a column or a parameter counts days. Undefined unless its values are dates. */
 export function originOf(study: Study | undefined, name: string | undefined): number | undefined {
@@ -31,17 +30,9 @@ export function daysOf(typed: string | number, origin: number | undefined): numb
   return day === undefined || origin === undefined ? Number(typed) : day - origin;
 }
 
-/** For a readout. `t` keeps its number, and has a date beside it. */
-export function withDates(entries: readonly NamedValue[], study: Study | undefined): NamedValue[] {
-  const hasDate = entries.some(([name]) => name === 'date');
-  return entries.flatMap(([name, value]): NamedValue[] => {
-    const date = typeof value === 'number' ? dateText(value, originOf(study, name)) : undefined;
-    if (name !== 't') return [[name, date ?? value]];
-    return date && !hasDate
-      ? [
-          [name, value],
-          ['date', date],
-        ]
-      : [[name, value]];
-  });
-}
+/** An estimate as its date, if `dated` lists its name with the date of day 0. */
+export const estimateDate = (
+  dated: Record<string, string> | undefined,
+  name: string,
+  value: number | null,
+): string | undefined => (value === null ? undefined : dateText(value, readIsoDate(dated?.[name])));
