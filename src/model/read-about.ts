@@ -38,7 +38,7 @@ export function readAbout(
       const name = known.has(typed) ? typed : spelledAs(typed, names);
       if (name === undefined) {
         throw new InputError(
-          `${where} is not a parameter, state, definition, output or measure.${suggest(typed, names)}`,
+          `${where} is not a parameter, state, definition, output, measure or data series.${suggest(typed, names)}`,
           item.place,
         );
       }

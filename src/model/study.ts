@@ -165,7 +165,7 @@ export function readResolved(whole: MapTree, pinned: ReadonlySet<string>): Study
     reductions,
     about: readAbout(
       section('about'),
-      [...scope.names(), ...named],
+      [...scope.names(), ...named, ...data.map(({ name }) => name)],
       withShapes(observed.layout, [...entriesOf(section('measures'), 'measures')]),
       readNumber,
     ),

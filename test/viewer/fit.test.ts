@@ -41,6 +41,19 @@ test('a fitted total over windows is drawn from the end of one window to the nex
   for (const [x, y] of points) expect(y).toBeCloseTo(y0 + ((y1 - y0) * (x - x0)) / (x1 - x0), 2);
 });
 
+test('a data series takes its label from about, and dates on a narrow axis do not touch', async () => {
+  const about = { seen: { label: 'Reports', unit: 'people' } };
+  const dated = {
+    ...LINE,
+    about,
+    time: { start: '2021-01-04', end: '2021-06-21' },
+    sweep: { a: { from: 0.5, to: 2 } },
+  };
+  const text = textOf(await svgOf((await estimate(dated, { backend })).table, { width: 220 }));
+  expect(text).toContain('Reports (people)');
+  expect([text.includes('Feb'), text.includes('Mar')]).toEqual([true, false]);
+});
+
 test('data that match no column get a panel with the curve of their expression', async () => {
   const svg = await svgOf({ ...LINE, data: { seen: { ...LINE.data.seen, model: 'x^2' } } }, { backend });
   expect(svg).toContain('x against t; seen against t');

@@ -26,9 +26,15 @@ function spacedTicks(axis: ChartAxis, length: number, spacing: number, extent: (
   const isClear = (ticks: Tick[]): boolean => pairs(ticks.filter(({ label }) => label)).every(areApart);
   const given = axis.ticks?.filter(({ value }) => at(value) > -0.5 && at(value) < length + 0.5);
   if (given && (axis.isNominal || (given.length > 1 && isClear(given)))) return given;
-  for (let count = Math.max(3, Math.round(length / spacing)); ; count--) {
-    const ticks = ticksOf(axis, count);
-    if (count === 1 || isClear(ticks)) return ticks;
+  let ticks: Tick[] = [];
+  for (let count = Math.max(3, Math.round(length / spacing)); count > 0; count--) {
+    ticks = ticksOf(axis, count);
+    if (isClear(ticks)) return ticks;
+  }
+  // The calendar may have no longer interval that gives two ticks, so some go without a label.
+  for (let stride = 2; ; stride++) {
+    const fewer = ticks.map((tick, i) => (i % stride === 0 ? tick : { value: tick.value }));
+    if (isClear(fewer)) return fewer;
   }
 }
 
