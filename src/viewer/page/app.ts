@@ -42,8 +42,9 @@ export function createApp(): App {
   let [isDrawQueued, hasNewRows] = [false, false];
 
   const stage = createStage({
-    read: (picked, panel) => readoutOf(shown?.data as Dataset, picked, panel),
-    select: ({ row }) => setup && shown && row !== undefined && update({ ...state, run: inputsOfRow(shown.data, row) }),
+    read: (picked, panel) => readoutOf(picture.data as Dataset, picked, panel),
+    select: ({ row }) =>
+      setup && row !== undefined && update({ ...state, run: inputsOfRow(picture.data as Dataset, row) }),
     zoom: (panel, x, y) => shown && update(zoomed(shown.whole, state, picture.figure?.panels ?? [], panel, { x, y })),
     resetZoom: () => update(unzoomed(state)),
   });
@@ -110,6 +111,7 @@ export function createApp(): App {
       picture.show(shown, state);
     } catch (error) {
       fault = reasonOf(error);
+      layout.frame.classList.add('is-old');
     }
     showProblem(fault);
     showCaption({ opened, setup, shown, state });

@@ -1,3 +1,4 @@
+import type { Dataset } from '../data/dataset.ts';
 import { sweptInputs } from '../data/roles.ts';
 import type { Figure } from '../draw/figure.ts';
 import { clamp } from '../draw/scale.ts';
@@ -15,6 +16,8 @@ const SMALL_SCREEN = matchMedia('(max-width: 1100px), (max-height: 500px)');
 
 export interface Picture {
   readonly figure: Figure | undefined;
+  /** The rows in that figure. They lag behind if newer ones could not be drawn. */
+  readonly data: Dataset | undefined;
   /** Draws only if something in the picture has changed. */
   show(shown: Shown | undefined, state: PageState): void;
   /** For a file, which is never made as small as a phone. */
@@ -24,6 +27,7 @@ export interface Picture {
 /** Keeps the stage showing a figure that fits `frame`. */
 export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
   let figure: Figure | undefined;
+  let data: Dataset | undefined;
   let drawn: unknown[] = [];
 
   function widthFor({ choice }: Shown): number {
@@ -46,6 +50,9 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
     get figure() {
       return figure;
     },
+    get data() {
+      return data;
+    },
     figureAt: (shown, density) =>
       figureOf(shown, { width: SMALL_SCREEN.matches ? undefined : widthFor(shown), density, id: 'main' }),
     show(shown, { run }) {
@@ -54,7 +61,7 @@ export function createPicture(stage: ChartStage, frame: HTMLElement): Picture {
         : [];
       if (!isSame(key, drawn)) {
         figure = shown && draw(shown, widthFor(shown));
-        drawn = key;
+        [data, drawn] = [shown?.data, key];
         stage.show(figure);
       }
       if (figure) tickLogBoxes(figure);
