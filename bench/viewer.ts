@@ -66,7 +66,7 @@ async function answering(browser: Browser, folder: string): Promise<void> {
       for (let move = 0; move < MOVES; move++) times.push(await untilNewPicture(page, keyFor(move)));
       return median(times);
     };
-    await page.focus('[data-parameter=d]');
+    await page.focus('[data-parameter=b]');
     lines.push(against(`${analysis}, a slider`, await timeOf(() => 'ArrowRight'), 'at most', 100, ' ms'));
     await page.click('.cm-line:has-text("alpha2: 0.001")');
     for (const key of ['End', ...Array.from(' # loss of immunity', () => 'ArrowLeft')]) await page.keyboard.press(key);

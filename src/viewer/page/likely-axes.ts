@@ -30,10 +30,10 @@ export function likelyParameters(study: Study): string[] {
   });
   const spreads = effects.filter(({ isContact, slope }) => isContact && slope > 0);
   const ends = effects.filter(({ isContact, slope }) => !isContact && slope < 0);
-  // A death rate is in every equation, and a recovery rate in two.
+  // Death and travel are in every equation, and transmission and recovery in few.
   const used = rates.map((rate) => variablesOf([rate]));
   const usesOf = (name: string): number => used.filter((names) => names.has(name)).length;
-  const best = [spreads[0], least(ends, ({ name }) => usesOf(name))].flatMap((effect) => effect?.name ?? []);
+  const best = [spreads, ends].flatMap((some) => least(some, ({ name }) => usesOf(name))?.name ?? []);
   ranked.set(study, [...new Set([...swept, ...best, ...free, ...model.parameters.keys()])]);
   return likelyParameters(study);
 }
