@@ -123,6 +123,8 @@ export function createApp(): App {
     hasNewRows = false;
     inspect(study, state, shown ? [...shown.choice.x, ...shown.choice.y] : []);
     stage.element.ariaBusy = `${rows.isBusy}`;
+    const classes = { 'is-busy': rows.isBusy, 'has-no-picture': !shown, 'has-no-model': !study };
+    for (const [name, isOn] of Object.entries(classes)) layout.main.classList.toggle(name, isOn);
     document.body.dataset.source = shown?.recomputed ? 'recomputed' : 'file';
   }
 

@@ -1,4 +1,4 @@
-import { button, html } from './dom.ts';
+import { button, fill, html } from './dom.ts';
 
 export type PageLayout = ReturnType<typeof buildLayout>;
 
@@ -8,6 +8,7 @@ const PANES = { controls: 'Sliders', editor: 'Edit', about: 'Equations' };
 /** The page's fixed parts. What goes in them is filled in by the app. */
 export function buildLayout(stage: HTMLElement) {
   const parts = {
+    main: html('main'),
     actions: html('div', { id: 'actions', role: 'toolbar', 'aria-label': 'Open and share' }),
     fileName: html('span', { id: 'file-name' }),
     tabs: html('nav', { id: 'tabs', 'aria-label': 'Analysis' }),
@@ -36,17 +37,14 @@ export function buildLayout(stage: HTMLElement) {
   const panes = Object.entries(PANES).map(([pane, title]) =>
     button(title, () => showPane(pane), { 'data-pane': pane }),
   );
-  document.body.prepend(
-    html('header', {}, html('h1', {}, 'episweep', parts.fileName), parts.actions),
-    html(
-      'main',
-      {},
-      parts.editor,
-      html('section', { id: 'figure' }, tabs, notice, problem, frame, progress, html('nav', { id: 'panes' }, ...panes)),
-      html('section', { id: 'caption' }, html('div', { id: 'bar' }, tools, saving), details, warnings, parts.estimates),
-      html('aside', { id: 'controls' }, parts.setupControls, parts.parameterControls, parts.chartControls),
-      html('div', { id: 'side' }, parts.run, html('div', { id: 'about' }, parts.threshold, parts.flow, parts.model)),
-    ),
+  document.body.prepend(html('header', {}, html('h1', {}, 'episweep', parts.fileName), parts.actions), parts.main);
+  fill(
+    parts.main,
+    parts.editor,
+    html('section', { id: 'figure' }, tabs, notice, problem, frame, progress, html('nav', { id: 'panes' }, ...panes)),
+    html('section', { id: 'caption' }, html('div', { id: 'bar' }, tools, saving), details, warnings, parts.estimates),
+    html('aside', { id: 'controls' }, parts.setupControls, parts.parameterControls, parts.chartControls),
+    html('div', { id: 'side' }, parts.run, html('div', { id: 'about' }, parts.threshold, parts.flow, parts.model)),
   );
   showPane('controls');
   return parts;
