@@ -1,16 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { build } from 'esbuild';
 import manifest from './package.json' with { type: 'json' };
 
-// Installed as a package, gpu.js would bring a second Dawn and try to build `gl`. It uses neither here, so it is built
-// into one file of ours, which is read only when the GPU is used.
-const ownGpuJs = {
-  name: 'gpu.js',
-  setup: ({ onResolve }) => onResolve({ filter: /^gpu\.js$/ }, () => ({ path: '../gpu-js/index.cjs', external: true })),
+// Installed as packages, gpu.js would bring a second Dawn and try to build `gl`, and pdfkit would bring 15 MB. So each
+// is built into one file of ours, which is read only when it is used.
+const OWN_FILES = { 'gpu.js': 'gpu-js', pdfkit: 'pdfkit' };
+const ownFiles = {
+  name: 'own files',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^(gpu\.js|pdfkit)$/ }, ({ path }) => ({ path: `../${OWN_FILES[path]}/index.cjs`, external: true })),
 };
 const forNode = {
-  plugins: [ownGpuJs],
+  plugins: [ownFiles],
   bundle: true,
   splitting: true,
   format: 'esm',
@@ -24,27 +27,27 @@ const forNode = {
 };
 const withBinaries = ['koffi', 'webgpu', '@resvg/resvg-js'];
 const forCommand = {
-  plugins: [ownGpuJs],
+  plugins: [ownFiles],
   bundle: true,
   format: 'cjs',
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
-  // pdfkit is large, and few commands need it.
-  external: [...withBinaries, 'pdfkit'],
+  external: withBinaries,
 };
 const BIN = 'dist/cli/episweep.cjs';
 
 const targets = [
   { ...forCommand, entryPoints: ['src/cli/launch.ts'], outfile: BIN },
-  {
+  ...Object.entries(OWN_FILES).map(([name, folder]) => ({
     ...forCommand,
     plugins: [],
-    entryPoints: { index: 'gpu.js' },
-    outdir: 'dist/gpu-js',
-    outExtension: { '.js': '.cjs' },
+    stdin: { contents: `module.exports = require('${name}');`, resolveDir: '.' },
+    outfile: `dist/${folder}/index.cjs`,
     external: ['gl'],
-  },
+    // These builds hold their data, where the others would look for it on disk.
+    conditions: ['browser'],
+  })),
   // The command bundles its packages, which saves about 200 ms of every start. launch.ts calls it as a function.
   {
     ...forCommand,
@@ -90,10 +93,11 @@ if (process.argv.includes('--bench')) {
   });
 }
 
-for (const { outdir = 'dist/cli' } of targets) rmSync(outdir, { recursive: true, force: true });
+for (const { outfile, outdir = dirname(outfile) } of targets) rmSync(outdir, { recursive: true, force: true });
 await Promise.all(targets.map((target) => build(target)));
 chmodSync(BIN, 0o755);
 for (const name of ['gpu.js', 'acorn']) cpSync(`node_modules/${name}/LICENSE`, `dist/gpu-js/${name}-LICENSE.txt`);
+cpSync('node_modules/pdfkit/LICENSE', 'dist/pdfkit/pdfkit-LICENSE.txt');
 
 // V8 compiles a function when it is first called, so its work is saved after a few small jobs. Each adds to the last.
 const saveCompiled = `const { script } = require('./${BIN}');

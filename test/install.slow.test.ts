@@ -60,7 +60,7 @@ test.for(Object.keys(ROUTES))(
     expect(runWith({ PATH: '', CC: '' })).toMatchObject({ rows: 50_000, backend: 'wasm', accuracy: { ok: true } });
 
     const script = `import { Table } from 'apache-arrow'; import { devices, plot, run } from 'episweep';
-    await run('sir-threshold', { out: 'x.arrow' }); await plot('x.arrow', { out: 'x.png' });
+    await run('sir-threshold', { out: 'x.arrow' }); for (const out of ['x.png', 'x.pdf']) await plot('x.arrow', { out });
     console.log(JSON.stringify([(await run('sir')).table instanceof Table, (await devices()).backends]))`;
     const said = sh(join(project, home), process.execPath, ['--input-type=module', '-e', script]);
     expect(JSON.parse(said)).toEqual([true, (await devices()).backends]);
