@@ -31,6 +31,8 @@ export interface Plan {
   rowMeasures?: RowMeasuresJob;
   /** What the kernel gives: final states, measures, and last the status. In a table they follow the columns of `rows`. */
   outputs: Column[];
+  /** A preview leaves out the check of regimes, which takes longer than its rows. */
+  isPreview?: boolean;
 }
 
 export function planSweep(study: Study, rows: Rows = parametersFirst(rowsOf(study), study.model)): Plan {

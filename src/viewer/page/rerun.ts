@@ -16,6 +16,8 @@ import type { PageState } from './state.ts';
 /** The most values along each axis of a map, along a lone axis, and in a sample. */
 const SHARP = { map: 512, line: 2048, sample: 1 << 16 };
 const PASSES = [{ map: 48, line: 96, sample: 1024 }, { map: 128, line: 2048, sample: 8192 }, SHARP];
+/** A regime or a basin takes a search for each cell, so the first picture has few. */
+const SEARCHING_PASSES = [{ map: 17, line: 32, sample: 256 }, ...PASSES.slice(1)];
 /** A seasonal R0 takes about a thousand times as long as any other. */
 const SEASONAL_PASSES = [
   { map: 12, line: 32, sample: 128 },
@@ -77,12 +79,15 @@ export function passesFor(setup: AnalysisSetup, state: PageState): Computing[] {
     }));
   const isQuick =
     ['branches', 'bifurcation-map'].includes(like.kind) || (like.kind === 'trajectory' && !like.quantiles);
-  const sweeps = (isQuick ? [SHARP] : hasSeasonalR0(setup) ? SEASONAL_PASSES : PASSES).map((most) =>
+  const usual = ['regime', 'basins'].includes(setup.analysis) ? SEARCHING_PASSES : PASSES;
+  const sweeps = (isQuick ? [SHARP] : hasSeasonalR0(setup) ? SEASONAL_PASSES : usual).map((most) =>
     sweepFor(setup, state, most),
   );
-  return sweeps
+  const passes = sweeps
     .filter((sweep, i) => JSON.stringify(sweep) !== JSON.stringify(sweeps[i + 1]))
-    .map((sweep) => ({ ...pass, overrides: { ...shared, ...sweep } }));
+    .map((sweep, i, all) => ({ ...pass, like: { ...like, isPreview: i < all.length - 1 }, overrides: { ...shared, ...sweep } }));
+  // One search nearly always finds the branches that many do.
+  return like.kind === 'branches' && !like.cycles ? [{ ...passes[0], like: { ...like, searches: 1 } }, ...passes] : passes;
 }
 
 const hasSeasonalR0 = ({ like, study, chosenBy }: AnalysisSetup): boolean =>

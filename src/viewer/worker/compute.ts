@@ -54,7 +54,7 @@ export async function compute(
   if (kind === 'sweep') {
     const plan = planSweep(study);
     checkSize(plan.rows, plan.outputs.length);
-    await runSweep(plan, engine, target);
+    await runSweep({ ...plan, isPreview: like.isPreview }, engine, target);
   } else if (kind === 'basins') {
     const plan = planBasins(study);
     checkSize(plan.rows, plan.system.size);

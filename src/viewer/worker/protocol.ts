@@ -21,6 +21,8 @@ export interface Recipe
     Partial<Pick<OrbitMetadata, 'period' | 'variable' | 'extend'>> {
   /** Of the posterior of a fit. */
   draws?: number;
+  /** True for a coarse picture that a sharper one follows. */
+  isPreview?: boolean;
 }
 
 export interface Computing extends Variant {

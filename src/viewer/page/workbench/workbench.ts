@@ -87,6 +87,8 @@ export async function startWorkbench(app: App, embedded: EmbeddedWorkbench, resu
       fault = messageOf(error);
     };
     const project = kept?.project ?? (asked ? await projectIn(asked, examples).catch(refuse) : undefined);
+    // Another link was followed while this one was being read.
+    if (modelInAddress() !== asked) return;
     const opened = project || own !== embedded.project ? undefined : result;
     setDraft(kept?.id);
     show(project ?? own, fault ? initialState(opened?.home ?? {}) : stateInAddress(opened?.home ?? {}), opened);
