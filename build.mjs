@@ -10,7 +10,10 @@ const OWN_FILES = { 'gpu.js': 'gpu-js', pdfkit: 'pdfkit' };
 const ownFiles = {
   name: 'own files',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^(gpu\.js|pdfkit)$/ }, ({ path }) => ({ path: `../${OWN_FILES[path]}/index.cjs`, external: true })),
+    onResolve({ filter: /^(gpu\.js|pdfkit)$/ }, ({ path }) => ({
+      path: `../${OWN_FILES[path]}/index.cjs`,
+      external: true,
+    })),
 };
 const forNode = {
   plugins: [ownFiles],

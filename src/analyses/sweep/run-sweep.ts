@@ -132,7 +132,8 @@ export function sweepJob(plan: Plan, engine: Engine, shard?: Shard): Job<SweepSu
         async finish() {
           const warnings = valueWarnings(plan, summary.columns, solver.negative);
           const column = outputs.findIndex(({ categories }) => categories === REGIMES);
-          if (!plan.rowMeasures || column < 0 || plan.isPreview || isSeasonal(study.model)) return { summary, warnings };
+          if (!plan.rowMeasures || column < 0 || plan.isPreview || isSeasonal(study.model))
+            return { summary, warnings };
           const regimes = kept.map(({ row, values }) => ({ row, regime: values[column] }));
           const { check, advice } = await checkRegime(plan.rowMeasures, plan.rows, regimes, engine);
           const fault = advice ? { column: outputs[column].name, advice } : undefined;

@@ -85,9 +85,15 @@ export function passesFor(setup: AnalysisSetup, state: PageState): Computing[] {
   );
   const passes = sweeps
     .filter((sweep, i) => JSON.stringify(sweep) !== JSON.stringify(sweeps[i + 1]))
-    .map((sweep, i, all) => ({ ...pass, like: { ...like, isPreview: i < all.length - 1 }, overrides: { ...shared, ...sweep } }));
+    .map((sweep, i, all) => ({
+      ...pass,
+      like: { ...like, isPreview: i < all.length - 1 },
+      overrides: { ...shared, ...sweep },
+    }));
   // One search nearly always finds the branches that many do.
-  return like.kind === 'branches' && !like.cycles ? [{ ...passes[0], like: { ...like, searches: 1 } }, ...passes] : passes;
+  return like.kind === 'branches' && !like.cycles
+    ? [{ ...passes[0], like: { ...like, searches: 1 } }, ...passes]
+    : passes;
 }
 
 const hasSeasonalR0 = ({ like, study, chosenBy }: AnalysisSetup): boolean =>
