@@ -77,11 +77,14 @@ export function basinsChart(subject: Subject): Chart {
   const slice = where.length > 0 ? joined(['at ', joined(where, ', ')]) : `of ${model.states.length} states`;
   const notes = [...(chart.notes ?? [])];
   if (isProjection) {
-    notes.push(`A projection of starts that vary in ${inputs.length} dimensions. Colours mix where starts overlap.`);
+    notes.push(
+      `A projection of initial conditions that vary in ${inputs.length} dimensions. Colours mix where they overlap.`,
+    );
     if (certificate) notes.push('The proven region is cut through its equilibrium.');
   } else if (others.length > 0)
     notes.push(joined(['A slice ', slice, '. Equilibria and cycles are projected onto it.']));
-  if (choice.sliced.length > 0 && !fractions) notes.push('The shares are of all starts, not only of this slice.');
+  if (choice.sliced.length > 0 && !fractions)
+    notes.push('The fractions are of all initial conditions, not only of this slice.');
   const legend = [...chart.legend, ...equilibriumLegend(shown)];
   if (cycles.length > 0) legend.push({ label: 'attracting cycle', stroke: CYCLE });
   if (certificate) legend.push({ label: 'proven region', stroke: REGION_EDGE });
