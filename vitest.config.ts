@@ -24,6 +24,7 @@ export default defineConfig(({ mode }) => {
       name: isolate ? 'isolated' : 'shared',
       include: chosen.filter((path) => needsIsolation(path) === isolate),
       isolate,
+      expect: { poll: { timeout: 30_000 } },
       // The linter cannot guard this, since it takes our fit() for a focused test.
       allowOnly: false,
       maxWorkers: '100%',

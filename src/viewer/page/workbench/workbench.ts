@@ -29,6 +29,7 @@ export async function startWorkbench(app: App, embedded: EmbeddedWorkbench, resu
   let own = embedded.project;
   /** The draft that edits go to, and the model that the address names. */
   let [draft, entry]: [string | undefined, string | undefined] = [undefined, undefined];
+  let navigations = 0;
 
   const model = createOpenModel(app, examples, { edited: keep, converted: openDropped });
   const tell = (message = ''): void => fill(notice, ...(message ? [asSentence(message)] : []));
@@ -77,6 +78,7 @@ export async function startWorkbench(app: App, embedded: EmbeddedWorkbench, resu
   }
 
   async function navigate(): Promise<void> {
+    const turn = ++navigations;
     const [asked, kept] = [modelInAddress(), openDraft(history.state?.draft)];
     if (asked === entry && (!kept || kept.id === draft) && (asked !== '' || model.project === own)) {
       setDraft(draft);
@@ -88,7 +90,7 @@ export async function startWorkbench(app: App, embedded: EmbeddedWorkbench, resu
     };
     const project = kept?.project ?? (asked ? await projectIn(asked, examples).catch(refuse) : undefined);
     // Another link was followed while this one was being read.
-    if (modelInAddress() !== asked) return;
+    if (turn !== navigations) return;
     const opened = project || own !== embedded.project ? undefined : result;
     setDraft(kept?.id);
     show(project ?? own, fault ? initialState(opened?.home ?? {}) : stateInAddress(opened?.home ?? {}), opened);
