@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.ts';
 import type { Argument, Instruction, Listing, Pattern, Rolled, Slot } from './listing.ts';
 import { isSlot, mapBlocks, readsOf, usesIn } from './listing.ts';
 import { type Straight, treesOf } from './trees.ts';
@@ -98,7 +99,7 @@ function rollInto(listing: Listing, size: number): Listing {
   return { ...result, stages, inputs, settings, slots: [], registers: [], rolled };
 }
 
-const byPattern = (turns: readonly Turn[]): Turn[][] => groupsOf(turns, ({ key }) => key);
+const byPattern = (turns: readonly Turn[]): Turn[][] => [...groupBy(turns, ({ key }) => key).values()];
 
 /**
  * Unroll and jam (Callahan, Carr and Kennedy 1990). Turns that read mostly the same cells, as the rows of a contact
@@ -112,8 +113,8 @@ function jammed(turns: Turn[]): Turn[][] {
     const common = operands.map((slot) => ((readers.get(slot) as number) >= JAMMED_TURNS ? slot.index : -1));
     return 2 * common.filter((index) => index >= 0).length > operands.length ? common.join() : '';
   };
-  const merged = groupsOf(turns, commonOf).flatMap((alike) => {
-    const count = commonOf(alike[0]) ? Math.floor(alike.length / JAMMED_TURNS) : 0;
+  const merged = [...groupBy(turns, commonOf)].flatMap(([common, alike]) => {
+    const count = common ? Math.floor(alike.length / JAMMED_TURNS) : 0;
     const together = Array.from({ length: count }, () => turnOf(alike.splice(0, JAMMED_TURNS).map(({ body }) => body)));
     return [...together, ...alike];
   });
@@ -159,13 +160,4 @@ function turnOf(trees: readonly (readonly Straight[])[]): Turn {
     numbers,
     pattern: { body: placed, operands: operands.length, numbers: numbers.length },
   };
-}
-
-function groupsOf<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }

@@ -1,5 +1,6 @@
 import { constant, type Expr, variable } from '../../kernels/expression/graph.ts';
 import { dependents, rebuild, replace, variablesOf } from '../../kernels/expression/traverse.ts';
+import { groupBy } from '../../kernels/group-by.ts';
 import type { Model } from '../model/model.ts';
 import { flowsOf, isSum, type Term } from './reproduction/terms.ts';
 
@@ -50,12 +51,6 @@ const times = (a: Product, b: Product): Product => ({
 const idsOf = (factors: readonly Expr[]): number[] => factors.map(({ id }) => id).sort();
 const keyOf = ({ above, below }: Product): string => `${idsOf(above)}/${idsOf(below)}`;
 const firstOf = (expr: Expr): Expr => (expr.op === 'sub' ? firstOf(expr.args[0]) : expr);
-
-function grouped<T, Key>(items: readonly T[], by: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) groups.get(by(item))?.push(item) ?? groups.set(by(item), [item]);
-  return groups;
-}
 
 function remembered<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
@@ -151,7 +146,7 @@ export function compartmentFlows(model: Model, absent: ReadonlySet<string> = new
 /** Pairs gains with equal losses. What is left of either is a piece by itself. */
 function matched(parts: Part[], statesIn: (factor: Expr) => string[], expand: (term: Product) => Product[]): Piece[] {
   const gains = parts.filter(({ coefficient }) => coefficient > 0);
-  const losses = grouped(
+  const losses = groupBy(
     parts.filter(({ coefficient }) => coefficient < 0).map((part) => ({ ...part, coefficient: -part.coefficient })),
     keyOf,
   );
@@ -198,7 +193,7 @@ function matched(parts: Part[], statesIn: (factor: Expr) => string[], expand: (t
       gain.coefficient = gain.coefficient - taken > ROUNDING * taken ? gain.coefficient - taken : 0;
     }
   }
-  for (const alike of grouped(gains, ({ written }) => written).values()) {
+  for (const alike of groupBy(gains, ({ written }) => written).values()) {
     const left = alike.filter(({ coefficient }) => coefficient > 0);
     const causes = left.map((gain) => {
       const drivers = gain.above.map(statesIn).flatMap((states) => (states.length === 1 ? states : []));
@@ -220,7 +215,7 @@ function birthsAmong(gains: readonly Part[], statesIn: (factor: Expr) => string[
     const rate = keyOf({ ...gain, above: gain.above.filter((one) => one !== factor) });
     return { gain, source: factor.name, rate: `${gain.state} ${gain.coefficient} ${rate}` };
   });
-  const groups = [...grouped(linear, ({ rate }) => rate).values()];
+  const groups = [...groupBy(linear, ({ rate }) => rate).values()];
   const born = groups.filter((group) => group.length > 1 && group.some(({ gain, source }) => source === gain.state));
   return new Set(born.flat().map(({ gain }) => gain));
 }
@@ -228,7 +223,7 @@ function birthsAmong(gains: readonly Part[], statesIn: (factor: Expr) => string[
 /** Joins pieces with the same ends. A term is given as it was written, wherever all its pieces go one way. */
 function joined(all: readonly Piece[]): Flow[] {
   const uses = all.flatMap((piece) => [piece.gain, piece.loss].flatMap((part) => (part ? { part, piece } : [])));
-  const byTerm = grouped(uses, ({ part }) => part.written);
+  const byTerm = groupBy(uses, ({ part }) => part.written);
   const ofTerm = remembered((term: Product) => byTerm.get(term)?.map(({ piece }) => piece) ?? []);
   const piecesOf = ({ written }: Part): Piece[] => ofTerm(written);
   /** With `r = b - d`, the term `r*S` is one inflow, though its parts differ in sign. */
@@ -241,7 +236,7 @@ function joined(all: readonly Piece[]): Flow[] {
     if (part.written.coefficient < 0) return { piece, from: part.state };
     return { piece, to: part.state, cause: isOneSided ? cause : undefined };
   });
-  return [...grouped(ends, ({ from, to, cause }) => `${from} ${to} ${cause}`).values()].flatMap((alike) => {
+  return [...groupBy(ends, ({ from, to, cause }) => `${from} ${to} ${cause}`).values()].flatMap((alike) => {
     const { from, to, cause } = alike[0];
     if (from === to) return [];
     const [left, products] = [new Set(alike.map(({ piece }) => piece)), [] as Product[]];
